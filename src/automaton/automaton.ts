@@ -1,0 +1,85 @@
+import type { Chart } from './chart.js';
+import type { Locate } from './source.js';
+import type { Step } from './step.js';
+
+/** A control state with one memory value, as `width` integers. Equal states must be equal vectors. */
+export type State = Int32Array;
+
+/** The explorer copies `next` at once, so an adapter may reuse one buffer. */
+export type Emit = (next: State, step: Step) => void;
+
+export type StateTest = (state: State) => boolean;
+
+/** The names that a formula may use, beside the states of the chart. */
+export interface Vocabulary {
+  events: readonly string[];
+  actions: readonly string[];
+  inputs: readonly string[];
+  tags: readonly string[];
+  /** The labels of a Kripke model. */
+  propositions: readonly string[];
+}
+
+/** Something that the model reads and kripkit cannot know. */
+export interface UnknownUse {
+  /** A guard or condition (also the name of its input), or a field such as `context.user`. */
+  name: string;
+  /** Continues the name: "reads event.card, which has no sample". */
+  reason: string;
+  /** The option that would make it exact, ready to paste: `events: { PAY: [{ card: … }] }`. */
+  fix?: string | undefined;
+}
+
+/** A finding that the adapter makes itself. */
+export interface Remark {
+  kind: 'unhandled-rejection' | 'missing-implementation';
+  subject: string;
+  /** A state whose shortest scenario shows it. */
+  state?: string | undefined;
+  message: string;
+  locate: Locate;
+}
+
+export interface Memory {
+  /** Every field. Any part of it may be an `Unknown`. */
+  read(state: State): Readonly<Record<string, unknown>>;
+  /** One field, without building the rest. */
+  field(state: State, name: string): unknown;
+  /** The fields that a guard, delay or message has depended on so far, directly or through other fields. */
+  fieldsThatMatter?(): ReadonlySet<string>;
+}
+
+/**
+ * What every model presents to the checker. The chart, the vocabulary and the lists of unknowns and remarks
+ * may grow as steps are taken, so they are read after exploring.
+ */
+export interface Automaton {
+  readonly width: number;
+  /** Whether inputs are `declared` (the environment gives each a value at every step) or `read` (unknown guards). */
+  readonly inputs: 'declared' | 'read';
+
+  /** Each initial state, with an eventless step that holds its entry actions. */
+  starts(emit: Emit): void;
+  /** Every step from `state`, in a fixed order. It may be asked again, and must not change or keep `state`. */
+  steps(state: State, emit: Emit): void;
+
+  chart(): Chart;
+  vocabulary(): Vocabulary;
+  /** The active leaf states. */
+  leaves(state: State): string[];
+  status(state: State): 'running' | 'final' | 'crashed';
+  /** A state's test is true in its descendants too. `name` is always from the chart or the vocabulary. */
+  test(kind: 'state' | 'tag' | 'proposition', name: string): StateTest;
+
+  readonly memory?: Memory | undefined;
+  /** Four-valued models only: where a proposition is labelled false. */
+  readonly refutes?: ((proposition: string) => StateTest) | undefined;
+  /** The timers and promises that wait in a state, by readable names. A fair run leaves none waiting for ever. */
+  pending?(state: State): readonly string[];
+  /** Why a state may have steps beside those given (an unresolved part, a limit), if it may. A whole sentence. */
+  gap?(state: State): string | undefined;
+  unknowns?(): readonly UnknownUse[];
+  remarks?(): readonly Remark[];
+  /** What the model takes for granted, in whole sentences. */
+  assumptions?(): readonly string[];
+}

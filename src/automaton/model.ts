@@ -1,0 +1,47 @@
+import type { Automaton } from './automaton.js';
+import type { ValueTable } from './values.js';
+
+export interface ActorOutcomes {
+  outputs?: readonly unknown[];
+  /** `[]` never rejects. */
+  errors?: readonly unknown[];
+}
+
+/** How to run a model. An adapter refuses, with a suggestion, any name in here that its model lacks. */
+export interface Environment {
+  /** All memory is interned here. */
+  values: ValueTable;
+  input?: unknown;
+  /** Payload samples by event type. `[]` withholds the event. */
+  events?: Readonly<Record<string, readonly object[]>> | undefined;
+  /** By actor name or invoke id. */
+  actors?: Readonly<Record<string, ActorOutcomes>> | undefined;
+  /** Memory fields that are unknown in every state, each with why: "is ignored", "keeps growing". */
+  unknownFields: ReadonlyMap<string, string>;
+  /** With `free`, memory is not tracked and every guard that reads it is an unknown input. */
+  guards: 'evaluated' | 'free';
+  /** Start in this state, with the initial memory. */
+  from?: string | undefined;
+  /**
+   * Ids of transitions to treat as deleted. The explorer drops steps that fire them, so this matters
+   * only to an adapter in which another transition would fire instead.
+   */
+  without?: ReadonlySet<string> | undefined;
+}
+
+export type ModelKind = 'xstate' | 'hand-written' | 'mealy' | 'network' | 'kripke' | 'x-machine';
+
+/** What an adapter makes of one machine. */
+export interface Model {
+  readonly name: string;
+  readonly kind: ModelKind;
+  /** As reports show it. */
+  readonly file?: string | undefined;
+  /** The XState machine, or the validated data model, for what works on a model's structure. */
+  readonly definition?: unknown;
+  /** True where guards cannot be evaluated at all, as in a chart that is read from source. */
+  readonly guardsAreFree?: boolean;
+  /** What the user should know about how it was read, in whole sentences. */
+  readonly notices?: readonly string[];
+  instantiate(environment: Environment): Automaton;
+}

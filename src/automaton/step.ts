@@ -1,0 +1,54 @@
+import type { Transition } from './chart.js';
+import type { Locate } from './source.js';
+
+export interface StepEvent {
+  readonly type: string;
+  readonly [field: string]: unknown;
+}
+
+/** Values for some inputs. Those left out may be anything. */
+export type InputValues = Readonly<Record<string, boolean>>;
+
+/** Something that went wrong during a step. After a `crash` or an `endless-step` the machine is `crashed`. */
+export interface Fault {
+  kind: 'crash' | 'endless-step' | 'mutated-context';
+  /** The state that it happens in. */
+  subject: string;
+  message: string;
+  locate: Locate;
+}
+
+/** Marks a step that is taken only if unknowns turn out a certain way. */
+export interface Doubt {
+  /** The steps from one state that share a trigger are the outcomes of one event, and unknowns choose among them. */
+  trigger: string;
+  /** Whether every outcome is a step. False if the event might fire nothing. */
+  exhaustive: boolean;
+}
+
+/**
+ * One event handled to completion, apart from the states before and after. The explorer keeps each distinct
+ * object for good and tells steps apart by identity, so an adapter must hand out the same object for equal steps.
+ */
+export interface Step {
+  /** Absent at the start, and in Kripke models. Unknown payload fields are left out. */
+  readonly event?: StepEvent | undefined;
+  /** The event in plain words, where its type is synthetic. */
+  readonly label?: string | undefined;
+  /** The step is taken under any of these input values: a disjunctive normal form. `ANY_INPUTS` if it reads none. */
+  readonly when: readonly InputValues[];
+  /** In the order performed. */
+  readonly actions: readonly string[];
+  /** How many of the last actions are the entry actions of the state after the step. */
+  readonly entryActions?: number;
+  /** In the order fired. */
+  readonly transitions: readonly Transition[];
+  /** States that are entered during the step. Only those that it leaves again need be listed. */
+  readonly visits?: readonly string[];
+  /** The timers and promises (see `Automaton.pending`) that the step fires, settles, restarts or cancels. */
+  readonly settles?: readonly string[];
+  readonly doubt?: Doubt | undefined;
+  readonly fault?: Fault | undefined;
+}
+
+export const ANY_INPUTS: readonly InputValues[] = [{}];

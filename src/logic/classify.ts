@@ -1,0 +1,36 @@
+import { childrenOf, type Formula, subformulas, unary } from './formula.js';
+
+const FUTURE = new Set<Formula['kind']>(['X', 'F', 'G', 'U', 'R', 'W']);
+const PAST = new Set<Formula['kind']>(['Y', 'O', 'H', 'S']);
+
+export const isFuture = (formula: Formula): boolean => FUTURE.has(formula.kind);
+export const isPast = (formula: Formula): boolean => PAST.has(formula.kind);
+export const isQuantified = ({ kind }: Formula): boolean => kind === 'A' || kind === 'E' || kind === 'graded';
+
+/** Whether it is true or false of a state: no temporal operator stands outside a quantifier. */
+export function isStateFormula(formula: Formula): boolean {
+  if (isQuantified(formula)) return true;
+  return !isFuture(formula) && !isPast(formula) && childrenOf(formula).every(isStateFormula);
+}
+
+/** No quantifier and no temporal operator. */
+export function isPropositional(formula: Formula): boolean {
+  return !subformulas(formula).some((each) => isQuantified(each) || isFuture(each) || isPast(each));
+}
+
+/** One future operator over state formulas: what a CTL quantifier applies to. */
+export function isCtlPath(path: Formula): boolean {
+  return isFuture(path) && childrenOf(path).every(isStateFormula);
+}
+
+export function isCtl(formula: Formula): boolean {
+  return (
+    isStateFormula(formula) &&
+    subformulas(formula).every((each) => !isQuantified(each) || childrenOf(each).every(isCtlPath))
+  );
+}
+
+/** A formula with no quantifier on top is about every run. */
+export function asStateFormula(formula: Formula): Formula {
+  return isStateFormula(formula) ? formula : unary('A', formula);
+}

@@ -1,0 +1,94 @@
+/** Where a piece of a formula starts in its text, counting from 1. Absent in formulas that were built, not parsed. */
+interface Placed {
+  column?: number;
+}
+
+export type MemoryPath = readonly (string | number)[];
+
+export type Term =
+  | { kind: 'literal'; value: string | number | boolean | null | undefined }
+  | ({ kind: 'path'; path: MemoryPath } & Placed)
+  | { kind: 'arithmetic'; operator: '+' | '-' | '*' | '%'; left: Term; right: Term };
+
+export const NAMED_KINDS = ['state', 'event', 'action', 'input', 'tag'] as const;
+export type NamedKind = (typeof NAMED_KINDS)[number];
+
+export const BUILT_INS = ['InState', 'InEvent', 'InAction', 'final', 'deadlock', 'crashed'] as const;
+export type BuiltIn = (typeof BUILT_INS)[number];
+
+export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
+
+export type Atom = Placed &
+  (
+    | /** A bare name: a proposition, a state, an input in a guard, or else a built-in. */ {
+        kind: 'name';
+        name: string;
+      }
+    | { kind: 'named'; of: NamedKind; pattern: string | RegExp }
+    | { kind: 'built-in'; name: BuiltIn }
+    | { kind: 'compare'; operator: Comparison; left: Term; right: Term }
+    | { kind: 'truthy'; term: Term }
+  );
+
+export type UnaryKind = 'not' | 'A' | 'E' | 'X' | 'F' | 'G' | 'Y' | 'O' | 'H' | 'Mx' | 'mx';
+export type BinaryKind = 'and' | 'or' | 'implies' | 'iff' | 'U' | 'R' | 'W' | 'S';
+
+export type Unary = { kind: UnaryKind; operand: Formula };
+export type Binary = { kind: BinaryKind; left: Formula; right: Formula };
+/** `E>grade` or `A<=grade`. */
+export type Graded = { kind: 'graded'; quantifier: 'A' | 'E'; grade: number; operand: Formula };
+
+/** Quantifiers and temporal operators are separate nodes: `AG p` is `A` over `G` over `p`. */
+export type Formula = { kind: 'constant'; value: boolean } | Atom | Unary | Binary | Graded;
+
+export const TRUE: Formula = { kind: 'constant', value: true };
+export const FALSE: Formula = { kind: 'constant', value: false };
+
+export const unary = (kind: UnaryKind, operand: Formula): Formula => ({ kind, operand });
+export const binary = (kind: BinaryKind, left: Formula, right: Formula): Formula => ({ kind, left, right });
+export const not = (operand: Formula): Formula => unary('not', operand);
+
+const ATOM_KINDS = new Set<Formula['kind']>(['name', 'named', 'built-in', 'compare', 'truthy']);
+
+export function isAtom(formula: Formula): formula is Atom {
+  return ATOM_KINDS.has(formula.kind);
+}
+
+export function isBinary(formula: Formula): formula is Binary {
+  return 'left' in formula && formula.kind !== 'compare';
+}
+
+export function childrenOf(formula: Formula): Formula[] {
+  if ('operand' in formula) return [formula.operand];
+  return isBinary(formula) ? [formula.left, formula.right] : [];
+}
+
+export function mapChildren(formula: Formula, change: (child: Formula) => Formula): Formula {
+  if ('operand' in formula) return { ...formula, operand: change(formula.operand) };
+  return isBinary(formula) ? { ...formula, left: change(formula.left), right: change(formula.right) } : formula;
+}
+
+/** The formula and everything in it, outermost first. */
+export function subformulas(formula: Formula): Formula[] {
+  const all = [formula];
+  for (const each of all) all.push(...childrenOf(each));
+  return all;
+}
+
+export function atomsOf(formula: Formula): Atom[] {
+  return subformulas(formula).filter(isAtom);
+}
+
+export function conjunctsOf(formula: Formula): Formula[] {
+  return formula.kind === 'and' ? [...conjunctsOf(formula.left), ...conjunctsOf(formula.right)] : [formula];
+}
+
+/** The memory paths that an atom reads. */
+export function pathsOf(atom: Atom): Extract<Term, { kind: 'path' }>[] {
+  const within = (term: Term): Extract<Term, { kind: 'path' }>[] => {
+    if (term.kind === 'arithmetic') return [...within(term.left), ...within(term.right)];
+    return term.kind === 'path' ? [term] : [];
+  };
+  if (atom.kind === 'truthy') return within(atom.term);
+  return atom.kind === 'compare' ? [...within(atom.left), ...within(atom.right)] : [];
+}
