@@ -1,0 +1,4 @@
+export { type Declared, declarationOf, External, exportOf } from './declarations.js';
+export { localDeclarationOf } from './scope.js';
+export { is, morph, sourceOf, spelling, unwrap } from './syntax.js';
+export { isScript, Workspace, workspaceOf } from './workspace.js';

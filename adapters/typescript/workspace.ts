@@ -1,0 +1,122 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import type { Node, Project, SourceFile, ts } from 'ts-morph';
+import { KripkitError } from '../../src/automaton/errors.js';
+import { cached, once } from '../../src/automaton/lazy.js';
+import { displayPath } from '../../src/automaton/source.js';
+import { readText } from '../../src/automaton/text-file.js';
+import { morph, sourceAt } from './syntax.js';
+import { ConfigFinder, readSettings } from './tsconfig.js';
+
+/** Readers recurse over the syntax tree, so a deeper one is refused. */
+export const MAX_SYNTAX_DEPTH = 500;
+
+const workspaces = new WeakMap<Project, Workspace>();
+
+export function isScript(file: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
+}
+
+export function workspaceOf(node: Node): Workspace {
+  return workspaces.get(node.getProject())!;
+}
+
+function tooDeep(file: string, source?: ReturnType<typeof sourceAt>): KripkitError {
+  const message = `${displayPath(file)} is nested more than ${MAX_SYNTAX_DEPTH} levels deep.`;
+  return new KripkitError('too-large', message, { source, hint: 'Move the inner parts into constants or functions.' });
+}
+
+function checkDepth(file: SourceFile): void {
+  const visit = (node: ts.Node, depth: number): void => {
+    if (depth > MAX_SYNTAX_DEPTH) throw tooDeep(file.getFilePath(), sourceAt(file, node.getStart()));
+    node.forEachChild((child) => visit(child, depth + 1));
+  };
+  visit(file.compilerNode, 0);
+}
+
+function checkSyntax(file: SourceFile): void {
+  // The public way to these diagnostics builds a whole program.
+  const [first] = (file.compilerNode as { parseDiagnostics?: ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
+  if (!first) return;
+  const source = sourceAt(file, first.start);
+  const line = file.getFullText().split('\n')[source.line - 1] ?? '';
+  const from = Math.max(0, source.column - 80);
+  const before = line.slice(from, source.column - 1).replace(/[^\t]/g, ' ');
+  const cause = morph().ts.flattenDiagnosticMessageText(first.messageText, ' ');
+  throw new KripkitError('bad-file', `Syntax error in ${source.file}: ${cause}`, {
+    source,
+    excerpt: `${line.slice(from, from + 120)}\n${before}^`,
+  });
+}
+
+/** The source files of one reading. A file is parsed when it is first asked for, and none is ever run. */
+export class Workspace {
+  private readonly configs = new ConfigFinder();
+  private readonly files = new Map<string, SourceFile | KripkitError>();
+  private readonly imports = new Map<string, string | undefined>();
+  private readonly project = once(() => {
+    const { Project, ts } = morph();
+    const project = new Project({
+      useInMemoryFileSystem: true,
+      compilerOptions: { allowJs: true, strict: true, lib: ['lib.es2022.d.ts'], types: [], jsx: ts.JsxEmit.Preserve },
+      // The type checker, if it is used at all, sees the files that are open and no others.
+      resolutionHost: () => ({
+        resolveModuleNames: (specifiers, from) =>
+          specifiers.map((specifier) => {
+            const file = this.resolveImport(from, specifier);
+            return file !== undefined && this.files.has(file) ? { resolvedFileName: file } : undefined;
+          }),
+      }),
+    });
+    workspaces.set(project, this);
+    return project;
+  });
+
+  /** Throws a `KripkitError` if the file cannot be read, has a syntax error or is nested too deeply. */
+  open(file: string): SourceFile {
+    const absolute = path.resolve(file);
+    const opened = cached(this.files, absolute, () => {
+      try {
+        return this.parse(absolute);
+      } catch (error) {
+        if (error instanceof KripkitError) return error;
+        if (error instanceof RangeError) return tooDeep(file);
+        throw error;
+      }
+    });
+    if (opened instanceof KripkitError) throw opened;
+    return opened;
+  }
+
+  /** The project file that an import names. Installed packages, styles and the like have none. */
+  resolveImport(from: string, specifier: string): string | undefined {
+    return cached(this.imports, `${from}\0${specifier}`, () => {
+      const { ts } = morph();
+      const options: ts.CompilerOptions = {
+        ...this.configs.optionsFor(from),
+        allowJs: true,
+        module: ts.ModuleKind.Preserve,
+        moduleResolution: ts.ModuleResolutionKind.Bundler,
+      };
+      const host = { ...ts.sys, readFile: readSettings };
+      const found = ts.resolveModuleName(specifier, from, options, host).resolvedModule?.resolvedFileName;
+      if (found === undefined || !isScript(found) || found.includes('/node_modules/')) return undefined;
+      const implementation = found.replace(/\.d\.([cm]?)ts$/, '.$1js');
+      return path.resolve(existsSync(implementation) ? implementation : found);
+    });
+  }
+
+  /** The project files that a file imports, re-exports or requires, found without parsing it. */
+  importsOf(file: string): string[] {
+    const { importedFiles } = morph().ts.preProcessFile(readText(file), true, true);
+    const absolute = path.resolve(file);
+    return [...new Set(importedFiles.flatMap(({ fileName }) => this.resolveImport(absolute, fileName) ?? []))];
+  }
+
+  private parse(file: string): SourceFile {
+    const parsed = this.project().createSourceFile(file, readText(file));
+    checkDepth(parsed);
+    checkSyntax(parsed);
+    return parsed;
+  }
+}
