@@ -1,0 +1,28 @@
+import type { Model } from '../../src/automaton/model.js';
+import type { Locator } from '../../src/automaton/source.js';
+import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
+import { kripkeAutomaton } from './kripke.js';
+import { networkAutomaton } from './network.js';
+import { isRecord } from './schema.js';
+import { Site } from './site.js';
+import { validate } from './validate.js';
+
+export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
+export { readDataFile } from './file.js';
+
+type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition;
+
+export function isDataModel(value: unknown): boolean {
+  return isRecord(value) && Object.hasOwn(value, 'kind');
+}
+
+export function dataModel(
+  value: object,
+  { name, file, locator }: { name: string; file?: string | undefined; locator: Locator },
+): Model {
+  const site = new Site(value, locator);
+  const definition = validate(value, site) as Definition;
+  const instantiate =
+    definition.kind === 'kripke' ? kripkeAutomaton(definition, site) : networkAutomaton(definition, site);
+  return { name: definition.name ?? name, kind: definition.kind, file, definition, instantiate };
+}
