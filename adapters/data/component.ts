@@ -17,11 +17,11 @@ export interface Leaf {
   entry: readonly string[];
 }
 
-/** A state, with where entering it leads. */
+/** A state, with the leaf that entering it leads to. */
 export interface Region extends LeafRange {
   initial: number;
-  /** Its own entry actions, then those of the initial states inside it. */
-  entry: readonly string[];
+  /** The states around it, outermost first. */
+  around: readonly Leaf[];
 }
 
 /** A transition between leaves. */
@@ -57,14 +57,16 @@ export class Component {
     if (name !== undefined) {
       this.states.push({ name, kind: 'component', initial: true, final: false, entry: [], locate: site.locate });
     }
-    this.initial = this.unfold(definition, site, { name: name ?? '', final: false, entry: [] }).initial;
+    this.initial = this.unfold(definition, site, [{ name: name ?? '', final: false, entry: [] }]);
     if (name !== undefined) {
-      this.regions.set(name, { first: 0, end: this.leaves.length, initial: this.initial, entry: [] });
+      this.regions.set(name, { first: 0, end: this.leaves.length, initial: this.initial, around: [] });
     }
   }
 
-  /** Returns the region of the automaton's initial state. */
-  private unfold(automaton: MealyPart, site: Site, outer: Leaf): Region {
+  /** Returns the leaf that the automaton starts in. */
+  private unfold(automaton: MealyPart, site: Site, around: readonly Leaf[]): number {
+    const outer = around.at(-1)!;
+    const [firstState, firstLeaf] = [this.states.length, this.leaves.length];
     const fullName = (key: string) => (outer.name ? `${outer.name}.${key}` : key);
     for (const input of automaton.inputs ?? []) this.inputs.add(input);
 
@@ -80,17 +82,20 @@ export class Component {
 
       const leaf = { name, final: final || outer.final, entry: [...outer.entry, ...entry] };
       if (!nested) this.leaves.push(leaf);
-      const inner = nested ? this.unfold(nested, here.at('nested'), leaf) : { initial: first, entry: [] };
+      const inner = nested ? this.unfold(nested, here.at('nested'), [...around, leaf]) : first;
       if (this.regions.has(name)) throw here.error(`Two states are called "${name}".`, 'Rename one of them.');
-      const end = this.leaves.length;
-      this.regions.set(name, { first, end, initial: inner.initial, entry: [...entry, ...inner.entry] });
+      this.regions.set(name, { first, end: this.leaves.length, initial: inner, around });
     }
 
-    const region = (key: string, at: Site, field: string) => {
-      if (Object.hasOwn(automaton.states, key)) return this.regions.get(fullName(key))!;
-      throw at.at(field).undeclared('state', key, Object.keys(automaton.states));
+    const inside = () => this.states.slice(firstState).map(({ name }) => name.slice(fullName('').length));
+    const region = (path: string, at: Site, field: string): Region => {
+      const found = this.regions.get(fullName(path));
+      if (!found || found.first < firstLeaf) throw at.at(field).undeclared('state', path, inside());
+      return found;
     };
-    const start = region(automaton.initial, site, 'initial');
+    if (!Object.hasOwn(automaton.states, automaton.initial)) {
+      throw site.at('initial').undeclared('state', automaton.initial, Object.keys(automaton.states));
+    }
     automaton.transitions.forEach(({ from, event, guard, actions = [], to }, index) => {
       const here = site.at('transitions', index);
       const [source, target] = [region(from, here, 'from'), region(to, here, 'to')];
@@ -104,12 +109,15 @@ export class Component {
         component: this.name,
         locate: here.locate,
       };
-      this.moves.push({ transition, from: source, to: target.initial, entry: target.entry, site: here });
+      // It enters every state below the innermost one that holds both of its ends.
+      const stays = target.around.findLast((state, depth) => state === source.around[depth]);
+      const entry = this.leaves[target.initial]!.entry.slice(stays?.entry.length);
+      this.moves.push({ transition, from: source, to: target.initial, entry, site: here });
       this.events.add(event);
       for (const action of actions) this.actions.add(action);
     });
     for (const event of automaton.events ?? []) this.events.add(event);
     for (const action of automaton.actions ?? []) this.actions.add(action);
-    return start;
+    return this.regions.get(fullName(automaton.initial))!.initial;
   }
 }

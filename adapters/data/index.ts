@@ -1,5 +1,7 @@
 import type { Model } from '../../src/automaton/model.js';
 import type { Locator } from '../../src/automaton/source.js';
+import { xMachineAutomaton } from '../x-machine/automaton.js';
+import type { XMachineDefinition } from '../x-machine/index.js';
 import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
 import { kripkeAutomaton } from './kripke.js';
 import { networkAutomaton } from './network.js';
@@ -10,7 +12,12 @@ import { validate } from './validate.js';
 export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
 export { readDataFile } from './file.js';
 
-type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition;
+type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition | XMachineDefinition;
+
+function compile(definition: Definition, site: Site): Model['instantiate'] {
+  if (definition.kind === 'x-machine') return xMachineAutomaton(definition, site);
+  return definition.kind === 'kripke' ? kripkeAutomaton(definition, site) : networkAutomaton(definition, site);
+}
 
 export function isDataModel(value: unknown): boolean {
   return isRecord(value) && Object.hasOwn(value, 'kind');
@@ -22,7 +29,6 @@ export function dataModel(
 ): Model {
   const site = new Site(value, locator);
   const definition = validate(value, site) as Definition;
-  const instantiate =
-    definition.kind === 'kripke' ? kripkeAutomaton(definition, site) : networkAutomaton(definition, site);
+  const instantiate = compile(definition, site);
   return { name: definition.name ?? name, kind: definition.kind, file, definition, instantiate };
 }

@@ -41,9 +41,12 @@ export class TextFile {
     return this.error(second, `Duplicate key "${key}".`, `It is first written on line ${this.source(first).line}.`);
   }
 
-  tooDeep(offset: number): KripkitError {
-    const message = `${this.name} is nested more than ${MAX_DATA_DEPTH} levels deep.`;
+  tooLarge(offset: number, message: string): KripkitError {
     return new KripkitError('too-large', message, { source: this.source(offset) });
+  }
+
+  tooDeep(offset: number): KripkitError {
+    return this.tooLarge(offset, `${this.name} is nested more than ${MAX_DATA_DEPTH} levels deep.`);
   }
 }
 
