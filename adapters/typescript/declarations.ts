@@ -61,8 +61,10 @@ function followExpression(node: Node, meaning: Meaning, trail: Trail): Declared 
   return is(inner, 'Identifier') ? follow(localDeclarationOf(inner, meaning), meaning, trail) : inner;
 }
 
-/** What is last assigned to `exports.name`, or to `module.exports` itself. */
+/** What is last assigned to `exports.name`, or to `module.exports` itself. A JSON file exports its text. */
 function commonJsExport(file: SourceFile, name?: string): Node | undefined {
+  const [json] = file.getExtension() === '.json' && name === undefined ? file.getStatements() : [];
+  if (is(json, 'ExpressionStatement')) return json.getExpression();
   const targets = name === undefined ? ['module.exports'] : [`exports.${name}`, `module.exports.${name}`];
   return file
     .getStatements()

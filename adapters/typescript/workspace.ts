@@ -72,6 +72,9 @@ export class Workspace {
     return project;
   });
 
+  /** `isLibrary` names modules that are never looked into, even where their source is in the project. */
+  constructor(private readonly isLibrary: (specifier: string) => boolean = () => false) {}
+
   /** Throws a `KripkitError` if the file cannot be read, has a syntax error or is nested too deeply. */
   open(file: string): SourceFile {
     const absolute = path.resolve(file);
@@ -90,17 +93,19 @@ export class Workspace {
 
   /** The project file that an import names. Installed packages, styles and the like have none. */
   resolveImport(from: string, specifier: string): string | undefined {
+    if (this.isLibrary(specifier)) return undefined;
     return cached(this.imports, `${from}\0${specifier}`, () => {
       const { ts } = morph();
       const options: ts.CompilerOptions = {
         ...this.configs.optionsFor(from),
         allowJs: true,
+        resolveJsonModule: true,
         module: ts.ModuleKind.Preserve,
         moduleResolution: ts.ModuleResolutionKind.Bundler,
       };
       const host = { ...ts.sys, readFile: readSettings };
       const found = ts.resolveModuleName(specifier, from, options, host).resolvedModule?.resolvedFileName;
-      if (found === undefined || !isScript(found) || found.includes('/node_modules/')) return undefined;
+      if (found === undefined || found.includes('/node_modules/')) return undefined;
       const implementation = found.replace(/\.d\.([cm]?)ts$/, '.$1js');
       return path.resolve(existsSync(implementation) ? implementation : found);
     });

@@ -1,0 +1,67 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Node } from 'ts-morph';
+import { declarationOf, External, exportOf, is, morph, spelling } from '../../typescript/index.js';
+import { field } from './evaluate/value.js';
+import { TypeLister } from './finite-types.js';
+import { finderFor, type Origin } from './origins.js';
+
+const MAX_DECLARATIONS = 500;
+
+/** The declarations that a name in a type may stand for. Finding them opens their files. */
+function declarationsOf(name: Node): Node[] {
+  const parent = name.getParent();
+  const found = (['type', 'value'] as const).map((meaning) => declarationOf(name, meaning));
+  const inner = is(parent, 'QualifiedName') ? spelling(parent.getRight()) : undefined;
+  return found
+    .flatMap((one) =>
+      is(one, 'SourceFile') ? [inner === undefined ? undefined : exportOf(one, inner, 'type')] : [one],
+    )
+    .filter((one) => one !== undefined && !(one instanceof External)) as Node[];
+}
+
+/** The type checker sees only open files. This opens those that a type mentions. */
+function openMentioned(root: Node): void {
+  const reached = new Set([root]);
+  for (const node of reached) {
+    if (reached.size > MAX_DECLARATIONS) return;
+    for (const name of [node, ...node.getDescendantsOfKind(morph().SyntaxKind.Identifier)]) {
+      const isKey = (name.compilerNode.parent as { name?: unknown }).name === name.compilerNode;
+      if (is(name, 'Identifier') && !isKey) for (const one of declarationsOf(name)) reached.add(one);
+    }
+  }
+}
+
+/** The `types` that govern a chart: those of its config, or else of its `setup`. */
+function typesOf({ config, options }: Origin): Node | undefined {
+  const at = [config, ...options].map((holder) => field(holder.value(), 'types')?.at).find(Boolean);
+  if (is(at, 'ShorthandPropertyAssignment')) return at.getNameNode();
+  return is(at, 'PropertyAssignment') ? at.getInitializer() : undefined;
+}
+
+function samplesOf(types: Node | undefined, eventType: string): object[] | undefined {
+  if (!types) return undefined;
+  const isEvents = (node: Node) => is(node, 'PropertyAssignment', 'PropertySignature') && node.getName() === 'events';
+  const parts = is(types, 'AsExpression') ? types.getTypeNodeOrThrow() : types;
+  openMentioned(parts.forEachChildAsArray().find(isEvents) ?? types);
+  const checker = types.getProject().getTypeChecker().compilerObject;
+  const events = checker.getTypeAtLocation(types.compilerNode).getProperty('events');
+  return (
+    events && new TypeLister(checker).payloads(checker.getNonNullableType(checker.getTypeOfSymbol(events)), eventType)
+  );
+}
+
+/** Takes an event's payloads from its TypeScript type, where that has finite fields. The others are `Unknown`. */
+export function payloadSamples(
+  entryFiles: () => readonly string[],
+): (config: object, eventType: string) => readonly object[] | undefined {
+  return (config, eventType) => {
+    try {
+      const origins = finderFor(entryFiles).originsOf(config);
+      const [first, ...others] = origins.map((origin) => samplesOf(typesOf(origin), eventType));
+      return others.every((samples) => isDeepStrictEqual(samples, first)) ? first : undefined;
+    } catch {
+      // Without samples the payload is unknown, which is always safe.
+      return undefined;
+    }
+  };
+}
