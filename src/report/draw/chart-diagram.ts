@@ -1,0 +1,78 @@
+import type { Chart, ControlState, Transition } from '../../automaton/chart.js';
+import { cached } from '../../automaton/lazy.js';
+import { type Arrow, type Box, box, bundle, type Diagram, type Role } from './diagram.js';
+
+const SHORT_LABEL = 24;
+
+function roleOf({ kind, final }: ControlState, hasChildren: boolean): Role {
+  if (hasChildren) return kind === 'parallel' ? 'parallel' : 'compound';
+  if (kind === 'history') return 'history';
+  return final ? 'final' : 'state';
+}
+
+function linesOf({ event, label = event, guard, actions }: Transition): string[] {
+  const parts = [label, guard ? `[${guard}]` : '', actions.length > 0 ? `/ ${actions.join(', ')}` : ''].filter(Boolean);
+  return parts.length > 1 && parts.join(' ').length <= SHORT_LABEL ? [parts.join(' ')] : parts;
+}
+
+/**
+ * The machine as written. State i of the chart has the class `state-i` and transition i the class `transition-i`.
+ * A transition may have several arrows, and an arrow may stand for several transitions.
+ */
+export function chartDiagram(name: string, chart: Chart, labelsOf?: (state: string) => readonly string[]): Diagram {
+  const root = box('root', 'compound');
+  const boxes = new Map([['', root]]);
+  const parents = new Map<Box, Box>();
+  const groups = new Set(chart.states.map(({ parent }) => parent));
+  const arrows: Arrow[] = [];
+
+  const marks = new Map<string, Box>();
+  const markIn = (group: Box, role: 'start' | 'any') =>
+    cached(marks, role + group.id, () => {
+      const mark = box(role + group.id, role, role === 'any' ? 'any state' : '');
+      group.children.unshift(mark);
+      return mark;
+    });
+  const holds = (outer: Box, inner: Box) => {
+    let around: Box | undefined = inner;
+    while (around && around !== outer) around = parents.get(around);
+    return around !== undefined && (outer === root || outer.children.length > 0);
+  };
+
+  // Components, and the regions of a parallel root, are all active at once: a dot would say nothing.
+  const allActive = (group: Box, state: ControlState) =>
+    group.role === 'parallel' ||
+    state.kind === 'component' ||
+    (group === root && regions > 1 && groups.has(state.name));
+  const regions = chart.states.filter(({ parent, initial }) => initial && !parent).length;
+
+  chart.states.forEach((state, index) => {
+    const { name, parent = '', entry } = state;
+    const title = parent && name.startsWith(`${parent}.`) ? name.slice(parent.length + 1) : name;
+    const details = [entry.length > 0 ? `entry / ${entry.join(', ')}` : '', labelsOf?.(name).join(', ') ?? ''];
+    const role = roleOf(state, groups.has(name));
+    if (state.final && role !== 'final') details.push('final');
+    const drawn = box(`s${index}`, role, title, details.filter(Boolean), [`state-${index}`]);
+    const group = boxes.get(parent) ?? root;
+    boxes.set(name, drawn);
+    parents.set(drawn, group);
+    group.children.push(drawn);
+    if (state.initial && !allActive(group, state)) {
+      arrows.push({ from: markIn(group, 'start'), to: drawn, lines: [], classes: ['start'] });
+    }
+  });
+
+  chart.transitions.forEach((transition, index) => {
+    const source = boxes.get(transition.from) ?? root;
+    const rest = { lines: linesOf(transition), classes: ['transition', `transition-${index}`] };
+    if (transition.to.length === 0) {
+      const on = holds(source, source) ? markIn(source, 'any') : source;
+      arrows.push({ from: on, to: on, dashed: true, ...rest });
+    }
+    for (const target of transition.to.map((to) => boxes.get(to) ?? root)) {
+      const from = holds(source, target) ? markIn(source, 'any') : source;
+      arrows.push({ from, to: holds(target, source) ? markIn(target, 'start') : target, ...rest });
+    }
+  });
+  return { name, boxes: root.children, arrows: bundle(arrows) };
+}
