@@ -17,6 +17,8 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
           .preprocess((given) => (isRecord(given) ? new Map(Object.entries(given)) : given), z.map(name, value))
           .transform((entries) => Object.fromEntries(entries));
 
+  const published = (id: string) => (purpose === 'publish' ? { id } : {});
+
   const header = {
     $schema: z.string().optional(),
     version: z.literal(1).optional().describe('The version of the format.'),
@@ -42,7 +44,7 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
       inputs: names.optional().describe('Boolean variables that the environment sets at every step.'),
       events: names.optional().describe('Events of the alphabet beside those on transitions.'),
       actions: names.optional().describe('Actions that formulas may name although nothing performs them.'),
-      states: byName(mealyState.nullable().transform((state) => state ?? {})),
+      states: byName(mealyState.nullable().transform((state) => state ?? {})).meta(published('states')),
       transitions: z
         .array(
           z.strictObject({
@@ -56,7 +58,7 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
         )
         .default([]),
     })
-    .meta(purpose === 'publish' ? { id: 'automaton' } : {});
+    .meta(published('automaton'));
 
   const nameOrNames = z.union([name, names.min(1)]).transform((given) => [given].flat());
   const callable = z.custom((given) => typeof given === 'function', 'must be a function');
