@@ -24,7 +24,12 @@ export type Atom = Placed &
         kind: 'name';
         name: string;
       }
-    | { kind: 'named'; of: NamedKind; pattern: string | RegExp }
+    | /** `negative` is the literal `!input(x)` of the reduced scheme. */ {
+        kind: 'named';
+        of: NamedKind;
+        pattern: string | RegExp;
+        negative?: true;
+      }
     | { kind: 'built-in'; name: BuiltIn }
     | { kind: 'compare'; operator: Comparison; left: Term; right: Term }
     | { kind: 'truthy'; term: Term }

@@ -34,7 +34,7 @@ function printAtom(atom: Atom): string {
     case 'name':
       return printName(atom.name);
     case 'named':
-      return `${atom.of}(${typeof atom.pattern === 'string' ? printArgument(atom.pattern) : atom.pattern})`;
+      return `${atom.negative ? '!' : ''}${atom.of}(${typeof atom.pattern === 'string' ? printArgument(atom.pattern) : atom.pattern})`;
     case 'built-in':
       return `${atom.name}()`;
     case 'truthy':

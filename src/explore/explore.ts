@@ -1,0 +1,124 @@
+import type { Automaton, State } from '../automaton/automaton.js';
+import { IntList } from '../automaton/int-list.js';
+import type { Step } from '../automaton/step.js';
+import { VectorTable } from '../automaton/vector-table.js';
+import { type Budget, formatCount } from './budget.js';
+import { Graph } from './graph.js';
+import { noStates } from './state-set.js';
+import { IDLE, PAUSES, STUTTER, type Start, StateSpace } from './state-space.js';
+
+export interface ExploreOptions {
+  mayIdle?: boolean | undefined;
+  /** Steps that fail this test do not exist. By default, those whose guard can never be true. */
+  admits?: ((step: Step) => boolean) | undefined;
+}
+
+const REFUSED = -1;
+const STATES_BETWEEN_POLLS = 16;
+/** Edges are numbered with 32-bit integers, in lists that double. */
+const MAX_EDGES = 2 ** 29;
+
+export const isPossible = (step: Step): boolean => step.when.length > 0;
+
+/** A breadth-first search that can be paused and looked at. */
+export class Explorer {
+  private readonly table: VectorTable;
+  private readonly offsets = new IntList();
+  private readonly targets = new IntList();
+  private readonly stepOfEdge = new IntList();
+  private readonly steps = [...PAUSES];
+  private readonly stepIds = new Map(PAUSES.map((step, id) => [step, id]));
+  private readonly starts: Start[] = [];
+  private readonly statesWithGaps = new IntList();
+  private readonly gaps = new Set<string>();
+  private expanded = 0;
+  /** Why the budget ended the search, if it did. */
+  stopped: string | undefined;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly budget: Budget,
+    private readonly options: ExploreOptions = {},
+  ) {
+    this.table = new VectorTable(automaton.width);
+    this.offsets.push(0);
+    automaton.starts((state, step) => {
+      this.idOf(step);
+      this.starts.push({ node: this.table.intern(state), step });
+    });
+  }
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  get edgeCount(): number {
+    return this.targets.length;
+  }
+
+  get isOver(): boolean {
+    return this.stopped !== undefined || this.expanded === this.table.size;
+  }
+
+  /** Goes on until `pauseAt` states are known, or the search is over. */
+  advance(pauseAt = Number.POSITIVE_INFINITY): void {
+    const { table, budget } = this;
+    const state = new Int32Array(table.width);
+    const describe = () => `${formatCount(table.size)} states, ${formatCount(table.size - this.expanded)} to visit`;
+    while (!this.isOver && table.size < pauseAt) {
+      if (table.size > budget.limits.maxStates) {
+        this.stopped = `the limit of ${formatCount(budget.limits.maxStates)} states was reached`;
+      } else if (this.expanded % STATES_BETWEEN_POLLS === 0) {
+        this.stopped = this.edgeCount > MAX_EDGES ? 'there are too many steps to hold' : budget.stop(describe);
+      }
+      if (this.stopped === undefined) this.expand(table.read(this.expanded, state));
+    }
+  }
+
+  /** What is known so far. Valid until the search goes on. */
+  space(): StateSpace {
+    const { automaton, table, starts, steps, expanded } = this;
+    const offsets = new Int32Array(table.size + 1).fill(this.edgeCount, expanded);
+    offsets.set(this.offsets.view());
+    const isComplete = expanded === table.size && this.gaps.size === 0;
+    const open = isComplete ? undefined : noStates(table.size).fill(1, expanded);
+    for (const id of this.statesWithGaps.view()) open![id] = 1;
+    const cuts = [...(this.stopped ? [`The search was cut short: ${this.stopped}.`] : []), ...this.gaps];
+    const graph = new Graph(offsets, this.targets.view());
+    return new StateSpace({ automaton, table, graph, starts, steps, stepOfEdge: this.stepOfEdge.view(), open, cuts });
+  }
+
+  private expand(state: State): void {
+    const first = this.edgeCount;
+    this.automaton.steps(state, this.addEdge);
+    const gap = this.automaton.gap?.(state);
+    if (gap !== undefined) {
+      this.gaps.add(gap);
+      this.statesWithGaps.push(this.expanded);
+    }
+    if (this.edgeCount > first) {
+      if (this.options.mayIdle) this.addEdge(state, IDLE);
+    } else if (gap === undefined) this.addEdge(state, STUTTER);
+    this.offsets.push(this.edgeCount);
+    this.expanded++;
+  }
+
+  private readonly addEdge = (next: State, step: Step): void => {
+    const id = this.stepIds.get(step) ?? this.idOf(step);
+    if (id === REFUSED) return;
+    this.targets.push(this.table.intern(next));
+    this.stepOfEdge.push(id);
+  };
+
+  private idOf(step: Step): number {
+    const id = (this.options.admits ?? isPossible)(step) ? this.steps.push(step) - 1 : REFUSED;
+    this.stepIds.set(step, id);
+    return id;
+  }
+}
+
+export function explore(automaton: Automaton, budget: Budget, options: ExploreOptions = {}): StateSpace {
+  const explorer = new Explorer(automaton, budget, options);
+  explorer.advance();
+  return explorer.space();
+}

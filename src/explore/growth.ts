@@ -1,0 +1,139 @@
+import type { Automaton, Memory, State } from '../automaton/automaton.js';
+import { cached } from '../automaton/lazy.js';
+import type { Step } from '../automaton/step.js';
+import type { ValueTable } from '../automaton/values.js';
+import type { Budget } from './budget.js';
+import { PathTree } from './path-tree.js';
+import type { StateSpace } from './state-space.js';
+
+// A field "keeps growing" if some cycle of steps can be repeated past these bounds, and gives it a new value each time.
+const MOST_STEPS = 60_000;
+const FEWEST_TURNS = 2_500;
+const MOST_NEW_ITEMS = 1_000;
+const DEEPEST = 300;
+const CHARACTERS_PER_ITEM = 10;
+
+const LONGEST_CYCLE = 24;
+const PATHS_TRIED = 4;
+const CYCLES_TRIED = 12;
+
+export interface Growth {
+  fields: string[];
+  /** Whether a field grows in size, so that each further state costs more than the last. */
+  swells: boolean;
+}
+
+interface Cycle {
+  from: State;
+  steps: Step[];
+}
+
+/** The number of items in a value, and infinite if it is nested very deeply. */
+function bulk(value: unknown, seen = new Set<object>(), depth = 0): number {
+  if (typeof value === 'string') return value.length / CHARACTERS_PER_ITEM;
+  if (typeof value !== 'object' || value === null || seen.has(value)) return 0;
+  if (depth > DEEPEST) return Number.POSITIVE_INFINITY;
+  seen.add(value);
+  const isCollection = value instanceof Set || value instanceof Map || Array.isArray(value);
+  if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return 0;
+  const items: unknown[] = isCollection ? [...value.values()] : Object.values(value);
+  return items.reduce<number>((sum, item) => sum + 1 + bulk(item, seen, depth + 1), 0);
+}
+
+/** Stretches of the paths to the newest states that start and end in the same control state. Shortest first. */
+function candidateCycles(space: StateSpace): Cycle[] {
+  const tree = new PathTree(
+    space.graph,
+    space.parts.starts.map(({ node }) => node),
+  );
+  const cycles = new Map<string, Cycle>();
+  for (let i = 0; i < PATHS_TRIED; i++) {
+    const { start, edges } = tree.pathTo(space.size - 1 - Math.floor((i * space.size) / (8 * PATHS_TRIED)))!;
+    const nodes = [start, ...edges.map((edge) => space.graph.targets[edge]!)];
+    const first = Math.max(0, nodes.length - 2 * LONGEST_CYCLE);
+    const control = nodes.map((node, at) =>
+      at < first ? undefined : space.automaton.leaves(space.state(node)).join(),
+    );
+    for (let to = nodes.length - 1; to > first; to--) {
+      for (let from = to - 1; from >= Math.max(first, to - LONGEST_CYCLE); from--) {
+        if (control[from] !== control[to]) continue;
+        const stretch = edges.slice(from, to);
+        const key = stretch
+          .map((edge) => space.parts.stepOfEdge[edge])
+          .sort()
+          .join();
+        cached(cycles, key, () => ({
+          from: space.state(nodes[from]!),
+          steps: stretch.map((edge) => space.step(edge)),
+        }));
+      }
+    }
+  }
+  return [...cycles.values()].sort((a, b) => a.steps.length - b.steps.length).slice(0, CYCLES_TRIED);
+}
+
+/** Repeats one cycle of steps, and watches what it does to memory. */
+class Pump {
+  private state: State;
+  private stepsSeen = 0;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly memory: Memory,
+    private readonly cycle: Cycle,
+  ) {
+    this.state = cycle.from;
+  }
+
+  run(values: ValueTable, known: ReadonlySet<string>, budget: Budget): Growth | undefined {
+    const before = this.memory.read(this.state);
+    const seen = new Map<string, Set<number>>();
+    for (let turn = 1; this.turn() && !budget.stop(); turn++) {
+      const after = this.memory.read(this.state);
+      for (const [field, value] of Object.entries(after)) {
+        if (!known.has(field)) cached(seen, field, () => new Set()).add(values.intern(value));
+      }
+      const changing = [...seen].filter(([, ids]) => ids.size * 2 >= turn).map(([field]) => field);
+      if (changing.length === 0) return undefined;
+      const swollen =
+        turn % 16 ? [] : changing.filter((field) => bulk(after[field]) > bulk(before[field]) + MOST_NEW_ITEMS);
+      if (swollen.length) return { fields: swollen, swells: true };
+      if (turn >= FEWEST_TURNS && this.stepsSeen >= MOST_STEPS) return { fields: changing, swells: false };
+    }
+    return undefined;
+  }
+
+  private turn(): boolean {
+    for (const wanted of this.cycle.steps) {
+      let next: State | undefined;
+      this.automaton.steps(this.state, (target, step) => {
+        this.stepsSeen++;
+        if (step === wanted) next ??= target.slice();
+      });
+      if (!next) return false;
+      this.state = next;
+    }
+    return true;
+  }
+}
+
+/**
+ * The fields that seem to grow without bound, other than those `exempt`. A breadth-first search cannot tell them from
+ * large finite memory in any time worth waiting, but following one cycle depth first can.
+ */
+export function findGrowth(
+  space: StateSpace,
+  values: ValueTable,
+  exempt: ReadonlySet<string>,
+  budget: Budget,
+): Growth | undefined {
+  const { memory } = space.automaton;
+  if (!memory) return undefined;
+  const growth: Growth = { fields: [], swells: false };
+  for (const cycle of candidateCycles(space)) {
+    const found = new Pump(space.automaton, memory, cycle).run(values, new Set([...exempt, ...growth.fields]), budget);
+    growth.fields.push(...(found?.fields ?? []));
+    if (found?.swells) return { ...growth, swells: true };
+  }
+  return growth.fields.length ? growth : undefined;
+}
