@@ -1,0 +1,94 @@
+import { cached } from '../automaton/lazy.js';
+import { toKripke } from '../convert/index.js';
+import type { Kripke, Scheme } from '../convert/kripke.js';
+import { withTightNegations } from '../convert/reduced.js';
+import { NO_MENTIONS } from '../convert/step.js';
+import type { Budget } from '../explore/budget.js';
+import type { StateSpace } from '../explore/state-space.js';
+import { asStateFormula } from '../logic/classify.js';
+import type { Formula } from '../logic/formula.js';
+import type { Reading } from './atoms.js';
+import { type Fairness, Labelling } from './labelling.js';
+import { Names } from './names.js';
+
+export type Verdict = 'holds' | 'fails' | 'undecided';
+
+export interface CheckerOptions {
+  scheme: Scheme;
+  fairness: Fairness;
+  budget: Budget;
+}
+
+/** Structures that are split for different formulas are large, so only the latest few are kept. */
+const MOST_KEPT = 4;
+
+function recent<V>(cache: Map<string, V>, key: string, make: () => V): V {
+  if (!cache.has(key) && cache.size === MOST_KEPT) cache.delete(cache.keys().next().value!);
+  return cached(cache, key, make);
+}
+
+/** Answers for formulas on one state space, under one scheme and one notion of fairness. */
+export class Checker {
+  readonly names: Names;
+  private readonly fairness: Fairness;
+  private readonly labellings = new Map<string, Labelling>();
+
+  constructor(
+    readonly space: StateSpace,
+    readonly options: CheckerOptions,
+    private readonly structures = new Map<string, Kripke>(),
+  ) {
+    this.names = new Names(space.automaton);
+    this.fairness = {
+      ...options.fairness,
+      constraints: options.fairness.constraints.map((each) => this.prepare(each)),
+    };
+  }
+
+  withFairness(fairness: Fairness): Checker {
+    return new Checker(this.space, { ...this.options, fairness }, this.structures);
+  }
+
+  /** The state formula that a user's formula stands for under this scheme. The other methods take such formulas. */
+  prepare(written: Formula): Formula {
+    return asStateFormula(this.options.scheme === 'reduced' ? withTightNegations(written) : written);
+  }
+
+  /** A labelling of a Kripke structure that shows everything that the formula mentions. */
+  labelling(formula: Formula, reading: Reading = 'free'): Labelling {
+    const { names, fairness } = this;
+    const { scheme, budget } = this.options;
+    const mentions = scheme === 'step' ? names.mentions([formula, ...fairness.constraints]) : NO_MENTIONS;
+    const key = JSON.stringify([reading === 'robust', mentions]);
+    return recent(this.labellings, reading + key, () => {
+      const kripke = recent(this.structures, key, () =>
+        toKripke(reading === 'robust' ? this.space.withStalls() : this.space, scheme, mentions),
+      );
+      return new Labelling(kripke, { names, fairness, reading, budget });
+    });
+  }
+
+  hasFairRun(formula: Formula, reading: Reading = 'free'): boolean {
+    const labelling = this.labelling(formula, reading);
+    return labelling.kripke.starts.some(({ node }) => labelling.fair().possible[node]);
+  }
+
+  /** A formula must hold in every initial node from which a fair run starts. */
+  verdict(formula: Formula, reading: Reading = 'free'): Verdict {
+    const labelling = this.labelling(formula, reading);
+    const fair = labelling.fair();
+    const { sure, possible } = labelling.bounds(formula);
+    const starts = labelling.kripke.starts.filter(({ node }) => fair.possible[node]);
+    if (!starts.some(({ node }) => fair.sure[node])) return 'undecided';
+    if (starts.every(({ node }) => sure[node])) return 'holds';
+    if (this.space.automaton.refutes && this.space.isComplete) return 'fails';
+    const failing = starts.filter(({ node }) => fair.sure[node] && !possible[node]);
+    const isReal = reading !== 'robust' || failing.length === starts.length || failing.some(({ step }) => !step.doubt);
+    return failing.length > 0 && isReal ? 'fails' : 'undecided';
+  }
+
+  /** Whether a verdict could change with how the unknowns turn out. */
+  isAssumed(formula: Formula, verdict: Verdict): boolean {
+    return verdict !== 'undecided' && this.space.hasDoubts() && this.verdict(formula, 'robust') !== verdict;
+  }
+}

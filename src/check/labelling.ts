@@ -1,0 +1,162 @@
+import { KripkitError } from '../automaton/errors.js';
+import { cached, once } from '../automaton/lazy.js';
+import { type Kripke, stepAt } from '../convert/kripke.js';
+import { stepScheme } from '../convert/step.js';
+import type { Budget } from '../explore/budget.js';
+import { allStates, intersection, isFull, noStates, type StateSet, union } from '../explore/state-set.js';
+import { isCtlPath, isStateFormula } from '../logic/classify.js';
+import { childrenOf, type Formula, isAtom, not } from '../logic/formula.js';
+import { exposeTop } from '../logic/normal-form.js';
+import { FormulaNumbering } from '../logic/numbering.js';
+import { print } from '../logic/print.js';
+import { AtomLabeller, type Reading } from './atoms.js';
+import { type Bounds, conjunction, disjunction, exactly, implication, isExact, negation, type Side } from './bounds.js';
+import { groupChoices } from './choices.js';
+import { defaultFairness } from './default-fairness.js';
+import type { Constraint } from './fair-cycles.js';
+import { ForcedPaths } from './forced-paths.js';
+import type { Names } from './names.js';
+import { conceivablePaths, knownPaths, type Paths } from './paths.js';
+import { someMetastate } from './x-ctl.js';
+
+export interface Fairness {
+  /** State formulas that a fair run meets infinitely often. */
+  constraints: readonly Formula[];
+  /** Whether pending timers fire and pending promises settle. */
+  byDefault: boolean;
+}
+
+export interface LabellingOptions {
+  names: Names;
+  fairness: Fairness;
+  reading: Reading;
+  budget: Budget;
+}
+
+const NO_FAIRNESS: Fairness = { constraints: [], byDefault: false };
+
+/** Labels the nodes of one Kripke structure with state formulas, innermost first, on both sides at once. */
+export class Labelling {
+  readonly paths: Record<Side, Paths>;
+  private readonly atoms: AtomLabeller;
+  private readonly numbering = new FormulaNumbering();
+  private readonly known = new Map<number, Bounds>();
+
+  constructor(
+    readonly kripke: Kripke,
+    readonly options: LabellingOptions,
+  ) {
+    const { graph, open } = kripke;
+    const known = knownPaths(graph);
+    this.atoms = new AtomLabeller(kripke, options.names, options.reading);
+    this.paths = {
+      sure:
+        options.reading === 'robust'
+          ? new ForcedPaths(
+              graph,
+              groupChoices(graph, (edge) => stepAt(kripke, edge)),
+            )
+          : known,
+      possible: open ? conceivablePaths(graph, open) : known,
+    };
+  }
+
+  bounds(formula: Formula): Bounds {
+    return cached(this.known, this.numbering.of(formula), () => this.compute(formula));
+  }
+
+  /** Everything that a fair run must meet. */
+  constraints(side: Side): Constraint[] {
+    const own = this.userConstraints().map(
+      (bounds): Constraint =>
+        (node) =>
+          bounds[side][node] === 1,
+    );
+    return [...own, ...this.defaultConstraints()];
+  }
+
+  /** The nodes from which a fair run starts. Default fairness alone rules out none, so then nothing is searched. */
+  readonly fair: () => Bounds = once(() => {
+    const everywhere = allStates(this.kripke.graph.size);
+    if (this.options.fairness.constraints.length === 0) return exactly(everywhere);
+    return this.onEachSide([], (side) => this.paths[side].globally(everywhere, this.constraints(side)));
+  });
+
+  private readonly userConstraints: () => Bounds[] = once(() => {
+    const { constraints } = this.options.fairness;
+    const unfair = constraints.length ? new Labelling(this.kripke, { ...this.options, fairness: NO_FAIRNESS }) : this;
+    return constraints.map((constraint) => unfair.bounds(constraint));
+  });
+
+  private readonly defaultConstraints: () => Constraint[] = once(() => {
+    const constraints = this.options.fairness.byDefault ? defaultFairness(this.kripke) : [];
+    if (constraints.length === 0) return constraints;
+    // Something pending that can never settle would leave no fair run, and every liveness property would hold.
+    return isFull(this.paths.possible.globally(allStates(this.kripke.graph.size), constraints)) ? constraints : [];
+  });
+
+  private compute(formula: Formula): Bounds {
+    const { size } = this.kripke.graph;
+    if (formula.kind === 'constant') return exactly(formula.value ? allStates(size) : noStates(size));
+    if (isAtom(formula)) return this.atoms.bounds(formula);
+    const isFourValued = this.kripke.space.automaton.refutes !== undefined;
+    const parts = () => childrenOf(formula).map((child) => this.bounds(child)) as [Bounds, Bounds];
+    switch (formula.kind) {
+      case 'not':
+        return negation(parts()[0]);
+      case 'and':
+        return conjunction(...parts());
+      case 'or':
+        return disjunction(...parts());
+      case 'implies':
+        return implication(...parts(), isFourValued);
+      case 'iff': {
+        const [a, b] = parts();
+        return conjunction(implication(a, b, isFourValued), implication(b, a, isFourValued));
+      }
+      case 'mx':
+        return this.someMetastate(formula.operand);
+      case 'Mx':
+        return negation(this.someMetastate(not(formula.operand)));
+      case 'E':
+        return this.existsPath(formula.operand);
+      case 'A':
+        return negation(this.bounds({ kind: 'E', operand: not(formula.operand) }));
+      default:
+        throw new KripkitError('unsupported', `${print(formula)} is not a CTL formula.`);
+    }
+  }
+
+  private existsPath(written: Formula): Bounds {
+    if (isStateFormula(written)) return conjunction(this.bounds(written), this.fair());
+    const path = exposeTop(written);
+    if (!isCtlPath(path)) throw new KripkitError('unsupported', `${print(written)} is not a CTL formula.`);
+    const operands = childrenOf(path).map((child) => this.bounds(child));
+    return this.onEachSide(operands, (side) => {
+      const [a, b] = operands.map((operand) => operand[side]) as [StateSet, StateSet];
+      const paths = this.paths[side];
+      const fairly = (goal: StateSet) => intersection(goal, this.fair()[side]);
+      const forEver = (hold: StateSet) => paths.globally(hold, this.constraints(side));
+      if (path.kind === 'X') return paths.next(fairly(a));
+      if (path.kind === 'F') return paths.until(allStates(a.length), fairly(a));
+      if (path.kind === 'G') return forEver(a);
+      if (path.kind === 'U') return paths.until(a, fairly(b));
+      if (path.kind === 'W') return paths.until(a, union(fairly(b), forEver(a)));
+      return paths.until(b, union(fairly(intersection(a, b)), forEver(b)));
+    });
+  }
+
+  private onEachSide(operands: readonly Bounds[], compute: (side: Side) => StateSet): Bounds {
+    const sure = compute('sure');
+    const sidesAgree =
+      this.paths.sure === this.paths.possible && [...operands, ...this.userConstraints()].every(isExact);
+    return { sure, possible: sidesAgree ? sure : compute('possible') };
+  }
+
+  private someMetastate(p: Formula): Bounds {
+    const { kripke, options } = this;
+    const mentions = () => options.names.mentions([p, ...options.fairness.constraints]);
+    const inner = kripke.scheme === 'control' ? new Labelling(stepScheme(kripke.space, mentions()), options) : this;
+    return someMetastate(kripke, inner.kripke, inner.bounds(p), options.reading === 'robust');
+  }
+}

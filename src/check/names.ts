@@ -1,0 +1,85 @@
+import type { Automaton } from '../automaton/automaton.js';
+import { nearest, suggest } from '../automaton/suggest.js';
+import type { Mentions } from '../convert/step.js';
+import { type Atom, atomsOf, BUILT_INS, type BuiltIn, type Formula, type NamedKind } from '../logic/formula.js';
+import { printArgument, printName } from '../logic/print.js';
+
+export type NameKind = NamedKind | 'proposition';
+export type NameAtom = Exclude<Atom, { kind: 'compare' | 'truthy' }>;
+
+/** What an atom refers to. It is true where any of the names is. */
+export type Meaning = { of: NameKind; names: string[] } | { of: 'built-in'; name: BuiltIn };
+
+export const isNameAtom = (atom: Atom): atom is NameAtom => atom.kind !== 'compare' && atom.kind !== 'truthy';
+
+/** The names that a model has, and what a formula means by them. */
+export class Names {
+  private readonly all: Record<NameKind, ReadonlySet<string>>;
+
+  constructor(automaton: Pick<Automaton, 'chart' | 'vocabulary'>) {
+    const { events, actions, inputs, tags, propositions } = automaton.vocabulary();
+    this.all = {
+      state: new Set(
+        automaton
+          .chart()
+          .states.filter(({ kind }) => kind !== 'history')
+          .map(({ name }) => name),
+      ),
+      event: new Set(events),
+      action: new Set(actions),
+      input: new Set(inputs),
+      tag: new Set(tags),
+      proposition: new Set(propositions),
+    };
+  }
+
+  /** A name that the model lacks has an empty list. */
+  meaning(atom: NameAtom): Meaning {
+    if (atom.kind === 'built-in') return { of: 'built-in', name: atom.name };
+    const pattern = atom.kind === 'name' ? atom.name : atom.pattern;
+    const kinds: NameKind[] =
+      atom.kind === 'name' ? ['proposition', 'state'] : atom.of === 'state' ? ['state', 'proposition'] : [atom.of];
+    for (const of of kinds) {
+      const names =
+        typeof pattern === 'string'
+          ? [pattern].filter((name) => this.all[of].has(name))
+          : [...this.all[of]].filter((name) => pattern.test(name));
+      if (names.length) return { of, names };
+    }
+    const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
+    return builtIn ? { of: 'built-in', name: builtIn } : { of: atom.kind === 'name' ? 'state' : atom.of, names: [] };
+  }
+
+  /** Why an atom refers to nothing, if it does. */
+  complaint(atom: NameAtom): { message: string; hint: string } | undefined {
+    const meaning = this.meaning(atom);
+    if (meaning.of === 'built-in' || meaning.names.length || atom.kind === 'built-in') return undefined;
+    const { of } = meaning;
+    const pattern = atom.kind === 'name' ? atom.name : atom.pattern;
+    const choices = [...this.all[of], ...(of === 'state' ? this.all.proposition : [])];
+    const noun = of === 'state' && this.all.proposition.size ? 'state or proposition' : of;
+    const plural = noun === of ? `${of}s` : 'states and propositions';
+    if (typeof pattern !== 'string')
+      return { message: `No ${noun} matches ${pattern}`, hint: suggest('', choices, plural) };
+
+    const other = (['event', 'action', 'input', 'tag', 'state'] as const).find((kind) => this.all[kind].has(pattern));
+    const close = nearest(pattern, atom.kind === 'name' ? [...choices, ...BUILT_INS] : choices);
+    const meant = other
+      ? `${other}(${printArgument(pattern)})`
+      : close && (atom.kind === 'name' ? printName : printArgument)(close);
+    return {
+      message: `There is no ${noun} "${pattern}"`,
+      hint: meant ? `Did you mean ${meant}?` : suggest(pattern, choices, plural),
+    };
+  }
+
+  mentions(formulas: readonly Formula[]): Mentions {
+    const meanings = formulas
+      .flatMap(atomsOf)
+      .filter(isNameAtom)
+      .map((atom) => this.meaning(atom));
+    const named = (of: NameKind) =>
+      [...new Set(meanings.flatMap((meaning) => (meaning.of === of ? meaning.names : [])))].sort();
+    return { events: named('event'), actions: named('action'), inputs: named('input') };
+  }
+}

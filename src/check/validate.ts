@@ -1,0 +1,83 @@
+import type { Memory } from '../automaton/automaton.js';
+import { suggest } from '../automaton/suggest.js';
+import { isUnknown } from '../automaton/unknown.js';
+import type { Scheme } from '../convert/kripke.js';
+import type { StateSpace } from '../explore/state-space.js';
+import { type Atom, atomsOf, childrenOf, type Formula, isAtom, type MemoryPath, pathsOf } from '../logic/formula.js';
+import { print, printPath } from '../logic/print.js';
+import { formulaError } from '../logic/scanner.js';
+import { hasMember, memberOf } from './memory-atoms.js';
+import { isNameAtom, type Names } from './names.js';
+import { aboutFormula, type Property } from './property.js';
+
+const MOST_SUGGESTIONS = 200;
+
+/** How much of a path exists in any state, and which keys stand where it breaks off. */
+function longestPrefix(space: StateSpace, memory: Memory, path: MemoryPath): { length: number; keys: Set<string> } {
+  let best = { length: 0, keys: new Set<string>() };
+  space.some((state) => {
+    let value: unknown = memory.read(state);
+    let length = 0;
+    while (length < path.length && (isUnknown(value) || hasMember(value, path[length]!)))
+      value = memberOf(value, path[length++]!);
+    if (length > best.length) best = { length, keys: new Set() };
+    if (length === best.length && best.keys.size < MOST_SUGGESTIONS && value && typeof value === 'object') {
+      const keys = value instanceof Set || value instanceof Map ? ['size'] : Object.getOwnPropertyNames(value);
+      for (const key of keys) best.keys.add(key);
+    }
+    return length === path.length;
+  });
+  return best;
+}
+
+function validatePaths(text: string, atom: Atom, space: StateSpace): void {
+  const { memory } = space.automaton;
+  for (const { path, column = 1 } of pathsOf(atom)) {
+    const missing = (hint: string) =>
+      formulaError('unknown-name', text, column, `There is no ${printPath(path)} in any state`, hint);
+    if (!memory) throw missing('This model has no memory, or its guards are free, and then its memory is not tracked.');
+    const { length, keys } = longestPrefix(space, memory, path);
+    if (length === path.length || (length > 0 && !space.isComplete)) continue;
+    const choices = [...keys].map((key) => printPath([...path.slice(0, length), key]));
+    throw missing(suggest(String(path[length]), choices, 'fields there'));
+  }
+}
+
+/** A control state has no memory and remembers no step. */
+function validateForControl(text: string, formula: Formula): void {
+  if (formula.kind === 'Mx' || formula.kind === 'mx') return;
+  if (
+    isAtom(formula) &&
+    (!isNameAtom(formula) || (formula.kind === 'named' && formula.of !== 'state' && formula.of !== 'tag'))
+  ) {
+    const atom = print(formula);
+    const message = `Under the scheme control a node is a control state alone, so ${atom} has no value there`;
+    throw formulaError(
+      'unsupported',
+      text,
+      formula.column ?? 1,
+      message,
+      `Write Mx(${atom}) or mx(${atom}), or use the scheme step.`,
+    );
+  }
+  for (const child of childrenOf(formula)) validateForControl(text, child);
+}
+
+export function validateNames(property: Property, names: Names): void {
+  aboutFormula(property, () => {
+    for (const atom of atomsOf(property.formula).filter(isNameAtom)) {
+      const complaint = names.complaint(atom);
+      if (complaint)
+        throw formulaError('unknown-name', property.text, atom.column ?? 1, complaint.message, complaint.hint);
+    }
+  });
+}
+
+/** A name that the model lacks is an error, never a silent false. */
+export function validate(property: Property, space: StateSpace, names: Names, scheme: Scheme): void {
+  validateNames(property, names);
+  aboutFormula(property, () => {
+    for (const atom of atomsOf(property.formula)) validatePaths(property.text, atom, space);
+    if (scheme === 'control') validateForControl(property.text, property.formula);
+  });
+}
