@@ -1,0 +1,59 @@
+import { type JsonObject, type JsonValue, tagOf } from '../trace/json-value.js';
+import type { ScenarioState, ScenarioStep } from '../trace/scenario.js';
+import { showFields, showValue } from '../trace/show-value.js';
+import { shorten } from './terminal-text.js';
+
+const LONGEST_VALUE = 48;
+
+const isContainer = (value: JsonValue | undefined): value is JsonObject =>
+  typeof value === 'object' && value !== null && (Array.isArray(value) || !tagOf(value));
+
+function changesAt(path: string, before: JsonValue | undefined, after: JsonValue | undefined): string[] {
+  const [was, is] = [showValue(before), showValue(after)];
+  if (was === is) return [];
+  if (
+    isContainer(before) &&
+    isContainer(after) &&
+    Array.isArray(before) === Array.isArray(after) &&
+    before.length === after.length
+  ) {
+    const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
+    const inner = keys.flatMap((key) =>
+      changesAt(Array.isArray(before) ? `${path}[${key}]` : `${path}.${key}`, before[key], after[key]),
+    );
+    if (inner.length <= 3) return inner;
+  }
+  return [`${path} ${shorten(was, LONGEST_VALUE)} → ${shorten(is, LONGEST_VALUE)}`];
+}
+
+/** What a step changed in memory, as `tries 0 → 1`. */
+export function contextChanges(before: JsonObject, after: JsonObject): string[] {
+  const field = (fields: JsonObject, key: string) => (Object.hasOwn(fields, key) ? fields[key] : undefined);
+  return [...new Set([...Object.keys(before), ...Object.keys(after)])].flatMap((key) =>
+    changesAt(key, field(before, key), field(after, key)),
+  );
+}
+
+/** The unknown guards and inputs of a step, as `[isValid, not isLocked]`. */
+export function inputsText(inputs: Record<string, boolean> = {}): string {
+  const parts = Object.entries(inputs).map(([name, value]) => (value ? '' : 'not ') + shorten(name, LONGEST_VALUE));
+  return parts.length ? `[${parts.join(', ')}]` : '';
+}
+
+/** The event with its payload, in plain words where it has any. */
+export function triggerText({ event, label, inputs, transitions }: ScenarioStep): string {
+  if (!event) return transitions.length ? '' : '(nothing happens)';
+  const { type, actorId: _, ...known } = event;
+  const payload = Object.entries(known).filter(([, value]) => showValue(value) !== 'unknown');
+  const shown = payload.length ? shorten(showFields(Object.fromEntries(payload)), LONGEST_VALUE) : '';
+  return [label ?? type, shown, inputsText(inputs)].filter(Boolean).join(' ');
+}
+
+/** The states that a step arrives in: the new ones, or else those that it enters again. */
+export function arrivals(before: ScenarioState, step: ScenarioStep): string[] {
+  const moved = step.transitions.filter(({ component }) => component).map(({ to }) => to);
+  const fresh = step.state.filter((leaf) => !before.state.includes(leaf) || moved.includes(leaf));
+  if (fresh.length) return fresh;
+  const within = (leaf: string) => step.transitions.some(({ to }) => leaf === to || leaf.startsWith(`${to}.`));
+  return step.state.length === 1 ? step.state : step.state.filter(within);
+}
