@@ -1,0 +1,59 @@
+import type { Chart } from '../automaton/chart.js';
+import type { Model } from '../automaton/model.js';
+import type { Budget } from '../explore/budget.js';
+import { TRUE } from '../logic/formula.js';
+import type { ModelReport } from '../report/types.js';
+import { type Exploration, exploreModel, type Variation } from './exploration.js';
+import { findingsOf } from './findings.js';
+import { judge } from './judge.js';
+import type { Settings } from './settings.js';
+
+/** A report, with the chart that a drawing of it needs. */
+export interface Checked {
+  report: ModelReport;
+  chart: Chart;
+}
+
+/** The part of a report that says what was checked, and how. */
+export function reportHead({ name, kind, file }: Model, { scheme, engine, guards }: Settings) {
+  return { name, kind, ...(file !== undefined && { file }), scheme, engine, guards };
+}
+
+export function fairnessAssumptions({ fairness }: Settings): string[] {
+  return fairness.map(({ text }) => `In every run, ${text} is true again and again.`);
+}
+
+function assumptionsOf({ space, assumptions }: Exploration, settings: Settings): string[] {
+  const { automaton } = space;
+  const waits =
+    settings.defaultFairness &&
+    settings.properties.length > 0 &&
+    space.parts.steps.some((step) => step.settles?.length);
+  return [
+    ...(automaton.assumptions?.() ?? []),
+    ...assumptions,
+    ...(waits ? ['A timer that stays pending fires, and a promise that stays pending settles.'] : []),
+    ...fairnessAssumptions(settings),
+  ];
+}
+
+/** The explicit engine: lists every state, and checks all properties on that one graph. */
+export function checkExplicitly(model: Model, settings: Settings, budget: Budget, variation?: Variation): Checked {
+  const exploration = exploreModel(model, settings, budget, variation);
+  const { space, checker } = exploration;
+  const unknowns = new Map(
+    [...(space.automaton.unknowns?.() ?? []), ...exploration.unknowns].map((use) => [`${use.name} ${use.reason}`, use]),
+  );
+  const report: ModelReport = {
+    ...reportHead(model, settings),
+    states: exploration.states,
+    ...(settings.scheme !== 'step' && { kripkeStates: checker.labelling(TRUE).kripke.graph.size }),
+    complete: space.isComplete,
+    notices: [...(model.notices ?? []), ...space.parts.cuts],
+    assumptions: assumptionsOf(exploration, settings),
+    unknowns: [...unknowns.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
+    findings: findingsOf(exploration, settings.from === undefined),
+    properties: settings.properties.map((property) => judge(exploration, property, settings)),
+  };
+  return { report, chart: space.automaton.chart() };
+}

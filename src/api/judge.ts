@@ -1,0 +1,123 @@
+import { listSome } from '../automaton/suggest.js';
+import type { Checker, Verdict } from '../check/checker.js';
+import { fairnessCure } from '../check/cure.js';
+import { isNameAtom } from '../check/names.js';
+import { aboutFormula, type Property } from '../check/property.js';
+import { unmetPremise } from '../check/vacuity.js';
+import { isFull, sameStates } from '../explore/state-set.js';
+import { atomsOf, type Formula } from '../logic/formula.js';
+import { print } from '../logic/print.js';
+import type { PropertyReport } from '../report/types.js';
+import { type Evidence, evidenceFor } from '../trace/evidence.js';
+import type { Exploration } from './exploration.js';
+import type { Settings } from './settings.js';
+
+export const NO_FAIR_RUN = 'No run from the start meets every fairness constraint, so there is nothing to check.';
+
+interface Decision {
+  checker: Checker;
+  verdict: Verdict;
+  assumed: boolean;
+}
+
+function decideOn(checker: Checker, formula: Formula): Decision {
+  const verdict = checker.verdict(formula);
+  return { checker, verdict, assumed: checker.isAssumed(formula, verdict) };
+}
+
+/** Where fields were made unknown, what the exact values had already settled stands. */
+function decide({ checker, exactChecker }: Exploration, formula: Formula): Decision {
+  const whole = decideOn(checker, formula);
+  if (!exactChecker || (whole.verdict === 'holds' && !whole.assumed)) return whole;
+  const exact = decideOn(exactChecker, formula);
+  return exact.verdict === 'undecided' || (exact.assumed && whole.verdict === exact.verdict && !whole.assumed)
+    ? whole
+    : exact;
+}
+
+function whyUndecided(checker: Checker, formula: Formula): string[] {
+  if (!checker.hasFairRun(formula)) return [NO_FAIR_RUN];
+  const labelling = checker.labelling(formula);
+  const unknownAtoms = [formula, ...checker.options.fairness.constraints].flatMap(atomsOf).filter((atom) => {
+    const { sure, possible } = labelling.bounds(atom);
+    return !isNameAtom(atom) && !sameStates(sure, possible);
+  });
+  return [
+    ...(checker.space.isComplete ? [] : ['It depends on states that were not explored.']),
+    ...(unknownAtoms.length
+      ? [`It reads memory that is unknown in some states: ${listSome([...new Set(unknownAtoms.map(print))])}.`]
+      : []),
+  ];
+}
+
+function cureFor(checker: Checker, formula: Formula, evidence: readonly Evidence[]): string | undefined {
+  const trail = evidence.find((each) => each.trail.loop !== null)?.trail;
+  const moves = trail?.moves.slice(trail.loop!) ?? [];
+  if (moves.length === 0) return undefined;
+  const leaves = moves.flatMap(({ state }) => checker.space.automaton.leaves(state));
+  return fairnessCure(checker, formula, { steps: moves.map(({ step }) => step), leaves });
+}
+
+function caveats({ checker, verdict, assumed }: Decision, formula: Formula): string[] {
+  const leansOnSilence = checker.options.scheme === 'reduced' && checker.verdict(formula, 'mentioned') !== verdict;
+  const hidesStates = verdict === 'holds' && !isFull(checker.labelling(formula).fair().possible);
+  return [
+    ...(assumed ? ['This rests on how the unknowns turn out: each was taken to be able to go either way.'] : []),
+    ...(leansOnSilence
+      ? [
+          'This depends on an input that some transition does not mention, which the scheme reduced counts as both true and false. The scheme full may disagree.',
+        ]
+      : []),
+    ...(hidesStates ? ['Some reachable states have no fair run, so this says nothing about them.'] : []),
+  ];
+}
+
+function judgeFormula(
+  exploration: Exploration,
+  written: Formula,
+  settings: Settings,
+): Omit<PropertyReport, 'name' | 'formula'> {
+  const formula = exploration.checker.prepare(written);
+  const decision = decide(exploration, formula);
+  const { checker, verdict, assumed } = decision;
+  if (verdict === 'undecided')
+    return { verdict, assumed, vacuous: false, notes: whyUndecided(checker, formula), scenarios: [] };
+
+  const evidence = evidenceFor(checker, formula, verdict);
+  const scenarios = evidence.map(({ scenario }) => scenario);
+  const withheld = (why: string) => ({
+    verdict: 'undecided' as const,
+    assumed,
+    vacuous: false,
+    notes: [why],
+    scenarios,
+  });
+  if (verdict === 'holds' && !exploration.space.isComplete) {
+    return withheld('It is true as far as the search went, but an incomplete search never passes.');
+  }
+  if (verdict === 'holds' && assumed && settings.strict) {
+    return withheld('It holds if every unknown can go either way, and strict checking does not take that for a pass.');
+  }
+
+  const premise =
+    verdict === 'holds' ? unmetPremise(formula, (weaker) => checker.verdict(weaker) === 'holds') : undefined;
+  const advice = premise
+    ? `It holds only because ${print(premise)} is never true where it would matter.`
+    : verdict === 'fails' && cureFor(checker, formula, evidence);
+  return {
+    verdict,
+    assumed,
+    vacuous: premise !== undefined,
+    notes: [...caveats(decision, formula), ...(advice ? [advice] : [])],
+    scenarios,
+  };
+}
+
+/** The verdict on one property, with its scenarios and all that should be said beside it. */
+export function judge(exploration: Exploration, property: Property, settings: Settings): PropertyReport {
+  return {
+    name: property.name,
+    formula: property.text,
+    ...aboutFormula(property, () => judgeFormula(exploration, property.formula, settings)),
+  };
+}

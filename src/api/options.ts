@@ -1,0 +1,145 @@
+import { KripkitError } from '../automaton/errors.js';
+import type { ActorOutcomes } from '../automaton/model.js';
+import { suggest } from '../automaton/suggest.js';
+import { SCHEMES, type Scheme } from '../convert/kripke.js';
+import { ENGINES, type Engine } from '../report/types.js';
+
+type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
+  ? Event
+  : { type: string };
+type InputOf<M> = M extends { getInitialSnapshot(scope: never, input?: infer Input): unknown } ? Input : unknown;
+
+/** Payloads by event type, typed from the machine's own events where it declares them. */
+type Samples<Event> = [Event] extends [{ type: infer Type extends string }]
+  ? string extends Type
+    ? Readonly<Record<string, readonly object[]>>
+    : { readonly [T in Type]?: readonly Omit<Extract<Event, { type: T }>, 'type'>[] }
+  : never;
+
+export interface Options<M = unknown> {
+  /** Formulas, by name or as a list. With none, the built-in findings decide. */
+  properties?: Readonly<Record<string, string>> | readonly string[];
+  /** The machine's input. */
+  input?: InputOf<M>;
+  /** Payload samples by event type. `[]` withholds the event. Events that are not listed are still offered. */
+  events?: Samples<EventOf<M>>;
+  /** What invoked promises give, by actor name or invoke id. `errors: []` never rejects. */
+  actors?: Readonly<Record<string, ActorOutcomes>>;
+  /** Context fields to treat as unknown. */
+  ignore?: readonly string[];
+  /** Context fields to keep exact however many values they take. */
+  exact?: readonly string[];
+  /** State formulas. A fair run meets each infinitely often. */
+  fairness?: readonly string[];
+  /** With `false`, a pending timer need not fire, nor a pending promise settle. */
+  defaultFairness?: boolean;
+  /** Named safety automata. */
+  observers?: Readonly<Record<string, object>>;
+  /** Lists of interchangeable components. */
+  symmetry?: readonly (readonly string[])[];
+  scheme?: Scheme;
+  /** `free` makes every guard an input. It is the default under ssvv, full and reduced. */
+  guards?: 'evaluated' | 'free';
+  engine?: Engine;
+  /** The longest run that the bounded engine tries. */
+  bound?: number;
+  /** Check from this state, not the initial one. */
+  from?: string;
+  /** Which field or variable is the state of a hand-written machine. */
+  state?: string;
+  /** Up to this many distinct scenarios for each property. */
+  scenarios?: number;
+  /** Graded quantifiers and scenarios use paths that share no step, or none of the transitions (`state:EVENT`) listed. */
+  disjoint?: boolean | readonly string[];
+  /** The environment may stop sending events for ever. */
+  mayIdle?: boolean;
+  /** A pass that rests on an unknown counts as undecided. */
+  strict?: boolean;
+  maxStates?: number;
+  /** Seconds. */
+  timeout?: number;
+}
+
+export interface Spec<M = unknown> extends Options<M> {
+  /** A machine, a model object, or a path from the spec file such as `'./door.ts#Door'`. */
+  model: M;
+}
+
+/** Adds types to a spec file's default export, and does nothing else. */
+export function defineSpec<M>(spec: Spec<M>): Spec<M> {
+  return spec;
+}
+
+type Test = (value: unknown) => boolean;
+type Rule = [test: Test, expected: string];
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const isText: Test = (value) => typeof value === 'string';
+const isFlag: Test = (value) => typeof value === 'boolean';
+const listOf =
+  (test: Test): Test =>
+  (value) =>
+    Array.isArray(value) && value.every(test);
+const recordOf =
+  (test: Test): Test =>
+  (value) =>
+    isRecord(value) && Object.values(value).every(test);
+const isOutcomes: Test = (value) =>
+  recordOf(Array.isArray)(value) && Object.keys(value as object).every((key) => key === 'outputs' || key === 'errors');
+const oneOf = (choices: readonly string[]): Rule => [
+  (value) => choices.includes(value as string),
+  `one of ${choices.join(', ')}`,
+];
+const wholeNumber = (least: number, most = Number.MAX_SAFE_INTEGER): Rule => [
+  (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  `a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}`,
+];
+const FLAG: Rule = [isFlag, 'true or false'];
+const FIELDS: Rule = [listOf(isText), 'a list of context fields'];
+
+const RULES: Record<keyof Options, Rule> = {
+  properties: [(value) => listOf(isText)(value) || recordOf(isText)(value), 'a list or record of formulas, as strings'],
+  input: [() => true, 'anything'],
+  events: [recordOf(listOf(isRecord)), 'lists of payloads by event type, as in { VOTE: [{ n: 1 }] }'],
+  actors: [recordOf(isOutcomes), 'outcomes by actor, as in { load: { outputs: [1], errors: [] } }'],
+  ignore: FIELDS,
+  exact: FIELDS,
+  fairness: [listOf(isText), 'a list of formulas'],
+  defaultFairness: FLAG,
+  observers: [recordOf(isRecord), 'observers by name'],
+  symmetry: [listOf(listOf(isText)), "lists of components, as in [['p0', 'p1']]"],
+  scheme: oneOf(SCHEMES),
+  guards: oneOf(['evaluated', 'free']),
+  engine: oneOf(ENGINES),
+  bound: wholeNumber(0, 10_000),
+  from: [isText, "a state's name"],
+  state: [isText, "a field's name"],
+  scenarios: wholeNumber(1, 1000),
+  disjoint: [(value) => isFlag(value) || listOf(isText)(value), 'true, false or a list of transitions'],
+  mayIdle: FLAG,
+  strict: FLAG,
+  maxStates: wholeNumber(1),
+  timeout: [(value) => typeof value === 'number' && value > 0, 'a number of seconds above 0'],
+};
+
+/** A misspelt option would check something other than what was meant, so it is an error. Undefined ones are dropped. */
+export function validOptions(options: unknown): Options {
+  if (!isRecord(options))
+    throw new KripkitError('bad-option', 'The options must be an object, as in { properties: [...] }.');
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [key, value] of given) {
+    if (!Object.hasOwn(RULES, key)) {
+      throw new KripkitError('bad-option', `There is no option "${key}".`, {
+        hint: suggest(key, Object.keys(RULES), 'options'),
+      });
+    }
+    const [test, expected] = RULES[key as keyof Options];
+    if (!test(value))
+      throw new KripkitError(
+        'bad-option',
+        `The option "${key}" must be ${expected}${isText(value) ? `, not "${value}"` : ''}.`,
+      );
+  }
+  return Object.fromEntries(given);
+}

@@ -1,0 +1,94 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readPropertyList } from '../api/load/property-list.js';
+import { readLater } from '../api/load/reading.js';
+import { onlySubject, type Selection, subjectsOfFile } from '../api/load/subjects.js';
+import { type Options, validOptions } from '../api/options.js';
+import { DEFAULT_LIMITS, type Subject } from '../api/settings.js';
+import type { WrittenFormula } from '../check/property.js';
+
+/** The flags that say which model is meant and how it runs. */
+export interface ModelFlags
+  extends Selection,
+    Pick<Options, 'from' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact'> {}
+
+export interface PropertyFlags {
+  property?: string[];
+  properties?: string[];
+  fair?: string[];
+  defaultFairness?: boolean;
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function toNumber(text: string): number {
+  const number = Number(text.replaceAll('_', ''));
+  if (text.trim() === '' || Number.isNaN(number)) throw new InvalidArgumentError('It must be a number.');
+  return number;
+}
+
+export function withModelFlags(command: Command): Command {
+  return command
+    .option('--export <name>', 'which machine of the file')
+    .option('--state <name>', 'which field or variable is the state of a hand-written machine')
+    .option('--static', "read charts from source, and run none of the file's code")
+    .option('--from <state>', 'start in this state, not the initial one')
+    .addOption(
+      new Option('--guards <mode>', 'evaluate guards on the context, or make each a free input').choices([
+        'evaluated',
+        'free',
+      ]),
+    )
+    .option('--ignore <field>', 'treat a context field as unknown (repeatable)', collect)
+    .option('--exact <field>', 'keep a context field exact however many values it takes (repeatable)', collect)
+    .option('--may-idle', 'the environment may stop sending events for ever')
+    .option('--max-states <n>', `stop after this many states (default: ${DEFAULT_LIMITS.maxStates})`, toNumber)
+    .option('--timeout <seconds>', `stop after this long (default: ${DEFAULT_LIMITS.timeout})`, toNumber);
+}
+
+export function withPropertyFlags(command: Command): Command {
+  return command
+    .option('-p, --property <formula>', 'a formula that must hold (repeatable)', collect)
+    .option('--properties <file>', 'formulas, one a line, each with an optional "name:" in front', collect)
+    .option('--fair <formula>', 'count only runs in which this is true again and again (repeatable)', collect)
+    .option('--no-default-fairness', 'a pending timer need not fire, nor a pending promise settle');
+}
+
+export function formulasOf({ property = [], properties = [] }: PropertyFlags): WrittenFormula[] {
+  return [...property.map((text) => ({ text })), ...properties.flatMap(readPropertyList)];
+}
+
+/** Flags win over a spec's options, but fairness constraints add up. `more` holds the command's own options. */
+export function withFlags(
+  { model, options }: Subject,
+  flags: ModelFlags & PropertyFlags,
+  more: Record<string, unknown> = {},
+): Subject {
+  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, fair, defaultFairness } = flags;
+  const fairness = fair && [...(options.fairness ?? []), ...fair];
+  const own = {
+    from,
+    guards,
+    mayIdle,
+    maxStates,
+    timeout,
+    ignore,
+    exact,
+    fairness,
+    defaultFairness: defaultFairness === false ? false : undefined,
+  };
+  return { model, options: { ...options, ...validOptions({ ...own, ...more }) } };
+}
+
+/** For the commands that work on exactly one model. */
+export async function loadOne(
+  file: string,
+  flags: ModelFlags & PropertyFlags,
+  more?: Record<string, unknown>,
+): Promise<Subject> {
+  const subjects = await readLater(subjectsOfFile(file, flags));
+  return withFlags(
+    onlySubject(subjects, file, (name) => `--export ${name}`),
+    flags,
+    more,
+  );
+}

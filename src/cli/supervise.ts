@@ -1,0 +1,99 @@
+import { Worker } from 'node:worker_threads';
+import { EXIT } from '../report/outcome.js';
+import type { Assignment, Message } from './protocol.js';
+
+const PROGRESS_AFTER_SECONDS = 1;
+/** How long the user's own code may overrun a time limit, or ignore Ctrl-C, before it is taken to be stuck. */
+const GRACE_SECONDS = 5;
+const INTERRUPTED = 130;
+
+export type Outcome = Omit<Extract<Message, { kind: 'done' }>, 'kind'>;
+
+function wantsColour(stream: NodeJS.WriteStream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  return FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb';
+}
+
+/** Keeps one line of progress on a terminal, and clears it before anything else is written. */
+class Screen {
+  private readonly quietUntil = process.uptime() + PROGRESS_AFTER_SECONDS;
+  private showsProgress = false;
+
+  progress(text: string): void {
+    if (!process.stderr.isTTY || process.uptime() < this.quietUntil) return;
+    process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    this.showsProgress = true;
+  }
+
+  write(stream: NodeJS.WriteStream, text: string | Uint8Array): void {
+    if (this.showsProgress) process.stderr.write('\r\x1b[K');
+    this.showsProgress = false;
+    stream.write(text);
+  }
+}
+
+/**
+ * Runs a command in a worker thread. The search never yields, so only a free main thread can hear Ctrl-C, outlive an
+ * endless guard or a full heap, and stop the actors that a user's module starts.
+ */
+export function supervise(argv: string[]): Promise<Outcome> {
+  const interrupt = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: Assignment = {
+    argv,
+    interrupt,
+    colour: { stdout: wantsColour(process.stdout), stderr: wantsColour(process.stderr) },
+  };
+  const worker = new Worker(new URL('./cli-worker.js', import.meta.url), { workerData, stdout: true, stderr: true });
+  const screen = new Screen();
+  let watchdog: NodeJS.Timeout | undefined;
+
+  return new Promise((resolve) => {
+    let isOver = false;
+    const finish = (outcome: Outcome, complaint = '') => {
+      if (isOver) return;
+      isOver = true;
+      screen.write(process.stderr, complaint && `${complaint}\n`);
+      clearTimeout(watchdog);
+      process.off('SIGINT', onInterrupt);
+      void worker.terminate();
+      resolve(outcome);
+    };
+    const onInterrupt = () => {
+      if (Atomics.exchange(interrupt, 0, 1)) finish({ code: INTERRUPTED }, 'Interrupted. Nothing was decided.');
+      else
+        screen.write(
+          process.stderr,
+          '\nStopping to report what was found so far. Press Ctrl-C again to quit at once.\n',
+        );
+    };
+    const guard = (seconds: number | undefined) => {
+      clearTimeout(watchdog);
+      const giveUp = () =>
+        finish(
+          { code: EXIT.undecided },
+          "Undecided: the time limit passed while the machine's own code was running. A guard or assign may never return.",
+        );
+      if (seconds !== undefined)
+        watchdog = setTimeout(giveUp, Math.min(2 ** 31 - 1, (seconds * 1.25 + GRACE_SECONDS) * 1000));
+    };
+
+    process.on('SIGINT', onInterrupt);
+    worker.on('message', (message: Message) => {
+      if (message.kind === 'done') finish(message);
+      else if (message.kind === 'guard') guard(message.seconds);
+      else if (message.kind === 'progress') screen.progress(message.text);
+      else screen.write(process[message.kind], message.text);
+    });
+    worker.on('error', (error: NodeJS.ErrnoException) => {
+      const isFull = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
+      finish(
+        { code: isFull ? EXIT.undecided : EXIT.badInput },
+        isFull
+          ? 'Undecided: memory ran out. Set a lower --max-states to see what was found so far.'
+          : `kripkit stopped: ${error.message}`,
+      );
+    });
+    worker.on('exit', () => finish({ code: EXIT.badInput }, 'kripkit stopped before it had a result.'));
+  });
+}

@@ -1,0 +1,12 @@
+export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
+export * from './api/draw.js';
+export * from './api/graph.js';
+export { defineSpec, type Options, type Spec } from './api/options.js';
+export * from './api/public-logic.js';
+export * from './api/public-replay.js';
+export * from './api/public-tools.js';
+export { verify, verifyAsync } from './api/verify.js';
+export { KripkitError } from './automaton/errors.js';
+export type { Source } from './automaton/source.js';
+export type { Finding, ModelReport, PropertyReport, Report } from './report/types.js';
+export type { Scenario, ScenarioStep } from './trace/scenario.js';
