@@ -1,11 +1,19 @@
 // Runs one of the user's functions over arguments that may hold unknowns.
-import { isUnknown } from '../../../src/automaton/unknown.js';
-import { Dependent, unknownsIn } from './dependent.js';
-import { shield } from './shield.js';
-import { withTraps } from './traps.js';
-import { attempt, touch, watch } from './watch.js';
+import { type Answer, answer, type Role } from './answer.js';
+import type { Dependent } from './dependent.js';
+import { join } from './interpreter/join.js';
+import type { Oracle } from './interpreter/run.js';
+import { textOf } from './interpreter/source.js';
+import { release } from './interpreter/transfer.js';
+import { anyUpdate, joinUpdates, toUpdate } from './updates.js';
+import { watch } from './watch.js';
 
-export { CHANCE, CLOCK, Dependent, holdsUnknown, OUTSIDE, openEnded, type Reading, unknownsIn } from './dependent.js';
+export type { Answer } from './answer.js';
+export { holdsUnknown, openEnded, REST, restOf, unknownsIn } from './containers.js';
+export { CHANCE, CLOCK, Dependent, OUTSIDE, type Reading } from './dependent.js';
+export { effect } from './effects.js';
+export { fieldFlow, fieldsRead } from './fields.js';
+export { forgetFreeVariables } from './interpreter/free-variables.js';
 export { shield } from './shield.js';
 export { withTraps } from './traps.js';
 
@@ -17,15 +25,6 @@ export type UserFunction = (args: never, params: never) => unknown;
  * order, with arguments that may be or hold unknowns, and they may call back into this module.
  */
 export type Arguments = Readonly<Record<string, unknown>>;
-
-export type Answer<T> =
-  | { kind: 'value'; value: T }
-  /** It throws however the unknowns turn out. */
-  | { kind: 'crash'; error: unknown }
-  /** It writes to its arguments, at a path such as `context.items`. The write was not made. */
-  | { kind: 'mutation'; path: string }
-  /** Nothing sound can be said. The reason continues the function's name: "reads event.items, which …, and …". */
-  | { kind: 'cannot-tell'; reason: string };
 
 /** Decides a condition on an unknown. No name comes twice in one call of `runActions`. */
 export type Choose = (name: string, condition: Dependent) => boolean;
@@ -53,31 +52,30 @@ export function callKnown(fn: UserFunction, args: Arguments, params?: unknown): 
   }
 }
 
+const valueRole = (use: 'memory' | 'passing'): Role<unknown> => ({
+  exact: (value) => value,
+  finish: (run, value) => release(run, value, use),
+  join,
+  anything: (cause) => cause,
+});
+
 /** Params, a delay, an input, an output, an event or a target. Any part of the value may be unknown or open-ended. */
 export function runValue(fn: UserFunction, args: Arguments, params?: unknown): Answer<unknown> {
-  const shielded = { ...args };
-  for (const key of ['context', 'event', 'input'])
-    if (key in args) Object.defineProperty(shielded, key, { get: () => shield(args[key], key) });
-  const result = withTraps(() =>
-    attempt(() => {
-      const value = fn(shielded as never, shield(params, 'params') as never);
-      const [unknown] = unknownsIn(value);
-      return unknown ? touch({ path: 'its arguments', unknown }) : value;
-    }),
-  );
-  if ('error' in result) return { kind: 'crash', error: result.error };
-  return { kind: 'value', value: 'value' in result ? result.value : new Dependent([result.touched]) };
-}
-
-export function runGuard(fn: UserFunction, args: Arguments, params?: unknown): Answer<boolean | Dependent> {
-  const answer = runValue(fn, args, params);
-  if (answer.kind !== 'value') return answer;
-  return { kind: 'value', value: answer.value instanceof Dependent ? answer.value : Boolean(answer.value) };
+  return answer(fn, args, params, valueRole('passing'));
 }
 
 /** One property of `assign({ … })`. Like `runValue`, but fit for memory: nothing in the value is open-ended. */
 export function runField(fn: UserFunction, args: Arguments, params?: unknown): Answer<unknown> {
-  return runValue(fn, args, params);
+  return answer(fn, args, params, valueRole('memory'));
+}
+
+export function runGuard(fn: UserFunction, args: Arguments, params?: unknown): Answer<boolean | Dependent> {
+  return answer<boolean | Dependent, unknown>(fn, args, params, {
+    exact: Boolean,
+    finish: (run, value) => run.truthOf(value) ?? run.resolve(value),
+    join: (results, cause) => join(results, cause) as boolean | Dependent,
+    anything: (cause) => cause,
+  });
 }
 
 /**
@@ -86,32 +84,52 @@ export function runField(fn: UserFunction, args: Arguments, params?: unknown): A
  * with a spread, which keeps it so, and then reading a field that the context does not list gives an unknown.
  */
 export function runAssign(fn: UserFunction, args: Arguments, params?: unknown): Answer<Record<string, unknown>> {
-  const answer = runValue(fn, args, params);
-  if (answer.kind !== 'value') return answer;
-  if (isUnknown(answer.value)) return { kind: 'cannot-tell', reason: (answer.value as Dependent).reason };
-  return { kind: 'value', value: { ...(answer.value as object) } };
+  return answer(fn, args, params, {
+    exact: (value) => ({ ...(value as Record<string, unknown>) }),
+    finish: toUpdate,
+    join: (updates, cause) => joinUpdates(updates, args.context, cause),
+    anything: (cause) => anyUpdate(args.context, cause),
+  });
 }
 
 /**
  * An `enqueueActions` callback, along the one path that `choose` picks. The value is false if the path throws because
- * of a choice: such a path is neither a step nor a crash. Pass the functions that it enqueues to this module in turn.
+ * of a choice, or adds nothing to the others: such a path is neither a step nor a crash. Pass the functions that it
+ * enqueues to this module in turn.
  */
-export function runActions(fn: UserFunction, args: Arguments, params: unknown, _choose: Choose): Answer<boolean> {
-  const answer = runValue(fn, args, params);
-  if (answer.kind !== 'value') return answer;
-  if (answer.value instanceof Dependent) return { kind: 'cannot-tell', reason: answer.value.reason };
-  return { kind: 'value', value: true };
+export function runActions(fn: UserFunction, args: Arguments, params: unknown, choose: Choose): Answer<boolean> {
+  return answer(fn, args, params, {
+    exact: () => true,
+    finish: () => true,
+    join: (results) => results.length > 0,
+    oracle: oracleOf(choose),
+  });
 }
 
 /**
- * Which of the context's `fields` a function's result, or what it spawns or enqueues, may depend on, whatever its
- * arguments. It reads the function's source and takes milliseconds: ask only when the answer is needed.
+ * A function `(context, event) => result`, along the one path that `choose` picks. As in `runActions`, a path may have
+ * no result. The result is fit for memory.
  */
-export function fieldsRead(_fn: UserFunction, fields: readonly string[]): ReadonlySet<string> {
-  return new Set(fields);
+export function runPath(
+  fn: UserFunction,
+  args: { context: unknown; event: unknown },
+  choose: Choose,
+): Answer<{ result: unknown } | undefined> {
+  return answer<{ result: unknown } | undefined, { result: unknown }>(fn, args, undefined, {
+    exact: (result) => ({ result }),
+    finish: (run, value) => ({ result: release(run, value, 'memory') }),
+    join: ([only]) => only,
+    oracle: oracleOf(choose),
+    isPositional: true,
+  });
 }
 
-/** Likewise for a function-style assign: each field that it may change, with the fields that the new value depends on. */
-export function fieldFlow(_fn: UserFunction, fields: readonly string[]): ReadonlyMap<string, ReadonlySet<string>> {
-  return new Map(fields.map((field) => [field, new Set(fields)]));
+function oracleOf(choose: Choose): Oracle {
+  const asked = new Map<string, number>();
+  return (condition, place) => {
+    const name = place ? textOf(place) : condition.readings[0]!.path;
+    const count = (asked.get(name) ?? 0) + 1;
+    asked.set(name, count);
+    return choose(count === 1 ? name : `${name} #${count}`, condition);
+  };
 }

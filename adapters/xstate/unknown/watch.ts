@@ -1,19 +1,30 @@
 import type { Reading } from './dependent.js';
 
-/** The state of the run of real code that is under way, if any. */
-export const watch: { running: boolean; touched: Reading | undefined } = { running: false, touched: undefined };
+/** The run of real code that is under way, if any, and the first unknown that it has touched. */
+export const watch: { running: boolean; touched: Reading | undefined; touches: number } = {
+  running: false,
+  touched: undefined,
+  touches: 0,
+};
 
-const STOP = new Error('This code read a value that kripkit cannot know.');
+export const STOP = new Error('This code read a value that kripkit cannot know.');
 
-/** Stops the running code. It may catch that, so the record is what counts. */
-export function touch(reading: Reading): never {
-  watch.touched ??= reading;
-  throw STOP;
+/**
+ * Records that the running code has read an unknown, so that its result is never used. Code may loop until a read
+ * gives the right value, or until one does not throw. So reads take turns: a stretch that throws, a stretch that does
+ * not. Returns whether to throw.
+ */
+export function touch(reading: Reading, atFirst: 'throw' | 'go on'): boolean {
+  if (watch.touched === undefined) {
+    watch.touched = reading;
+    watch.touches = 0;
+  }
+  return watch.touches++ % 256 < 128 === (atFirst === 'throw');
 }
 
 export type Attempt = { value: unknown } | { error: unknown } | { touched: Reading };
 
-/** Runs real code until it ends or touches an unknown. */
+/** Runs real code, and tells whether it touched an unknown, even if it caught what that threw. */
 export function attempt(code: () => unknown): Attempt {
   const { running, touched } = watch;
   watch.running = true;
@@ -26,5 +37,16 @@ export function attempt(code: () => unknown): Attempt {
   } finally {
     watch.running = running;
     watch.touched = touched;
+  }
+}
+
+/** Runs our own code from inside the user's. */
+export function unwatched<T>(code: () => T): T {
+  const { running } = watch;
+  watch.running = false;
+  try {
+    return code();
+  } finally {
+    watch.running = running;
   }
 }

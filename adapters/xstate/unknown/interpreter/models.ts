@@ -1,0 +1,117 @@
+// Builtins that are common enough to deserve a more exact answer than "unknown".
+import { type Fields, isObject, isRecord, mapParts, reachable, restOf, shapeOf } from '../containers.js';
+import { asValues, callUnknown, callValue } from './calls.js';
+import { collect, itemsOf, type List } from './iteration.js';
+import { areKnown, copyProperties, hasProperty, toKey, unknownFrom } from './objects.js';
+import { not } from './operators.js';
+import type { Run } from './run.js';
+import { unsupported } from './signals.js';
+import { isSymbolic } from './symbolic.js';
+import { mayChange, writeToUnknown } from './writes.js';
+
+/** What a model returns to leave a call to the general rules. */
+export const NO_MODEL = Symbol('no model');
+
+type Model = (run: Run, self: unknown, args: List) => unknown;
+
+/** A model that needs to know how many arguments there are. */
+const counted =
+  (model: (run: Run, args: unknown[], self: unknown) => unknown): Model =>
+  (run, self, args) =>
+    isSymbolic(args) ? NO_MODEL : model(run, args, self);
+
+const listing = (list: (value: object) => unknown[]) =>
+  counted((run, [value]) => {
+    const isClosed = Array.isArray(value) || (isRecord(value) && !restOf(value));
+    const items = isClosed ? run.really(() => list(value)) : NO_MODEL;
+    return Array.isArray(items) ? run.heap.make(items) : items;
+  });
+
+const assign: Model = (run, _self, args) => {
+  if (isSymbolic(args)) return unsupported('Object.assign on an unknown list');
+  const [target, ...sources] = args;
+  if (isSymbolic(target)) writeToUnknown(run, target, sources);
+  else if (!isRecord(target)) unsupported('Object.assign on what is not a plain object');
+  else if (mayChange(run, target, sources, true)) for (const source of sources) copyProperties(run, target, source);
+  return target;
+};
+
+/** The pairs that an iterable yields, if their number and their keys are known. */
+function pairsOf(run: Run, iterable: unknown): [unknown, unknown][] | undefined {
+  if (!shapeOf(iterable) && !run.heap.iterated.has(iterable as object)) return undefined;
+  const items = collect(run, itemsOf(run, iterable));
+  const pairs = asValues(items).map((item) => run.resolve(item));
+  const isPair = (pair: unknown) => Array.isArray(pair) && areKnown(run, [pair[0]]);
+  return pairs.every(isPair) ? (pairs as [unknown, unknown][]) : undefined;
+}
+
+const fromPairs = (build: (pairs: [unknown, unknown][]) => object) =>
+  counted((run, [iterable]) => {
+    const pairs = pairsOf(run, iterable);
+    const built = pairs ? run.really(() => build(pairs)) : NO_MODEL;
+    return isObject(built) && !isSymbolic(built) ? run.heap.make(built) : built;
+  });
+
+/** A deep copy that the path owns, so that it may be written to. */
+function clone(run: Run, root: unknown): unknown {
+  const copies = new Map<unknown, object>();
+  const copy = (operand: unknown): unknown => {
+    const value = run.resolve(operand);
+    if (isSymbolic(value)) return unknownFrom(run, [value], { fresh: true });
+    if (copies.has(value)) return copies.get(value);
+    if (shapeOf(value)) return mapParts(value as object, copy, (empty) => copies.set(value, run.heap.make(empty)));
+    const cloned = run.really(() => structuredClone(value));
+    if (isObject(cloned)) copies.set(value, run.heap.make(cloned));
+    return cloned;
+  };
+  return copy(root);
+}
+
+export const MODELS = new Map<string, Model>([
+  ['Boolean', counted((run, [value]) => not(run, not(run, value)))],
+  ['Array.isArray', counted((_run, [value]) => (isSymbolic(value) ? NO_MODEL : Array.isArray(value)))],
+  [
+    'Array.from',
+    counted((run, [value, ...rest]) => {
+      const isIterable = (shapeOf(value) && !isRecord(value)) || run.heap.iterated.has(value as object);
+      return isIterable && rest.length === 0 ? collect(run, itemsOf(run, value)) : NO_MODEL;
+    }),
+  ],
+  ['Object.keys', listing(Object.keys)],
+  ['Object.values', listing(Object.values)],
+  ['Object.entries', listing(Object.entries)],
+  ['Object.fromEntries', fromPairs(Object.fromEntries)],
+  ['new Map', fromPairs((pairs) => new Map(pairs))],
+  ['Object.assign', assign],
+  [
+    'Object.freeze',
+    counted((run, [value]) => {
+      // A later write fails or is ignored, depending on strict mode. It is not followed.
+      if (isObject(value)) run.heap.given.add(value);
+      return value;
+    }),
+  ],
+  ['Object.hasOwn', counted((run, [object, key]) => hasProperty(run, object, toKey(run, key), true))],
+  ['Object#hasOwnProperty', counted((run, [key], self) => hasProperty(run, self, toKey(run, key), true))],
+  ['structuredClone', counted((run, [value]) => clone(run, value))],
+  [
+    'JSON.parse',
+    counted((run, [text, reviver]) => {
+      if (typeof text !== 'string' || reviver !== undefined) return NO_MODEL;
+      const value = run.really(() => JSON.parse(text) as Fields);
+      for (const object of reachable([value])) run.heap.make(object);
+      return value;
+    }),
+  ],
+  [
+    'Function#call',
+    (run, fn, args) => (isSymbolic(args) ? callUnknown(run, [fn], args) : callValue(run, fn, args[0], args.slice(1))),
+  ],
+  [
+    'Function#apply',
+    (run, fn, args) => {
+      if (isSymbolic(args) || !Array.isArray(args[1] ?? [])) return callUnknown(run, [fn], args);
+      return callValue(run, fn, args[0], [...((args[1] ?? []) as unknown[])]);
+    },
+  ],
+]);
