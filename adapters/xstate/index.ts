@@ -1,10 +1,47 @@
 import { KripkitError } from '../../src/automaton/errors.js';
 import type { Model } from '../../src/automaton/model.js';
+import { machineOf } from './config.js';
+import { type Machine, versionOf } from './internals.js';
+import { modelOf } from './model.js';
+import type { XStateOptions } from './options.js';
 
-export const isXStateMachine = (_value: unknown): boolean => false;
+export type { XStateOptions } from './options.js';
 
-export function xstateModel(_machine: object, _options: object): Model {
-  throw new KripkitError('unsupported', 'XState machines cannot be read yet.');
+const OTHER_VERSIONS = {
+  4: 'Read its chart from source with kripkit check --static, which understands version 4.',
+  6: 'Version 6 takes its steps in a different way, and is not supported yet.',
+};
+
+/** True for a machine object of any version of XState. */
+export function isXStateMachine(value: unknown): boolean {
+  return versionOf(value) !== undefined;
 }
 
-export const xstateConfigModel = xstateModel;
+function checkVersion(machine: object, options: XStateOptions): Machine {
+  const version = versionOf(machine);
+  if (version === 5) return machine as Machine;
+  const name = options.name ?? 'The machine';
+  if (version === undefined) throw new KripkitError('bad-model', `${name} is not an XState machine.`);
+  throw new KripkitError(
+    'unsupported',
+    `${name} was made by XState ${version}, and kripkit runs only machines of XState 5.`,
+    {
+      source: options.locator((machine as Machine).config, []),
+      hint: OTHER_VERSIONS[version],
+    },
+  );
+}
+
+export function xstateModel(machine: object, options: XStateOptions): Model {
+  return modelOf({ machine: checkVersion(machine, options), options, isConfig: false, remembers: true });
+}
+
+/** For a plain config, in which guards, actors and delays that have no implementation are unknown. */
+export function xstateConfigModel(config: object, options: XStateOptions): Model {
+  return modelOf({
+    machine: checkVersion(machineOf(config, options), options),
+    options,
+    isConfig: true,
+    remembers: true,
+  });
+}

@@ -1,41 +1,51 @@
+import { types } from 'node:util';
 import { KripkitError } from './errors.js';
+import { IntList } from './int-list.js';
+import { SequenceTable } from './sequence-table.js';
+import { type Shape, shapeOf } from './shapes.js';
 import { isUnknown } from './unknown.js';
-import { VectorTable } from './vector-table.js';
 
 export const MAX_VALUE_DEPTH = 500;
 
-// The empty list of each shape. Ids of values are never negative.
-const [ARRAY, OBJECT, SET, MAP, DATE, ANCESTOR] = [-1, -2, -3, -4, -5, -6];
 const ANY_UNKNOWN = Symbol('unknown');
 const NEGATIVE_ZERO = Symbol('-0');
+const NONE = -1;
 
-type Entry = [key: number, value: number];
+function withPairsSorted(ids: readonly number[]): readonly number[] {
+  let sorted = true;
+  for (let i = 3; sorted && i < ids.length; i += 2) sorted = ids[i - 2]! < ids[i]!;
+  if (sorted) return ids;
+  const starts = Array.from({ length: ids.length >> 1 }, (_, pair) => 2 * pair + 1);
+  starts.sort((a, b) => ids[a]! - ids[b]! || ids[a + 1]! - ids[b + 1]!);
+  return [ids[0]!, ...starts.flatMap((start) => [ids[start]!, ids[start + 1]!])];
+}
 
 /**
- * Numbers values by their structure. Arrays, plain objects, Map, Set and Date are compared by content;
- * functions and instances of any other class by identity, since they may hide state.
+ * Numbers values by their structure. Arrays, plain objects, Map, Set, Date and small instances that keep all their
+ * state in ordinary fields are compared by content; functions and other objects by identity, since they may hide state.
  */
 export class ValueTable {
   /** Whether two values were given one id although their keys or members come in different orders. */
   mergedOrders = false;
   private readonly values: unknown[] = [];
   private readonly atoms = new Map<unknown, number>();
-  /** Lists as chains of (list so far, next item). */
-  private readonly cells = new VectorTable(2);
-  private readonly cell = new Int32Array(2);
-  private readonly idOfList: (number | undefined)[] = [];
-  private readonly firstOrder = new Map<number, number>();
-  private readonly ancestors: object[] = [];
+  /** An object is listed as its class and then its parts. A part that leads back to an ancestor is minus its distance. */
+  private readonly lists = new SequenceTable();
+  private readonly idOfList = new IntList();
+  /** The first order in which each list's pairs were seen. */
+  private readonly firstOrder = new IntList();
+  private readonly ancestors: unknown[] = [];
+  private cyclesSeen = 0;
 
   /** With `keepOrder`, the order of keys and members tells values apart. */
   constructor(private readonly keepOrder = false) {}
 
   intern(value: unknown): number {
-    if (typeof value !== 'object' || value === null)
+    if (typeof value !== 'object' || value === null) {
       return this.atom(Object.is(value, -0) ? NEGATIVE_ZERO : value, value);
-    if (isUnknown(value)) return this.atom(ANY_UNKNOWN, value);
-    const depth = this.ancestors.indexOf(value);
-    if (depth >= 0) return this.list(this.append(ANCESTOR, this.ancestors.length - depth), undefined);
+    }
+    const shape = shapeOf(value);
+    if (!shape) return this.atom(isUnknown(value) ? ANY_UNKNOWN : value, value);
     if (this.ancestors.length >= MAX_VALUE_DEPTH) {
       throw new KripkitError('too-large', `A value in memory is nested more than ${MAX_VALUE_DEPTH} levels deep.`, {
         hint: 'List its field under the option "ignore".',
@@ -43,79 +53,56 @@ export class ValueTable {
     }
     this.ancestors.push(value);
     try {
-      return this.internObject(value);
+      return this.internParts(value, shape);
     } finally {
       this.ancestors.pop();
     }
   }
 
-  /** The first value that was given this id. It is not a copy. */
+  /**
+   * The first value that was given this id, and not a copy, unless its parts were equal to earlier values without
+   * being the same objects. So `===` finds a value among the parts of another whenever they are equal.
+   */
   value(id: number): unknown {
     return this.values[id];
   }
 
-  private internObject(value: object): number {
-    switch (Object.getPrototypeOf(value)) {
-      case Array.prototype: {
-        let list = ARRAY;
-        for (const item of value as unknown[]) list = this.append(list, this.intern(item));
-        return this.list(list, value);
-      }
-      case Object.prototype:
-      case null: {
-        const record = value as Record<PropertyKey, unknown>;
-        return this.unordered(
-          OBJECT,
-          Reflect.ownKeys(value).map((key) => this.entry(key, record[key])),
-          value,
-        );
-      }
-      case Set.prototype:
-        return this.unordered(
-          SET,
-          Array.from(value as Set<unknown>, (member) => this.entry(member, true)),
-          value,
-        );
-      case Map.prototype:
-        return this.unordered(
-          MAP,
-          Array.from(value as Map<unknown, unknown>, ([key, item]) => this.entry(key, item)),
-          value,
-        );
-      case Date.prototype:
-        return this.list(this.append(DATE, this.intern((value as Date).getTime())), value);
-      default:
-        return this.atom(value, value);
+  private internParts(value: object, shape: Shape): number {
+    const cyclesBefore = this.cyclesSeen;
+    const parts = shape.parts(value);
+    const kind = Object.getPrototypeOf(value) ?? Object.prototype;
+    const ids = [this.atom(kind, kind)];
+    for (const part of parts) ids.push(this.internPart(part));
+
+    const asWritten = this.lists.intern(ids);
+    const ordered = shape.paired && !this.keepOrder ? withPairsSorted(ids) : ids;
+    const list = ordered === ids ? asWritten : this.lists.intern(ordered);
+    while (this.idOfList.length <= list) {
+      this.idOfList.push(NONE);
+      this.firstOrder.push(NONE);
     }
+    if (this.idOfList.items[list] === NONE) {
+      const kept = this.cyclesSeen === cyclesBefore ? this.withSharedParts(value, shape, parts, ids) : value;
+      this.idOfList.items[list] = this.values.push(kept) - 1;
+      this.firstOrder.items[list] = asWritten;
+    } else if (this.firstOrder.items[list] !== asWritten) this.mergedOrders = true;
+    return this.idOfList.items[list]!;
   }
 
-  private entry(key: unknown, value: unknown): Entry {
-    return [this.intern(key), this.intern(value)];
+  private internPart(part: unknown): number {
+    const depth = typeof part === 'object' ? this.ancestors.indexOf(part) : NONE;
+    if (depth === NONE) return this.intern(part);
+    this.cyclesSeen++;
+    return depth - this.ancestors.length;
   }
 
-  private unordered(shape: number, entries: Entry[], value: object): number {
-    const chain = () => entries.reduce((list, [key, item]) => this.append(this.append(list, key), item), shape);
-    const asWritten = chain();
-    if (this.keepOrder) return this.list(asWritten, value);
-    entries.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-    const id = this.list(chain(), value);
-    const first = this.firstOrder.get(id);
-    if (first === undefined) this.firstOrder.set(id, asWritten);
-    else if (first !== asWritten) this.mergedOrders = true;
-    return id;
-  }
-
-  private append(list: number, item: number): number {
-    this.cell[0] = list;
-    this.cell[1] = item;
-    return this.cells.intern(this.cell);
-  }
-
-  private list(list: number, value: unknown): number {
-    const index = list - ANCESTOR;
-    while (this.idOfList.length <= index) this.idOfList.push(undefined);
-    this.idOfList[index] ??= this.values.push(value) - 1;
-    return this.idOfList[index];
+  private withSharedParts(value: object, shape: Shape, parts: readonly unknown[], ids: readonly number[]): object {
+    const shared = parts.map((part, i) => (isUnknown(part) ? part : this.values[ids[i + 1]!]));
+    if (shared.every((part, i) => Object.is(part, parts[i])) && !types.isProxy(value)) return value;
+    const copy = shape.blank(value);
+    shape.fill(copy, shared);
+    // Equal members of a Set, or keys of a Map, would have become one.
+    return shape.parts(copy).length === parts.length ? copy : value;
   }
 
   private atom(key: unknown, value: unknown): number {

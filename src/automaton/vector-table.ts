@@ -20,20 +20,18 @@ export class VectorTable {
   constructor(readonly width: number) {}
 
   intern(vector: Int32Array): number {
-    const { width, slots } = this;
-    const stored = this.words.items;
-    const mask = slots.length - 1;
-    let slot = hash(vector, 0, width) & mask;
-    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const id = slots[slot]! - 1;
-      let same = 0;
-      while (same < width && stored[id * width + same] === vector[same]) same++;
-      if (same === width) return id;
-    }
-    for (let i = 0; i < width; i++) this.words.push(vector[i]!);
+    const slot = this.slotOf(vector);
+    const { slots } = this;
+    if (slots[slot] !== 0) return slots[slot]! - 1;
+    for (let i = 0; i < this.width; i++) this.words.push(vector[i]!);
     slots[slot] = ++this.size;
     if (this.size * 2 > slots.length) this.rehash();
     return this.size - 1;
+  }
+
+  /** -1 for a vector that has no number. */
+  find(vector: Int32Array): number {
+    return this.slots[this.slotOf(vector)]! - 1;
   }
 
   word(id: number, index: number): number {
@@ -45,6 +43,21 @@ export class VectorTable {
     const stored = this.words.items;
     for (let i = 0; i < width; i++) into[i] = stored[id * width + i]!;
     return into;
+  }
+
+  /** The slot that holds the vector, or the free one where it belongs. */
+  private slotOf(vector: Int32Array): number {
+    const { width, slots } = this;
+    const stored = this.words.items;
+    const mask = slots.length - 1;
+    let slot = hash(vector, 0, width) & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const start = (slots[slot]! - 1) * width;
+      let same = 0;
+      while (same < width && stored[start + same] === vector[same]) same++;
+      if (same === width) break;
+    }
+    return slot;
   }
 
   private rehash(): void {

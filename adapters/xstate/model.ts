@@ -1,0 +1,16 @@
+import type { Model } from '../../src/automaton/model.js';
+import { XStateAutomaton } from './automaton.js';
+import type { Setup } from './system.js';
+
+export function modelOf(setup: Setup): Model {
+  const { machine, options } = setup;
+  return {
+    name: options.name ?? (machine.id === '(machine)' ? 'machine' : machine.id),
+    kind: 'xstate',
+    file: options.file,
+    definition: machine,
+    guardsAreFree: options.guardsAreFree ?? false,
+    notices: options.notices ?? [],
+    instantiate: (environment) => new XStateAutomaton(setup, environment),
+  };
+}

@@ -1,0 +1,57 @@
+import { connectiveOf, isBuiltInGuard } from './internals.js';
+
+const LONGEST_NAME = 60;
+/** An inline function takes the name of the key that it is written under. */
+const KEYS = new Set(['', 'guard', 'cond', 'actions', 'entry', 'exit', 'anonymous']);
+
+/** The name of a guard or action that is referred to by one. */
+export function referenceName(reference: unknown): string | undefined {
+  if (typeof reference === 'string') return reference;
+  const type = typeof reference === 'object' ? (reference as { type?: unknown } | null)?.type : undefined;
+  return typeof type === 'string' ? type : undefined;
+}
+
+/** Undefined for an inline action with no name of its own. */
+export function actionName(action: unknown): string | undefined {
+  if (typeof action === 'string') return action;
+  if (!action || 'resolve' in Object(action)) return undefined;
+  return typeof action === 'function' ? (KEYS.has(action.name) ? undefined : action.name) : referenceName(action);
+}
+
+export function shortened(text: string): string {
+  const line = text.replace(/\s+/g, ' ').trim();
+  return line.length > LONGEST_NAME ? `${line.slice(0, LONGEST_NAME - 1)}…` : line;
+}
+
+/** An inline guard with no name of its own goes by what it returns. */
+export function inlineName(fn: { name: string }): string {
+  if (!KEYS.has(fn.name)) return fn.name;
+  const body = String(fn).replace(/^[^(]*?=>|^[^(]*\([^)]*\)\s*(=>)?/, '');
+  return shortened(body.replace(/^\s*\{\s*(?:return\b)?([\s\S]*?);?\s*\}\s*$/, '$1')) || 'guard';
+}
+
+export function describeGuard(guard: unknown, nameOf: (guard: unknown) => string, nested = false): string {
+  if (!isBuiltInGuard(guard)) return nameOf(guard);
+  const { guards, stateValue } = guard;
+  if (!guards) return `stateIn(${typeof stateValue === 'string' ? stateValue : JSON.stringify(stateValue)})`;
+  const parts = guards.map((part) => describeGuard(part, nameOf, true));
+  const connective = connectiveOf(guard);
+  if (connective === 'not') return /^[\w$.]+$|^[(!]/.test(parts[0]!) ? `!${parts[0]}` : `!(${parts[0]})`;
+  const joined = parts.join(connective === 'and' ? ' & ' : ' | ');
+  return nested ? `(${joined})` : joined;
+}
+
+export function delayInWords(delay: unknown): string {
+  return typeof delay === 'number' ? `${delay} ms` : typeof delay === 'string' ? delay : 'some time';
+}
+
+/** `name`, or else the first of `name_2`, `name_3`… that is free. */
+export function freeName(name: string, isTaken: (name: string) => boolean): string {
+  let free = name;
+  for (let count = 2; isTaken(free); count++) free = `${name}_${count}`;
+  return free;
+}
+
+export function within(component: string, name: string): string {
+  return component && name ? `${component}.${name}` : component || name;
+}

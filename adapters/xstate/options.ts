@@ -1,0 +1,16 @@
+import type { Locator } from '../../src/automaton/source.js';
+import type { Implementations } from './internals.js';
+
+export interface XStateOptions {
+  name?: string | undefined;
+  file?: string | undefined;
+  /** Slow on first use, so it is called only when a report needs a place. */
+  locator: Locator;
+  /** Samples from the event's TypeScript type. Slow, so it is called only once the machine reads that payload. */
+  payloadSamples?: ((config: object, eventType: string) => readonly object[] | undefined) | undefined;
+  notices?: readonly string[] | undefined;
+  guardsAreFree?: boolean | undefined;
+  /** Parts that could not be read. Each is a gap while its state ('' for the root) is active. */
+  gaps?: readonly { state: string; message: string }[] | undefined;
+  implementations?: Implementations | undefined;
+}

@@ -1,0 +1,100 @@
+import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
+import { Crash } from '../signals.js';
+import { type Arguments, restOf, runAssign, runField, runValue, type UserFunction } from '../unknown/index.js';
+import { Call, type Calling, endTrial, type Occasion, resolve } from './call.js';
+import { asIs } from './guards.js';
+import { spawn } from './spawn.js';
+
+interface SpawnOptions {
+  id?: unknown;
+  systemId?: unknown;
+  input?: unknown;
+  syncSnapshot?: unknown;
+}
+
+const maySpawn = (written: unknown) => typeof written === 'function' && /\bspawn\b/.test(String(written));
+
+function extrasOf(occasion: Occasion, trial: boolean): Arguments {
+  const { actor } = occasion;
+  const spawnNow = (src: unknown, options?: SpawnOptions) => {
+    const { id, systemId, input, syncSnapshot } = isUnknown(options)
+      ? { input: options, id: options }
+      : (options ?? {});
+    const calling = {
+      culprit: 'The input of a spawned actor',
+      to: 'behaviour',
+      run: runValue,
+      fallback: asIs,
+    } as const;
+    const resolved = typeof src === 'string' ? resolve(occasion, calling, input) : input;
+    const child = spawn(occasion, { src, id, key: id, systemId, input: () => resolved, syncSnapshot });
+    actor.defer(() => child.start());
+    return child.ref;
+  };
+  return { ...actor.extras, spawn: trial ? endTrial : actor.run.guarded(spawnNow) };
+}
+
+/** The fields that a function-style assign, or the context factory, returns. */
+function assignFrom(occasion: Occasion, fn: UserFunction, params: unknown, calling: Calling<unknown>): void {
+  const { actor } = occasion;
+  const call = new Call(occasion, calling, fn, params);
+  const update = call.result() as Record<string, unknown> | Unknown | undefined;
+  if (isUnknown(update)) actor.forgetContext(update);
+  const copy = isUnknown(update) ? {} : { ...update };
+  for (const key of Reflect.ownKeys(copy)) {
+    const changed = actor.assign(key, copy[key as string]);
+    if (changed && call.read && typeof key === 'string')
+      actor.system.influence.add(actor.component.name, key, call.read);
+  }
+}
+
+export function performAssign(
+  occasion: Occasion,
+  assignment: unknown,
+  params: unknown,
+  name: string | undefined,
+): void {
+  const { actor, site } = occasion;
+  const culprit = name === undefined ? 'An assign' : `The action ${name}`;
+  const extras = (trial: boolean) => extrasOf(occasion, trial);
+  const isSkipped = (written: unknown) => actor.system.guardsAreFree && !maySpawn(written);
+  actor.reconsider();
+  if (typeof assignment === 'function') {
+    const calling = { culprit, to: 'fields', run: runAssign, extras, fallback: asIs } as const;
+    if (!isSkipped(assignment)) assignFrom(occasion, assignment as UserFunction, params, calling);
+    return;
+  }
+  if (typeof assignment !== 'object' || assignment === null)
+    throw new Crash(new Error('it has nothing to assign'), site, culprit);
+  const rest = isUnknown(assignment) ? assignment : restOf(assignment);
+  // Every assigner sees the context as it was before any of them.
+  const updates = Object.entries(isUnknown(assignment) ? {} : assignment)
+    .filter(([, written]) => !isSkipped(written))
+    .map(
+      ([field, written]) =>
+        [
+          field,
+          resolve(occasion, { culprit, to: { field }, run: runField, extras, fallback: asIs }, written, params),
+        ] as const,
+    );
+  if (rest) actor.forgetContext(rest);
+  for (const [field, value] of updates) actor.assign(field, value);
+}
+
+export function makeContext(occasion: Occasion, input: unknown): void {
+  const { actor } = occasion;
+  const { context } = actor.component.chart.machine.config;
+  if (typeof context !== 'function') {
+    for (const [field, value] of Object.entries(context ?? {})) actor.assign(field, value);
+  } else if (!actor.system.guardsAreFree || maySpawn(context)) {
+    assignFrom(occasion, context as UserFunction, undefined, {
+      culprit: 'The function that makes the context',
+      to: 'fields',
+      run: (fn, { spawn, self }) => runAssign(fn, { input, spawn, self }),
+      // It runs once for each actor, so there is nothing to gain from a trial.
+      withoutTrial: true,
+      extras: (trial) => extrasOf(occasion, trial),
+      fallback: asIs,
+    });
+  }
+}

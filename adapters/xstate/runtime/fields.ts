@@ -1,0 +1,109 @@
+import { cached } from '../../../src/automaton/lazy.js';
+import { setField } from '../../../src/automaton/shapes.js';
+import { Unknown } from '../../../src/automaton/unknown.js';
+import type { ValueTable } from '../../../src/automaton/values.js';
+import { FUTURE_SLOTS, type Layout, type Slot, type Store, valueIn } from '../store.js';
+import { holdsUnknown, REST } from '../unknown/index.js';
+
+export type Context = Record<PropertyKey, unknown>;
+export type Key = string | symbol;
+
+export const ABSENT = Symbol('absent');
+
+/** A machine's context, as one slot a field. A slot holds its value's id plus one, or 0 where there is no such field. */
+export class Fields {
+  readonly slots = new Map<Key, Slot>();
+  /** Whether any field has been given an unknown so far, in any state. */
+  mayHoldUnknowns = false;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly values: ValueTable,
+    /** Why a field is to be unknown whatever is assigned to it, if it is. */
+    readonly whyUnknown: (field: string) => string | undefined,
+  ) {}
+
+  names(): string[] {
+    return [...this.slots.keys()].filter((key) => typeof key === 'string');
+  }
+
+  slotOf(key: Key): Slot {
+    return cached(this.slots, key, () => this.layout.whole());
+  }
+
+  get(store: Store, key: Key): unknown {
+    return this.valueOf(store.get(this.slots.get(key) ?? FUTURE_SLOTS));
+  }
+
+  /** Whether the field now holds something else. */
+  set(store: Store, key: Key, value: unknown): boolean {
+    const slot = this.slotOf(key);
+    const why = typeof key === 'string' ? this.whyUnknown(key) : undefined;
+    const number = this.values.intern(why === undefined ? value : new Unknown(why)) + 1;
+    this.mayHoldUnknowns ||= holdsUnknown(this.values.value(number - 1));
+    const changes = valueIn(store.words, slot) !== number;
+    store.set(slot, number);
+    return changes;
+  }
+
+  /** A new object each time. */
+  all(store: Store): Context {
+    store.dependOn(FUTURE_SLOTS);
+    const context: Context = {};
+    for (const [key, slot] of this.slots) {
+      const number = store.get(slot);
+      if (number !== 0) setField(context, key, this.valueOf(number));
+    }
+    return context;
+  }
+
+  /** Without counting as a dependency. A field that an open-ended context does not list is unknown. */
+  peek(words: ArrayLike<number>, key: Key): unknown {
+    const slot = this.slots.get(key);
+    const number = slot ? valueIn(words, slot) : 0;
+    return number !== 0 || key === REST ? this.valueOf(number) : this.peek(words, REST);
+  }
+
+  private valueOf(number: number): unknown {
+    return number === 0 ? ABSENT : this.values.value(number - 1);
+  }
+}
+
+/**
+ * A context that reads each field only when the user's code asks for it, and reports what it hands out. `refuse` is
+ * told of any write, and is expected to throw.
+ */
+export function lazyContext(
+  fields: Fields,
+  store: Store,
+  handOut: (key: Key, value: unknown) => void,
+  refuse: () => never,
+): Context {
+  const lookUp = (key: Key): unknown => {
+    const value = fields.get(store, key);
+    if (value !== ABSENT) handOut(key, value);
+    else if (key !== REST) lookUp(REST);
+    return value;
+  };
+  const traps: ProxyHandler<Context> = {
+    get(target, key) {
+      const value = lookUp(key);
+      return value === ABSENT ? target[key] : value;
+    },
+    has: (target, key) => lookUp(key) !== ABSENT || key in target,
+    ownKeys() {
+      lookUp(REST);
+      return Reflect.ownKeys(fields.all(store));
+    },
+    getOwnPropertyDescriptor(_, key) {
+      const value = lookUp(key);
+      return value === ABSENT ? undefined : { value, writable: true, enumerable: true, configurable: true };
+    },
+    set: refuse,
+    defineProperty: refuse,
+    deleteProperty: refuse,
+    preventExtensions: refuse,
+    setPrototypeOf: refuse,
+  };
+  return new Proxy({}, traps);
+}

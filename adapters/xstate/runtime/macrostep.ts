@@ -1,0 +1,153 @@
+import { Unknown } from '../../../src/automaton/unknown.js';
+import type { Answer, Cause, Host, Invoke, Operation, Site } from '../control/operations.js';
+import { Abandon, Endless } from '../signals.js';
+import { valueIn } from '../store.js';
+import { runValue } from '../unknown/index.js';
+import { Performance } from './actions.js';
+import { type Occasion, resolve } from './call.js';
+import { asIs, evaluateGuard } from './guards.js';
+import type { MachineActor } from './machine-actor.js';
+import { spawn } from './spawn.js';
+
+/** Before this many microsteps, a macrostep that reads no unknown is not watched for loops. */
+const UNWATCHED_MICROSTEPS = 8;
+/** After this many microsteps that read unknowns, what a loop has assigned becomes unknown too, so that it closes. */
+const EXACT_LAPS = 16;
+const LOOPS_END = 'A loop of eventless transitions or raised events that turns on an unknown comes to an end.';
+
+/** Answers XState's questions about one event for one actor, by running the user's functions. */
+export class Macrostep implements Host {
+  /** Events and outputs, as a `Cause` numbers them. */
+  readonly payloads: unknown[];
+  readonly afterInvoking: (() => void)[] = [];
+  output: unknown;
+  private microsteps = 0;
+  private uncertainMicrosteps = 0;
+  private consulted: number;
+  private lastEvent: unknown;
+  private doneEvent: { cause: Cause; event: object } | undefined;
+  /** How often each point has been passed, and how many unknowns had been consulted the first time. */
+  private points: Map<string, { times: number; consulted: number }> | undefined;
+
+  constructor(
+    private readonly actor: MachineActor,
+    event: unknown,
+  ) {
+    this.payloads = [event];
+    this.consulted = actor.run.consulted;
+  }
+
+  answer(operation: Operation, cause: Cause): Answer {
+    const { actor } = this;
+    const { chart } = actor.component;
+    switch (operation.kind) {
+      case 'read':
+        return actor.committed.get(operation.slot);
+      case 'guard':
+        return evaluateGuard(this.occasion(cause, operation.site), operation.guard);
+      case 'action': {
+        const performance = new Performance(this.occasion(cause, operation.site), operation.awaited);
+        performance.perform(operation.action);
+        return performance.effect.raised.length > 0 ? performance.effect : performance.effect.changed;
+      }
+      case 'invoke':
+        for (const invoke of operation.invokes) this.invoke(invoke, cause);
+        for (const work of this.afterInvoking.splice(0)) work();
+        return true;
+      case 'stop':
+        for (const { definition } of operation.invokes) {
+          actor.stopChild(actor.children().find(({ identity }) => identity.key === definition.id));
+        }
+        return true;
+      case 'output': {
+        const to = operation.site.node.parent || actor.identity.parent ? 'behaviour' : 'nowhere';
+        const calling = {
+          culprit: 'An output',
+          to,
+          run: runValue,
+          extras: () => actor.extras,
+          fallback: asIs,
+        } as const;
+        this.payloads.push(resolve(this.occasion(cause, operation.site), calling, operation.output));
+        if (!operation.site.node.parent) this.output = this.payloads.at(-1);
+        return false;
+      }
+      case 'fire':
+        actor.run.log.addTransition(operation.transition);
+        actor.run.latest = { actor, site: operation.site };
+        return false;
+      case 'enter':
+        actor.run.log.visits.add(actor.component.stateNames[operation.node.index]!);
+        return false;
+      case 'siblings-complete': {
+        const { region } = operation;
+        return region.parent!.children.every(
+          (each) => each === region || chart.configuration.isComplete(each, actor.store),
+        );
+      }
+      case 'move':
+        for (const [slot, value] of operation.writes) actor.store.set(slot, value);
+        actor.run.countMicrostep();
+        this.watchForLoop([cause, ...operation.queue]);
+        return false;
+    }
+  }
+
+  private occasion(cause: Cause, site: Site): Occasion {
+    const event = this.eventOf(cause);
+    if (event !== this.lastEvent) this.actor.reconsider();
+    this.lastEvent = event;
+    return { actor: this.actor, event, site };
+  }
+
+  private eventOf(cause: Cause): unknown {
+    if (!('output' in cause)) return this.payloads[cause.payload ?? 0];
+    const { type, output } = cause;
+    if (this.doneEvent?.cause.type !== type || this.doneEvent.cause.output !== output) {
+      this.doneEvent = { cause, event: { type, output: output === undefined ? undefined : this.payloads[output] } };
+    }
+    return this.doneEvent.event;
+  }
+
+  private invoke(invoke: Invoke, cause: Cause): void {
+    const { actor } = this;
+    const { id, src, systemId, input, onSnapshot } = invoke.definition;
+    const occasion = this.occasion(cause, invoke);
+    const culprit = `The input of ${invoke.name}`;
+    const inputOf = (matters: boolean) =>
+      resolve(
+        occasion,
+        { culprit, to: matters ? 'behaviour' : 'nowhere', run: runValue, extras: () => actor.extras, fallback: asIs },
+        input,
+      );
+    const child = spawn(occasion, { src, id, key: id, systemId, input: inputOf, syncSnapshot: onSnapshot, invoke });
+    actor.later(() => child.start());
+  }
+
+  /** One point may be passed twice without a loop, since an `always` that changes nothing is not tried again. */
+  private watchForLoop(causes: readonly Cause[]): void {
+    const { run, store, system } = this.actor;
+    const isUncertain = run.consulted > this.consulted;
+    this.consulted = run.consulted;
+    if (isUncertain && ++this.uncertainMicrosteps >= EXACT_LAPS) this.blur();
+    if (++this.microsteps <= UNWATCHED_MICROSTEPS && this.uncertainMicrosteps === 0) return;
+    if (causes.length > EXACT_LAPS * EXACT_LAPS) return;
+
+    const events = causes.map((cause) => `${cause.type} ${system.values.intern(this.eventOf(cause))}`);
+    const key = `${store.written.map((slot) => valueIn(store.words, slot))} ${JSON.stringify(events)}`;
+    this.points ??= new Map();
+    const point = this.points.get(key) ?? { times: 0, consulted: run.consulted };
+    this.points.set(key, point);
+    if (++point.times < 3) return;
+    if (point.consulted === run.consulted) throw new Endless(true);
+    system.notes.assumptions.add(LOOPS_END);
+    throw new Abandon();
+  }
+
+  private blur(): void {
+    const { actor } = this;
+    for (const [key, slot] of actor.component.fields.slots) {
+      if (actor.store.written.includes(slot)) actor.assign(key, new Unknown('is assigned in a loop of unknown length'));
+    }
+  }
+}

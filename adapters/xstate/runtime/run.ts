@@ -1,0 +1,173 @@
+import { shapeOf } from '../../../src/automaton/shapes.js';
+import type { Fault } from '../../../src/automaton/step.js';
+import type { Unknown } from '../../../src/automaton/unknown.js';
+import type { Site } from '../control/operations.js';
+import { MOST_CHOICES, MOST_MICROSTEPS } from '../limits.js';
+import { type Sighting, sourcesOf } from '../notes.js';
+import { Abandon, Crash, Endless } from '../signals.js';
+import { Store } from '../store.js';
+import type { System } from '../system.js';
+import { shield, unknownsIn } from '../unknown/index.js';
+import { Actor, STATUSES } from './actor.js';
+import type { Call } from './call.js';
+import { readChildren, revive, saveChildren } from './children.js';
+import { MachineActor } from './machine-actor.js';
+import { ActorRef, type Identity } from './refs.js';
+import { StepLog } from './step-log.js';
+import { Timers } from './timers.js';
+
+/** One choice among the ways that unknowns may turn out. */
+export interface Choice {
+  taken: number;
+  readonly of: number;
+}
+
+/** One step of the whole system of actors, along one way for its unknowns to turn out. */
+export class Run {
+  readonly root: MachineActor;
+  readonly log = new StepLog();
+  readonly sightings: Sighting[] = [];
+  /** What went wrong, by the actor that it stopped and by the error event that tells its parent. */
+  readonly failures = new Map<unknown, Fault>();
+  /** Events sent from inside the user's function that is running. */
+  readonly outbox: [ActorRef, unknown][] = [];
+  call: Call<unknown> | undefined;
+  /** The transition that fired last. */
+  latest: { actor: MachineActor; site: Site } | undefined;
+  /** How often an unknown has been asked about. */
+  consulted = 0;
+  spawned = 0;
+  /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
+  payload: Unknown | undefined;
+  readsPayload = false;
+  /** Until it is delivered, the type under which the step's event, whose real type is unknown, meets its wildcard. */
+  standIn: string | undefined;
+  private chosen = 0;
+  private microsteps = 0;
+  private halted: { signal: unknown } | undefined;
+  private loadedChildren: Actor[] | undefined;
+  private loadedTimers: Timers | undefined;
+
+  constructor(
+    readonly system: System,
+    readonly store: Store,
+    /** Followed as far as it goes, and then extended with first choices. */
+    private readonly script: Choice[],
+    isStart = false,
+  ) {
+    this.root = new MachineActor(this, system.identities[0]!, isStart, store);
+    system.run = this;
+  }
+
+  /** All actors but the root. Like the timers, they are read only by the steps that need them. */
+  get children(): Actor[] {
+    const { system, store } = this;
+    this.loadedChildren ??= readChildren(system, store.get(system.slots.children)).map((child) => revive(this, child));
+    return this.loadedChildren;
+  }
+
+  get timers(): Timers {
+    this.loadedTimers ??= new Timers(this, this.store.get(this.system.slots.timers));
+    return this.loadedTimers;
+  }
+
+  actorAt(ref: ActorRef): Actor | undefined {
+    return ref === this.root.ref ? this.root : this.children.findLast((child) => child.ref === ref);
+  }
+
+  create(identity: Identity, input: unknown): Actor {
+    const actor = identity.component
+      ? new MachineActor(this, identity, true, new Store([]))
+      : new Actor(this, identity, true);
+    this.spawned++;
+    if (this.actorAt(identity.ref) && identity.component) this.timers.forgetTarget(identity);
+    this.children.push(actor);
+    if (actor instanceof MachineActor) actor.enter(input);
+    return actor;
+  }
+
+  /** The actors that a context or a delayed event holds a reference to. */
+  referredTo(): Set<Identity | undefined> {
+    const machines = [this.root, ...this.children]
+      .filter((each) => each instanceof MachineActor)
+      .filter((each) => !each.isLeaving);
+    const parts = new Set([
+      ...machines.map(({ component, store }) => component.fields.all(store)),
+      ...this.timers.events(),
+    ]);
+    for (const part of parts)
+      for (const inner of shapeOf(part)?.parts(part as object) ?? []) if (typeof inner === 'object') parts.add(inner);
+    return new Set([...parts].filter((part) => part instanceof ActorRef).map(ActorRef.identityOf));
+  }
+
+  /** A number below `count`. Other runs take the others. */
+  choose(count: number): number {
+    this.consulted++;
+    if (this.chosen >= MOST_CHOICES)
+      throw new Abandon(`A step turns on more than ${MOST_CHOICES} unknowns, and was not explored in full.`);
+    if (this.chosen === this.script.length) this.script.push({ taken: 0, of: count });
+    return this.script[this.chosen++]!.taken;
+  }
+
+  countMicrostep(): void {
+    if (++this.microsteps > MOST_MICROSTEPS) throw new Endless(false);
+  }
+
+  noteUnknownsIn(value: unknown): void {
+    if (!this.payload || this.readsPayload) return;
+    this.readsPayload = unknownsIn(value).some((each) =>
+      sourcesOf(each).some(({ unknown }) => unknown === this.payload),
+    );
+  }
+
+  /** A value of ours, as the user's code may see it. */
+  shielded(value: unknown, path: string): unknown {
+    if (!this.call) return value;
+    this.call.protect(value);
+    return shield(value, path);
+  }
+
+  /** A callback for the user's code, which may catch what it throws. Only a crash is theirs to catch. */
+  guarded<Args extends unknown[], T>(callback: (...args: Args) => T): (...args: Args) => T {
+    return (...args) => {
+      try {
+        return callback(...args);
+      } catch (signal) {
+        if (!(signal instanceof Crash)) this.halted ??= { signal };
+        throw signal;
+      }
+    };
+  }
+
+  checkHalted(): void {
+    if (this.halted) throw this.halted.signal;
+  }
+
+  flushOutbox(): void {
+    if (this.outbox.length > 0) for (const [ref, event] of this.outbox.splice(0)) this.actorAt(ref)?.receive(event);
+  }
+
+  /** Writes what the step leaves behind into the root's words. */
+  end(): void {
+    const { root, store, log, system } = this;
+    const { slots } = system;
+    if (root.status !== 'active') {
+      if (root.status === 'error') log.fault = this.failures.get(root);
+      store.set(slots.status, STATUSES.indexOf(root.status));
+      store.set(slots.timers, 0);
+      store.set(slots.children, 0);
+      return;
+    }
+    if (this.loadedChildren) {
+      const settled = this.children.filter(
+        (child) => !child.isNew && child.phase === 'stopped' && system.isAwaited(child.identity),
+      );
+      log.settles.push(...settled.map(({ identity }) => identity.name));
+      store.set(slots.children, saveChildren(system, this.children));
+    }
+    if (this.loadedTimers) {
+      log.settles.push(...this.timers.settled());
+      store.set(slots.timers, this.timers.save());
+    }
+  }
+}

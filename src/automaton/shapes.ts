@@ -1,0 +1,157 @@
+import { isUnknown } from './unknown.js';
+
+/** How to take one kind of object apart and put it together again. */
+export interface Shape<T extends object = object> {
+  /** Whether the parts are (key, value) pairs whose order means nothing. */
+  readonly paired: boolean;
+  parts(value: T): readonly unknown[];
+  /** An object of the same class, to be filled. */
+  blank(like: T): T;
+  /** Replaces what the object holds. */
+  fill(value: T, parts: readonly unknown[]): void;
+}
+
+type Fields = Record<PropertyKey, unknown>;
+
+/** An instance that holds more objects than this is a service or a document, not a value. */
+const MOST_OBJECTS_IN_INSTANCE = 200;
+/** Native code, private fields, and what compilers turn private fields into. */
+const HIDES_STATE = /\[native code\]|#[\p{L}_$]|\.set\(this\b|[pP]rivate(Add|Field)/u;
+
+function eachPair(parts: readonly unknown[], visit: (key: unknown, value: unknown) => void): void {
+  for (let i = 0; i < parts.length; i += 2) visit(parts[i], parts[i + 1]);
+}
+
+function pairsOf(value: Fields, keys: readonly PropertyKey[]): unknown[] {
+  const parts: unknown[] = [];
+  for (const key of keys) parts.push(key, value[key]);
+  return parts;
+}
+
+const ARRAY: Shape<unknown[]> = {
+  paired: false,
+  parts: (value) => [...value],
+  blank: () => [],
+  fill(value, parts) {
+    value.length = 0;
+    for (const part of parts) value.push(part);
+  },
+};
+
+const RECORD: Shape<Fields> = {
+  paired: true,
+  parts: (value) => pairsOf(value, Reflect.ownKeys(value)),
+  blank: (like) => Object.create(Object.getPrototypeOf(like)),
+  fill(value, parts) {
+    for (const key of Reflect.ownKeys(value)) Reflect.deleteProperty(value, key);
+    eachPair(parts, (key, item) => setField(value, key as PropertyKey, item));
+  },
+};
+
+/** The stack only says where it was made. */
+const ERROR: Shape<Fields> = {
+  ...RECORD,
+  parts: (value) =>
+    pairsOf(
+      value,
+      Reflect.ownKeys(value).filter((key) => key !== 'stack'),
+    ),
+};
+
+const SET: Shape<Set<unknown>> = {
+  paired: true,
+  parts: (value) => [...value].flatMap((member) => [member, true]),
+  blank: () => new Set(),
+  fill(value, parts) {
+    value.clear();
+    eachPair(parts, (member) => value.add(member));
+  },
+};
+
+const MAP: Shape<Map<unknown, unknown>> = {
+  paired: true,
+  parts: (value) => [...value].flat(),
+  blank: () => new Map(),
+  fill(value, parts) {
+    value.clear();
+    eachPair(parts, (key, item) => value.set(key, item));
+  },
+};
+
+const DATE: Shape<Date> = {
+  paired: false,
+  parts: (value) => [value.getTime()],
+  blank: () => new Date(0),
+  fill: (value, [time]) => value.setTime(time as number),
+};
+
+const NUMBERS: Shape<Uint8Array> = {
+  paired: false,
+  parts: (value) => [...value],
+  blank: (like) => Uint8Array.prototype.slice.call(like),
+  fill: (value, parts) => value.set(parts as number[]),
+};
+
+const BUILT_IN = new Map<unknown, Shape>([
+  [Array.prototype, ARRAY],
+  [Object.prototype, RECORD],
+  [null, RECORD],
+  [Set.prototype, SET],
+  [Map.prototype, MAP],
+  [Date.prototype, DATE],
+]);
+
+/** Sets a field even if it is called `__proto__`. */
+export function setField(record: object, key: PropertyKey, value: unknown): void {
+  if (key in record)
+    Reflect.defineProperty(record, key, { value, writable: true, enumerable: true, configurable: true });
+  else (record as Fields)[key] = value;
+}
+
+const openClasses = new WeakMap<object, boolean>();
+
+/** Whether the instances of a class keep all their state in ordinary fields. */
+function isOpenClass(prototype: object | null): boolean {
+  if (prototype === null) return false;
+  if (prototype === Object.prototype || prototype === Error.prototype) return true;
+  let open = openClasses.get(prototype);
+  if (open === undefined) {
+    const maker: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+    const isNativeError = typeof maker === 'function' && /^(Type|Range|Syntax|Reference)Error$/.test(maker.name);
+    const isPlain = typeof maker === 'function' && !HIDES_STATE.test(Function.prototype.toString.call(maker));
+    open = (isNativeError || isPlain) && isOpenClass(Object.getPrototypeOf(prototype));
+    openClasses.set(prototype, open);
+  }
+  return open;
+}
+
+/** Whether an instance is a small piece of plain data, with no functions or getters of its own. */
+function isData(instance: object): boolean {
+  const seen = new Set([instance]);
+  for (const value of seen) {
+    if (seen.size > MOST_OBJECTS_IN_INSTANCE) return false;
+    const prototype = Object.getPrototypeOf(value);
+    let parts = BUILT_IN.get(prototype)?.parts(value);
+    if (!parts && isOpenClass(prototype)) {
+      const fields = Reflect.ownKeys(value).filter((key) => key !== 'stack');
+      parts = fields.map((key) => {
+        const field = Object.getOwnPropertyDescriptor(value, key)!;
+        return field.get ?? field.value;
+      });
+      if (parts.some((part) => typeof part === 'function')) return false;
+    }
+    for (const part of parts ?? []) if (typeof part === 'object' && part !== null) seen.add(part);
+  }
+  return Reflect.ownKeys(instance).length > 0;
+}
+
+/** Undefined for what has no parts that can be trusted to be all of it: primitives, functions, opaque objects. */
+export function shapeOf(value: unknown): Shape | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+  const prototype = Object.getPrototypeOf(value);
+  const builtIn = BUILT_IN.get(prototype);
+  if (builtIn || isUnknown(value)) return builtIn;
+  if (ArrayBuffer.isView(value)) return value instanceof DataView ? undefined : NUMBERS;
+  if (!isOpenClass(prototype) || !isData(value)) return undefined;
+  return value instanceof Error ? ERROR : RECORD;
+}
