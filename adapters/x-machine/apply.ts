@@ -1,88 +1,112 @@
+import type { UnknownUse } from '../../src/automaton/automaton.js';
 import { messageOf } from '../../src/automaton/errors.js';
 import type { Environment } from '../../src/automaton/model.js';
-import type { StepEvent } from '../../src/automaton/step.js';
+import type { InputValues, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
 import { isRecord } from '../data/schema.js';
 import type { Site } from '../data/site.js';
-import { type Answer, callKnown, Dependent, holdsUnknown, runValue, UNSURE } from '../xstate/unknown/index.js';
+import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../xstate/unknown/index.js';
 import { copyOf } from './copy.js';
 import type { XMachineDefinition } from './index.js';
 
-export type Fields = Readonly<Record<string, unknown>>;
+const MOST_PATHS = 256;
+
+type Fields = Readonly<Record<string, unknown>>;
 
 /** What came of one function on one memory value and one event. `memory` is an id in the table of values. */
 export type Result =
   | { kind: 'applies'; memory: number; outputs: readonly string[]; mutates: boolean }
-  | { kind: 'does-not-apply'; mutates: boolean }
+  | { kind: 'does-not-apply' }
+  /** It does not apply, but leaves its argument changed. */
+  | { kind: 'only-mutates'; memory: number | undefined }
   | { kind: 'throws'; message: string }
   /** The reason continues the function's name. */
   | { kind: 'cannot-tell'; reason: string };
+
+/** One way through a function. `choices` is set where conditions on unknowns led this way. */
+export type Path = Result & { choices?: InputValues };
 
 /** Runs an X-machine's processing functions. */
 export class Processor {
   /** The classes whose instances memory has held. */
   readonly opaqueClasses = new Set<string>();
-  private readonly unknowns: Fields;
-  private mayBeUnknown: boolean;
+  /** The conditions that have read an unknown, by name. */
+  readonly conditions = new Map<string, UnknownUse>();
+  private readonly unknownFields: Fields;
+  private mayMeetUnknowns: boolean;
 
   constructor(
     private readonly definition: XMachineDefinition,
     private readonly site: Site,
     private readonly environment: Environment,
   ) {
-    this.mayBeUnknown = environment.unknownFields.size > 0;
-    this.unknowns = Object.fromEntries(
-      Array.from(environment.unknownFields, ([field, why]) => [field, new Unknown(why)]),
-    );
+    const fields = [...environment.unknownFields];
+    this.unknownFields = Object.fromEntries(fields.map(([field, why]) => [field, new Unknown(why)]));
+    this.mayMeetUnknowns = fields.length > 0;
   }
 
   intern(memory: object): number {
-    return this.environment.values.intern({ ...memory, ...this.unknowns });
+    return this.environment.values.intern({ ...memory, ...this.unknownFields });
   }
 
   read(id: number): Fields {
     return this.environment.values.value(id) as Fields;
   }
 
-  apply(name: string, id: number, event: StepEvent): Result {
-    const fn = this.definition.functions[name]!;
+  apply(name: string, id: number, event: StepEvent): Path[] {
     const original = this.read(id);
-    const memory = copyOf(original, this.noteInstance);
-    const given = copyOf(event, this.noteInstance);
-    let answer: Answer<unknown> | undefined;
+    if (this.mayMeetUnknowns && holdsUnknown(original)) return this.everyPath(name, original, event);
+    const memory = this.copy(original);
+    let value: unknown;
     try {
-      const value = this.mayBeUnknown && holdsUnknown(original) ? UNSURE : callKnown(fn, memory, given);
-      if (value !== UNSURE) answer = { kind: 'value', value };
+      value = callKnown(this.definition.functions[name]!, memory, this.copy(event));
     } catch (error) {
-      answer = { kind: 'crash', error };
+      return [{ kind: 'throws', message: messageOf(error) }];
     }
-    if (!answer) {
-      this.mayBeUnknown = true;
-      const call = (args: { context: object; event: StepEvent }) => fn(args.context, args.event);
-      answer = runValue(call, { context: copyOf(original, this.noteInstance), event: given });
-    }
+    if (value !== UNSURE) return [this.resultOf(name, value, original, memory)];
+    this.mayMeetUnknowns = true;
+    return this.everyPath(name, original, event);
+  }
 
+  /** Runs the function again for each way that its conditions on unknowns can go. */
+  private everyPath(name: string, original: Fields, event: StepEvent): Path[] {
+    const paths: Path[] = [];
+    const scripts: boolean[][] = [[]];
+    for (const script of scripts) {
+      if (scripts.length > MOST_PATHS) {
+        return [...paths, { kind: 'cannot-tell', reason: `has more than ${MOST_PATHS} paths through unknowns` }];
+      }
+      const choices = new Map<string, boolean>();
+      const result = this.onePath(name, original, event, (condition, { reason }) => {
+        this.conditions.set(condition, { name: condition, reason });
+        if (choices.size >= script.length) scripts.push([...choices.values(), false]);
+        choices.set(condition, script[choices.size] ?? true);
+        return choices.get(condition)!;
+      });
+      paths.push(choices.size > 0 ? { ...result, choices: Object.fromEntries(choices) } : result);
+    }
+    return paths;
+  }
+
+  private onePath(name: string, original: Fields, event: StepEvent, choose: Choose): Result {
+    const context = this.copy(original);
+    const answer = runPath(this.definition.functions[name]!, { context, event: this.copy(event) }, choose);
     if (answer.kind === 'crash') return { kind: 'throws', message: messageOf(answer.error) };
-    if (answer.kind === 'cannot-tell') return answer;
-    if (answer.kind === 'mutation') return { kind: 'cannot-tell', reason: `changes ${answer.path}` };
-    return this.resultOf(name, answer.value, this.differ(original, memory));
+    if (answer.kind === 'mutation') return { kind: 'only-mutates', memory: undefined };
+    return answer.kind === 'value' ? this.resultOf(name, answer.value?.result, original, context) : answer;
   }
 
-  private differ(original: Fields, copy: Fields): boolean {
-    const { values } = this.environment;
-    const keys = Object.keys(copy);
-    const same = (key: string) =>
-      copy[key] === original[key] || values.intern(copy[key]) === values.intern(original[key]);
-    return keys.length !== Object.keys(original).length || !keys.every(same);
-  }
-
-  private resultOf(name: string, value: unknown, mutates: boolean): Result {
-    if (value === undefined || value === null || value === false) return { kind: 'does-not-apply', mutates };
+  private resultOf(name: string, value: unknown, original: Fields, argument: Fields): Result {
+    const mutates = this.differ(original, argument);
+    if (value === undefined || value === null || value === false) {
+      return mutates ? { kind: 'only-mutates', memory: this.intern(argument) } : { kind: 'does-not-apply' };
+    }
     const { memory, output = [] } = isRecord(value) ? value : ({} as Fields);
     const outputs: unknown[] = [output].flat();
     const unknown = [value, memory, ...outputs].find(isUnknown);
     if (unknown) {
-      return { kind: 'cannot-tell', reason: unknown instanceof Dependent ? unknown.reason : 'reads an unknown' };
+      const reason = unknown instanceof Dependent ? unknown.reason : 'reads an unknown';
+      return { kind: 'cannot-tell', reason: `${reason}, and its result depends on that` };
     }
     const here = this.site.at('functions', name);
     if (!isRecord(memory)) {
@@ -95,7 +119,15 @@ export class Processor {
     return { kind: 'applies', memory: this.intern(memory), outputs, mutates };
   }
 
-  private readonly noteInstance = (instance: object) => {
-    this.opaqueClasses.add(instance.constructor?.name || 'an unnamed class');
-  };
+  private differ(original: Fields, copy: Fields): boolean {
+    const { values } = this.environment;
+    const keys = Object.keys(copy);
+    const same = (key: string) =>
+      copy[key] === original[key] || values.intern(copy[key]) === values.intern(original[key]);
+    return keys.length !== Object.keys(original).length || !keys.every(same);
+  }
+
+  private copy<T>(value: T): T {
+    return copyOf(value, (instance) => this.opaqueClasses.add(instance.constructor?.name || 'an unnamed class'));
+  }
 }

@@ -1,26 +1,17 @@
 import type { Automaton, Emit, State } from '../../src/automaton/automaton.js';
-import type { Chart, Transition } from '../../src/automaton/chart.js';
-import { KripkitError } from '../../src/automaton/errors.js';
-import { cached } from '../../src/automaton/lazy.js';
+import type { Chart } from '../../src/automaton/chart.js';
 import type { Environment } from '../../src/automaton/model.js';
-import { ANY_INPUTS, type Fault, type Step, type StepEvent } from '../../src/automaton/step.js';
+import { ANY_INPUTS, type StepEvent } from '../../src/automaton/step.js';
 import { checkEnvironment, samplesOf } from '../data/environment.js';
 import type { Site } from '../data/site.js';
-import { withTraps } from '../xstate/unknown/index.js';
+import { forgetFreeVariables, withTraps } from '../xstate/unknown/index.js';
 import { Processor } from './apply.js';
+import { Attempt } from './attempt.js';
 import { chartOf } from './chart.js';
 import type { XMachineDefinition } from './index.js';
 
 /** The words of a state. */
 const [CONTROL, MEMORY, CRASHED] = [0, 1, 2];
-
-/** One transition tried on one event, with the steps that this has given so far. */
-interface Attempt {
-  transition: Transition;
-  event: StepEvent;
-  target: number;
-  steps: Map<string, Step>;
-}
 
 function eventsOf({ events }: XMachineDefinition, types: readonly string[], environment: Environment): StepEvent[] {
   const all = types.flatMap(
@@ -35,62 +26,48 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
   const names = chart.states.map(({ name }) => name);
   const types = [...new Set(definition.events.map(({ type }) => type))];
   checkEnvironment(environment, { states: names, events: types, fields: Object.keys(definition.memory) });
-  if (environment.guards === 'free') {
-    throw new KripkitError(
-      'unsupported',
-      'An X-machine has no guards to set free: its functions decide where it goes.',
-    );
-  }
 
+  forgetFreeVariables();
   const processor = new Processor(definition, site, environment);
   const events = eventsOf(definition, types, environment);
   const indexes = new Map(names.map((name, index) => [name, index]));
   const attempts = names.map((): Attempt[] => []);
   for (const transition of chart.transitions) {
     const target = indexes.get(transition.to[0]!)!;
-    for (const event of events)
-      attempts[indexes.get(transition.from)!]!.push({ transition, event, target, steps: new Map() });
+    const { locate } = site.at('functions', transition.event);
+    const out = attempts[indexes.get(transition.from)!]!;
+    for (const event of events) out.push(new Attempt(transition, event, target, String(out.length), locate));
   }
   const actions = new Set(definition.outputs);
   const gaps = new Map<string, string>();
   const next = new Int32Array(3);
 
-  function stepOf({ transition, event, steps }: Attempt, outputs: readonly string[], fault?: [Fault['kind'], string]) {
-    return cached(steps, outputs.length || fault ? JSON.stringify([outputs, fault]) : '', (): Step => {
-      for (const output of outputs) actions.add(output);
-      const step = { event, when: ANY_INPUTS, actions: outputs, transitions: [transition] };
-      if (!fault) return step;
-      const { locate } = site.at('functions', transition.event);
-      const message = `The function ${transition.event} ${fault[1]}`;
-      return { ...step, fault: { kind: fault[0], subject: transition.from, message, locate } };
-    });
-  }
-
-  function expand(state: State, emit: Emit): void {
-    for (const attempt of attempts[state[CONTROL]!]!) {
-      const name = attempt.transition.event;
-      const result = processor.apply(name, state[MEMORY]!, attempt.event);
-      next.set(state);
-      if (result.kind === 'cannot-tell') {
-        gaps.set(state.join(), `The function ${name} ${result.reason}.`);
-      } else if (result.kind === 'throws') {
-        next[CRASHED] = 1;
-        emit(next, stepOf(attempt, [], ['crash', `throws: ${result.message}`]));
-      } else if (result.kind === 'applies') {
-        next[CONTROL] = attempt.target;
-        next[MEMORY] = result.memory;
-        const fault: [Fault['kind'], string] = ['mutated-context', 'changes the memory that it is given.'];
-        emit(next, stepOf(attempt, result.outputs, result.mutates ? fault : undefined));
-      } else if (result.mutates) {
-        next[CRASHED] = 1;
-        emit(next, stepOf(attempt, [], ['mutated-context', 'changes the memory although it does not apply.']));
+  function follow(state: State, attempt: Attempt, emit: Emit): void {
+    const name = attempt.transition.event;
+    const paths = processor.apply(name, state[MEMORY]!, attempt.event);
+    for (const path of paths) {
+      if (path.kind === 'does-not-apply') continue;
+      if (path.kind === 'cannot-tell') {
+        gaps.set(state.join(), `The function ${name} ${path.reason}.`);
+        continue;
       }
+      next.set(state);
+      if (path.kind === 'throws') next[CRASHED] = 1;
+      else if (path.memory === undefined) gaps.set(state.join(), `The function ${name} changes its argument.`);
+      else next[MEMORY] = path.memory;
+      if (path.kind === 'applies') next[CONTROL] = attempt.target;
+      const step = attempt.step(
+        path,
+        paths.every(({ kind }) => kind === 'applies'),
+      );
+      for (const action of step.actions) actions.add(action);
+      emit(next, step);
     }
   }
 
   return {
     width: next.length,
-    inputs: 'declared',
+    inputs: 'read',
     starts(emit) {
       const start = Int32Array.of(
         indexes.get(environment.from ?? definition.initial)!,
@@ -100,10 +77,19 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
       emit(start, { when: ANY_INPUTS, actions: [], transitions: [] });
     },
     steps(state, emit) {
-      if (!state[CRASHED]) withTraps(() => expand(state, emit));
+      if (state[CRASHED]) return;
+      withTraps(() => {
+        for (const attempt of attempts[state[CONTROL]!]!) follow(state, attempt, emit);
+      });
     },
     chart: () => chart,
-    vocabulary: () => ({ events: types, actions: [...actions], inputs: [], tags: [], propositions: [] }),
+    vocabulary: () => ({
+      events: types,
+      actions: [...actions],
+      inputs: [...processor.conditions.keys()],
+      tags: [],
+      propositions: [],
+    }),
     leaves: (state) => [names[state[CONTROL]!]!],
     status: (state) => (state[CRASHED] ? 'crashed' : chart.states[state[CONTROL]!]!.final ? 'final' : 'running'),
     test(_kind, name) {
@@ -118,7 +104,7 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
       },
     },
     gap: (state) => (gaps.size > 0 ? gaps.get(state.join()) : undefined),
-    unknowns: () => Array.from(environment.unknownFields, ([field, reason]) => ({ name: `context.${field}`, reason })),
+    unknowns: () => [...processor.conditions.values()],
     assumptions: () =>
       Array.from(processor.opaqueClasses, (name) => `Instances of ${name} are compared by identity, and never change.`),
   };

@@ -3,9 +3,12 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
 import { dataModel, readDataFile } from '../../adapters/data/index.js';
+import { checkModel } from '../../src/api/engines.js';
+import { settingsFor } from '../../src/api/settings.js';
 import { KripkitError } from '../../src/automaton/errors.js';
 import { nowhere } from '../../src/automaton/source.js';
 import { ValueTable } from '../../src/automaton/values.js';
+import { SILENT } from '../../src/explore/budget.js';
 
 /** Gives a function that writes files into a folder, which is removed after the test file has run. */
 export function scratchFiles() {
@@ -19,6 +22,12 @@ export function scratchFiles() {
 }
 
 export const modelOf = (definition) => dataModel(definition, { name: 'model', locator: nowhere });
+
+/** What `verify` gives, with no search of the test's source for the lines of a generated model. */
+export function report(definition, options) {
+  const model = modelOf(definition);
+  return checkModel(model, settingsFor({ model, options }), SILENT).report;
+}
 
 export function modelInFile(file) {
   const { value, locator } = readDataFile(file);

@@ -44,3 +44,23 @@ export function randomMealy({ names = ['a', 'b', 'c'], depth = 0, events = EVENT
       transitions,
     }));
 }
+
+/** The path and the entry actions of entering a state of an automaton. */
+export function enter(automaton, key) {
+  const { entry = [], nested } = automaton.states[key];
+  const inner = nested ? enter(nested, nested.initial) : { path: [], entry: [] };
+  return { path: [key, ...inner.path], entry: [...entry, ...inner.entry] };
+}
+
+/** Every transition out of a leaf or a state around it. */
+export function movesFrom(automaton, [key, ...rest]) {
+  const own = automaton.transitions
+    .filter(({ from }) => from === key)
+    .map((t) => ({ ...t, ...enter(automaton, t.to) }));
+  const { nested } = automaton.states[key];
+  return [...own, ...(nested ? movesFrom(nested, rest) : []).map((move) => ({ ...move, path: [key, ...move.path] }))];
+}
+
+export const mentions = (automaton, event) =>
+  automaton.transitions.some((each) => each.event === event) ||
+  Object.values(automaton.states).some(({ nested }) => nested && mentions(nested, event));

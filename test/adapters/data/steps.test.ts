@@ -1,27 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { behaviour, modelOf, refusal, survives, walk } from '../../support/data-models.js';
-import { agrees, GUARDS, randomMealy, VALUATIONS } from '../../support/random-mealy.js';
-
-/** The path and the entry actions of entering a state of an automaton. */
-function enter(automaton, key) {
-  const { entry = [], nested } = automaton.states[key];
-  const inner = nested ? enter(nested, nested.initial) : { path: [], entry: [] };
-  return { path: [key, ...inner.path], entry: [...entry, ...inner.entry] };
-}
-
-/** Every transition out of a leaf or a state around it. */
-function movesFrom(automaton, [key, ...rest]) {
-  const own = automaton.transitions
-    .filter(({ from }) => from === key)
-    .map((t) => ({ ...t, ...enter(automaton, t.to) }));
-  const { nested } = automaton.states[key];
-  return [...own, ...(nested ? movesFrom(nested, rest) : []).map((move) => ({ ...move, path: [key, ...move.path] }))];
-}
-
-const mentions = (automaton, event) =>
-  automaton.transitions.some((each) => each.event === event) ||
-  Object.values(automaton.states).some(({ nested }) => nested && mentions(nested, event));
+import { agrees, enter, GUARDS, mentions, movesFrom, randomMealy, VALUATIONS } from '../../support/random-mealy.js';
 
 const STATE_GUARDS = {
   'state(m.a)': ([m]) => m[0] === 'a',

@@ -54,8 +54,9 @@ test('a function that changes its argument is reported, and spoils no state', ()
 });
 
 test('so is one that changes it and does not apply', () => {
-  const found = walk(looping({ tries: 0 }, { peek: (memory) => void memory.tries++ }));
+  const found = walk(looping({ tries: 0 }, { peek: (memory) => void Object.assign(memory, { tries: 1 }) }));
   expect(faults(found)).toMatchObject([{ kind: 'mutated-context' }]);
+  expect(memories(found)).toEqual([{ tries: 0 }, { tries: 1 }]);
 });
 
 test('says that it cannot see inside an instance of a class', () => {
