@@ -1,6 +1,6 @@
-import type { Chart, ControlState, Transition } from '../../automaton/chart.js';
+import type { Chart, ControlState } from '../../automaton/chart.js';
 import { cached } from '../../automaton/lazy.js';
-import { type Arrow, type Box, box, bundle, type Diagram, type Role } from './diagram.js';
+import { type Arrow, type Box, box, bundle, type Diagram, type LabelsOf, type Role } from './diagram.js';
 
 const SHORT_LABEL = 24;
 
@@ -10,7 +10,7 @@ function roleOf({ kind, final }: ControlState, hasChildren: boolean): Role {
   return final ? 'final' : 'state';
 }
 
-function linesOf({ event, label = event, guard, actions }: Transition): string[] {
+export function labelLines(label: string, guard: string | undefined, actions: readonly string[]): string[] {
   const parts = [label, guard ? `[${guard}]` : '', actions.length > 0 ? `/ ${actions.join(', ')}` : ''].filter(Boolean);
   return parts.length > 1 && parts.join(' ').length <= SHORT_LABEL ? [parts.join(' ')] : parts;
 }
@@ -19,7 +19,7 @@ function linesOf({ event, label = event, guard, actions }: Transition): string[]
  * The machine as written. State i of the chart has the class `state-i` and transition i the class `transition-i`.
  * A transition may have several arrows, and an arrow may stand for several transitions.
  */
-export function chartDiagram(name: string, chart: Chart, labelsOf?: (state: string) => readonly string[]): Diagram {
+export function chartDiagram(name: string, chart: Chart, labelsOf?: LabelsOf): Diagram {
   const root = box('root', 'compound');
   const boxes = new Map([['', root]]);
   const parents = new Map<Box, Box>();
@@ -29,7 +29,7 @@ export function chartDiagram(name: string, chart: Chart, labelsOf?: (state: stri
   const marks = new Map<string, Box>();
   const markIn = (group: Box, role: 'start' | 'any') =>
     cached(marks, role + group.id, () => {
-      const mark = box(role + group.id, role, role === 'any' ? 'any state' : '');
+      const mark = box(role + group.id, role, role === 'any' ? ['any state'] : []);
       group.children.unshift(mark);
       return mark;
     });
@@ -52,7 +52,9 @@ export function chartDiagram(name: string, chart: Chart, labelsOf?: (state: stri
     const details = [entry.length > 0 ? `entry / ${entry.join(', ')}` : '', labelsOf?.(name).join(', ') ?? ''];
     const role = roleOf(state, groups.has(name));
     if (state.final && role !== 'final') details.push('final');
-    const drawn = box(`s${index}`, role, title, details.filter(Boolean), [`state-${index}`]);
+    const drawn = box(`s${index}`, role, [role === 'history' ? `${title} (H)` : title], details.filter(Boolean), [
+      `state-${index}`,
+    ]);
     const group = boxes.get(parent) ?? root;
     boxes.set(name, drawn);
     parents.set(drawn, group);
@@ -64,7 +66,8 @@ export function chartDiagram(name: string, chart: Chart, labelsOf?: (state: stri
 
   chart.transitions.forEach((transition, index) => {
     const source = boxes.get(transition.from) ?? root;
-    const rest = { lines: linesOf(transition), classes: ['transition', `transition-${index}`] };
+    const { event, label = event, guard, actions } = transition;
+    const rest = { lines: labelLines(label, guard, actions), classes: ['transition', `transition-${index}`] };
     if (transition.to.length === 0) {
       const on = holds(source, source) ? markIn(source, 'any') : source;
       arrows.push({ from: on, to: on, dashed: true, ...rest });

@@ -5,7 +5,8 @@ export interface Box {
   /** Made of letters and digits, never of the user's text. */
   id: string;
   role: Role;
-  title: string;
+  /** A line for each active state, in a Kripke structure. */
+  title: readonly string[];
   /** Smaller lines under the title. */
   details: readonly string[];
   /** Only `compound` and `parallel` boxes have any, and at least one. */
@@ -17,8 +18,8 @@ export interface Arrow {
   from: Box;
   to: Box;
   lines: readonly string[];
-  /** For a transition that has no target. */
-  dashed?: boolean;
+  /** For a transition that has no target, and for a step in which nothing happens. */
+  dashed?: boolean | undefined;
   classes: readonly string[];
 }
 
@@ -28,6 +29,9 @@ export interface Diagram {
   boxes: Box[];
   arrows: Arrow[];
 }
+
+/** The propositions that a state of a Kripke model lists. */
+export type LabelsOf = (state: string) => readonly string[];
 
 const LONGEST_LINE = 60;
 const MOST_ARROWS_APART = 2;
@@ -44,7 +48,13 @@ export function abridge(lines: readonly string[]): readonly string[] {
   return [...lines.slice(0, MOST_LINES - 1), `… and ${lines.length - MOST_LINES + 1} more`];
 }
 
-export function box(id: string, role: Role, title = '', details: readonly string[] = [], classes: string[] = []): Box {
+export function box(
+  id: string,
+  role: Role,
+  title: readonly string[] = [],
+  details: readonly string[] = [],
+  classes: string[] = [],
+): Box {
   return { id, role, title, details, children: [], classes: [role, ...classes] };
 }
 
@@ -58,7 +68,7 @@ export function everyBox(boxes: readonly Box[]): Box[] {
 export function bundle(arrows: readonly Arrow[]): Arrow[] {
   const groups = new Map<string, Arrow[]>();
   for (const arrow of arrows) {
-    const key = `${arrow.from.id} ${arrow.to.id} ${arrow.dashed}`;
+    const key = `${arrow.from.id} ${arrow.to.id} ${Boolean(arrow.dashed)}`;
     if (groups.has(key)) groups.get(key)!.push(arrow);
     else groups.set(key, [arrow]);
   }

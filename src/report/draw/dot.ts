@@ -30,12 +30,11 @@ const markup = (text: string) =>
     .replace(/[&<>"[\]]/g, (sign) => `&#${sign.charCodeAt(0)};`)
     .replaceAll('\\', '\\\\');
 
-function labelOf({ title, details, role, children }: Box): string {
-  const heading = role === 'history' ? `${title} (H)` : title;
-  if (details.length === 0 || !heading) return quote(fit(heading));
+function labelOf({ title, details, children }: Box): string {
+  if (details.length === 0 && title.length <= 1) return quote(fit(title[0] ?? ''));
   const end = children.length > 0 ? '<br align="left"/>' : '<br/>';
   const small = details.map((line) => `<font point-size="10" color="${MUTED}">${markup(line)}</font>${end}`);
-  return `<${markup(heading)}${end}${small.join('')}>`;
+  return `<${title.map((line) => markup(line) + end).join('')}${small.join('')}>`;
 }
 
 function statementsOf(box: Box): string[] {

@@ -20,7 +20,7 @@ function text(lines: readonly string[]): string {
 }
 
 function statementsOf({ id, role, title, details, children }: Box): string[] {
-  const label = text([role === 'history' ? `${title} (H)` : title, ...details]);
+  const label = text([...title, ...details]);
   const [open, close] = BRACKETS[role] ?? ['(', ')'];
   if (children.length === 0) return [`${id}${open}${label}${close}`];
   return [`subgraph ${id} [${label}]`, ...children.flatMap(statementsOf).map((line) => `  ${line}`), 'end'];

@@ -1,0 +1,41 @@
+import type { Vocabulary } from '../automaton/automaton.js';
+import type { Chart } from '../automaton/chart.js';
+import { KripkitError } from '../automaton/errors.js';
+import { Budget, type Controls, formatCount } from '../explore/budget.js';
+import type { Exploration } from './exploration.js';
+import { exploreModel } from './exploration.js';
+import { type Subject, settingsFor } from './settings.js';
+
+/** Enough to meet the child actors of a machine, and quick whatever its size. */
+const STATES_FOR_A_CHART = 2000;
+
+function exploreUpTo({ model, options }: Subject, mostStates: number, controls: Controls): Exploration {
+  const maxStates = Math.min(mostStates, options.maxStates ?? mostStates);
+  const settings = settingsFor({ model, options: { ...options, properties: [], fairness: [], maxStates } });
+  return exploreModel(model, settings, new Budget(settings, controls));
+}
+
+/** The machine as written. Child actors, and a hand-written machine's transitions, show only as it is explored. */
+export function chartOf(
+  subject: Subject,
+  controls: Controls,
+): { chart: Chart; vocabulary: Vocabulary; notices: string[] } {
+  const isFixed = subject.model.kind !== 'xstate' && subject.model.kind !== 'hand-written';
+  const { space } = exploreUpTo(subject, isFixed ? 1 : STATES_FOR_A_CHART, controls);
+  const partial = `Only ${formatCount(space.size)} states were explored, so parts that show only later may be missing.`;
+  return {
+    chart: space.automaton.chart(),
+    vocabulary: space.automaton.vocabulary(),
+    notices: isFixed || space.isComplete ? [] : [partial],
+  };
+}
+
+/** Every reachable state of a model that has few enough for a purpose, such as "draw". */
+export function exploreWhole(subject: Subject, mostStates: number, purpose: string, controls: Controls): Exploration {
+  const exploration = exploreUpTo(subject, mostStates, controls);
+  const { isComplete, parts } = exploration.space;
+  if (isComplete) return exploration;
+  throw new KripkitError('too-large', `Cannot ${purpose} all the states of ${subject.model.name}. ${parts.cuts[0]}`, {
+    hint: 'Give fewer samples, or ignore fields of its memory.',
+  });
+}
