@@ -1,4 +1,4 @@
-import type { InputValues, Step } from '../../automaton/step.js';
+import type { InputValues, Step, StepEvent } from '../../automaton/step.js';
 import { type Kripke, labelAt, stepAt } from '../../convert/kripke.js';
 import { isPause } from '../../explore/state-space.js';
 import { printDnf } from '../../logic/dnf.js';
@@ -25,7 +25,7 @@ function memoryLines({ space, scheme }: Kripke): (state: number) => string[] {
 function stepLines(step: Step | undefined): string[] {
   if (!step || isPause(step)) return [];
   const { event, label, when, actions } = step;
-  const { type = '', actorId: _, ...payload } = event ?? {};
+  const { type = '', actorId: _, ...payload }: Partial<StepEvent> = event ?? {};
   const shown = Object.keys(payload).length > 0 ? ` ${showFields(toJsonObject(payload))}` : '';
   return labelLines((label ?? type) + shown, guardText(when), actions);
 }
