@@ -6,7 +6,7 @@ import { Effects, effect, logging } from './effects.js';
 import { argumentList, type Call, DATA, type Finish, follow, type Paths } from './follow.js';
 import { closureOf } from './interpreter/closure.js';
 import type { Oracle } from './interpreter/run.js';
-import { GiveUp, Mutation } from './interpreter/signals.js';
+import { asGiveUp, Mutation, Unseen } from './interpreter/signals.js';
 import { sourceOf, textOf } from './interpreter/source.js';
 import { derive, Symbolic } from './interpreter/symbolic.js';
 import { refuseViews, shield } from './shield.js';
@@ -41,29 +41,29 @@ export function answer<T, P>(fn: object, given: Readonly<Fields>, params: unknow
   for (const key of ['spawn', 'enqueue', 'check'])
     if (typeof args[key] === 'function') args[key] = effect(args[key] as () => unknown);
   const call = { fn, args, params, effects, isPositional: role.isPositional ?? false };
-  return withTraps(() => {
-    const result = logging(effects, () => runShielded(call, role));
+  const work = (): Answer<T> => {
+    const result = runShielded(call, role);
     if ('value' in result) return { kind: 'value', value: result.value as T };
     if ('error' in result) return { kind: 'crash', error: result.error };
     return unwatched(() => interpretAll(call, role, result.touched));
-  });
+  };
+  return withTraps(() => logging(effects, work));
 }
 
 function runShielded<T, P>(call: Call, role: Role<T, P>): Attempt {
   const { fn, args, params } = call;
   const shielded = { ...args };
-  const made = new Map<object, object>();
   for (const key of DATA) {
     if (!holdsUnknown(args[key])) continue;
     let view: unknown;
-    Object.defineProperty(shielded, key, { get: () => (view ??= shield(args[key], key, made)) });
+    Object.defineProperty(shielded, key, { get: () => (view ??= shield(args[key], key)) });
   }
   // An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled.
   const promises: Promise<unknown>[] = [];
   const unhook = promiseHooks.onInit((promise) => promises.push(promise));
   try {
     return attempt(() => {
-      const list = argumentList(call, shielded, shield(params, 'params', made));
+      const list = argumentList(call, shielded, shield(params, 'params'));
       const value = Reflect.apply(fn as () => unknown, undefined, list);
       refuseViews(value);
       return role.exact(value);
@@ -83,8 +83,9 @@ function interpretAll<T, P>(call: Call, role: Role<T, P>, touched: Reading): Ans
   } catch (signal) {
     if (signal instanceof Mutation)
       return signal.certain ? { kind: 'mutation', path: signal.path } : cannotTell(`may write to ${signal.path}`);
-    if (!(signal instanceof GiveUp)) throw signal;
-    return role.anything && !mayAct(call) ? { kind: 'value', value: role.anything(first) } : cannotTell(signal.why);
+    if (signal instanceof Unseen) return cannotTell(signal.why);
+    const { why } = asGiveUp(signal);
+    return role.anything && !mayAct(call) ? { kind: 'value', value: role.anything(first) } : cannotTell(why);
   }
   const { results, thrown, decisions } = paths;
   if (results.length > 0 || (role.oracle && decisions.length > 0))
@@ -94,5 +95,5 @@ function interpretAll<T, P>(call: Call, role: Role<T, P>, touched: Reading): Ans
 
 function mayAct({ fn, effects }: Call): boolean {
   const closure = closureOf(fn);
-  return effects.isAsked || /spawn|\.send\(/.test(closure ? textOf(closure.node) : sourceOf(fn));
+  return effects.isAsked || /\bspawn\b|\.send\(/.test(closure ? textOf(closure.node) : sourceOf(fn));
 }

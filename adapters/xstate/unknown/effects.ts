@@ -1,11 +1,15 @@
 // A function is run several times over, but each of its calls to our caller must be made once.
+import { OUTSIDE, type Reading } from './dependent.js';
 import { refuseViews } from './shield.js';
-import { STOP, unwatched, watch } from './watch.js';
+import { STOP, touch, unwatched, watch } from './watch.js';
 
 type Callable = (this: never, ...args: never[]) => unknown;
 
 const originals = new WeakMap<object, Callable>();
 let current: Effects | undefined;
+
+/** What real code is stopped for when it comes to an effect that only the interpreter may have. */
+export const ACTION: Reading = { path: 'an actor', unknown: OUTSIDE };
 
 export const isEffect = (value: unknown): boolean => typeof value === 'function' && originals.has(value);
 
@@ -18,6 +22,7 @@ export function effect<Fn extends Callable>(original: Fn): Fn {
     if (!current || !watch.running) return Reflect.apply(original, this, args);
     current.isAsked = true;
     refuseViews(args);
+    if (current.isInterpreted) touch(ACTION, 'throw');
     if (watch.touched) throw STOP;
     return current.perform(standIn, this, args);
   }
@@ -33,6 +38,8 @@ export class Effects {
   position = 0;
   /** Whether any path has come to a call, made or not. */
   isAsked = false;
+  /** From then on only the interpreter makes calls, since it alone knows whether the code really runs. */
+  isInterpreted = false;
   private readonly log: ({ value: unknown } | { error: unknown })[] = [];
 
   perform(standIn: object, self: unknown, args: unknown[]): unknown {

@@ -2,9 +2,9 @@
 import { Unknown } from '../../../src/automaton/unknown.js';
 import { type Fields, reachable, restOf } from './containers.js';
 import { readingsOf } from './dependent.js';
-import { Effects } from './effects.js';
+import { Effects, logging } from './effects.js';
 import { type Finish, follow, type Paths } from './follow.js';
-import { Signal } from './interpreter/signals.js';
+import { asGiveUp, Signal } from './interpreter/signals.js';
 import { derive, isSymbolic, outside } from './interpreter/symbolic.js';
 import { release } from './interpreter/transfer.js';
 import { withTraps } from './traps.js';
@@ -17,11 +17,12 @@ function followBlindly<T>(fn: object, context: Fields, finish: Finish<T>): Paths
   const anything = outside('an argument');
   const others = ['event', 'input', 'self', 'system', 'spawn', 'enqueue', 'check'].map((key) => [key, anything]);
   const args = { ...Object.fromEntries(others), context };
+  const call = { fn, args, params: anything, effects: new Effects(), isPositional: false };
   try {
-    return withTraps(() => follow({ fn, args, params: anything, effects: new Effects(), isPositional: false }, finish));
+    return withTraps(() => logging(call.effects, () => follow(call, finish)));
   } catch (signal) {
-    if (signal instanceof Signal) return undefined;
-    throw signal;
+    if (!(signal instanceof Signal)) asGiveUp(signal);
+    return undefined;
   }
 }
 

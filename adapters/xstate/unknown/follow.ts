@@ -47,6 +47,7 @@ export function follow<T>(call: Call, finish: Finish<T>, oracle?: Oracle): Paths
   const { fn, args, params, effects } = call;
   const first = { ...args };
   for (const key of DATA) if (key in args) first[key] = symbolise(args[key], key);
+  effects.isInterpreted = true;
   const second = symbolise(params, 'params');
   const places = once(() => placesIn(first.context));
   const job: Job = {

@@ -1,5 +1,5 @@
 import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
-import { type Fields, holdsUnknown, isObject, isRecord, reachable, restOf, shapeOf, unknownsIn } from './containers.js';
+import { holdsUnknown, isObject, isRecord, reachable, restOf, unknownsIn } from './containers.js';
 import { pathTo } from './dependent.js';
 import { STOP, touch, watch } from './watch.js';
 
@@ -17,39 +17,40 @@ function stop(path: string, unknown: Unknown): unknown {
   return ANYTHING[watch.touches % ANYTHING.length];
 }
 
-/**
- * A view of `value` that real code may be given: reading an unknown part of it, or writing to it, stops the code.
- * Parts that hold no unknown are handed out as they are, so that they still equal the user's constants.
- */
-export function shield(value: unknown, path: string, made = new Map<object, object>()): unknown {
+/** Reading a value that holds an unknown is as bad as reading the unknown: `===` on it could not be seen. */
+function guarded(value: unknown, path: string): unknown {
   if (!holdsUnknown(value)) return value;
-  const raw = value as Fields;
-  const whole = () => stop(path, unknownsIn(raw)[0]!);
-  const shape = shapeOf(raw);
-  // Equal-looking values are shared in memory, but two that hold unknowns need not be the same object.
-  if ((shape !== 'record' && shape !== 'array') || made.has(raw)) return whole();
+  return watch.running ? stop(path, unknownsIn(value)[0]!) : value;
+}
 
-  const rest = restOf(raw);
-  const parts = new Map<PropertyKey, unknown>();
-  const isOpen = (key: PropertyKey) => rest !== undefined && !Object.hasOwn(raw, key);
-  const read = (key: PropertyKey) => {
-    if (isOpen(key)) return stop(pathTo(path, key), rest!);
-    const part = parts.get(key) ?? shield(raw[key], pathTo(path, key), made);
-    if (viewed(part)) parts.set(key, part);
-    return part;
+/**
+ * A view of `value` that real code may be given. Reading a property that holds an unknown stops the code, and so does
+ * a write. The other properties are handed out as they are, so that they still equal the user's constants.
+ */
+export function shield(value: unknown, path: string): unknown {
+  if (!isRecord(value) || !holdsUnknown(value)) return guarded(value, path);
+  const rest = restOf(value);
+  const read = (key: PropertyKey) =>
+    rest && !Object.hasOwn(value, key) ? stop(pathTo(path, key), rest) : guarded(value[key], pathTo(path, key));
+  const refuse = () => {
+    guarded(value, path);
+    return false;
   };
-  const refuse = () => Boolean(whole()) && false;
-  const view = new Proxy(Array.isArray(raw) ? new Array(raw.length) : Object.create(Object.getPrototypeOf(raw)), {
-    get: (_, key) => read(key),
-    has: (_, key) => (isOpen(key) ? Boolean(read(key)) : key in raw),
-    ownKeys() {
-      if (rest) stop(path, rest);
-      return Reflect.ownKeys(raw);
+  const view = new Proxy(Object.create(Object.getPrototypeOf(value)), {
+    get: (_, key) => (isObject(value[key]) || rest ? read(key) : value[key]),
+    has(_, key) {
+      read(key);
+      return key in value;
     },
-    getOwnPropertyDescriptor(target, key) {
-      if (isOpen(key)) read(key);
-      if (Object.hasOwn(target, key)) return Reflect.getOwnPropertyDescriptor(target, key);
-      return Object.hasOwn(raw, key) ? { get: () => read(key), enumerable: true, configurable: true } : undefined;
+    getOwnPropertyDescriptor(_, key) {
+      const part = read(key);
+      return Object.hasOwn(value, key)
+        ? { value: part, enumerable: true, writable: true, configurable: true }
+        : undefined;
+    },
+    ownKeys() {
+      guarded(value, path);
+      return Reflect.ownKeys(value);
     },
     set: refuse,
     defineProperty: refuse,
@@ -57,16 +58,16 @@ export function shield(value: unknown, path: string, made = new Map<object, obje
     setPrototypeOf: refuse,
     preventExtensions: refuse,
   });
-  views.set(view, { raw, path });
-  made.set(raw, view);
+  views.set(view, { raw: value, path });
   return view;
 }
 
 /** Stops the running code if a value that it gives away holds an unknown, in a view or behind a getter. */
 export function refuseViews(value: unknown): void {
+  if (!isObject(value)) return;
   reachable([value], (part) => {
-    const { raw, path } = viewed(part) ?? { raw: part, path: 'a value' };
-    if (raw !== part || isUnknown(part)) return void stop(path, unknownsIn(raw)[0]!);
+    const view = viewed(part) ?? (isUnknown(part) ? { raw: part, path: 'a value' } : undefined);
+    if (view) return void guarded(view.raw, view.path);
     if (isRecord(part)) Object.values(part);
     return part;
   });

@@ -17,7 +17,7 @@ import { MODELS, NO_MODEL } from './models.js';
 import { areKnown, unknownFrom } from './objects.js';
 import { merged, repeated } from './paths.js';
 import type { Run } from './run.js';
-import { Signal } from './signals.js';
+import { asGiveUp, Signal } from './signals.js';
 import { derive, isSymbolic, Symbolic } from './symbolic.js';
 import { mayChange, writeToUnknown } from './writes.js';
 
@@ -94,11 +94,20 @@ function bridge(run: Run, name: string, self: unknown, args: unknown[]): unknown
   const callback = args[position];
   if (typeof callback !== 'function') return args;
   return args.with(position, function (this: unknown, ...values: unknown[]) {
-    const result = run.resolve(merged(run, 'always', () => callValue(run, callback, this, values)));
+    const result = run.resolve(asOurs(() => merged(run, 'always', () => callValue(run, callback, this, values))));
     const current = [self, args[0]].map((value) => run.resolve(value));
     if (current.some(isSymbolic) || !canRun(run, name, self, args)) throw new Stopped([result, ...current]);
     return useResult(run, method, use, result);
   });
+}
+
+/** An error of the interpreter must not come out of the builtin looking like the user's. */
+function asOurs(code: () => unknown): unknown {
+  try {
+    return code();
+  } catch (thrown) {
+    throw thrown instanceof Signal ? thrown : asGiveUp(thrown);
+  }
 }
 
 function useResult(run: Run, method: string, use: CallbackUse, result: unknown): unknown {

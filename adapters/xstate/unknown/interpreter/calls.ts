@@ -1,7 +1,7 @@
 // What a call does depends on who wrote the callee: the function at hand, our caller, the language, or someone else.
 import type { Node } from 'acorn';
 import { isPrimitive, shapeOf } from '../containers.js';
-import { isEffect } from '../effects.js';
+import { ACTION, isEffect } from '../effects.js';
 import { sourceRead } from '../traps.js';
 import { callBuiltin, callUnknownMethod } from './builtins.js';
 import { isClosure } from './closure.js';
@@ -11,7 +11,7 @@ import { builtinName, isStandardMethod } from './library.js';
 import { areKnown, type Key } from './objects.js';
 import { merged, repeated } from './paths.js';
 import type { Run } from './run.js';
-import { GiveUp, IRREVERSIBLE, Signal, Thrown, unsupported } from './signals.js';
+import { GiveUp, IRREVERSIBLE, Signal, Thrown, Unseen, unsupported } from './signals.js';
 import { textOf } from './source.js';
 import { derive, isSymbolic, outside, Symbolic } from './symbolic.js';
 import { release } from './transfer.js';
@@ -27,6 +27,7 @@ export function callMethod(run: Run, fn: unknown, receiver: unknown, key: Key, a
   const self = run.resolve(receiver);
   if (self === console) return undefined;
   if (!isSymbolic(self) || !isSymbolic(fn)) return callValue(run, fn, self, args, place);
+  if (key === 'send') throw new Unseen('sends to an actor that is not known');
   const isStandard = typeof key === 'string' && isStandardMethod(key) && !mayHideCode(run);
   return isStandard ? callUnknownMethod(run, self, key, args) : callUnknown(run, [self, key], args);
 }
@@ -76,8 +77,9 @@ function whyNot(run: Run, inputs: List, place: Node | undefined): Symbolic {
 
 function perform(run: Run, fn: object, self: unknown, args: List): unknown {
   run.job.effects.isAsked = true;
-  if (run.tentative) throw IRREVERSIBLE;
-  if (isSymbolic(args) || (run.forked && !run.job.onePath)) throw new GiveUp('spawns or acts depending on it');
+  if (run.repeating) throw new Unseen('acts an unknown number of times');
+  if (run.heap.trialStart > 0) throw IRREVERSIBLE;
+  if (isSymbolic(args) || (run.forked && !run.job.onePath)) throw new Unseen('spawns or sends depending on it');
   const values = args.map((value) => release(run, value, 'passing'));
   // The caller gets copies, which a later write would not reach.
   for (const object of run.heap.contents(args))
@@ -140,6 +142,7 @@ export function callUnknown(run: Run, callee: readonly unknown[], args: List): S
   const { heap } = run;
   const inputs = [...callee, ...asValues(args)];
   const cause = heap.derive(inputs);
+  if (cause.readings.includes(ACTION)) throw new Unseen('sends from code that kripkit cannot follow');
   run.job.used.add(cause);
   heap.escape(inputs);
   const result = repeated(run, cause, () => {

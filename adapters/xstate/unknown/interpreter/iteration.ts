@@ -1,5 +1,5 @@
-import { isRecord, partsOf, restOf, shapeOf } from '../containers.js';
-import { areKnown, unknownFrom } from './objects.js';
+import { isRecord, partsOf, shapeOf } from '../containers.js';
+import { areKnown, hasKnownKeys, unknownFrom } from './objects.js';
 import type { Run } from './run.js';
 import { IRREVERSIBLE, unsupported } from './signals.js';
 import { derive, isSymbolic, type Symbolic } from './symbolic.js';
@@ -63,7 +63,7 @@ function unknownItems(run: Run, source: unknown): Symbolic {
 /** The keys that `for … in` visits. */
 export function* keysOf(run: Run, operand: unknown): Items {
   const value = run.resolve(operand);
-  if (isSymbolic(value) || restOf(Object(value))) return run.heap.derive([value]);
+  if (!hasKnownKeys(value)) return run.heap.derive([value]);
   const keys: string[] = [];
   for (const key in value as object) keys.push(key);
   for (const key of keys) {

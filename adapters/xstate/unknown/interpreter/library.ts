@@ -6,7 +6,7 @@ const words = (text: string) => new Set(text.split(/\s+/));
 
 const CLASSES = words('Array String Number Boolean BigInt Symbol Map Set Date RegExp Error TypeError RangeError');
 const FUNCTIONS = words('parseInt parseFloat isNaN isFinite encodeURIComponent decodeURIComponent structuredClone');
-const OF_OBJECT = words('keys values entries fromEntries assign freeze hasOwn is groupBy');
+const OF_OBJECT = words('keys values entries fromEntries assign defineProperty freeze hasOwn is groupBy');
 
 const library = once(() => {
   const names = new Map<object, string>();

@@ -1,13 +1,14 @@
 // Builtins that are common enough to deserve a more exact answer than "unknown".
-import { type Fields, isObject, isRecord, mapParts, reachable, restOf, shapeOf } from '../containers.js';
+import { type Fields, isObject, isRecord, mapParts, reachable, shapeOf } from '../containers.js';
 import { asValues, callUnknown, callValue } from './calls.js';
+import { isClosure } from './closure.js';
 import { collect, itemsOf, type List } from './iteration.js';
-import { areKnown, copyProperties, hasProperty, toKey, unknownFrom } from './objects.js';
+import { areKnown, copyProperties, hasKnownKeys, hasProperty, toKey, unknownFrom } from './objects.js';
 import { not } from './operators.js';
 import type { Run } from './run.js';
 import { unsupported } from './signals.js';
 import { isSymbolic } from './symbolic.js';
-import { mayChange, writeToUnknown } from './writes.js';
+import { mayChange, setProperty, writeToUnknown } from './writes.js';
 
 /** What a model returns to leave a call to the general rules. */
 export const NO_MODEL = Symbol('no model');
@@ -22,7 +23,7 @@ const counted =
 
 const listing = (list: (value: object) => unknown[]) =>
   counted((run, [value]) => {
-    const isClosed = Array.isArray(value) || (isRecord(value) && !restOf(value));
+    const isClosed = Array.isArray(value) || (isRecord(value) && hasKnownKeys(value));
     const items = isClosed ? run.really(() => list(value)) : NO_MODEL;
     return Array.isArray(items) ? run.heap.make(items) : items;
   });
@@ -33,6 +34,18 @@ const assign: Model = (run, _self, args) => {
   if (isSymbolic(target)) writeToUnknown(run, target, sources);
   else if (!isRecord(target)) unsupported('Object.assign on what is not a plain object');
   else if (mayChange(run, target, sources, true)) for (const source of sources) copyProperties(run, target, source);
+  return target;
+};
+
+/** Compilers use it to name a function, and to write a plain property. */
+const defineProperty: Model = (run, _self, args) => {
+  const [target, key, descriptor] = asValues(args);
+  if (isClosure(target) && key === 'name') return target;
+  const isPlain =
+    isRecord(descriptor) &&
+    [descriptor.writable, descriptor.enumerable, descriptor.configurable].every((flag) => flag === true);
+  if (isPlain && isRecord(target)) setProperty(run, target, toKey(run, key), descriptor.value);
+  else unsupported('Object.defineProperty');
   return target;
 };
 
@@ -83,6 +96,7 @@ export const MODELS = new Map<string, Model>([
   ['Object.fromEntries', fromPairs(Object.fromEntries)],
   ['new Map', fromPairs((pairs) => new Map(pairs))],
   ['Object.assign', assign],
+  ['Object.defineProperty', defineProperty],
   [
     'Object.freeze',
     counted((run, [value]) => {

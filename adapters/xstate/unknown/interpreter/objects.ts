@@ -5,7 +5,7 @@ import { isEffect } from '../effects.js';
 import { isClosure } from './closure.js';
 import type { Run } from './run.js';
 import { unsupported } from './signals.js';
-import { derive, isSymbolic, Symbolic } from './symbolic.js';
+import { derive, isOptional, isSymbolic, Symbolic } from './symbolic.js';
 
 export type Key = string | symbol | Symbolic;
 
@@ -64,12 +64,17 @@ function propertyOfUnknown(run: Run, whole: Symbolic, key: string | symbol): Sym
   });
 }
 
+/** Whether it is known which keys an object has. */
+export function hasKnownKeys(value: unknown): boolean {
+  return !isSymbolic(value) && !(isRecord(value) && (restOf(value) || partsOf(value).some(isOptional)));
+}
+
 /** `key in object`, or with `own`, `Object.hasOwn`. */
 export function hasProperty(run: Run, operand: unknown, key: Key, own: boolean): unknown {
   const object = run.resolve(operand);
   if (isSymbolic(key) || isSymbolic(object)) return unknownFrom(run, [key, object], { fresh: true });
   const has = run.really(() => (own ? Object.hasOwn(object as object, key) : key in (object as object)));
-  if (has !== false || !isRecord(object) || !restOf(object)) return has;
+  if (!isRecord(object) || (has ? !isOptional(object[key]) : !restOf(object))) return has;
   const value = getProperty(run, object, key) as Symbolic;
   return run.partOf(value, own ? 'is own' : 'is there', () => derive([value], { fresh: true }));
 }
@@ -94,6 +99,15 @@ export function copyProperties(run: Run, record: Fields, operand: unknown, witho
   }
   const rest = restOf(Object(source));
   if (rest) openUp(run, record, run.heap.resolve(rest) as Symbolic);
-  for (const key of enumerableKeys(Object(source)))
-    if (key !== REST && !without.includes(key)) run.heap.set(record, key, getProperty(run, source, key));
+  for (const key of enumerableKeys(Object(source))) {
+    if (key === REST || without.includes(key)) continue;
+    const value = getProperty(run, source, key);
+    const mayStay = isOptional(value) && Object.hasOwn(record, key) && record[key] !== value;
+    if (mayStay) run.heap.escape([record[key]]);
+    run.heap.set(
+      record,
+      key,
+      mayStay ? run.heap.derive([value, record[key]], { optional: isOptional(record[key]) }) : value,
+    );
+  }
 }

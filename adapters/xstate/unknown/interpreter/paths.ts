@@ -41,9 +41,9 @@ interface Trial {
 
 /** Code that decides nothing is not undone, unless it is `repeating`: it has simply been run. */
 function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
-  const { heap, job } = run;
+  const { heap } = run;
   const { oracle, decisions, tentative, repeating: wasRepeating } = run;
-  const [{ trialStart }, { position }] = [heap, job.effects];
+  const { trialStart } = heap;
   const trial: Trial = { values: [], thrown: [], decisions: [], changes: [], start: heap.time };
   try {
     eachPath((next) => {
@@ -64,10 +64,7 @@ function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
         keep = run.decisions.length === 0 && !repeating;
       } finally {
         trial.decisions.push(...run.decisions);
-        if (!keep) {
-          trial.changes.push(...heap.rollBack(mark, trial.start));
-          job.effects.position = position;
-        }
+        if (!keep) trial.changes.push(...heap.rollBack(mark, trial.start));
       }
     });
     return trial;
@@ -171,6 +168,8 @@ function tryRepeating(run: Run, code: () => unknown): Trial {
   try {
     return tryOut(run, code, true);
   } catch (signal) {
-    throw signal === IRREVERSIBLE ? new GiveUp('acts an unknown number of times') : signal;
+    throw signal === IRREVERSIBLE
+      ? new GiveUp('does something an unknown number of times that cannot be undone')
+      : signal;
   }
 }

@@ -2,10 +2,10 @@ import type { Node } from 'acorn';
 import { cached } from '../../../../src/automaton/lazy.js';
 import { type Fields, isPrimitive } from '../containers.js';
 import type { Reading } from '../dependent.js';
-import type { Effects } from '../effects.js';
+import { ACTION, type Effects } from '../effects.js';
 import { attempt } from '../watch.js';
 import { Heap } from './heap.js';
-import { GiveUp, Signal, Thrown } from './signals.js';
+import { GiveUp, Signal, Thrown, Unseen } from './signals.js';
 import { derive, isSymbolic, Symbolic } from './symbolic.js';
 
 /** Picks a branch. `place` is the condition's syntax, where it has any. */
@@ -126,6 +126,7 @@ export class Run {
   }
 
   private unsure(reading: Reading): Symbolic {
+    if (reading === ACTION) throw new Unseen('sends from code that kripkit cannot follow');
     const value = new Symbolic([reading]);
     this.mayThrow(value);
     return value;

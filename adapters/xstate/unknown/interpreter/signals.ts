@@ -16,6 +16,13 @@ export class GiveUp extends Signal {
   }
 }
 
+/** The code may spawn, send or enqueue in a way that cannot be followed. No unknown result makes up for that. */
+export class Unseen extends Signal {
+  constructor(readonly why: string) {
+    super();
+  }
+}
+
 /** The code writes to the context, or may. */
 export class Mutation extends Signal {
   constructor(
@@ -31,6 +38,13 @@ export const IRREVERSIBLE = new Signal();
 
 /** This path adds nothing to the others. */
 export const REDUNDANT = new Signal();
+
+/** An exotic value or a full stack may break the interpreter, which is then no worse than code that it cannot follow. */
+export function asGiveUp(thrown: unknown): GiveUp {
+  if (thrown instanceof GiveUp) return thrown;
+  if (thrown instanceof TypeError || thrown instanceof RangeError) return new GiveUp('cannot be followed');
+  throw thrown;
+}
 
 export function unsupported(what: string): never {
   throw new GiveUp(`uses ${what}, which kripkit cannot follow`);

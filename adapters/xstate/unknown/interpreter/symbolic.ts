@@ -5,6 +5,8 @@ import { STOP, touch, watch } from '../watch.js';
 interface Traits {
   /** It is a part of the arguments, at the path of its one reading. */
   argument?: boolean;
+  /** It is a whole field of the context, which may as well be missing. */
+  optional?: boolean;
   /** It is no object that the interpreter tracks, so writing to it changes nothing else. */
   fresh?: boolean | undefined;
   truthy?: boolean | undefined;
@@ -31,6 +33,8 @@ export class Symbolic extends Dependent {
 }
 
 export const isSymbolic = (value: unknown): value is Symbolic => value instanceof Symbolic;
+
+export const isOptional = (value: unknown): boolean => isSymbolic(value) && value.traits.optional === true;
 
 /** A new unknown that depends on those among `values`. */
 export function derive(values: Iterable<unknown>, traits?: Traits): Symbolic {

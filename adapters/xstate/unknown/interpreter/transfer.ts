@@ -11,7 +11,10 @@ export const originals = new WeakMap<object, object>();
 
 /** A copy of an argument with a `Symbolic` of its own at each unknown place. Known parts are not copied. */
 export function symbolise(value: unknown, path: string, ancestors = new Map<object, object>()): unknown {
-  if (isUnknown(value)) return new Symbolic([{ path, unknown: value }], { argument: true });
+  if (isUnknown(value)) {
+    const optional = ancestors.size === 1 && path.startsWith('context');
+    return new Symbolic([{ path, unknown: value }], { argument: true, optional });
+  }
   if (!isObject(value) || !holdsUnknown(value)) return value;
   if (ancestors.has(value)) return ancestors.get(value);
   const copy = mapParts(

@@ -1,8 +1,8 @@
 // Writes reach only objects that the path itself made. Any other target is blurred, or is the context.
-import { define, type Fields, isPrimitive, isRecord, shapeOf } from '../containers.js';
+import { define, type Fields, isPrimitive, isRecord, restOf, shapeOf } from '../containers.js';
 import { areKnown, type Key, unknownFrom } from './objects.js';
 import type { Run } from './run.js';
-import { IRREVERSIBLE, Mutation, unsupported } from './signals.js';
+import { IRREVERSIBLE, Mutation, Thrown, unsupported } from './signals.js';
 import { isSymbolic, type Symbolic } from './symbolic.js';
 
 /** A write to something that may be any escaped object for which `fits` holds. */
@@ -39,52 +39,39 @@ export function mayChange(run: Run, target: object, values: readonly unknown[], 
 }
 
 export function setProperty(run: Run, operand: unknown, key: Key, value: unknown): void {
-  change(run, operand, key, value, (target, known) => {
-    if (isRecord(target)) run.heap.set(target, known, value);
-    else run.really(() => define(target, known, run.resolve(value)));
-  });
+  const target = targetOf(run, operand, key, value);
+  if (!target || !mayChange(run, target, [key, value], isRecord(target) || isSymbolic(key))) return;
+  if (isSymbolic(key)) lose(run, target, key, value);
+  else if (isRecord(target)) run.heap.set(target, key, value);
+  else if (shapeOf(target) === 'array' && isArraySlot(run, key, value))
+    run.really(() => define(target, key, run.resolve(value)));
+  else lose(run, target, key, value);
 }
 
 export function deleteProperty(run: Run, operand: unknown, key: Key): unknown {
-  const made = change(
-    run,
-    operand,
-    key,
-    undefined,
-    (target, known) => run.really(() => delete (target as Fields)[known]),
-    false,
-  );
-  return made || run.heap.derive([operand, key]);
+  const target = targetOf(run, operand, key, undefined);
+  if (target && mayChange(run, target, [key], isSymbolic(key))) {
+    // The key now counts among the unlisted ones, of which something may have been decided.
+    if (restOf(target)) run.forgetParts();
+    if (!isSymbolic(key)) return run.really(() => delete (target as Fields)[key]);
+    lose(run, target, key, undefined);
+  }
+  return run.heap.derive([operand, key]);
 }
 
-function change(
-  run: Run,
-  operand: unknown,
-  key: Key,
-  value: unknown,
-  make: (target: object, key: string | symbol) => void,
-  isAssignment = true,
-): boolean {
+/** The object that is written to, or nothing if that is unknown and the write has been allowed for. */
+function targetOf(run: Run, operand: unknown, key: Key, value: unknown): object | undefined {
   const target = run.resolve(operand);
-  if (isSymbolic(target)) {
-    writeToUnknown(run, target, [key, value]);
-    return false;
-  }
-  if (target === null || target === undefined)
-    run.really(() => define(target as never, isSymbolic(key) ? '…' : key, 0));
-  if (isPrimitive(target) || key === '__proto__') unsupported('an unusual assignment');
-  const object = target as object;
-  const shape = shapeOf(object);
-  if (!mayChange(run, object, [key, value], isSymbolic(key) || (shape === 'record' && isAssignment))) return false;
-  const isIndex = typeof key === 'string' && /^\d+$/.test(key);
-  if (
-    !isSymbolic(key) &&
-    (shape === 'record' || (shape === 'array' && (isIndex || (key === 'length' && areKnown(run, [value])))))
-  ) {
-    make(object, key);
-    return true;
-  }
+  if (isSymbolic(target)) return void writeToUnknown(run, target, [key, value]);
+  if (target === null || target === undefined) throw new Thrown(new TypeError(`Cannot set properties of ${target}`));
+  return isPrimitive(target) || key === '__proto__' ? unsupported('an unusual assignment') : target;
+}
+
+function isArraySlot(run: Run, key: string | symbol, value: unknown): boolean {
+  return key === 'length' ? areKnown(run, [value]) : typeof key === 'string' && /^\d+$/.test(key);
+}
+
+function lose(run: Run, target: object, key: Key, value: unknown): void {
   run.heap.escape([value]);
-  run.heap.blur(object, unknownFrom(run, [key, value]));
-  return false;
+  run.heap.blur(target, unknownFrom(run, [key, value]));
 }

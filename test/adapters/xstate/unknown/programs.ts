@@ -19,6 +19,9 @@ const EXPRESSIONS = [
   («E»)?.[«E»]
   ('«K»' in Object(«E»))
   ('«K»' in event)
+  (context.form === «E»)
+  ((x) => { «S» «S» return «E»; })(«E»)
+  «L».map((x) => { «S» return «E»; })
   Object.hasOwn(o, «E»)
   ({ «K»: «E», «K»: «E» })
   ({ ...«E», «K»: «E» })
@@ -86,6 +89,7 @@ const STATEMENTS = [
   'o.«K» = «E»;',
   'o[«E»] = «E»;',
   'delete o.«K»;',
+  'Object.assign(o, event); if (o.a) { o.a = «E»; delete o.a; x = o.a; }',
   'list.push(«E»);',
   'list[0] = «E»;',
   'if (typeof x === "object" && x && (x === o || x === list)) x.n = «E»;',
