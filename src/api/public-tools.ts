@@ -1,1 +1,1 @@
-export {};
+export { characterise, type Explanation, explain, forget, quotient } from './explain.js';
