@@ -1,4 +1,5 @@
 export { type Declared, declarationOf, External, exportOf } from './declarations.js';
 export { localDeclarationOf } from './scope.js';
 export { is, morph, sourceOf, spelling, unwrap } from './syntax.js';
+export { readSettings } from './tsconfig.js';
 export { isScript, Workspace, workspaceOf } from './workspace.js';

@@ -26,7 +26,7 @@ function memberOf(value: Value, key: string | number, actual: Record<string | nu
   const fits = (one: Member | undefined) => one !== undefined && likeness.of(one.value(), actual[key]) !== DIFFERENT;
   const named = value.members.get(String(key));
   if (!value.holes.length || fits(named)) return named;
-  const unnamed = value.holes.map((hole) => hole.member);
+  const unnamed = value.holes.map((hole) => hole.keyed?.member);
   const candidates = unnamed.includes(undefined) ? [] : unnamed.filter(fits);
   return candidates.length === 1 ? candidates[0] : undefined;
 }

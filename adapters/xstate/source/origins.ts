@@ -9,6 +9,7 @@ import { chartsIn, mayHoldCharts } from './find-charts.js';
 import { DIFFERENT, Likeness } from './likeness.js';
 
 const MAX_FILES = 3000;
+const MAX_PARTS = 50_000;
 /** After a match, the search goes on through this many files in case another chart looks the same. */
 const FURTHER_FILES = 100;
 
@@ -39,7 +40,9 @@ function contenders(matches: readonly Match[]): Match[] {
 
 function isComplete(origin: Origin): boolean {
   const pending = [origin.config];
-  for (let one = pending.pop(); one; one = pending.pop()) {
+  for (const one of pending) {
+    // A config may contain itself.
+    if (pending.length > MAX_PARTS) return false;
     const value = one.value();
     if (value.kind === 'unknown' || value.kind === 'choice' || (value.kind === 'object' && value.holes.length))
       return false;

@@ -20,9 +20,9 @@ export class ObjectBuilder {
   private readonly members = new Map<string, Member>();
   private readonly holes: Hole[] = [];
 
-  set(key: Value, one: Member): void {
+  set(key: Value, one: Member, keyAt = key.node): void {
     const name = keyOf(key);
-    if (name === undefined) this.holes.push({ at: key.node, member: one });
+    if (name === undefined) this.holes.push({ at: one.at, keyed: { key: known(key, keyAt), member: one } });
     else this.members.set(name, one);
   }
 

@@ -162,7 +162,11 @@ export class Evaluator {
         const name = property.getNameNode();
         const written = is(property, 'PropertyAssignment') ? property.getInitializerOrThrow() : property;
         const expression = is(property, 'ShorthandPropertyAssignment') ? name : written;
-        object.set(this.key(name, frame), this.member(property, expression, frame));
+        object.set(
+          this.key(name, frame),
+          this.member(property, expression, frame),
+          is(name, 'ComputedPropertyName') ? name.getExpression() : name,
+        );
       }
     }
     return object.build(node);

@@ -3,8 +3,9 @@ import { type Declared, declarationOf, External, is, localDeclarationOf } from '
 import { itemsOf, ObjectBuilder } from './collections.js';
 import type { Evaluator } from './evaluator.js';
 import { exportOfXState, isXState } from './library.js';
+import { isReassigned } from './uses.js';
 import { type Frame, keyOf, known, loosened, primitive, unknown, type Value } from './value.js';
-import { findWrite, isReassigned } from './writes.js';
+import { findWrite } from './writes.js';
 
 /** The call that a declaration belongs to, among those around a use of it. */
 function frameOf(declaration: Node, frame: Frame | undefined): Frame | undefined {
@@ -90,7 +91,7 @@ function initialValue(evaluator: Evaluator, declaration: Node, frame: Frame | un
 }
 
 function afterWrites(value: Value, declaration: Node): Value {
-  const write = ['object', 'array', 'choice'].includes(value.kind) ? findWrite(declaration) : undefined;
+  const write = findWrite(declaration, value);
   return write ? loosened(value, write) : value;
 }
 

@@ -28,7 +28,7 @@ export interface ObjectValue {
 export interface Hole {
   at: Node;
   /** The property, where only its key is unknown. */
-  member?: Member;
+  keyed?: { key: Member; member: Member };
 }
 
 /** An item that is a spread which could not be followed stands for any number of items. */

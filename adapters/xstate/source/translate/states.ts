@@ -1,0 +1,176 @@
+import { patternOf } from '../evaluate/operators.js';
+import {
+  field,
+  isAbsent,
+  keyOf,
+  known,
+  listed,
+  type Member,
+  type ObjectValue,
+  optionsOf,
+  truthOf,
+} from '../evaluate/value.js';
+import { readActions, readDelay } from './actions.js';
+import { addState, type DraftState, type Handler, type Input } from './draft.js';
+import { expressionOf, readGuard } from './guards.js';
+import { readInvokes } from './invokes.js';
+import type { Reading } from './reading.js';
+import { escaped, UNDECIDED_CHILD } from './targets.js';
+import { readTargets, readTransitions } from './transitions.js';
+
+/** Reads the config of one state into its draft. */
+class StateReader {
+  constructor(
+    private readonly reading: Reading,
+    private readonly state: DraftState,
+    private readonly config: ObjectValue,
+  ) {}
+
+  read(): void {
+    const { reading, state } = this;
+    this.readIdentity();
+    this.readChildren();
+    this.readInitial();
+    state.entry = readActions(reading, this.part('entry') ?? this.oldPart('onEntry'));
+    state.exit = readActions(reading, this.part('exit') ?? this.oldPart('onExit'));
+    state.invokes = readInvokes(reading, state, this.part('invoke'));
+    for (const [key, given] of this.entries('on', 'event')) {
+      // XState 4 writes `always` as the empty event.
+      if (key === '') this.handle(state.own, 'always', given, undefined);
+      else this.handle(state.on, key, given, state);
+    }
+    for (const [key, given] of this.entries('after', 'delay')) this.handle(state.after, key, given, state);
+    for (const key of ['always', 'onDone']) {
+      const given = this.part(key);
+      if (given) this.handle(state.own, key, given, undefined);
+    }
+    const route = this.part('route');
+    if (route) state.route = { guard: readGuard(reading, field(route.value(), 'guard')) };
+  }
+
+  private part(key: string): Member | undefined {
+    const given = field(this.config, key);
+    return isAbsent(given?.value()) ? undefined : given;
+  }
+
+  private oldPart(key: string): Member | undefined {
+    return this.reading.version === 4 ? this.part(key) : undefined;
+  }
+
+  private text(given: Member | undefined, role: string): string | undefined {
+    const text = keyOf(given?.value());
+    if (given && text === undefined) this.reading.unresolved(role, given.at);
+    return text;
+  }
+
+  private readIdentity(): void {
+    const { reading, state } = this;
+    const id = (this.part('id') ?? (state.parent ? undefined : this.oldPart('key')))?.value();
+    state.id = id && patternOf(id);
+    reading.hidesStates ||= id !== undefined && id.kind !== 'primitive' && state.parent !== undefined;
+    const isSet = (given: Member | undefined) => given !== undefined && truthOf(given.value()) !== false;
+    const history = this.part('history');
+    const implied = isSet(this.oldPart('parallel')) ? 'parallel' : isSet(history) ? 'history' : undefined;
+    state.type =
+      this.text(this.part('type'), 'the type of the state') ??
+      (implied === 'history' && this.part('states') ? undefined : implied);
+    if (state.type === 'history') {
+      state.history =
+        history?.value().kind === 'primitive' ? keyOf(history.value()) : this.text(history, 'the kind of history');
+      state.historyTargets = readTargets(this.part('target'));
+    }
+    reading.raises ||= state.type === 'final' && state.path.length > 1;
+    state.tags = listed(this.part('tags')).flatMap((tag) => this.text(tag, 'the tag') ?? []);
+    const delimiter = this.oldPart('delimiter');
+    if (delimiter && keyOf(delimiter.value()) !== '.')
+      reading.unresolved('targets with their own delimiter', delimiter.at);
+    reading.hidesStates ||= delimiter !== undefined;
+  }
+
+  private readChildren(): void {
+    const { reading, state } = this;
+    const given = this.part('states');
+    const children = given?.value();
+    if (!given || !children) return;
+    for (const { at } of children.kind === 'object' ? children.holes : [given]) hide(reading, state, 'the states', at);
+    if (children.kind !== 'object') return;
+    for (const [key, child] of children.members) readState(reading, addState(state, key, child.at), child);
+  }
+
+  /** An initial state that is not known may be any child, so a passing child chooses among them. */
+  private readInitial(): void {
+    const { reading, state } = this;
+    const given = this.part('initial');
+    if (!given || state.type === 'parallel' || (!state.children.length && !state.open)) return;
+    const target = field(given.value(), 'target') ?? given;
+    const actions = readActions(reading, field(given.value(), 'actions'));
+    const named = optionsOf(target.value()).map(keyOf);
+    const any = state.children.filter((child) => child.type !== 'history').map((child) => child.key);
+    const keys = [...new Set(named.every((key) => key !== undefined) ? named : any)];
+    state.initial = { key: keys.length === 1 ? keys[0]! : UNDECIDED_CHILD, actions };
+    if (keys.length === 1) return;
+    const input = (key: string): Input => ({
+      kind: 'input',
+      name: `starts in ${[...state.path, key].join('.')}`,
+      identity: given,
+      detail: '',
+    });
+    const transitions = keys.map((key, index) => ({
+      at: given.at,
+      guard: index < keys.length - 1 ? input(key) : undefined,
+      targets: [{ text: escaped(key), at: given.at, exact: true }],
+      actions: [],
+      reenter: false,
+    }));
+    addState(state, UNDECIDED_CHILD, given.at).own.push({ key: 'always', at: given.at, transitions });
+  }
+
+  /** The entries of `on` or `after`. XState 4 also takes a list, whose items hold their key in the field `keyField`. */
+  private entries(name: 'on' | 'after', keyField: string): [string, Member][] {
+    const { reading, state } = this;
+    const given = this.part(name);
+    const table = given?.value();
+    if (!given || !table) return [];
+    const keyFor = (key: Member | undefined, at: Member['at']) => {
+      if (key && name === 'after') return [String(readDelay(reading, key.value(), expressionOf(key)))];
+      const type = keyOf(key?.value());
+      if (type === undefined) reading.unresolved(key ? 'the event' : 'the transitions', at, state);
+      // An event that is not known is still tried, under the name of its constant.
+      return type !== undefined ? [type] : key ? [expressionOf(key).getText()] : [];
+    };
+    const entry = (key: Member | undefined, one: Member) =>
+      keyFor(key, one.at).map((text): [string, Member] => [text, one]);
+    if (table.kind === 'array') return table.items.flatMap((item) => entry(field(item.value(), keyField), item));
+    if (table.kind !== 'object') return entry(undefined, given);
+    return [
+      ...[...table.members].flatMap(([value, one]) => entry(known({ kind: 'primitive', node: one.at, value }), one)),
+      ...table.holes.flatMap((hole) =>
+        hole.keyed ? entry(hole.keyed.key, hole.keyed.member) : entry(undefined, known(table, hole.at)),
+      ),
+    ];
+  }
+
+  private handle(handlers: Handler[], key: string, given: Member, scope: DraftState | undefined): void {
+    const { reading, state } = this;
+    const transitions = readTransitions({ reading, state, scope }, given, handlers === state.on);
+    const earlier = handlers.find((handler) => handler.key === key);
+    if (earlier) earlier.transitions.push(...transitions);
+    else handlers.push({ key, at: given.at, transitions });
+  }
+}
+
+function hide(reading: Reading, state: DraftState, role: string, at: Member['at']): void {
+  reading.unresolved(role, at);
+  reading.hidesStates = true;
+  state.open = true;
+}
+
+export function readState(reading: Reading, state: DraftState, given: Member): void {
+  reading.nested(given.at, () => {
+    const config = given.value();
+    const whole = state.parent ? 'the state' : 'the chart';
+    if (config.kind !== 'object') return hide(reading, state, whole, given.at);
+    for (const hole of config.holes) hide(reading, state, `a part of ${whole}`, hole.at);
+    new StateReader(reading, state, config).read();
+  });
+}
