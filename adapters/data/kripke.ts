@@ -1,6 +1,7 @@
 import type { Automaton, StateTest } from '../../src/automaton/automaton.js';
 import type { ControlState, Transition } from '../../src/automaton/chart.js';
 import type { Environment } from '../../src/automaton/model.js';
+import type { ConfigPath } from '../../src/automaton/source.js';
 import { ANY_INPUTS, type Step } from '../../src/automaton/step.js';
 import type { KripkeDefinition } from './definitions.js';
 import { checkEnvironment } from './environment.js';
@@ -33,12 +34,12 @@ function propositionsOf({ props, states, logic }: KripkeDefinition, site: Site):
 export function kripkeAutomaton(definition: KripkeDefinition, site: Site): (environment: Environment) => Automaton {
   const names = Object.keys(definition.states);
   const indexes = new Map(names.map((name, index) => [name, index]));
-  const indexOf = (name: string, at: Site, position: number) => {
+  const indexOf = (name: string, ...path: ConfigPath) => {
     const index = indexes.get(name);
-    if (index === undefined) throw at.at(position).undeclared('state', name, names);
+    if (index === undefined) throw site.at(...path).undeclared('state', name, names);
     return index;
   };
-  const initial = new Set(definition.initial.map((name, position) => indexOf(name, site.at('initial'), position)));
+  const initial = new Set(definition.initial.map((name, position) => indexOf(name, 'initial', position)));
   const propositions = propositionsOf(definition, site);
   const vocabulary = { events: NONE, actions: NONE, inputs: NONE, tags: NONE, propositions };
 
@@ -55,11 +56,13 @@ export function kripkeAutomaton(definition: KripkeDefinition, site: Site): (envi
   const transitions: Transition[] = [];
   const arrows = names.map(() => new Map<number, Step>());
   definition.transitions.forEach(([from, to], position) => {
-    const here = site.at('transitions', position);
-    const [out, target] = [arrows[indexOf(from, here, 0)]!, indexOf(to, here, 1)];
+    const out = arrows[indexOf(from, 'transitions', position, 0)]!;
+    const target = indexOf(to, 'transitions', position, 1);
     // The arrows are a relation: one that is written twice does not make a second path.
     if (out.has(target)) return;
-    const transition = { id: here.id, from, to: [to], event: '', actions: NONE, locate: here.locate };
+    // There may be a million arrows, so none keeps a Site of its own.
+    const locate = () => site.at('transitions', position).locate();
+    const transition = { id: `["transitions",${position}]`, from, to: [to], event: '', actions: NONE, locate };
     transitions.push(transition);
     out.set(target, { when: ANY_INPUTS, actions: NONE, transitions: [transition] });
   });

@@ -19,7 +19,7 @@ const LOOKS: Record<Role, string> = {
 
 const DEFAULTS = [
   `graph [kripkit=drawing compound=true fontname=Helvetica fontsize=12 fontcolor="${INK}" color="#94a3b8" labeljust=l`,
-  '  newrank=true nodesep=0.35 ranksep=0.35 pad=0.15]',
+  '  newrank=true nodesep=0.35 ranksep=0.3 pad=0.15]',
   `node [shape=box style="rounded,filled" fillcolor="#e8efff" color="#3b5bab" fontcolor="${INK}" fontname=Helvetica`,
   '  fontsize=12 height=0.4 width=0.5 margin="0.14,0.06"]',
   `edge [color="${MUTED}" fontcolor="${INK}" fontname=Helvetica fontsize=10 arrowsize=0.7]`,
@@ -37,38 +37,67 @@ function labelOf({ title, details, children }: Box): string {
   return `<${title.map((line) => markup(line) + end).join('')}${small.join('')}>`;
 }
 
-function statementsOf(box: Box): string[] {
+type End = 'top' | 'bottom';
+
+/** An arrow as Graphviz gets it: always downwards. */
+interface Edge extends Arrow {
+  upper: Box;
+  lower: Box;
+}
+
+/**
+ * Graphviz joins only nodes. So a group has unseen points at its top and bottom, and an arrow to one of them is cut
+ * off at the border. Were it aimed at a state, its label could be left on the part that is cut off.
+ */
+const anchorOf = (box: Box, end: End) => (box.children.length > 0 ? end + box.id : box.id);
+
+function anchorsOf(group: Box, edges: readonly Edge[], end: End): string[] {
+  const siblings = new Set(group.children);
+  const inner = edges.filter(({ upper, lower }) => upper !== lower && siblings.has(upper) && siblings.has(lower));
+  const covered = new Set(inner.map((edge) => (end === 'top' ? edge.lower : edge.upper)));
+  const ties = group.children
+    .filter((child) => !covered.has(child))
+    .map((child) => (end === 'top' ? [group, child] : [child, group]).map((box) => anchorOf(box, end)).join(' -> '));
+  return [
+    `${anchorOf(group, end)} [shape=point width=0 height=0 style=invis]`,
+    ...ties.map((tie) => `${tie} [style=invis]`),
+  ];
+}
+
+/** `ends` are the anchors that the group around this box is tied to. */
+function statementsOf(box: Box, edges: readonly Edge[], ends: readonly End[] = []): string[] {
   const attributes = `label=${labelOf(box)} class="${box.classes.join(' ')}" ${LOOKS[box.role]}`.trim();
   if (box.children.length === 0) return [`${box.id} [${attributes}]`];
-  const inside = [`graph [${attributes} margin=12]`, ...box.children.flatMap(statementsOf)];
+  const needed = (['top', 'bottom'] as const).filter(
+    (end) => ends.includes(end) || edges.some((edge) => (end === 'top' ? edge.lower : edge.upper) === box),
+  );
+  const inside = [
+    `graph [${attributes} margin=10]`,
+    ...box.children.flatMap((child) => statementsOf(child, edges, needed)),
+    ...needed.flatMap((end) => anchorsOf(box, edges, end)),
+  ];
   return [`subgraph cluster_${box.id} {`, ...inside.map((line) => `  ${line}`), '}'];
 }
 
-/** Graphviz joins only nodes, so an arrow to a group is aimed at a node inside it and cut off at the border. */
-function anchorOf(box: Box, side: 'first' | 'last'): Box {
-  const inner = box.children.filter(({ role }) => role !== 'any' && role !== 'history');
-  const next = inner.at(side === 'first' ? 0 : -1) ?? box.children[0];
-  return next ? anchorOf(next, side) : box;
-}
-
-function edgeOf({ from, to, lines, dashed, classes }: Arrow, isBackward: boolean): string {
-  const [upper, lower] = isBackward ? [to, from] : [from, to];
+function edgeOf({ from, upper, lower, lines, dashed, classes }: Edge): string {
   const label = lines.map((line) => ` ${quote(fit(line)).slice(1, -1)} \\l`).join('');
   const attributes = [
     label && `label="${label}"`,
-    `class="${classes.join(' ')}"`,
+    classes.length > 0 && `class="${classes.join(' ')}"`,
     upper.children.length > 0 && `ltail=cluster_${upper.id}`,
     lower.children.length > 0 && `lhead=cluster_${lower.id}`,
-    isBackward && 'dir=back',
+    upper !== from && 'dir=back',
     dashed && 'style=dashed',
   ];
-  return `${anchorOf(upper, 'last').id} -> ${anchorOf(lower, 'first').id} [${attributes.filter(Boolean).join(' ')}]`;
+  return `${anchorOf(upper, 'bottom')} -> ${anchorOf(lower, 'top')} [${attributes.filter(Boolean).join(' ')}]`;
 }
 
 export function diagramToDot(diagram: Diagram): string {
-  const { name, boxes, arrows } = diagram;
   const backward = backwardArrows(diagram);
-  const edges = arrows.map((arrow) => edgeOf(arrow, backward.has(arrow)));
-  const statements = [...DEFAULTS, ...boxes.flatMap(statementsOf), ...edges];
-  return `digraph ${quote(fit(name))} {\n${statements.map((line) => `  ${line}\n`).join('')}}\n`;
+  const edges = diagram.arrows.map((arrow): Edge => {
+    const [upper, lower] = backward.has(arrow) ? [arrow.to, arrow.from] : [arrow.from, arrow.to];
+    return { ...arrow, upper, lower };
+  });
+  const statements = [...DEFAULTS, ...diagram.boxes.flatMap((box) => statementsOf(box, edges)), ...edges.map(edgeOf)];
+  return `digraph ${quote(fit(diagram.name))} {\n${statements.map((line) => `  ${line}\n`).join('')}}\n`;
 }

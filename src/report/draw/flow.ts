@@ -1,4 +1,6 @@
-import { cached } from '../../automaton/lazy.js';
+import { stronglyConnected } from '../../check/components.js';
+import { GraphBuilder } from '../../explore/graph.js';
+import { noStates } from '../../explore/state-set.js';
 import { type Arrow, type Box, type Diagram, everyBox } from './diagram.js';
 
 /**
@@ -16,21 +18,23 @@ export function backwardArrows({ boxes, arrows }: Diagram): Set<Arrow> {
     const depth = tail.findIndex((box, index) => box !== head[index]);
     return depth < 0 ? [from, to] : [tail[depth]!, head[depth]!];
   });
-  const successors = new Map<Box, Box[]>();
-  for (const [tail, head] of siblings) cached(successors, tail, () => []).push(head);
+  const indexes = new Map(all.map((box, index) => [box, index]));
+  const ends = siblings.map((pair) => pair.map((box) => indexes.get(box)!) as [number, number]);
+  const builder = new GraphBuilder();
+  for (const [tail, head] of ends) builder.add(tail, head, 0);
+  const { graph } = builder.build(all.length);
 
-  // A depth-first search finishes the head of an arrow before its tail, unless the arrow closes a cycle.
-  const [seen, finished] = [new Set<Box>(), new Map<Box, number>()];
-  const stack = [...all.filter(({ role }) => role === 'start'), ...all].reverse();
-  for (let box = stack.at(-1); box; box = stack.at(-1)) {
-    if (seen.has(box)) {
-      stack.pop();
-      if (!finished.has(box)) finished.set(box, finished.size);
-      continue;
+  const order = new Map<number, number>();
+  for (const first of [...all.filter(({ role }) => role === 'start'), ...all]) {
+    const queue = [indexes.get(first)!];
+    for (const node of queue) {
+      if (order.has(node)) continue;
+      order.set(node, order.size);
+      for (const edge of graph.edgesFrom(node)) queue.push(graph.targets[edge]!);
     }
-    seen.add(box);
-    for (const next of successors.get(box)?.toReversed() ?? []) if (!seen.has(next)) stack.push(next);
   }
-  const goesBack = ([tail, head]: [Box, Box]) => finished.get(head)! > finished.get(tail)!;
-  return new Set(arrows.filter((_, index) => goesBack(siblings[index]!)));
+  // Only an arrow on a cycle has to go up.
+  const { of } = stronglyConnected(graph, noStates(all.length).fill(1));
+  const goesBack = ([tail, head]: [number, number]) => of[tail] === of[head] && order.get(head)! < order.get(tail)!;
+  return new Set(arrows.filter((_, index) => goesBack(ends[index]!)));
 }

@@ -23,7 +23,12 @@ function statementsOf({ id, role, title, details, children }: Box): string[] {
   const label = text([...title, ...details]);
   const [open, close] = BRACKETS[role] ?? ['(', ')'];
   if (children.length === 0) return [`${id}${open}${label}${close}`];
-  return [`subgraph ${id} [${label}]`, ...children.flatMap(statementsOf).map((line) => `  ${line}`), 'end'];
+  // A group has room for one line.
+  return [
+    `subgraph ${id} [${text([[...title, ...details].join('; ')])}]`,
+    ...children.flatMap(statementsOf).map((line) => `  ${line}`),
+    'end',
+  ];
 }
 
 function linkOf({ from, to, lines, dashed }: Arrow): string {
