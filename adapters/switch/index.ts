@@ -1,11 +1,25 @@
-import { KripkitError } from '../../src/automaton/errors.js';
 import type { Model } from '../../src/automaton/model.js';
 import { displayPath } from '../../src/automaton/source.js';
+import { Workspace } from '../typescript/index.js';
+import { openDependencies } from './code/types.js';
+import { HandWrittenAutomaton } from './model/automaton.js';
+import { findMachines, type Selection } from './styles/find.js';
 
-/** Every hand-written machine in a file, or the one that `export` names. */
-export function readHandWritten(
-  file: string,
-  _options: { export?: string | undefined; state?: string | undefined },
-): Model[] {
-  throw new KripkitError('no-machine', `Hand-written machines cannot be read yet: ${displayPath(file)}.`);
+/** Every hand-written machine in a file, or the one that `export` names. None of the file's code is run. */
+export function readHandWritten(file: string, selection: Selection): Model[] {
+  const source = new Workspace().open(file);
+  openDependencies(source);
+  return findMachines(source, selection).map((machine) => {
+    // A write that cannot be followed is noticed when a step first comes to it.
+    const notices = new Set<string>();
+    return {
+      name: machine.host.name,
+      kind: 'hand-written',
+      file: displayPath(file),
+      get notices() {
+        return [...notices];
+      },
+      instantiate: (environment) => new HandWrittenAutomaton(machine, environment, notices),
+    };
+  });
 }

@@ -1,0 +1,153 @@
+import type {
+  ArrowFunction,
+  ConstructorDeclaration,
+  FunctionDeclaration,
+  FunctionExpression,
+  GetAccessorDeclaration,
+  MethodDeclaration,
+  Node,
+  SetAccessorDeclaration,
+} from 'ts-morph';
+import { KripkitError } from '../../../src/automaton/errors.js';
+import { type Declared, declarationOf, is, morph, sourceOf, spelling, unwrap } from '../../typescript/index.js';
+
+export type FunctionNode =
+  | ArrowFunction
+  | ConstructorDeclaration
+  | FunctionDeclaration
+  | FunctionExpression
+  | GetAccessorDeclaration
+  | MethodDeclaration
+  | SetAccessorDeclaration;
+
+const LONGEST_QUOTE = 60;
+
+/** Computes `derive` once for each node. */
+export function perNode<N extends object, T>(derive: (node: N) => T): (node: N) => T {
+  const known = new WeakMap<N, T>();
+  return (node) => {
+    if (!known.has(node)) known.set(node, derive(node));
+    return known.get(node) as T;
+  };
+}
+
+let numbered = 0;
+export const idOf = perNode<Node, number>(() => ++numbered);
+
+export const resolve = perNode<Node, Declared | undefined>((identifier) => declarationOf(identifier));
+
+/** The declaration of an identifier, if it is in the project. */
+export function declared(node: Node): Node | undefined {
+  const found = is(node, 'Identifier') ? resolve(node) : undefined;
+  return found && 'compilerNode' in found ? found : undefined;
+}
+
+export function isFunction(node: unknown): node is FunctionNode {
+  return (
+    is(node, 'ArrowFunction', 'FunctionExpression', 'FunctionDeclaration', 'MethodDeclaration') ||
+    is(node, 'Constructor', 'GetAccessor', 'SetAccessor')
+  );
+}
+
+export function isAccess(node: unknown) {
+  return is(node, 'PropertyAccessExpression', 'ElementAccessExpression');
+}
+
+export const enclosingFunction = perNode((node: Node) => node.getFirstAncestor(isFunction));
+
+export function contains(outer: Node, inner: Node): boolean {
+  return outer.getSourceFile() === inner.getSourceFile() && outer.containsRange(inner.getPos(), inner.getEnd());
+}
+
+/** The node and all that is in it, apart from types. */
+export const codeIn = perNode((node: Node): Node[] => {
+  const { ts } = morph();
+  const found = [node];
+  node.forEachDescendant((inner, traversal) => {
+    const isType = ts.isTypeNode(inner.compilerNode) && !is(inner, 'ExpressionWithTypeArguments');
+    if (isType || is(inner, 'InterfaceDeclaration', 'TypeAliasDeclaration', 'ImportDeclaration')) traversal.skip();
+    else found.push(inner);
+  });
+  return found;
+});
+
+/** What a function itself runs, without the functions inside it. */
+export const ownCode = perNode((fn: Node) => codeIn(fn).filter((node) => enclosingFunction(node) === fn));
+
+/** The outermost of the parentheses and casts around an expression. */
+export function wrapped(node: Node): Node {
+  const parent = node.getParent();
+  return parent && parent !== unwrap(parent) && unwrap(parent) === unwrap(node) ? wrapped(parent) : node;
+}
+
+/** Whether an identifier stands for a variable, and is not the name in a declaration or of a property. */
+export function isReference(node: Node): boolean {
+  if (!is(node, 'Identifier')) return false;
+  const parent = node.getParent()!;
+  const { name, propertyName, label } = parent.compilerNode as {
+    name?: unknown;
+    propertyName?: unknown;
+    label?: unknown;
+  };
+  return is(parent, 'ShorthandPropertyAssignment') || ![name, propertyName, label].includes(node.compilerNode);
+}
+
+/** The key that a member access or a declaration spells out. */
+export const keyOf = perNode((node: Node): string | undefined => {
+  if (is(node, 'ElementAccessExpression')) {
+    const argument = unwrap(node.getArgumentExpressionOrThrow());
+    return is(argument, 'Identifier') ? undefined : spelling(argument);
+  }
+  if (is(node, 'BindingElement')) return spelling(node.getPropertyNameNode() ?? node.getNameNode());
+  return 'getNameNode' in node ? spelling((node as { getNameNode(): Node | undefined }).getNameNode()) : undefined;
+});
+
+/** A name as formulas spell it: a `#private` one loses its mark. */
+export function plain(name: string): string {
+  return name.replace(/^#/, '');
+}
+
+export const quote = perNode((node: Node): string => {
+  const text = node.getText().replace(/\s+/g, ' ');
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text;
+});
+
+/** The last identifier of a call or a property, and the text of anything else. */
+export const lastName = perNode((node: Node): string => {
+  const inner = unwrap(node);
+  if (is(inner, 'CallExpression', 'NewExpression', 'AwaitExpression')) return lastName(inner.getExpression());
+  return plain((isAccess(inner) ? keyOf(inner) : undefined) ?? quote(inner));
+});
+
+/** A function's own name, or that of the variable or property that it is written into. */
+export const functionName = perNode((fn: Node): string | undefined => {
+  const holder = wrapped(fn).getParent();
+  const held = is(holder, 'VariableDeclaration', 'PropertyDeclaration', 'PropertyAssignment');
+  const name = (held ? keyOf(holder) : undefined) ?? keyOf(fn);
+  return name === undefined ? undefined : plain(name);
+});
+
+/** The function that a declaration names for good, if it does. */
+export const functionOf = perNode((declaration: Node): FunctionNode | undefined => {
+  if (isFunction(declaration)) return declaration.getBody() ? declaration : undefined;
+  const holds = is(declaration, 'VariableDeclaration', 'PropertyDeclaration', 'PropertyAssignment');
+  const initializer = holds ? declaration.getInitializer() : undefined;
+  const value = initializer && unwrap(initializer);
+  return isFunction(value) ? value : undefined;
+});
+
+/** The expressions that a function returns. */
+export function resultsOf(fn: FunctionNode): Node[] {
+  const body = fn.getBody();
+  if (body && !is(body, 'Block')) return [body];
+  return ownCode(fn).flatMap((node) => (is(node, 'ReturnStatement') ? (node.getExpression() ?? []) : []));
+}
+
+export function placeOf(node: Node): string {
+  const { file, line } = sourceOf(node);
+  return `${file}:${line}`;
+}
+
+export function unsupported(node: Node, message: string, hint?: string): KripkitError {
+  return new KripkitError('unsupported', message, { source: sourceOf(node), hint });
+}

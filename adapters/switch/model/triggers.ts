@@ -1,0 +1,167 @@
+import type { Node, ParameterDeclaration } from 'ts-morph';
+import { is } from '../../typescript/index.js';
+import { constantOf } from '../code/constants.js';
+import { codeIn, contains, declared, keyOf, perNode, wrapped } from '../code/nodes.js';
+import { originsOf } from '../code/origins.js';
+import { alternatives, type Constant, finiteValues, isBoolean, type Primitive, propertiesOf } from '../code/types.js';
+import { isAssignment, operatorOf } from '../code/usage.js';
+import type { Context, Run } from '../run/run.js';
+import { FALSY, Known, type Thing, type Value } from '../run/values.js';
+import type { World } from '../run/world.js';
+import { Domain, OTHER } from '../shape/domain.js';
+import type { Entry } from '../styles/host.js';
+
+/** An event that outside code may send at any time. */
+export interface Trigger {
+  type: string;
+  node: Node;
+  fire(sample: object | undefined, at: Context): void;
+}
+
+/** The parameter that says which event a call is, and its property that does, if it is an object. */
+interface EventParameter {
+  parameter: ParameterDeclaration;
+  tag?: string;
+  domain: Domain;
+}
+
+const TAGS = ['type', 'kind', 'tag', '_tag', 'event', 'name', 'action'];
+const EVENT_NAMES = /^_?(e|ev|evt|event|action|msg|message|cmd|command|signal|input|token|trigger)(Type|Name|Id)?$/;
+const DEEPEST_SAMPLE = 16;
+
+function tagOf(parameter: ParameterDeclaration, { subject }: World): Omit<EventParameter, 'parameter'> | undefined {
+  const { usage } = subject;
+  const type = parameter.getType();
+  const isUnion = alternatives(type.getNonNullableType()).length > 1;
+  const properties = [...propertiesOf([type], parameter)].flatMap(([tag, { types, required }]) => {
+    const values = required ? finiteValues(...types) : undefined;
+    const tells = values && values.length > 1 && !isBoolean(values) && (isUnion || usage.of(tag).tested);
+    return tells ? { tag, values } : [];
+  });
+  const found = properties.find(({ tag }) => TAGS.includes(tag)) ?? properties[0];
+  if (found) return { tag: found.tag, domain: new Domain(found.values, usage.of(found.tag).compared) };
+  if (!EVENT_NAMES.test(parameter.getName()) && !is(parameter.getNameNode(), 'ObjectBindingPattern')) return undefined;
+  const isOfState = (node: Node) => subject.state.key === 'type' && subject.newDomain().has(constantOf(node)?.value);
+  const compared = usage.of('type').compared.filter((node) => !isOfState(node));
+  const isRead = codeIn(parameter.getParent()).some((node) => keyOf(node) === 'type');
+  return isRead && compared.length > 0 ? { tag: 'type', domain: openDomain(compared) } : undefined;
+}
+
+/** The values that the code tests for, and one for all the others. */
+function openDomain(compared: readonly Node[]): Domain {
+  const domain = new Domain(undefined, compared);
+  domain.add({ value: OTHER });
+  return domain;
+}
+
+function isOnlyStored(parameter: ParameterDeclaration, { subject }: World): boolean {
+  const isStored = (node: Node) => isAssignment(operatorOf(wrapped(node).getParent()!));
+  const uses = codeIn(parameter.getParent()).filter(
+    (node) => declared(node) === parameter && !contains(parameter, node),
+  );
+  return !subject.usage.of(parameter).tested && (uses.length === 0 || uses.some(isStored));
+}
+
+function asEvent(parameter: ParameterDeclaration, entry: Entry, world: World): EventParameter | undefined {
+  const { usage } = world.subject;
+  const type = parameter.getType();
+  const values = finiteValues(type);
+  const compared = originsOf(usage.of(parameter).compared, usage);
+  const isHinted = !!entry.dispatches || EVENT_NAMES.test(parameter.getName());
+  if (values) {
+    const isState = values.every(({ value, node }: Constant) =>
+      world.subject.state.values?.some((one) => one.value === value && one.node === node),
+    );
+    const isEvent =
+      entry.dispatches || !(isBoolean(values) || (isState && !isHinted) || isOnlyStored(parameter, world));
+    return isEvent ? { parameter, domain: new Domain(values, compared) } : undefined;
+  }
+  const tagged = type.isString() || type.isNumber() ? undefined : tagOf(parameter, world);
+  if (tagged) return { parameter, ...tagged };
+  const constants = compared.filter((node) => ![undefined, null].includes(constantOf(node)?.value as undefined));
+  // An event of an open type is only ever compared, or else the values that are not named would differ.
+  const isCompared = (node: Node) =>
+    is(wrapped(node).getParent(), 'SwitchStatement') || /^[=!]==?$/.test(operatorOf(wrapped(node).getParent()!) ?? '');
+  const isSwitched = codeIn(parameter.getParent()).some((node) => declared(node) === parameter && isCompared(node));
+  return isSwitched && constants.length > (isHinted ? 0 : 1) ? { parameter, domain: openDomain(constants) } : undefined;
+}
+
+function eventParameterOf(entry: Entry, world: World): EventParameter | undefined {
+  const found = entry.touches ? entry.parameters.flatMap((parameter) => asEvent(parameter, entry, world) ?? []) : [];
+  return found.find(({ parameter }) => EVENT_NAMES.test(parameter.getName())) ?? found[0];
+}
+
+/** A value that the options give. */
+export function valueOfSample(sample: unknown, run: Run, depth = 0): Value {
+  if (Object(sample) !== sample && typeof sample !== 'symbol') return new Known(sample as Primitive);
+  const part = (inner: unknown) => valueOfSample(inner, run, depth + 1);
+  if (depth < DEEPEST_SAMPLE && Array.isArray(sample)) return run.list(sample.map(part));
+  const isPlain = typeof sample === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(sample));
+  if (depth >= DEEPEST_SAMPLE || !isPlain) return run.unknown('sample', { not: FALSY });
+  return run.make(
+    'object',
+    Object.entries(sample as object).map(([key, inner]) => [key, part(inner)]),
+  );
+}
+
+/** The argument for a parameter: what the sample has under its name, or else an unknown of its type. */
+export function argumentFor(parameter: ParameterDeclaration, sample: object | undefined, run: Run): Value {
+  const name = parameter.getName();
+  if (sample && Object.hasOwn(sample, name)) return valueOfSample(Reflect.get(sample, name), run);
+  return run.unknown(is(parameter.getNameNode(), 'Identifier') ? name : 'argument', detailsOf(parameter));
+}
+
+export function argumentsFor(
+  parameters: readonly ParameterDeclaration[],
+  sample: object | undefined,
+  run: Run,
+): Value[] {
+  return parameters.map((parameter) => argumentFor(parameter, sample, run));
+}
+
+const detailsOf = perNode((parameter: ParameterDeclaration) => {
+  const type = parameter.getType();
+  const among = finiteValues(type)?.map(({ value }) => value);
+  return { among, stable: true, awaited: !/Promise|any|unknown/.test(type.getText()) };
+});
+
+function payloadOf(sample: object | undefined, run: Run): Thing {
+  return Object.assign(valueOfSample({ ...sample }, run) as Thing, { open: true });
+}
+
+function triggerOf(type: string, entry: Entry, event?: EventParameter & { value: Primitive }): Trigger {
+  const named = event?.domain.values.filter((value) => value !== OTHER);
+  return {
+    type,
+    node: entry.node,
+    fire(sample, at) {
+      const { run } = at;
+      const payload = payloadOf(sample, run);
+      const args = argumentsFor(entry.parameters, sample, run);
+      if (event) {
+        const { parameter, tag, value } = event;
+        const name = tag ?? parameter.getName();
+        const which = value === OTHER ? run.unknown(name, { not: named, stable: true }) : new Known(value);
+        if (tag) payload.cells.set(tag, which);
+        args[entry.parameters.indexOf(parameter)] = tag ? payload : which;
+      }
+      run.hurried = !entry.touches;
+      entry.fire(args, at, payload);
+    },
+  };
+}
+
+/** An event for each value of an entry's event parameter, or else one for the entry itself. */
+export function triggersOf(entries: readonly Entry[], world: World): Trigger[] {
+  const events = entries.map((entry) => eventParameterOf(entry, world));
+  const names = entries.flatMap((entry, i) => events[i]?.domain.members.map(({ name }) => name) ?? entry.name);
+  const isShared = (name: string) => names.indexOf(name) !== names.lastIndexOf(name);
+  return entries.flatMap((entry, i) => {
+    const event = events[i];
+    if (!event) return triggerOf(entry.name, entry);
+    const needsPrefix = event.domain.members.some(({ name }) => isShared(name));
+    return event.domain.members.map(({ name, value }) =>
+      triggerOf(needsPrefix ? `${entry.name}.${name}` : name, entry, { ...event, value }),
+    );
+  });
+}

@@ -1,0 +1,108 @@
+import type { Node } from 'ts-morph';
+import { quote } from '../code/nodes.js';
+import type { Primitive } from '../code/types.js';
+import { areEqual, holds, isAmong, isTruthy, remembered, settled } from './conditions.js';
+import { classMember } from './members.js';
+import type { Run } from './run.js';
+import { Closure, Known, NULLISH, Opaque, Thing, type Value } from './values.js';
+
+const LONGEST_STRING = 10_000;
+
+// The operands are any primitives, and JavaScript coerces them here as it would in the user's code.
+const ARITHMETIC = new Map<string, (a: number, b: number) => Primitive>([
+  ['+', (a, b) => a + b],
+  ['-', (a, b) => a - b],
+  ['*', (a, b) => a * b],
+  ['/', (a, b) => a / b],
+  ['%', (a, b) => a % b],
+  ['**', (a, b) => (typeof a === 'bigint' ? Number(a) ** b : a ** b)],
+  ['&', (a, b) => a & b],
+  ['|', (a, b) => a | b],
+  ['^', (a, b) => a ^ b],
+  ['<<', (a, b) => a << b],
+  ['>>', (a, b) => a >> b],
+  ['>>>', (a, b) => a >>> b],
+]);
+
+const ORDERS = new Map<string, (a: number, b: number) => boolean>([
+  ['<', (a, b) => a < b],
+  ['<=', (a, b) => a <= b],
+  ['>', (a, b) => a > b],
+  ['>=', (a, b) => a >= b],
+]);
+
+/** Applies a function of primitives. The result is unknown unless all the operands are known. */
+export function calculate(
+  run: Run,
+  operands: readonly Value[],
+  node: Node,
+  apply: (...values: never[]) => unknown,
+): Value {
+  const values = operands.map((operand) => settled(run, operand));
+  if (values.every((value) => value instanceof Known)) {
+    try {
+      const result = apply(...(values.map(({ value }) => value) as never[]));
+      const isUsable = typeof result === 'string' ? result.length <= LONGEST_STRING : Object(result) !== result;
+      if (isUsable) return new Known(result as Primitive, undefined, typeof result !== 'boolean');
+    } catch {
+      // Such as a bigint added to a number.
+    }
+  }
+  return remembered(run, quote(node), values, () => run.unknown(quote(node), { awaited: true }));
+}
+
+function compare(run: Run, operator: string, a: Value, b: Value, node: Node): boolean {
+  const order = ORDERS.get(operator)! as (a: Primitive, b: Primitive) => boolean;
+  const question = { name: quote(node), node };
+  if (a instanceof Known && b instanceof Known) return order(a.value, b.value);
+  const [unknown, known] = a instanceof Opaque ? [a, b] : [b, a];
+  const among = unknown instanceof Opaque ? run.knowledge(unknown).among : undefined;
+  if (!among || !(known instanceof Known)) return holds(run, operator, [a, b], question);
+  const fitting = among.filter((one) => (unknown === a ? order(one, known.value) : order(known.value, one)));
+  return isAmong(run, unknown, fitting, question);
+}
+
+function equal(run: Run, operator: string, a: Value, b: Value, node: Node): boolean {
+  const question = { name: quote(node), node, negated: operator.startsWith('!') };
+  if (operator.length === 3) return areEqual(run, a, b, question);
+  // biome-ignore lint/suspicious/noDoubleEquals: this is the user's `==`
+  if (a instanceof Known && b instanceof Known) return a.value == b.value;
+  const isNull = (value: Value) => value instanceof Known && NULLISH.includes(value.value);
+  if (isNull(a) || isNull(b)) return isAmong(run, isNull(a) ? b : a, NULLISH, question);
+  return areEqual(run, a, b, question);
+}
+
+export function hasKey(run: Run, key: Value, owner: Value, node: Node): boolean {
+  if (key instanceof Known && owner instanceof Thing && owner.kind === 'object') {
+    const name = String(key.value);
+    const cell = owner.cells.get(name);
+    // A record has a cell for each tracked field, whether the object has the key or not.
+    const isStandIn = owner.field && (cell instanceof Opaque || (cell instanceof Known && cell.value === undefined));
+    if (cell ? !isStandIn : owner === run.world.root && classMember(run.world, name, 'read')) return true;
+    if (!owner.open && !(name in Object.prototype)) return false;
+  }
+  return holds(run, 'in', [key, owner], { name: quote(node), node });
+}
+
+/** Any binary operator that evaluates both of its operands. */
+export function binary(run: Run, operator: string, left: Value, right: Value, node: Node): Value {
+  const [a, b] = [settled(run, left), settled(run, right)];
+  const arithmetic = ARITHMETIC.get(operator);
+  if (arithmetic) return calculate(run, [a, b], node, arithmetic);
+  if (operator === ',') return right;
+  if (operator === 'in') return new Known(hasKey(run, a, b, node));
+  if (ORDERS.has(operator)) return new Known(compare(run, operator, a, b, node));
+  if (operator !== 'instanceof') return new Known(equal(run, operator, a, b, node) !== operator.startsWith('!'));
+  return new Known(!(a instanceof Known) && holds(run, operator, [a, b], { name: quote(node), node }));
+}
+
+export function unary(run: Run, operator: string, operand: Value, node: Node): Value {
+  if (operator === '!') return new Known(!isTruthy(run, operand, node));
+  return calculate(run, [operand], node, (a: number) => (operator === '-' ? -a : operator === '~' ? ~a : +a));
+}
+
+export function typeOf(run: Run, operand: Value, node: Node): Value {
+  if (operand instanceof Closure) return new Known('function');
+  const isObject = operand instanceof Thing && operand.kind !== 'timer';
+  return isObject ? new Known('object') : calculate(run, [operand], node, (value) => typeof value);
+}

@@ -1,0 +1,158 @@
+import type { Node, SwitchStatement, TryStatement, VariableDeclarationList } from 'ts-morph';
+import { is } from '../../typescript/index.js';
+import { perNode, quote, unsupported } from '../code/nodes.js';
+import { bind } from './assignment.js';
+import { areEqual, isTruthy } from './conditions.js';
+import { type ByKind, evaluate, resumesIn } from './expressions.js';
+import { conditionLoop, itemLoop } from './loops.js';
+import type { Context } from './run.js';
+import { Thrown } from './signals.js';
+import { itemsOf, Known, UNDEFINED, type Value } from './values.js';
+import { holderOf, inNewScope, lookUp } from './variables.js';
+
+/** How a statement ended, if not by coming to its end. A `break` or a `continue` has its label as its value. */
+export type Jump = { kind: 'return' | 'throw' | 'break' | 'continue'; value: Value } | undefined;
+
+export function labelOf(jump: NonNullable<Jump>): unknown {
+  return (jump.value as Known).value;
+}
+
+export function executeAll(statements: readonly Node[], at: Context): Jump {
+  for (const statement of statements) {
+    if (at.activation.resuming && !resumesIn(statement, at)) continue;
+    const jump = execute(statement, at);
+    if (jump) return jump;
+  }
+  return undefined;
+}
+
+export function declareAll(list: VariableDeclarationList, at: Context): undefined {
+  for (const declaration of list.getDeclarations()) {
+    if (at.activation.resuming && !resumesIn(declaration, at)) continue;
+    const initializer = declaration.getInitializer();
+    const isRepeatedVar = !initializer && list.getText().startsWith('var') && holderOf(at.scope, declaration);
+    if (!isRepeatedVar) bind(declaration, initializer ? evaluate(initializer, at) : UNDEFINED, at);
+  }
+}
+
+function switchStatement(node: SwitchStatement, outer: Context): Jump {
+  const { run } = outer;
+  const at = inNewScope(outer);
+  const clauses = node.getClauses();
+  const subject = node.getExpression();
+  let first = clauses.findIndex((clause) => clause.getStatements().some((statement) => resumesIn(statement, at)));
+  let isEntry = false;
+  if (first < 0) {
+    const value = evaluate(subject, at);
+    isEntry = run.chooser !== undefined && value === run.state;
+    first = clauses.findIndex((clause) => {
+      if (!is(clause, 'CaseClause')) return false;
+      const label = clause.getExpression();
+      const name = `${quote(subject)} === ${quote(label)}`;
+      return areEqual(run, value, evaluate(label, at), { name, node: label });
+    });
+    if (first < 0) first = clauses.findIndex((clause) => is(clause, 'DefaultClause'));
+  }
+  const [from, state] = [run.actions.length, run.state];
+  const statements = first < 0 ? [] : clauses.slice(first).flatMap((clause) => clause.getStatements());
+  const jump = executeAll(statements, at);
+  if (isEntry && run.state === state) run.entryActions = { from, to: run.actions.length };
+  return jump?.kind === 'break' && labelOf(jump) === undefined ? undefined : jump;
+}
+
+/** Runs a block in which calls may throw, and gives a `throw` back as a jump. */
+function guarded(block: Node, at: Context): Jump {
+  at.activation.tries++;
+  try {
+    return execute(block, at);
+  } catch (signal) {
+    if (signal instanceof Thrown) return { kind: 'throw', value: signal.value };
+    throw signal;
+  } finally {
+    at.activation.tries--;
+  }
+}
+
+function tryStatement(node: TryStatement, outer: Context): Jump {
+  const at = inNewScope(outer);
+  const [handler, cleanUp] = [node.getCatchClause(), node.getFinallyBlock()];
+  let jump: Jump;
+  if (resumesIn(cleanUp, at)) {
+    const [kind, value] = itemsOf(lookUp(at.scope, node)) ?? [];
+    jump = value && ({ kind: (kind as Known).value, value } as Jump);
+  } else {
+    if (!resumesIn(handler, at)) jump = guarded(node.getTryBlock(), at);
+    if (handler && (jump?.kind === 'throw' || resumesIn(handler, at))) {
+      const variable = handler.getVariableDeclaration();
+      if (variable && jump) bind(variable, jump.value, at);
+      jump = (cleanUp ? guarded : execute)(handler.getBlock(), at);
+    }
+  }
+  // The scope keeps the jump, in case the `finally` block awaits.
+  at.scope.cells.set(node, jump ? at.run.list([new Known(jump.kind), jump.value]) : UNDEFINED);
+  const result = (cleanUp && execute(cleanUp, at)) ?? jump;
+  if (result?.kind === 'throw') throw new Thrown(result.value);
+  return result;
+}
+
+const nothing = () => undefined;
+
+const STATEMENTS: ByKind<Jump> = {
+  Block: (node, at) => executeAll(node.getStatements(), inNewScope(at)),
+  ExpressionStatement: (node, at) => void evaluate(node.getExpression(), at),
+  VariableStatement: (node, at) => declareAll(node.getDeclarationList(), at),
+  IfStatement(node, at) {
+    const [condition, yes, no] = [node.getExpression(), node.getThenStatement(), node.getElseStatement()];
+    const resumed = [yes, no].find((branch) => resumesIn(branch, at));
+    const branch = resumed ?? (isTruthy(at.run, evaluate(condition, at), condition) ? yes : no);
+    return branch && execute(branch, at);
+  },
+  SwitchStatement: switchStatement,
+  TryStatement: tryStatement,
+  ReturnStatement(node, at) {
+    const result = node.getExpression();
+    const value = result ? evaluate(result, at) : UNDEFINED;
+    at.run.returned = node;
+    return { kind: 'return', value };
+  },
+  ThrowStatement(node, at) {
+    throw new Thrown(evaluate(node.getExpression(), at));
+  },
+  BreakStatement: (node) => ({ kind: 'break', value: new Known(node.getLabel()?.getText()) }),
+  ContinueStatement: (node) => ({ kind: 'continue', value: new Known(node.getLabel()?.getText()) }),
+  LabeledStatement(node, at) {
+    const jump = execute(node.getStatement(), at);
+    return jump?.kind === 'break' && labelOf(jump) === node.getLabel().getText() ? undefined : jump;
+  },
+  WhileStatement: (node, at) => conditionLoop(node, at),
+  DoStatement: (node, at) => conditionLoop(node, at),
+  ForStatement: (node, at) => conditionLoop(node, at),
+  ForOfStatement: (node, at) => itemLoop(node, at),
+  ForInStatement: (node, at) => itemLoop(node, at),
+  // Functions and enums are found by their declarations when they are named.
+  FunctionDeclaration: nothing,
+  EnumDeclaration: nothing,
+  InterfaceDeclaration: nothing,
+  TypeAliasDeclaration: nothing,
+  EmptyStatement: nothing,
+  DebuggerStatement: nothing,
+};
+
+const handlerOf = perNode((node: Node) => {
+  const handler = STATEMENTS[node.getKindName() as 'Block'] as ((node: Node, at: Context) => Jump) | undefined;
+  if (handler) return handler;
+  throw unsupported(
+    node,
+    `The statement "${quote(node)}" cannot be read, and may change the state.`,
+    'Move it out of the machine.',
+  );
+});
+
+export function execute(node: Node, at: Context): Jump {
+  const { run } = at;
+  const region = run.begin();
+  const jump = handlerOf(node)(node, at);
+  const hasForked = run.choices.made > region.choices;
+  if (hasForked && (run.isCoarse || run.repeats > 0)) run.merge(region, jump?.kind ?? 'end', jump?.value);
+  return jump;
+}

@@ -1,0 +1,84 @@
+import type { Node } from 'ts-morph';
+import { is, morph, unwrap } from '../../typescript/index.js';
+import { lastName, perNode } from '../code/nodes.js';
+import { valuesAt } from '../code/types.js';
+import { changesInPlace } from '../shape/fields.js';
+import { isAwaited, isStatement } from '../shape/subject.js';
+import { remembered } from './conditions.js';
+import { handOut } from './escape.js';
+import type { Context, Run } from './run.js';
+import { Thrown } from './signals.js';
+import { holdsState } from './state.js';
+import { Closure, FALSY, Opaque, Thing, type Value } from './values.js';
+import { blur, store } from './writes.js';
+
+/** Globals and methods that change nothing that they are given, and call nothing later. */
+const HARMLESS_GLOBAL =
+  /^(console|Math|Number|String|Boolean|Symbol|Date|Array|Object|JSON|performance|\w*Error|isNaN|parse(Int|Float))\b/;
+const PURE_METHOD =
+  /^(char(Code)?At|codePointAt|(start|end)sWith|includes|(lastI|i)ndexOf|has|at|slice|substring|trim|to(Lower|Upper)Case|toString|join)$/;
+const IMPURE_METHOD = /^(next|pop|shift|read|take|poll|delete|try|consume|accept|eat|advance|random|test|exec)/;
+
+export function isAction(site: Node, run: Run): boolean {
+  if (!is(site, 'CallExpression')) return false;
+  return isStatement(site) || isAwaited(site) || run.world.subject.actionNames.has(lastName(site));
+}
+
+/** Whether a call only asks something, so that asking again at once gives the same answer. */
+const onlyAsks = perNode((site: Node): boolean => {
+  const name = lastName(site);
+  if (!is(site, 'CallExpression')) return !is(site, 'NewExpression');
+  const type = site.getType();
+  const isPredicate = type.isAny() ? /^(is|has|can|should)[A-Z_]|^x\d+$/.test(name) : type.isBoolean();
+  return PURE_METHOD.test(name) || (isPredicate && !IMPURE_METHOD.test(name));
+});
+
+export function setAnyState(site: Node, at: Context): void {
+  const { state } = at.run.world.subject;
+  const holder = at.run.recordOf(state.parent!);
+  if (holder) store(holder, state.key, at.run.unknown(state.name), site, at);
+}
+
+/** Whether code outside the machine could assign the state, if it is given this object. */
+function exposesState(value: Value, run: Run): boolean {
+  if (!(value instanceof Thing) || !holdsState(value, run)) return false;
+  const { statePath, state, usesDrafts } = run.world.subject;
+  const { ts } = morph();
+  const below = statePath.slice(statePath.indexOf(value.field!) + 1);
+  const isHidden = ({ compilerNode }: Node) =>
+    (ts.getCombinedModifierFlags(compilerNode as never) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
+  const isPublic = below.every(({ key, declarations }) => !String(key).startsWith('#') && !declarations.some(isHidden));
+  return isPublic && (value === run.world.root || usesDrafts || changesInPlace(state.parent!));
+}
+
+function handOver(site: Node, callee: Value, arg: Value, at: Context): void {
+  const { run } = at;
+  handOut(arg, run);
+  if (arg instanceof Thing && arg.isCollection && !arg.frozen && !arg.open) blur(arg, site, at);
+  if (callee instanceof Closure || !exposesState(arg, run)) return;
+  const isFunction = is(site, 'CallExpression') && is(unwrap(site.getExpression()), 'Identifier');
+  if (isFunction && !(callee instanceof Opaque && callee.details.stable)) setAnyState(site, at);
+  else run.world.notice(site, `hands the machine to ${lastName(site)}, which is taken not to assign its state`);
+}
+
+/** A call or a `new` of code that is not followed. The first operand is the function, and the rest is given to it. */
+export function callUnread(site: Node, operands: readonly Value[], at: Context, { throws = false } = {}): Value {
+  const { run } = at;
+  const [callee, ...args] = operands as [Value, ...Value[]];
+  const name = lastName(site);
+  const path = callee instanceof Opaque ? (callee.details.path ?? '') : '';
+  const isHarmless = HARMLESS_GLOBAL.test(path) || (PURE_METHOD.test(name) && !(callee instanceof Closure));
+  const acts = isAction(site, run);
+  if (acts) run.act(name, site);
+  for (const arg of args) {
+    if (!isHarmless) handOver(site, callee, arg, at);
+    else if (arg instanceof Closure || path.startsWith('Object.')) handOut(arg, run);
+  }
+  const mayThrow = throws || (at.activation.tries > 0 && !isAwaited(site) && (!isHarmless || path.startsWith('JSON.')));
+  if (mayThrow && run.ask(`${name}.throws`, site)) throw new Thrown(run.unknown('error'));
+  if (is(site, 'NewExpression')) return run.unknown(name, { not: FALSY });
+  const make = () => run.unknown(name, { among: valuesAt(site), awaited: isHarmless || site.getType().isVoid() });
+  if (!acts && onlyAsks(site)) return remembered(run, 'call', operands, make);
+  if (!isHarmless) run.answers.clear();
+  return make();
+}

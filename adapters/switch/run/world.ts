@@ -1,0 +1,48 @@
+import type { Node } from 'ts-morph';
+import { placeOf } from '../code/nodes.js';
+import type { Domain } from '../shape/domain.js';
+import type { Field } from '../shape/fields.js';
+import type { Subject } from '../shape/subject.js';
+import { lastingSerial, Thing, type Value } from './values.js';
+
+/** What the steps of one instantiation share. */
+export class World {
+  readonly domain: Domain;
+  /** The instance, or the scope of the closure or the module. Each step fills its cells afresh. */
+  readonly root: Thing;
+  /** The values of the constants outside the machine, by declaration. */
+  readonly constants = new Map<Node, Value | undefined>();
+  /** The inputs met so far, each with its first place. */
+  readonly inputs = new Map<string, Node>();
+  /** The names of the calls that were followed. */
+  readonly followed = new Set<string>();
+  readonly assumptions = new Set<string>();
+  private readonly homes = new Map<Field, Thing>();
+
+  constructor(
+    readonly subject: Subject,
+    /** Whether the value of a field is kept between steps. */
+    readonly tracks: (field: Field) => boolean,
+    private readonly notices: Set<string>,
+  ) {
+    this.domain = subject.newDomain();
+    this.root = this.homeOf(subject.root);
+  }
+
+  /** The one object that stands for a record of the machine in every step. */
+  homeOf(field: Field): Thing {
+    let home = this.homes.get(field);
+    if (!home) {
+      home = new Thing(lastingSerial(), 'object');
+      home.field = field;
+      home.label = `home${this.homes.size}`;
+      this.homes.set(field, home);
+    }
+    return home;
+  }
+
+  /** `remark` continues "The code at file:line". */
+  notice(node: Node, remark: string): void {
+    this.notices.add(`The code at ${placeOf(node)} ${remark}.`);
+  }
+}

@@ -1,0 +1,136 @@
+import type { Node, Type } from 'ts-morph';
+import { is } from '../../typescript/index.js';
+import { constantOf } from '../code/constants.js';
+import { isFunction, lastName, plain } from '../code/nodes.js';
+import { originsOf } from '../code/origins.js';
+import { type Constant, finiteValues, isNumeric, isRecord, isReferenceType, propertiesOf } from '../code/types.js';
+import type { Key, Usage, Use } from '../code/usage.js';
+
+/** A field of a class, a variable of a closure or a module, or a property of one of those. */
+export interface Slot {
+  key: Key;
+  name: string;
+  types: Type[];
+  declarations: Node[];
+  /** Set for the state of a reducer, which every step replaces with what these expressions give. */
+  results?: Node[];
+  /** Set for what a factory returns, if that is an object literal that assigns its own properties. */
+  literals?: Node[];
+  /** Set for a public callback, which is there for outside code to assign. */
+  isHook?: boolean;
+}
+
+/**
+ * What is remembered of a field between steps: a `constant` is set once, a `value` is finite or a counter, of a
+ * `reference` little more than its presence is kept, a `record` has fields of its own, and nothing `loose` is kept.
+ */
+type Role = 'constant' | 'value' | 'reference' | 'record' | 'loose';
+
+export interface Field extends Slot {
+  role: Role;
+  parent: Field | undefined;
+  children: Map<Key, Field>;
+  /** The values of a finite type. */
+  values: Constant[] | undefined;
+  use: Use;
+  /** The expressions that give it a value. */
+  sources: Node[];
+  /** Whether it gets a new value after the start, itself or with the record that holds it. */
+  changes: boolean;
+  /** Whether its type admits only objects. */
+  alwaysObject: boolean;
+}
+
+const DEEPEST_RECORD = 3;
+
+export function pathOf(field: Field): Field[] {
+  return field.parent ? [...pathOf(field.parent), field] : [];
+}
+
+export function descendantsOf(field: Field): Field[] {
+  return [...field.children.values()].flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
+/** Whether a step may change what is remembered of the field. */
+export function varies(field: Field): boolean {
+  if (field.role === 'record') return field.changes || [...field.children.values()].some(varies);
+  return field.role === 'value' || field.role === 'reference';
+}
+
+/** Whether something in a record is assigned where it stands, so that every alias of the record sees it. */
+export function changesInPlace(field: Field): boolean {
+  return descendantsOf(field).some((child) => child.role !== 'loose' && child.use.writes.length > 0);
+}
+
+export function displayName(field: Field): string {
+  return pathOf(field)
+    .map(({ name }) => name)
+    .join('.');
+}
+
+function roleOf(field: Field, usage: Usage): Role {
+  const { use, values, types } = field;
+  if (field.isHook || (use.mutated && !values)) return 'loose';
+  if (!field.changes) return 'constant';
+  if (values) return 'value';
+  if (use.holdsTimer) return 'reference';
+  const origins = originsOf(field.sources, usage);
+  const onlyConstants = origins.length > 0 && origins.every((origin) => constantOf(origin));
+  if (onlyConstants && !use.counted) return 'value';
+  if (isNumeric(types) && (use.counted || use.tested)) return 'value';
+  const holdsCode = field.sources.some((source) => isFunction(source) || lastName(source) === 'bind');
+  const holdsMethod = origins.some((origin) => isFunction(origin.getSymbol()?.getValueDeclaration()));
+  return (use.tested && !use.counted) || holdsCode || holdsMethod ? 'reference' : 'loose';
+}
+
+function mayBeRecord(field: Field, usage: Usage): boolean {
+  const { changes, use, types, sources } = field;
+  if (!(changes || use.mutated || field.literals) || !isRecord(types) || pathOf(field).length > DEEPEST_RECORD)
+    return false;
+  return !!field.results || originsOf(sources, usage).some((origin) => is(origin, 'ObjectLiteralExpression'));
+}
+
+function addChild(parent: Field, slot: Slot, usage: Usage): void {
+  const use = usage.of(slot.key);
+  const field: Field = {
+    ...slot,
+    name: plain(slot.name),
+    role: 'record',
+    parent,
+    children: new Map(),
+    values: finiteValues(...slot.types),
+    use,
+    sources: slot.results ?? slot.literals ?? [...use.sources, ...(parent.parent ? use.entries : [])],
+    changes: !!slot.results || parent.changes || use.writes.length > 0,
+    alwaysObject: isReferenceType(slot.types),
+  };
+  parent.children.set(slot.key, field);
+  if (mayBeRecord(field, usage)) {
+    const near = slot.declarations[0] ?? usage.code[0]!;
+    for (const [name, property] of propertiesOf(slot.types, near))
+      addChild(field, { key: name, name, ...property }, usage);
+    if ([...field.children.values()].some(varies)) return;
+    field.children.clear();
+  }
+  field.role = roleOf(field, usage);
+}
+
+/** The tree of fields under one root, which stands for the instance, the closure or the module. */
+export function fieldsOf(slots: readonly Slot[], usage: Usage): Field {
+  const root: Field = {
+    key: '',
+    name: '',
+    types: [],
+    declarations: [],
+    role: 'record',
+    parent: undefined,
+    children: new Map(),
+    values: undefined,
+    use: usage.of(''),
+    sources: [],
+    changes: false,
+    alwaysObject: true,
+  };
+  for (const slot of slots) addChild(root, slot, usage);
+  return root;
+}

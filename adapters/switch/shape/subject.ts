@@ -1,0 +1,116 @@
+import type { ClassDeclaration, Node, SourceFile } from 'ts-morph';
+import { cached } from '../../../src/automaton/lazy.js';
+import { is, unwrap } from '../../typescript/index.js';
+import {
+  codeIn,
+  enclosingFunction,
+  type FunctionNode,
+  functionName,
+  isFunction,
+  keyOf,
+  lastName,
+  perNode,
+  wrapped,
+} from '../code/nodes.js';
+import { type Key, keyIn, operatorOf, TIMERS, type Usage } from '../code/usage.js';
+import { domainOf } from './candidates.js';
+import type { Domain } from './domain.js';
+import { descendantsOf, type Field, pathOf, varies } from './fields.js';
+
+/** Whether a call is made for its effect alone. */
+export const isStatement = perNode((call: Node): boolean => {
+  const outer = wrapped(call);
+  const parent = outer.getParent()!;
+  if (is(parent, 'ExpressionStatement', 'VoidExpression')) return true;
+  if (is(parent, 'AwaitExpression')) return isStatement(parent);
+  if (is(parent, 'ConditionalExpression')) return parent.getCondition() !== outer && isStatement(parent);
+  if (is(parent, 'BinaryExpression') && ['&&', '||', '??', ','].includes(operatorOf(parent)!)) {
+    return parent.getRight() === outer ? isStatement(parent) : operatorOf(parent) === ',';
+  }
+  if (!is(parent, 'ArrowFunction', 'ReturnStatement')) return false;
+  if (call.getType().isVoid()) return true;
+  const receiver = wrapped(parent).getParent();
+  const isHandler =
+    is(receiver, 'CallExpression') && /^(set[A-Z]|on|then$|catch$|finally$|add|next)/.test(lastName(receiver));
+  return isHandler && is(parent, 'ArrowFunction');
+});
+
+/** Whether a call starts work that is awaited or chained. */
+export const isAwaited = perNode((call: Node): boolean => {
+  const parent = wrapped(call).getParent();
+  const isChained = is(parent, 'PropertyAccessExpression') && isChaining(parent);
+  return isChained || is(parent, 'AwaitExpression');
+});
+
+export function isChaining(call: Node): boolean {
+  return ['then', 'catch', 'finally'].includes(lastName(call));
+}
+
+/** The calls in some code that would be actions if they were not followed. */
+export const effectsIn = perNode((code: Node) =>
+  codeIn(code)
+    .filter((node) => is(node, 'CallExpression'))
+    .filter((call) => !is(unwrap(call.getExpression()), 'SuperKeyword') && !isChaining(call))
+    .filter((call) => isStatement(call) || isAwaited(call)),
+);
+
+export const methodsOf = perNode((declaration: ClassDeclaration) => {
+  const methods = new Map<Key, FunctionNode[]>();
+  for (const member of declaration.getInstanceMembers()) {
+    if (isFunction(member) && member.getBody()) cached(methods, keyOf(member) ?? '', () => []).push(member);
+  }
+  return methods;
+});
+
+const FEW_WAITS = 3;
+
+/** All that is known of a machine before any of it is interpreted. */
+export class Subject {
+  readonly statePath: readonly Field[];
+  readonly fields: readonly Field[];
+  readonly files: ReadonlySet<SourceFile>;
+  /** The names of the call statements beside the uses of the state. A call of such a name is an action anywhere. */
+  readonly actionNames: ReadonlySet<string>;
+  /** How many copies of one timer or promise are counted exactly. */
+  readonly countedCopies: number;
+  /** How many different timers and promises may wait at once. */
+  readonly mostWaiting: number;
+
+  constructor(
+    readonly root: Field,
+    readonly state: Field,
+    readonly usage: Usage,
+    /** A class and its bases, or nothing for a machine of another style. */
+    readonly lineage: readonly ClassDeclaration[],
+    /** Whether writes in place go to a copy, as in Redux Toolkit. */
+    readonly usesDrafts: boolean,
+  ) {
+    this.statePath = pathOf(state);
+    this.fields = descendantsOf(root);
+    this.files = new Set(usage.code.map((node) => node.getSourceFile()));
+    const keys = new Set(this.fields.filter(varies).map(({ key }) => key));
+    const code = usage.code.flatMap(codeIn);
+    const users = new Set(
+      code.filter((node) => keys.has(keyIn(node) ?? '')).flatMap((node) => enclosingFunction(node) ?? []),
+    );
+    const own = new Set(code.filter(isFunction).map(functionName));
+    const names = [...users].flatMap(effectsIn).map(lastName);
+    const followed = new Set([...users].map(functionName));
+    this.actionNames = new Set(names.filter((name) => !(own.has(name) && followed.has(name))));
+    const isWait = (node: Node) =>
+      is(node, 'AwaitExpression') || (is(node, 'CallExpression') && (isChaining(node) || TIMERS.test(lastName(node))));
+    const waits = code.filter(isWait).length;
+    this.countedCopies = waits <= FEW_WAITS ? 2 : 1;
+    this.mostWaiting = waits <= 3 * FEW_WAITS ? 6 : 2;
+  }
+
+  /** The methods and accessors of a name, in the lowest class from `depth` on that has any. */
+  membersNamed(key: Key, depth: number): FunctionNode[] {
+    const own = this.lineage[depth];
+    return own ? (methodsOf(own).get(key) ?? this.membersNamed(key, depth + 1)) : [];
+  }
+
+  newDomain(): Domain {
+    return domainOf(this.state, this.usage);
+  }
+}

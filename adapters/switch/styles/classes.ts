@@ -1,0 +1,107 @@
+import type { ClassDeclaration, Node, SourceFile } from 'ts-morph';
+import { is, morph, unwrap } from '../../typescript/index.js';
+import { codeIn, declared, functionOf, isAccess, keyOf } from '../code/nodes.js';
+import { alternatives, typeOfSymbol } from '../code/types.js';
+import { isWritten } from '../code/usage.js';
+import { construct } from '../run/invocation.js';
+import { classMember } from '../run/members.js';
+import type { Context } from '../run/run.js';
+import { Closure } from '../run/values.js';
+import type { Slot } from '../shape/fields.js';
+import { methodsOf } from '../shape/subject.js';
+import { codeBeside, type Entry, entryFor, exportNames, type Host } from './host.js';
+
+export function lineageOf(declaration: ClassDeclaration): ClassDeclaration[] {
+  const lineage = new Set([declaration]);
+  for (const one of lineage) {
+    const named = one.getExtends()?.getExpression();
+    const base = named && (declared(unwrap(named)) ?? one.getBaseClass());
+    if (is(base, 'ClassDeclaration')) lineage.add(base);
+  }
+  return [...lineage];
+}
+
+function isPublic(member: Node): boolean {
+  const { ts } = morph();
+  const flags = ts.getCombinedModifierFlags(member.compilerNode as never);
+  const name = keyOf(member) ?? '';
+  // JavaScript has long marked what is private with an underscore.
+  const isMarked =
+    name.startsWith('#') || (name.startsWith('_') && /\.[cm]?jsx?$/.test(member.getSourceFile().getFilePath()));
+  return !isMarked && (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) === 0;
+}
+
+function fieldDeclarations(declaration: ClassDeclaration): Node[] {
+  const parameters = declaration.getConstructors()[0]?.getParameters() ?? [];
+  const assigned = codeIn(declaration).filter(
+    (node) => isAccess(node) && is(unwrap(node.getExpression()), 'ThisKeyword') && isWritten(node),
+  );
+  return [
+    ...declaration.getProperties().filter((property) => !property.isStatic()),
+    ...parameters.filter((parameter) => parameter.isParameterProperty()),
+    ...assigned,
+  ];
+}
+
+function slotsOf(lineage: readonly ClassDeclaration[]): Slot[] {
+  const slots = new Map<string, Slot>();
+  // The properties of the lowest class have the type arguments of its bases filled in.
+  const own = lineage[0]!;
+  const symbols = new Map(
+    own
+      .getType()
+      .getProperties()
+      .map((symbol) => [symbol.getName(), symbol]),
+  );
+  for (const node of lineage.flatMap(fieldDeclarations)) {
+    const key = keyOf(node);
+    if (key === undefined || (isAccess(node) && lineage.some((one) => methodsOf(one).has(key)))) continue;
+    const symbol = symbols.get(key);
+    const type = symbol ? typeOfSymbol(symbol, own) : node.getType();
+    const isCallable = type.isAny()
+      ? /^on/.test(key)
+      : alternatives(type).some((one) => one.getCallSignatures().length > 0);
+    const isHook =
+      isCallable && isPublic(node) && !functionOf(node) && !isAccess(node) && !/^(\w+ )?readonly /.test(node.getText());
+    if (!slots.has(key)) slots.set(key, { key, name: key, types: [type], declarations: [], isHook });
+    slots.get(key)!.declarations.push(node);
+  }
+  return [...slots.values()];
+}
+
+function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
+  const { root, subject } = at.run.world;
+  const keys = new Set([...lineage.flatMap((one) => [...methodsOf(one).keys()]), ...subject.root.children.keys()]);
+  return [...keys].flatMap((key) => {
+    const field = subject.root.children.get(key);
+    const find = ({ run }: Context) => {
+      const cell = root.cells.get(key);
+      const held = cell instanceof Closure && !cell.boundArguments ? new Closure(cell.node, cell.scope, root) : cell;
+      return held ?? classMember(run.world, key, 'write') ?? classMember(run.world, key, 'read');
+    };
+    const found = find(at);
+    if (!(found instanceof Closure) || !isPublic(field?.declarations[0] ?? found.node)) return [];
+    const isPlainGetter =
+      is(found.node, 'GetAccessor') && !codeIn(found.node).some((node) => isAccess(node) && isWritten(node));
+    return isPlainGetter ? [] : entryFor(String(key) || 'call', found.node, find, at);
+  });
+}
+
+export function classHosts(file: SourceFile): Host[] {
+  return file.getClasses().map((declaration): Host => {
+    const lineage = lineageOf(declaration);
+    const [name = 'default', ...aliases] = exportNames(declaration);
+    return {
+      name,
+      aliases,
+      style: 'class',
+      node: declaration,
+      code: [...lineage, ...codeBeside(declaration)],
+      slots: slotsOf(lineage),
+      lineage,
+      parameters: lineage.flatMap((one) => one.getConstructors())[0]?.getParameters() ?? [],
+      start: (args, at) => construct(0, args, at),
+      entries: (at) => entriesOf(lineage, at),
+    };
+  });
+}
