@@ -60,7 +60,8 @@ function runShielded<T, P>(call: Call, role: Role<T, P>): Attempt {
   }
   // An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled.
   const promises: Promise<unknown>[] = [];
-  const unhook = promiseHooks.onInit((promise) => promises.push(promise));
+  const mayStop = DATA.some((key) => holdsUnknown(args[key])) || holdsUnknown(params);
+  const unhook = mayStop ? promiseHooks.onInit((promise) => promises.push(promise)) : undefined;
   try {
     return attempt(() => {
       const list = argumentList(call, shielded, shield(params, 'params'));
@@ -69,7 +70,7 @@ function runShielded<T, P>(call: Call, role: Role<T, P>): Attempt {
       return role.exact(value);
     });
   } finally {
-    unhook();
+    unhook?.();
     for (const promise of promises) promise.catch(() => {});
   }
 }

@@ -1,3 +1,4 @@
+import { setField } from '../../../src/automaton/shapes.js';
 import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
 
 export type Fields = Record<PropertyKey, unknown>;
@@ -23,11 +24,11 @@ export function isPrimitive(value: unknown): boolean {
 }
 
 export function isRecord(value: unknown): value is Fields {
-  return shapeOf(value) === 'record';
+  return kindOf(value) === 'record';
 }
 
 /** The kinds of value that unknowns may sit in. Instances of any other class are never looked into. */
-export function shapeOf(value: unknown): 'record' | 'array' | 'map' | 'set' | undefined {
+export function kindOf(value: unknown): 'record' | 'array' | 'map' | 'set' | undefined {
   if (!isObject(value)) return undefined;
   const prototype = Object.getPrototypeOf(value);
   if (prototype === Object.prototype || prototype === null) return 'record';
@@ -38,7 +39,7 @@ export function shapeOf(value: unknown): 'record' | 'array' | 'map' | 'set' | un
 
 /** What a container holds. No getter is run. */
 export function partsOf(value: unknown): readonly unknown[] {
-  switch (shapeOf(value)) {
+  switch (kindOf(value)) {
     case 'record':
       return Reflect.ownKeys(value as object).map((key) => Object.getOwnPropertyDescriptor(value, key)?.value);
     case 'array':
@@ -64,12 +65,6 @@ export function reachable(values: readonly unknown[], see = (part: unknown) => p
   return found;
 }
 
-/** Sets an own property, even one named `__proto__`. */
-export function define(target: object, key: PropertyKey, value: unknown): void {
-  if (key !== '__proto__') (target as Fields)[key] = value;
-  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
-}
-
 /** A copy of a container with each part changed. `started` gets the copy while it is empty, so that cycles can be tied. */
 export function mapParts(
   value: object,
@@ -91,7 +86,7 @@ export function mapParts(
     return copy;
   }
   const copy = start(Array.isArray(value) ? new Array(value.length) : Object.create(Object.getPrototypeOf(value)));
-  for (const key of enumerableKeys(value)) define(copy, key, change((value as Fields)[key], key));
+  for (const key of enumerableKeys(value)) setField(copy, key, change((value as Fields)[key], key));
   return copy;
 }
 

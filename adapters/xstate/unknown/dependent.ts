@@ -1,3 +1,4 @@
+import { cached } from '../../../src/automaton/lazy.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 
 /** One unknown that a function read. */
@@ -35,14 +36,21 @@ export function pathTo(parent: string, key: PropertyKey): string {
   return /^[\p{L}_$][\p{L}\d_$]*$/u.test(String(key)) ? `${parent}.${key}` : `${parent}[${key}]`;
 }
 
-/** The readings behind some unknowns, each once, in order. */
-export function readingsOf(unknowns: Iterable<Dependent>): Reading[] {
-  const readings: Reading[] = [];
-  for (const dependent of unknowns) {
-    for (const reading of dependent.readings) {
-      if (!readings.some(({ path, unknown }) => path === reading.path && unknown === reading.unknown))
-        readings.push(reading);
+/** More would explain nothing further, and a sum over a long list would take quadratic time. */
+const MOST_PATHS_INTO_ONE_UNKNOWN = 16;
+
+/** The readings behind some unknowns, each once. The first stays first. */
+export function readingsOf(dependents: readonly Dependent[]): readonly Reading[] {
+  if (dependents.length === 1) return dependents[0]!.readings;
+  const merged: Reading[] = [];
+  const paths = new Map<Unknown, string[]>();
+  for (const { readings } of dependents) {
+    for (const reading of readings) {
+      const known = cached(paths, reading.unknown, () => []);
+      if (known.length >= MOST_PATHS_INTO_ONE_UNKNOWN || known.includes(reading.path)) continue;
+      known.push(reading.path);
+      merged.push(reading);
     }
   }
-  return readings;
+  return merged;
 }

@@ -1,7 +1,7 @@
 // Follows a function through the interpreter, along every path or along one.
 import { once } from '../../../src/automaton/lazy.js';
-import { isUnknown } from '../../../src/automaton/unknown.js';
-import { enumerableKeys, type Fields, partsOf, shapeOf } from './containers.js';
+import { shapeOf } from '../../../src/automaton/shapes.js';
+import type { Fields } from './containers.js';
 import { pathTo } from './dependent.js';
 import type { Effects } from './effects.js';
 import { interpret } from './interpreter/functions.js';
@@ -84,15 +84,17 @@ function printable(thrown: unknown): unknown {
   return isSymbolic(thrown) ? new Error(`an error that ${thrown.origin}`) : thrown;
 }
 
+/** Instances of plain classes count too, since memory compares them by content. */
 function placesIn(context: unknown): Map<unknown, string> {
-  const places = new Map<unknown, string>();
-  const add = (value: unknown, path: string) => {
-    if ((shapeOf(value) || value instanceof Date) && !isUnknown(value) && !places.has(value)) places.set(value, path);
-  };
-  add(context, 'context');
+  const places = new Map<unknown, string>(shapeOf(context) ? [[context, 'context']] : []);
   for (const [value, path] of places) {
-    if (value instanceof Map || value instanceof Set) for (const part of partsOf(value)) add(part, path);
-    else for (const key of enumerableKeys(value as object)) add((value as Fields)[key], pathTo(path, key));
+    const isKeyed = !(value instanceof Map || value instanceof Set);
+    const { parts, paired } = shapeOf(value)!;
+    const all = parts(value as object);
+    all.forEach((part, index) => {
+      const key = paired ? (all[index - 1] as PropertyKey) : index;
+      if (shapeOf(part) && !places.has(part)) places.set(part, isKeyed ? pathTo(path, key) : path);
+    });
   }
   return places;
 }

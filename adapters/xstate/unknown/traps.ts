@@ -1,3 +1,4 @@
+import { cached } from '../../../src/automaton/lazy.js';
 import { CHANCE, CLOCK, type Reading } from './dependent.js';
 import { refuseViews } from './shield.js';
 import { STOP, touch, watch } from './watch.js';
@@ -41,17 +42,24 @@ function source(owner: () => object, key: string, reading: Reading): Site {
 
 const NEW_DATE = { path: 'new Date()', unknown: CLOCK };
 
+const dateTraps = new Map<Method, Method>();
+
 const trapDate = (real: Method): Method =>
-  new Proxy(real, {
-    apply(target, self, args) {
-      read(NEW_DATE);
-      return Reflect.apply(target, self, args);
-    },
-    construct(target, args, newTarget) {
-      if (args.length === 0) read(NEW_DATE);
-      return Reflect.construct(target, args, reals.has(newTarget) ? target : newTarget);
-    },
-  });
+  cached(
+    dateTraps,
+    real,
+    () =>
+      new Proxy(real, {
+        apply(target, self, args) {
+          read(NEW_DATE);
+          return Reflect.apply(target, self, args);
+        },
+        construct(target, args, newTarget) {
+          if (args.length === 0) read(NEW_DATE);
+          return Reflect.construct(target, args, reals.has(newTarget) ? target : newTarget);
+        },
+      }),
+  );
 
 /** Cloning refuses a proxy without asking it anything, which would pass for an error in the user's code. */
 const trapClone =
@@ -68,6 +76,8 @@ const SITES: Site[] = [
   source(() => crypto, 'randomUUID', { path: 'crypto.randomUUID()', unknown: CHANCE }),
   source(() => crypto, 'getRandomValues', { path: 'crypto.getRandomValues()', unknown: CHANCE }),
   { owner: () => globalThis, key: 'Date', make: trapDate },
+  // Libraries recognise dates by `value.constructor === Date`.
+  { owner: () => Date.prototype, key: 'constructor', make: trapDate },
   { owner: () => globalThis, key: 'structuredClone', make: trapClone },
 ];
 

@@ -1,5 +1,6 @@
 // What a function-style assign does to the context.
-import { define, enumerableKeys, type Fields, isRecord, REST, restOf } from './containers.js';
+import { setField } from '../../../src/automaton/shapes.js';
+import { enumerableKeys, type Fields, isRecord, REST, restOf } from './containers.js';
 import type { Finish } from './follow.js';
 import { join } from './interpreter/join.js';
 import { copyProperties } from './interpreter/objects.js';
@@ -14,7 +15,7 @@ export const toUpdate: Finish<Fields> = (run, value, context) => {
   const update: Fields = {};
   for (const key of enumerableKeys(after)) {
     const isSame = Object.hasOwn(before, key) && Object.is(run.heap.resolve(after[key]), before[key]);
-    if (!isSame) define(update, key, release(run, after[key], 'memory'));
+    if (!isSame) setField(update, key, release(run, after[key], 'memory'));
   }
   return update;
 };
@@ -29,7 +30,7 @@ export function joinUpdates(updates: readonly Fields[], context: unknown, cause:
       // A field that is missing differs from one that is undefined.
       return holder ? holder[key] : (restOf(update) ?? restOf(before) ?? cause);
     };
-    define(joined, key, join(updates.map(valueAfter), cause));
+    setField(joined, key, join(updates.map(valueAfter), cause));
   }
   return joined;
 }
@@ -37,6 +38,6 @@ export function joinUpdates(updates: readonly Fields[], context: unknown, cause:
 /** The update of a function that may write anything. */
 export function anyUpdate(context: unknown, cause: Symbolic): Fields {
   const update: Fields = { [REST]: cause };
-  for (const key of isRecord(context) ? enumerableKeys(context) : []) define(update, key, cause);
+  for (const key of isRecord(context) ? enumerableKeys(context) : []) setField(update, key, cause);
   return update;
 }

@@ -1,5 +1,5 @@
 // A builtin really runs if it cannot see an unknown, or only moves it. Otherwise its result is unknown.
-import { isObject, partsOf, shapeOf } from '../containers.js';
+import { isObject, kindOf, partsOf } from '../containers.js';
 import { asValues, type Callable, callUnknown, callValue, mayHideCode } from './calls.js';
 import { isClosure } from './closure.js';
 import type { List } from './iteration.js';
@@ -67,7 +67,7 @@ function canRun(run: Run, name: string, self: unknown, args: unknown[]): boolean
   const position = CALLBACKS.get(method)?.position ?? -1;
   if (isSymbolic(args[position])) return false;
   const data = args.filter((value, index) => index !== position || typeof value !== 'function');
-  const shape = shapeOf(self);
+  const shape = kindOf(self);
   if (name.startsWith('Array#') && shape === 'array') {
     if (method === 'concat') return !args.some(isSymbolic);
     if (
@@ -123,7 +123,7 @@ function adopt(run: Run, name: string, self: unknown, result: unknown): unknown 
   const { heap } = run;
   const method = methodOf(name);
   if (!isObject(result) || isSymbolic(result) || !(CREATORS.has(method) || name.startsWith('new '))) return result;
-  if ('next' in result && !shapeOf(result) && isObject(self)) heap.iterated.set(result, self);
+  if ('next' in result && !kindOf(result) && isObject(self)) heap.iterated.set(result, self);
   return heap.make(result);
 }
 

@@ -1,6 +1,6 @@
 // What a call does depends on who wrote the callee: the function at hand, our caller, the language, or someone else.
 import type { Node } from 'acorn';
-import { isPrimitive, shapeOf } from '../containers.js';
+import { isPrimitive, kindOf } from '../containers.js';
 import { ACTION, isEffect } from '../effects.js';
 import { sourceRead } from '../traps.js';
 import { callBuiltin, callUnknownMethod } from './builtins.js';
@@ -34,7 +34,7 @@ export function callMethod(run: Run, fn: unknown, receiver: unknown, key: Key, a
 
 /** Whether an unknown may be, or have as a method, code that the path has seen. */
 export function mayHideCode(run: Run): boolean {
-  return [...run.heap.escaped].some((object) => isEffect(object) || (run.heap.owns(object) && !shapeOf(object)));
+  return [...run.heap.escaped].some((object) => isEffect(object) || (run.heap.owns(object) && !kindOf(object)));
 }
 
 export function callValue(run: Run, callee: unknown, self: unknown, args: List, place?: Node): unknown {
@@ -82,8 +82,7 @@ function perform(run: Run, fn: object, self: unknown, args: List): unknown {
   if (isSymbolic(args) || (run.forked && !run.job.onePath)) throw new Unseen('spawns or sends depending on it');
   const values = args.map((value) => release(run, value, 'passing'));
   // The caller gets copies, which a later write would not reach.
-  for (const object of run.heap.contents(args))
-    if (shapeOf(object) && run.heap.owns(object)) run.heap.given.add(object);
+  for (const object of run.heap.contents(args)) if (kindOf(object) && run.heap.owns(object)) run.heap.given.add(object);
   try {
     return run.job.effects.perform(fn, self, values);
   } catch (error) {

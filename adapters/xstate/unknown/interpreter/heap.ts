@@ -1,5 +1,6 @@
+import { setField } from '../../../../src/automaton/shapes.js';
 import { isUnknown } from '../../../../src/automaton/unknown.js';
-import { define, type Fields, isObject, partsOf, reachable } from '../containers.js';
+import { type Fields, isObject, partsOf, reachable } from '../containers.js';
 import { viewed } from '../shield.js';
 import { unsupported } from './signals.js';
 import { derive, isSymbolic, type Symbolic } from './symbolic.js';
@@ -84,10 +85,10 @@ export class Heap {
   set(target: object, key: PropertyKey, value: unknown): void {
     if (this.isOlderThanTrial(target)) {
       const [had, before] = [Object.hasOwn(target, key), (target as Fields)[key]];
-      const undo = () => (had ? define(target, key, before) : Reflect.deleteProperty(target, key));
+      const undo = () => (had ? setField(target, key, before) : Reflect.deleteProperty(target, key));
       this.journal.push({ undo, target, key, value });
     }
-    define(target, key, value);
+    setField(target, key, value);
   }
 
   blur(target: object, cause: Symbolic): void {

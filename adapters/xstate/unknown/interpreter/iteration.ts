@@ -1,4 +1,4 @@
-import { isRecord, partsOf, shapeOf } from '../containers.js';
+import { isRecord, kindOf, partsOf } from '../containers.js';
 import { areKnown, hasKnownKeys, unknownFrom } from './objects.js';
 import type { Run } from './run.js';
 import { IRREVERSIBLE, unsupported } from './signals.js';
@@ -14,7 +14,7 @@ export function* itemsOf(run: Run, operand: unknown): Items {
   const { heap } = run;
   const value = run.resolve(operand);
   if (isSymbolic(value)) return unknownItems(run, value);
-  if (shapeOf(value) === 'array') {
+  if (kindOf(value) === 'array') {
     for (const item of value as unknown[]) {
       yield item;
       if (isSymbolic(run.resolve(value))) return unknownItems(run, value);

@@ -3,10 +3,10 @@ import {
   type Fields,
   isObject,
   isPrimitive,
+  kindOf,
   mapParts,
   partsOf,
   reachable,
-  shapeOf,
 } from '../containers.js';
 import type { Heap } from './heap.js';
 import { derive, isSymbolic, type Symbolic } from './symbolic.js';
@@ -55,7 +55,7 @@ function coverParts(options: object[], cover: (parts: unknown[]) => unknown): ob
 function haveOneForm(a: object, b: unknown): boolean {
   if (!isObject(b) || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (Object.getPrototypeOf(a) === Date.prototype) return Object.is(Number(a), Number(b));
-  if (!shapeOf(a)) return false;
+  if (!kindOf(a)) return false;
   const [ours, theirs] = [formOf(a), formOf(b)];
   return ours.length === theirs.length && ours.every((key, index) => Object.is(key, theirs[index]));
 }

@@ -1,13 +1,15 @@
 // Builtins that are common enough to deserve a more exact answer than "unknown".
-import { type Fields, isObject, isRecord, mapParts, reachable, shapeOf } from '../containers.js';
+import { type Fields, isObject, isRecord, kindOf, mapParts, reachable } from '../containers.js';
 import { asValues, callUnknown, callValue } from './calls.js';
 import { isClosure } from './closure.js';
 import { collect, itemsOf, type List } from './iteration.js';
+import { join } from './join.js';
 import { areKnown, copyProperties, hasKnownKeys, hasProperty, toKey, unknownFrom } from './objects.js';
 import { not } from './operators.js';
+import { ifHarmless, merged } from './paths.js';
 import type { Run } from './run.js';
 import { unsupported } from './signals.js';
-import { isSymbolic } from './symbolic.js';
+import { derive, isSymbolic } from './symbolic.js';
 import { mayChange, setProperty, writeToUnknown } from './writes.js';
 
 /** What a model returns to leave a call to the general rules. */
@@ -51,7 +53,7 @@ const defineProperty: Model = (run, _self, args) => {
 
 /** The pairs that an iterable yields, if their number and their keys are known. */
 function pairsOf(run: Run, iterable: unknown): [unknown, unknown][] | undefined {
-  if (!shapeOf(iterable) && !run.heap.iterated.has(iterable as object)) return undefined;
+  if (!kindOf(iterable) && !run.heap.iterated.has(iterable as object)) return undefined;
   const items = collect(run, itemsOf(run, iterable));
   const pairs = asValues(items).map((item) => run.resolve(item));
   const isPair = (pair: unknown) => Array.isArray(pair) && areKnown(run, [pair[0]]);
@@ -72,7 +74,7 @@ function clone(run: Run, root: unknown): unknown {
     const value = run.resolve(operand);
     if (isSymbolic(value)) return unknownFrom(run, [value], { fresh: true });
     if (copies.has(value)) return copies.get(value);
-    if (shapeOf(value)) return mapParts(value as object, copy, (empty) => copies.set(value, run.heap.make(empty)));
+    if (kindOf(value)) return mapParts(value as object, copy, (empty) => copies.set(value, run.heap.make(empty)));
     const cloned = run.really(() => structuredClone(value));
     if (isObject(cloned)) copies.set(value, run.heap.make(cloned));
     return cloned;
@@ -80,13 +82,41 @@ function clone(run: Run, root: unknown): unknown {
   return copy(root);
 }
 
+/**
+ * `some`, `every`, `find` or `findIndex`, asking about all elements in one pass. A path for each element that may be
+ * the first would take quadratic time.
+ */
+const search = (stopsAt: boolean, found: (item: unknown, index: number) => unknown, otherwise: unknown) =>
+  counted((run, [callback, thisArg], list) => {
+    if (kindOf(list) !== 'array' || typeof callback !== 'function') return NO_MODEL;
+    const items = list as unknown[];
+    if (Object.keys(items).length !== items.length) return NO_MODEL;
+    const since = run.heap.time;
+    const outcome = ifHarmless(run, () => {
+      const [results, doubts]: [unknown[], unknown[]] = [[], []];
+      for (const [index, item] of items.entries()) {
+        const test = merged(run, 'always', () => callValue(run, callback, thisArg, [item, index, items]));
+        const truth = run.truthOf(test);
+        if (truth !== !stopsAt) results.push(found(item, index));
+        if (truth === stopsAt) return { results, doubts };
+        if (truth === undefined) doubts.push(run.resolve(test));
+      }
+      return { results: [...results, otherwise], doubts };
+    });
+    return outcome ? join(outcome.results, derive(outcome.doubts), { heap: run.heap, since }) : NO_MODEL;
+  });
+
 export const MODELS = new Map<string, Model>([
+  ['Array#some', search(true, () => true, false)],
+  ['Array#every', search(false, () => false, true)],
+  ['Array#find', search(true, (item) => item, undefined)],
+  ['Array#findIndex', search(true, (_, index) => index, -1)],
   ['Boolean', counted((run, [value]) => not(run, not(run, value)))],
   ['Array.isArray', counted((_run, [value]) => (isSymbolic(value) ? NO_MODEL : Array.isArray(value)))],
   [
     'Array.from',
     counted((run, [value, ...rest]) => {
-      const isIterable = (shapeOf(value) && !isRecord(value)) || run.heap.iterated.has(value as object);
+      const isIterable = (kindOf(value) && !isRecord(value)) || run.heap.iterated.has(value as object);
       return isIterable && rest.length === 0 ? collect(run, itemsOf(run, value)) : NO_MODEL;
     }),
   ],

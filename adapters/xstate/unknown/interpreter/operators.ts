@@ -1,5 +1,5 @@
 import type { BinaryOperator } from 'acorn';
-import { isPrimitive, shapeOf } from '../containers.js';
+import { isPrimitive, kindOf } from '../containers.js';
 import { areKnown, hasProperty, toKey, unknownCoercion, unknownFrom } from './objects.js';
 import type { Run } from './run.js';
 import { derive, isSymbolic, type Symbolic } from './symbolic.js';
@@ -41,7 +41,7 @@ export function binary(run: Run, operator: BinaryOperator, left: unknown, right:
   }
   if (operator === '==' && (a === null || a === undefined)) return isNullish(run, b);
   if (operator === '==' && (b === null || b === undefined)) return isNullish(run, a);
-  if (operator === '==' && shapeOf(a) && shapeOf(b)) return identical(run, a, b);
+  if (operator === '==' && kindOf(a) && kindOf(b)) return identical(run, a, b);
   return coerce(run, [a, b], COERCING[operator]);
 }
 
@@ -63,7 +63,7 @@ export function identical(run: Run, left: unknown, right: unknown): boolean | Sy
   if (a === b || isPrimitive(a) || isPrimitive(b)) return a === b;
   // A joined object may be either of its sources, and arguments that hold unknowns are copies.
   const isVague = (one: object, other: object) =>
-    run.heap.joined.has(one) || (originals.has(one) && !run.heap.owns(other) && shapeOf(one) === shapeOf(other));
+    run.heap.joined.has(one) || (originals.has(one) && !run.heap.owns(other) && kindOf(one) === kindOf(other));
   const isOpen = isVague(a as object, b as object) || isVague(b as object, a as object);
   return isOpen && run.heap.derive([a, b], { fresh: true });
 }

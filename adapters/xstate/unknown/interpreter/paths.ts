@@ -39,10 +39,10 @@ interface Trial {
   start: number;
 }
 
-/** Code that decides nothing is not undone, unless it is `repeating`: it has simply been run. */
-function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
+/** Under `keep`, code that decides nothing is not undone: it has simply been run. */
+function tryOut(run: Run, code: () => unknown, mode: 'keep' | 'undo' | 'repeat'): Trial {
   const { heap } = run;
-  const { oracle, decisions, tentative, repeating: wasRepeating } = run;
+  const { oracle, decisions, tentative, repeating } = run;
   const { trialStart } = heap;
   const trial: Trial = { values: [], thrown: [], decisions: [], changes: [], start: heap.time };
   try {
@@ -50,8 +50,8 @@ function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
       const mark = heap.journal.length;
       run.oracle = next;
       run.decisions = [];
-      run.tentative = tentative || repeating;
-      run.repeating = wasRepeating || repeating;
+      run.tentative = tentative || mode !== 'keep';
+      run.repeating = repeating || mode === 'repeat';
       heap.trialStart = trial.start;
       let keep = false;
       try {
@@ -61,7 +61,7 @@ function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
           if (signal instanceof Thrown) trial.thrown.push(signal.value);
           else if (signal !== REDUNDANT) throw signal;
         }
-        keep = run.decisions.length === 0 && !repeating;
+        keep = run.decisions.length === 0 && mode === 'keep';
       } finally {
         trial.decisions.push(...run.decisions);
         if (!keep) trial.changes.push(...heap.rollBack(mark, trial.start));
@@ -69,7 +69,7 @@ function tryOut(run: Run, code: () => unknown, repeating: boolean): Trial {
     });
     return trial;
   } finally {
-    Object.assign(run, { oracle, decisions, tentative, repeating: wasRepeating });
+    Object.assign(run, { oracle, decisions, tentative, repeating });
     heap.trialStart = trialStart;
   }
 }
@@ -90,7 +90,7 @@ function withTruth(run: Run, result: unknown): unknown {
 export function merged(run: Run, when: 'always' | 'if-lossless', code: () => unknown, otherwise?: () => unknown) {
   let trial: Trial;
   try {
-    trial = tryOut(run, code, false);
+    trial = tryOut(run, code, 'keep');
   } catch (signal) {
     if (signal === IRREVERSIBLE) return code();
     if (signal instanceof GiveUp && otherwise) return otherwise();
@@ -101,13 +101,33 @@ export function merged(run: Run, when: 'always' | 'if-lossless', code: () => unk
     if (values.length > 0) return values[0];
     throw thrown.length > 0 ? new Thrown(thrown[0]) : REDUNDANT;
   }
-  const isPure = changes.every(({ target }) => !target);
-  if (!isPure || values.length === 0 || (when === 'if-lossless' && isWorthForking(values))) return code();
+  if (!arePure(changes) || values.length === 0 || (when === 'if-lossless' && isWorthForking(values))) return code();
   const cause = derive(decisions);
-  run.heap.escape([...changes.map(({ escaped }) => escaped), ...thrown]);
-  if (changes.some(({ forgot }) => forgot)) run.forgetParts();
+  redo(run, changes);
+  run.heap.escape(thrown);
   if (thrown.length > 0) run.mayThrow(cause);
   return join(values, cause, { heap: run.heap, since: start });
+}
+
+/** The result of `code`, if it neither forks, throws nor changes anything. Otherwise nothing has happened. */
+export function ifHarmless<T>(run: Run, code: () => T): T | undefined {
+  try {
+    const { values, thrown, decisions, changes } = tryOut(run, code, 'undo');
+    if (thrown.length + decisions.length > 0 || !arePure(changes)) return undefined;
+    redo(run, changes);
+    return values[0] as T | undefined;
+  } catch (signal) {
+    if (signal === IRREVERSIBLE) return undefined;
+    throw signal;
+  }
+}
+
+const arePure = (changes: readonly Change[]) => changes.every(({ target }) => !target);
+
+/** Brings back what pure code had let out or forgotten before it was undone. */
+function redo(run: Run, changes: readonly Change[]): void {
+  run.heap.escape(changes.map(({ escaped }) => escaped));
+  if (changes.some(({ forgot }) => forgot)) run.forgetParts();
 }
 
 function isWorthForking(values: readonly unknown[]): boolean {
@@ -166,7 +186,7 @@ function forget(run: Run, target: Fields, key: PropertyKey, cause: Symbolic): vo
 
 function tryRepeating(run: Run, code: () => unknown): Trial {
   try {
-    return tryOut(run, code, true);
+    return tryOut(run, code, 'repeat');
   } catch (signal) {
     throw signal === IRREVERSIBLE
       ? new GiveUp('does something an unknown number of times that cannot be undone')

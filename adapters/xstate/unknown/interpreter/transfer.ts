@@ -1,6 +1,6 @@
 // Values on their way into the interpreter, and out of it.
 import { isUnknown } from '../../../../src/automaton/unknown.js';
-import { holdsUnknown, isObject, mapParts, restOf, shapeOf } from '../containers.js';
+import { holdsUnknown, isObject, kindOf, mapParts, restOf } from '../containers.js';
 import { pathTo } from '../dependent.js';
 import { isClosure } from './closure.js';
 import type { Run } from './run.js';
@@ -33,7 +33,7 @@ export function release(run: Run, root: unknown, use: 'memory' | 'passing'): unk
   const copy = (operand: unknown): unknown => {
     const value = run.resolve(operand);
     if (use === 'memory' && isClosure(value)) return derive([...run.job.used]);
-    if (!isObject(value) || !shapeOf(value)) return value;
+    if (!isObject(value) || !kindOf(value)) return value;
     if (use === 'memory' && restOf(value)) return run.heap.derive([restOf(value), value], { truthy: true });
     if (copies.has(value)) return copies.get(value);
     const isOurs = (part: object) => run.heap.owns(part) && !run.heap.shared.has(part);

@@ -1,5 +1,6 @@
 // Writes reach only objects that the path itself made. Any other target is blurred, or is the context.
-import { define, type Fields, isPrimitive, isRecord, restOf, shapeOf } from '../containers.js';
+import { setField } from '../../../../src/automaton/shapes.js';
+import { type Fields, isPrimitive, isRecord, kindOf, restOf } from '../containers.js';
 import { areKnown, type Key, unknownFrom } from './objects.js';
 import type { Run } from './run.js';
 import { IRREVERSIBLE, Mutation, Thrown, unsupported } from './signals.js';
@@ -43,8 +44,8 @@ export function setProperty(run: Run, operand: unknown, key: Key, value: unknown
   if (!target || !mayChange(run, target, [key, value], isRecord(target) || isSymbolic(key))) return;
   if (isSymbolic(key)) lose(run, target, key, value);
   else if (isRecord(target)) run.heap.set(target, key, value);
-  else if (shapeOf(target) === 'array' && isArraySlot(run, key, value))
-    run.really(() => define(target, key, run.resolve(value)));
+  else if (kindOf(target) === 'array' && isArraySlot(run, key, value))
+    run.really(() => setField(target, key, run.resolve(value)));
   else lose(run, target, key, value);
 }
 

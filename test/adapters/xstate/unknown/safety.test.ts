@@ -81,6 +81,20 @@ describe('the context is not written to', () => {
     expect(context).toEqual(fresh());
   });
 
+  it('through a method of a class either', () => {
+    class Cart {
+      items = [];
+      add(item) {
+        this.items.push(item);
+      }
+    }
+    const answer = runAssign(({ context, event }) => context.cart.add(event.item), {
+      context: { cart: new Cart() },
+      event,
+    });
+    expect(answer).toEqual({ kind: 'mutation', path: 'context.cart.items' });
+  });
+
   it('nor is an unknown left in the variables around the function', () => {
     const seen = [];
     let last = 0;
@@ -126,6 +140,7 @@ describe('the traps', () => {
       expect(callKnown(() => Date(), {})).toBe(UNSURE);
       expect(callKnown(() => new Date(5), {})).toEqual(new Date(5));
       expect(callKnown(() => new Date(5) instanceof Date, {})).toBe(true);
+      expect(callKnown(() => new Date(5).constructor === Date, {})).toBe(true);
     });
   });
 
