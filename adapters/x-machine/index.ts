@@ -35,6 +35,5 @@ export interface XMachineDefinition<
 export function xMachine<Memory extends object, const Event extends { type: string }, FunctionName extends string>(
   definition: Omit<XMachineDefinition<Memory, Event, FunctionName>, 'kind'> & { kind?: 'x-machine' },
 ): XMachineDefinition<Memory, Event, FunctionName> {
-  // The same object, so that its place in the source can still be found.
-  return Object.assign(definition, { kind: 'x-machine' as const });
+  return { ...definition, kind: 'x-machine' };
 }

@@ -23,6 +23,7 @@ export async function diagramToSvg(diagram: Diagram): Promise<string> {
     throw new KripkitError('unsupported', `Graphviz cannot lay this drawing out: ${messageOf(cause)}`, { hint, cause });
   }
   return svg
+    .replace('<svg ', '<svg xmlns="http://www.w3.org/2000/svg" ')
     .replace(/<!--.*?-->\n|<title>.*?<\/title>\n/gs, '')
     .replace(
       /<g id="[^"]*"(?: class="([^"]*)")?/g,
