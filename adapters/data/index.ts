@@ -19,8 +19,9 @@ function compile(definition: Definition, site: Site): Model['instantiate'] {
   return definition.kind === 'kripke' ? kripkeAutomaton(definition, site) : networkAutomaton(definition, site);
 }
 
+/** One whose `kind` was forgotten counts too: it could pass for an XState config with no transitions. */
 export function isDataModel(value: unknown): boolean {
-  return isRecord(value) && Object.hasOwn(value, 'kind');
+  return isRecord(value) && (Object.hasOwn(value, 'kind') || Array.isArray(value.transitions));
 }
 
 export function dataModel(

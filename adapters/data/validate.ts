@@ -85,6 +85,7 @@ export function validate(value: object, site: Site): unknown {
   const all = schemas();
   if (typeof kind !== 'string' || !Object.hasOwn(all, kind)) {
     const hint = suggest(typeof kind === 'string' ? kind : '', Object.keys(all), 'kinds');
+    if (kind === undefined) throw site.error('The model has no "kind".', hint);
     throw site.at('kind').error(`The model's kind is ${describe(kind)}, which is not a kind of model.`, hint);
   }
   refuseDeepNesting(model, site);

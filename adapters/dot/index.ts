@@ -5,7 +5,7 @@ import { readText } from '../../src/automaton/text-file.js';
 import type { MealyState } from '../data/definitions.js';
 import { flatModel } from '../data/flat.js';
 import { TextFile } from '../data/outline.js';
-import { htmlLabel, plainLabel, readFullLabel, readNames, type Trigger } from './labels.js';
+import { htmlLabel, quotedLabel, readFullLabel, readNames, type Trigger } from './labels.js';
 import { type DotEdge, type DotGraph, type DotNode, parseDot } from './parse.js';
 import { unquote } from './text.js';
 
@@ -97,7 +97,7 @@ class DotReader {
       this.file.error(offset, `The edge ${tail.name} -> ${head.name} ${fault}.`, 'Write [label="input / output"].');
     if (!label.trim()) throw refuse('has no label');
     if (this.dialect) return [this.placed(offset, () => readFullLabel(unquote(label)))];
-    const triggers = isHtml ? htmlLabel(label) : [plainLabel(unquote(label))];
+    const triggers = isHtml ? htmlLabel(label) : quotedLabel(label);
     if (triggers.length === 0 || triggers.some(({ event }) => !event)) throw refuse('has no input in its label');
     return triggers;
   }

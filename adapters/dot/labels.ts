@@ -1,6 +1,6 @@
 import { KripkitError } from '../../src/automaton/errors.js';
 import type { MealyTransition } from '../data/definitions.js';
-import { decodeEntities } from './text.js';
+import { decodeEntities, unquote } from './text.js';
 
 export type Trigger = Pick<MealyTransition, 'event' | 'guard' | 'actions'>;
 
@@ -14,6 +14,20 @@ export function plainLabel(text: string): Trigger {
   const [event, ...rest] = text.split('/');
   const action = rest.join('/').trim();
   return { event: event!.trim(), actions: action ? [action] : [] };
+}
+
+/** Tools that merge parallel edges give each transition a line. */
+function eachLine(lines: readonly string[]): Trigger[] | undefined {
+  const written = lines.filter((line) => line.trim());
+  return written.length > 0 && written.every((line) => /^\s*[^\s/].*\//s.test(line))
+    ? written.map(plainLabel)
+    : undefined;
+}
+
+/** A label in quotes, with its escapes. */
+export function quotedLabel(label: string): Trigger[] {
+  const lines = label.replace(/\\([\\nlr])/g, (whole, sign) => (sign === '\\' ? whole : '\n')).split('\n');
+  return eachLine(lines.map(unquote)) ?? [plainLabel(unquote(lines.join(' ')))];
 }
 
 const withoutTags = (html: string) => decodeEntities(html.replace(/<[^<>]*>/g, '')).trim();
@@ -32,7 +46,7 @@ export function htmlLabel(html: string): Trigger[] {
   }
   const [inputs, ...outputs] = html.split(/<br\b[^<>]*>/i).map(withoutTags);
   const action = outputs.join(' ').trim();
-  if (!action && inputs!.includes('/')) return [plainLabel(inputs!)];
+  if (inputs!.includes('/')) return eachLine([inputs!, ...outputs]) ?? [plainLabel(`${inputs} ${action}`)];
   return inputs!.split(/\s\|\s/).map((event) => ({ event: event.trim(), actions: action ? [action] : [] }));
 }
 

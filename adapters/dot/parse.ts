@@ -34,7 +34,7 @@ interface GraphvizJson {
   directed: boolean;
   _subgraph_cnt: number;
   objects?: ({ _gvid: number; name: string } & object)[];
-  edges?: { _gvid: number; tail: number; head: number; label?: string }[];
+  edges?: { _gvid: number; tail: number; head: number; label?: string; dir?: string }[];
 }
 
 async function runGraphviz(file: TextFile): Promise<GraphvizJson> {
@@ -77,11 +77,19 @@ export async function parseDot(file: TextFile): Promise<DotGraph> {
     ]),
   );
   for (const offsets of places.edges.values()) offsets.reverse();
-  const edges = (graph.edges ?? []).map(({ tail, head, label = '' }): DotEdge => {
+  const edges = (graph.edges ?? []).map(({ tail, head, label = '', dir }): DotEdge => {
     const offsets = places.edges.get(edgeKey(written.get(tail)!.name, written.get(head)!.name));
     const offset = offsets?.pop() ?? nodes.get(tail)!.offset;
+    if (dir === 'back' || dir === 'both') {
+      throw file.error(offset, `With dir=${dir} it is not clear which way the edge goes.`, 'Write each as from -> to.');
+    }
     return { tail: nodes.get(tail)!, head: nodes.get(head)!, label, isHtml: places.html.has(label), offset };
   });
+  for (const { tail, head } of graph.edges ?? []) {
+    const merged = places.edges.get(edgeKey(written.get(tail)!.name, written.get(head)!.name))?.at(-1);
+    if (merged === undefined) continue;
+    throw file.error(merged, 'Graphviz merges this edge with an earlier one.', 'Remove "strict", or the edge\'s key.');
+  }
   edges.sort((a, b) => a.offset - b.offset);
   return { attributes: graph as object as Attributes, nodes: [...nodes.values()], edges };
 }

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readDataFile } from '../../../adapters/data/index.js';
+import { verify } from '../../../src/index.js';
 import { behaviour, modelInFile, modelOf, refusal, scratchFiles, survives, walk } from '../../support/data-models.js';
 
 const write = scratchFiles();
@@ -126,6 +127,11 @@ test('a byte-order mark, UTF-16 and CRLF change nothing', () => {
   const windows = `\uFEFF${readFileSync('samples/remote.yaml', 'utf8').replaceAll('\n', '\r\n')}`;
   const saved = modelInFile(write('пульт.yaml', Buffer.from(windows, 'utf16le')));
   expect(behaviour(saved)).toEqual(behaviour(modelInFile('samples/remote.yaml')));
+});
+
+test('a model with no kind is not taken for an XState config', async () => {
+  const file = write('kindless.yaml', withTransition(['to: b']).replace('kind: mealy', ''));
+  expect((await refusal(() => verify(file))).text).toContain('has no "kind"');
 });
 
 test('schema/model.json is what scripts/model-schema.mjs writes', () => {

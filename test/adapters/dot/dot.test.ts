@@ -13,6 +13,8 @@ describe('dialects', () => {
   test.each([
     ['a slash', `a -> b [label="GET/200"]; ${START}`, ['a GET / 200 -> b']],
     ['more slashes', `a->b[label="ACK(V,0) / x / y & z"] ${START}`, ['a ACK(V,0) / x / y & z -> b']],
+    ['a transition a line', `a -> b [label="i/o\\nj/p\\l"]; ${START}`, ['a i / o -> b', 'a j / p -> b']],
+    ['a broken line', `a -> b [label="i\\n/ o\\np"]; ${START}`, ['a i / o p -> b']],
     ['no output', `a -> b [label=go]; b [shape=doublecircle]; ${START}`, ['a go -> b (final)']],
     ['a red node', 'label=""\nb\na [color="red" label="zero"]\na -> b [label="i/o"]', ['a i / o -> b']],
     ['a label on the start', 'a -> b [label="i/o"]; __start0 -> a [label=<i<br />o>]', ['a i / o -> b']],
@@ -49,6 +51,8 @@ test.each([
   [`digraph {\n${START}\na -> b [label="/o"]\n}`, 3, 'no input'],
   [`digraph {\n${START}\n__start1 -> b\n}`, 3, 'more than one initial state'],
   ['digraph {\n\na -> ;\n}', 3, 'not valid DOT'],
+  [`strict digraph { ${START}\na -> b [label="i/o"]\na -> b [label="j/o"] }`, 3, 'merges this edge'],
+  [`digraph { ${START}\na -> b [label="i/o" dir=both] }`, 2, 'which way'],
   ['graph { a -- b }', 1, 'not directed'],
   [`digraph { ${START} }\ndigraph { b }`, 2, 'one graph'],
   ['', 1, 'no graph'],
