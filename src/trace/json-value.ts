@@ -52,3 +52,25 @@ export function tagOf(value: JsonObject): string | undefined {
 export function toJsonObject(value: object): JsonObject {
   return encodeFields(value, [value]);
 }
+
+const DECODERS: Record<string, (content: JsonValue) => unknown> = {
+  $set: (members) => new Set(fromJson(members) as unknown[]),
+  $map: (entries) => new Map(fromJson(entries) as [unknown, unknown][]),
+  $date: (time) => new Date((time as string | null) ?? Number.NaN),
+  $error: (message) => new Error(message as string),
+  $number: Number,
+  $bigint: (digits) => BigInt(digits as string),
+  $object: (fields) => fromJsonObject(fields as JsonObject),
+};
+
+function fromJson(value: JsonValue): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(fromJson);
+  const tag = tagOf(value);
+  return tag ? DECODERS[tag]?.(value[tag]!) : fromJsonObject(value);
+}
+
+/** The reverse of `toJsonObject`. What is unknown, opaque or cyclic comes back undefined. */
+export function fromJsonObject(fields: JsonObject): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, fromJson(value)]));
+}

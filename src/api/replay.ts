@@ -1,0 +1,137 @@
+import { ActorDriver, type Observation } from '../../adapters/xstate/replay/index.js';
+import { KripkitError, messageOf } from '../automaton/errors.js';
+import type { StepEvent } from '../automaton/step.js';
+import { fromJsonObject, type JsonObject, type JsonValue, tagOf, toJsonObject } from '../trace/json-value.js';
+import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
+import { showValue } from '../trace/show-value.js';
+import { callersOf, given } from './given.js';
+import { readNow } from './load/reading.js';
+import { isRecord, type Options } from './options.js';
+import type { Subject } from './settings.js';
+
+type Expected = Pick<ScenarioState, 'state'> & Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;
+type ExpectedStep = Expected & Pick<ScenarioStep, 'event' | 'label'> & { transitions?: readonly unknown[] };
+
+/** A scenario from a report. Context, actions and transitions may be left out, and are then not compared. */
+export type Replayable = Partial<Omit<Scenario, 'start' | 'steps'>> & {
+  start: Expected;
+  steps: readonly ExpectedStep[];
+};
+
+export interface Replay {
+  /** Whether a real actor takes every step just as the scenario says. */
+  matches: boolean;
+  /** The first step at which it does not. Steps count from 1, and 0 is the start. */
+  difference?: { step: number; message: string };
+  /** The message of the error that the actor crashed with, if it did. */
+  crash?: string;
+}
+
+/** Whatever the scenario does not know, or cannot write down, may be anything. */
+function covers(expected: JsonValue | undefined, actual: JsonValue | undefined): boolean {
+  if (typeof expected !== 'object' || expected === null) return expected === actual;
+  const tag = Array.isArray(expected) ? undefined : tagOf(expected);
+  if (tag === '$unknown' || tag === '$opaque') return true;
+  if (typeof actual !== 'object' || actual === null || Array.isArray(expected) !== Array.isArray(actual)) return false;
+  const [wanted, found] = [expected as JsonObject, actual as JsonObject];
+  if (tag === '$set' || tag === '$map') {
+    const [members, others] = [wanted[tag], found[tag]] as [JsonValue[], JsonValue[] | undefined];
+    return (
+      members.length === others?.length && members.every((member) => others.some((other) => covers(member, other)))
+    );
+  }
+  return Object.keys({ ...wanted, ...found }).every((key) => covers(wanted[key], found[key]));
+}
+
+const listed = (names: readonly string[]) => names.join(', ') || 'nothing';
+
+function stateDifference({ state }: Expected, { leaves, childLeaves }: Observation): string | undefined {
+  const isActive = (leaf: string) => leaves.includes(leaf) || childLeaves.some((own) => leaf.endsWith(`.${own}`));
+  if (leaves.every((leaf) => state.includes(leaf)) && state.every(isActive)) return undefined;
+  return `the machine is in ${listed([...leaves, ...childLeaves])}, not in ${listed(state)}`;
+}
+
+function contextDifference({ context = {} }: Expected, seen: Observation): string | undefined {
+  const actual = toJsonObject(seen.context);
+  // A field with a dot in its name is a child's.
+  const field = Object.keys(context).find(
+    (key) =>
+      (!key.includes('.') || key in actual) &&
+      !covers(context[key], actual[key] ?? (key in actual ? null : { $undefined: true })),
+  );
+  return field === undefined
+    ? undefined
+    : `context.${field} is ${showValue(actual[field])}, not ${showValue(context[field])}`;
+}
+
+/** Inline actions go by the key that they are written under, and scenarios leave them out. */
+const UNNAMED = ['actions', 'entry', 'exit', '(anonymous)', 'anonymous'];
+
+function actionDifference({ actions }: Expected, seen: Observation): string | undefined {
+  const performed = seen.actions.filter((action) => !UNNAMED.includes(action) || actions?.includes(action));
+  const isSame = (action: string, i: number) => action === performed[i] || action.endsWith(`.${performed[i]}`);
+  if (!actions || (actions.length === performed.length && actions.every(isSame))) return undefined;
+  return `the machine does ${listed(performed)}, not ${listed(actions)}`;
+}
+
+function differenceOf(expected: ExpectedStep, seen: Observation, isLast: boolean): string | undefined {
+  if (seen.obstacle) return seen.obstacle;
+  // A crash leaves the snapshot as it was, and nothing after the throw happens.
+  if (seen.crash)
+    return isLast ? stateDifference(expected, seen) : `the machine crashes: ${messageOf(seen.crash.error)}`;
+  if (expected.transitions?.length && !seen.firedTransition) return `${expected.event?.type} fires no transition`;
+  return stateDifference(expected, seen) ?? contextDifference(expected, seen) ?? actionDifference(expected, seen);
+}
+
+function assertReplayable(scenario: unknown): void {
+  const hasState = (place: unknown) => isRecord(place) && Array.isArray(place.state);
+  if (isRecord(scenario) && hasState(scenario.start) && Array.isArray(scenario.steps) && scenario.steps.every(hasState))
+    return;
+  throw new KripkitError('bad-option', 'That is not a scenario.', {
+    hint: 'Take one from a report, as in report.properties[0].scenarios[0].',
+  });
+}
+
+export function replaySubject({ model, options }: Subject, scenario: Replayable): Replay {
+  if (model.kind !== 'xstate')
+    throw new KripkitError('unsupported', `Only an XState machine can be replayed, and ${model.name} is not one.`);
+  assertReplayable(scenario);
+  const { start, steps } = scenario;
+  const driver = new ActorDriver(
+    model.definition as object,
+    [start, ...steps].flatMap(({ inputs = {} }) => Object.keys(inputs)),
+  );
+  try {
+    let crash: Pick<Replay, 'crash'> = {};
+    for (const [step, expected] of ([start, ...steps] as ExpectedStep[]).entries()) {
+      const { event, label, inputs = {} } = expected;
+      if (step > 0 && !event) continue;
+      const seen = event
+        ? driver.step(fromJsonObject(event) as StepEvent, label, inputs)
+        : driver.start(options.input, inputs);
+      if (seen.crash) crash = { crash: messageOf(seen.crash.error) };
+      const difference = differenceOf(expected, seen, step === steps.length);
+      if (difference)
+        return {
+          matches: false,
+          difference: { step, message: `At ${step ? `step ${step}` : 'the start'}, ${difference}.` },
+          ...crash,
+        };
+    }
+    return { matches: true, ...crash };
+  } finally {
+    driver.stop();
+  }
+}
+
+/**
+ * Drives a real XState actor through a scenario, and reports the first step at which it differs. The clock is simulated,
+ * custom actions and actor bodies do not run, and guards that were unknown go the way that the scenario says.
+ */
+export function replay<M extends object | string>(
+  machine: M,
+  scenario: Replayable,
+  options: Pick<Options<M>, 'input'> = {},
+): Replay {
+  return replaySubject(readNow(given(machine, options, callersOf(replay))), scenario);
+}
