@@ -6,7 +6,7 @@ export interface Controls {
   interrupted(): boolean;
   progress(text: string): void;
   /** The user's own code runs for at most this many seconds from now, or (undefined) no longer runs. */
-  guardUserCode?(seconds: number | undefined): void;
+  guardUserCode?(running: { machine: string; seconds: number } | undefined): void;
 }
 
 export const SILENT: Controls = { interrupted: () => false, progress: () => {} };

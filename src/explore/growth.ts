@@ -1,6 +1,7 @@
 import type { Automaton, Memory, State } from '../automaton/automaton.js';
 import { cached } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
+import { isUnknown } from '../automaton/unknown.js';
 import type { ValueTable } from '../automaton/values.js';
 import type { Budget } from './budget.js';
 import { PathTree } from './path-tree.js';
@@ -12,6 +13,8 @@ const FEWEST_TURNS = 2_500;
 const MOST_NEW_ITEMS = 1_000;
 const DEEPEST = 300;
 const CHARACTERS_PER_ITEM = 10;
+/** Code that meets an unknown is interpreted, which costs far more than running it. */
+const ITEMS_PER_UNKNOWN = 30;
 
 const LONGEST_CYCLE = 24;
 const PATHS_TRIED = 4;
@@ -29,15 +32,19 @@ interface Cycle {
 }
 
 /** The number of items in a value, and infinite if it is nested very deeply. */
-function bulk(value: unknown, seen = new Set<object>(), depth = 0): number {
+function bulk(value: unknown, seen = new Map<object, number>(), depth = 0): number {
+  if (isUnknown(value)) return ITEMS_PER_UNKNOWN;
   if (typeof value === 'string') return value.length / CHARACTERS_PER_ITEM;
-  if (typeof value !== 'object' || value === null || seen.has(value)) return 0;
+  if (typeof value !== 'object' || value === null) return 0;
+  if (seen.has(value)) return seen.get(value)!;
   if (depth > DEEPEST) return Number.POSITIVE_INFINITY;
-  seen.add(value);
+  seen.set(value, 0);
   const isCollection = value instanceof Set || value instanceof Map || Array.isArray(value);
   if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return 0;
   const items: unknown[] = isCollection ? [...value.values()] : Object.values(value);
-  return items.reduce<number>((sum, item) => sum + 1 + bulk(item, seen, depth + 1), 0);
+  const total = items.reduce<number>((sum, item) => sum + 1 + bulk(item, seen, depth + 1), 0);
+  seen.set(value, total);
+  return total;
 }
 
 /** Stretches of the paths to the newest states that start and end in the same control state. Shortest first. */

@@ -177,7 +177,8 @@ function countIgnoringOrder(space: StateSpace): number {
 
 /** Explores a model, and starts again with a field unknown whenever memory would otherwise never end. */
 export function survey(model: Model, budget: Budget, options: SurveyOptions): Survey {
-  budget.controls.guardUserCode?.(budget.secondsLeft);
+  const runsUserCode = (model.kind === 'xstate' || model.kind === 'x-machine') && !model.guardsAreFree;
+  if (runsUserCode) budget.controls.guardUserCode?.({ machine: model.name, seconds: budget.secondsLeft });
   try {
     return new Surveyor(model, budget, options).run();
   } finally {

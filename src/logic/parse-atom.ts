@@ -15,6 +15,8 @@ const LITERALS = new Map([
   ['undefined', undefined],
 ]);
 
+export const MAX_FORMULA_DEPTH = 250;
+
 /** Runs a parse one level deeper, and refuses past the limit on nesting. */
 export type Nest = <T>(parse: () => T) => T;
 
@@ -70,7 +72,7 @@ export class AtomParser {
     let last = token;
     for (let depth = 1; depth > 0; ) {
       last = scanner.peek(last.end);
-      if (last.kind === 'end' || ['&', '|', '->', '/'].includes(last.text)) return false;
+      if (depth > MAX_FORMULA_DEPTH || last.kind === 'end' || ['&', '|', '->', '/'].includes(last.text)) return false;
       depth += last.text === '(' ? 1 : last.text === ')' ? -1 : 0;
     }
     const after = scanner.peek(last.end).text;

@@ -1,11 +1,10 @@
 import { KripkitError } from '../automaton/errors.js';
 import { type BinaryKind, binary, type Formula, isBinary, not, type UnaryKind, unary } from './formula.js';
-import { AtomParser } from './parse-atom.js';
+import { AtomParser, MAX_FORMULA_DEPTH } from './parse-atom.js';
 import { print, printBinary } from './print.js';
 import { Scanner, type Token } from './scanner.js';
 
 export const MAX_FORMULA_LENGTH = 100_000;
-export const MAX_FORMULA_DEPTH = 250;
 
 const PREFIX = /^(?:[AE][XFG]?|[XFGYOH]|GF|FG|Mx|mx)$/;
 const INFIX = /^[URWS]$/;
