@@ -13,6 +13,8 @@ export const DEFAULT_LIMITS: Limits = { maxStates: 20_000_000, timeout: 120 };
 export interface Subject {
   model: Model;
   options: Options;
+  /** The file that was asked for, which may be a spec, and the name that a module exports it under. */
+  origin?: { file: string; exportName?: string };
 }
 
 /** Options with their defaults filled in and their formulas parsed. */

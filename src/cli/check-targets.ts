@@ -10,6 +10,7 @@ import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
 import { readText } from '../automaton/text-file.js';
 import { errorText } from '../report/error-text.js';
+import { inert } from '../report/terminal-text.js';
 import type { SkippedFile } from '../report/types.js';
 import type { Terminal } from './terminal.js';
 
@@ -45,6 +46,10 @@ export class CheckRun {
         await this.check(subject);
       } catch (error) {
         if (!(error instanceof KripkitError) || subjects.length === 1) throw error;
+        if (error.code === 'bad-model' || error.code === 'too-large') {
+          this.skip(file, error);
+          continue;
+        }
         const advice = `${displayPath(file)} holds ${subjects.length} machines. Choose one with --export.`;
         throw new KripkitError(error.code, `In ${subject.model.name}: ${error.message}`, {
           ...error,
@@ -87,9 +92,15 @@ export class CheckRun {
       await work();
     } catch (error) {
       if (!(error instanceof KripkitError) || error.code === 'bad-formula' || error.code === 'bad-option') throw error;
-      const { message, source } = error;
-      this.skipped.push({ file: displayPath(file), message, ...(source && { source }) });
-      this.terminal.notify(`Skipped ${displayPath(file)}:\n${errorText(error, this.terminal.colour.stderr)}`);
+      this.skip(file, error);
     }
+  }
+
+  private skip(file: string, error: KripkitError): void {
+    const { message, source } = error;
+    this.skipped.push({ file: displayPath(file), message, ...(source && { source }) });
+    this.terminal.notify(
+      `Not checked, in ${inert(displayPath(file))}:\n${errorText(error, this.terminal.colour.stderr)}`,
+    );
   }
 }

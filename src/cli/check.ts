@@ -1,12 +1,19 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { Options } from '../api/options.js';
 import { type Subject, settingsFor } from '../api/settings.js';
+import { KripkitError } from '../automaton/errors.js';
+import { displayPath } from '../automaton/source.js';
 import { SCHEMES } from '../convert/kripke.js';
+import { githubReport } from '../report/github.js';
+import { htmlReport, PAGE_SIGNATURE } from '../report/html/page.js';
+import { junitReport } from '../report/junit.js';
 import { exitCodeOf } from '../report/outcome.js';
-import { toJsonText } from '../report/terminal-text.js';
+import { inert, toJsonText } from '../report/terminal-text.js';
 import { reportText } from '../report/text.js';
 import { ENGINES, type Report } from '../report/types.js';
 import { CheckRun, isFolder } from './check-targets.js';
+import { emitTest } from './emit-test.js';
 import {
   collect,
   formulasOf,
@@ -17,7 +24,9 @@ import {
   withModelFlags,
   withPropertyFlags,
 } from './flags.js';
+import { writeOutput } from './output-file.js';
 import type { Terminal } from './terminal.js';
+import { watchedFiles } from './watched-files.js';
 
 interface CheckFlags
   extends ModelFlags,
@@ -26,7 +35,11 @@ interface CheckFlags
   disjoint?: boolean;
   disjointOn?: string[];
   symmetry?: string[];
-  format: 'text' | 'json';
+  format: (typeof FORMATS)[number];
+  maxNodes?: number;
+  html?: string;
+  emitTest?: string;
+  watch?: boolean;
 }
 
 const EXAMPLES = `
@@ -36,31 +49,64 @@ Examples:
 
 Checking a named file runs it, unless it is a hand-written machine. A folder, or --static, runs nothing.`;
 
-async function check(targets: readonly string[], flags: CheckFlags, terminal: Terminal): Promise<void> {
-  const { scheme, engine, bound, scenarios, strict } = flags;
-  const own = {
-    scheme,
-    engine,
-    bound,
-    scenarios,
-    strict,
-    disjoint: flags.disjointOn ?? flags.disjoint,
-    symmetry: flags.symmetry?.map((list) => list.split(',').map((name) => name.trim())),
-  };
-  const formulas = formulasOf(flags);
-  const run = new CheckRun(terminal, flags, (subject: Subject) =>
-    settingsFor(withFlags(subject, flags, own), formulas),
+const FORMATS = ['text', 'json', 'junit', 'github'] as const;
+
+function formatted(report: Report, format: CheckFlags['format'], colour: boolean, hasFolder: boolean): string {
+  if (format === 'text') return reportText(report, colour, hasFolder);
+  return { json: toJsonText, junit: junitReport, github: githubReport }[format](report);
+}
+
+function ownOptions({
+  scheme,
+  engine,
+  bound,
+  maxNodes,
+  scenarios,
+  strict,
+  disjoint,
+  disjointOn,
+  symmetry,
+}: CheckFlags) {
+  const groups = symmetry?.map((list) => list.split(',').map((name) => name.trim()));
+  return { scheme, engine, bound, maxNodes, scenarios, strict, disjoint: disjointOn ?? disjoint, symmetry: groups };
+}
+
+/** An earlier report page is replaced, and nothing else is. */
+function refuseToLoseFiles({ html, emitTest }: CheckFlags): void {
+  const isPage = (file: string) =>
+    !isFolder(file) && readFileSync(file, 'latin1').slice(0, 200).includes(PAGE_SIGNATURE);
+  const taken = [html && existsSync(html) && !isPage(html) && html, emitTest && existsSync(emitTest) && emitTest].find(
+    Boolean,
   );
+  if (taken)
+    throw new KripkitError('bad-file', `${displayPath(taken)} already exists, and was left as it is.`, {
+      hint: 'Choose another name.',
+    });
+}
+
+async function check(targets: readonly string[], flags: CheckFlags, terminal: Terminal): Promise<void> {
+  if (flags.watch) terminal.watch(watchedFiles([...targets, ...(flags.properties ?? [])]));
+  refuseToLoseFiles(flags);
+  const formulas = formulasOf(flags);
+  const flagged = (subject: Subject) => withFlags(subject, flags, ownOptions(flags));
+  const run = new CheckRun(terminal, flags, (subject) => settingsFor(flagged(subject), formulas));
   for (const target of targets) await run.target(target);
 
-  const report: Report = {
-    version: 1,
-    models: run.results.map((result) => result.report),
-    ...(run.skipped.length > 0 && { skipped: run.skipped }),
-  };
-  terminal.print(
-    flags.format === 'json' ? toJsonText(report) : reportText(report, terminal.colour.stdout, targets.some(isFolder)),
-  );
+  const models = run.results.map((result) => result.report);
+  // A spec may name its model by a path, which no import shows.
+  if (flags.watch) terminal.watch(watchedFiles(models.flatMap(({ file }) => file ?? [])));
+  const report: Report = { version: 1, models, ...(run.skipped.length > 0 && { skipped: run.skipped }) };
+  terminal.print(formatted(report, flags.format, terminal.colour.stdout, targets.some(isFolder)));
+  if (flags.html)
+    writeOutput(
+      flags.html,
+      await htmlReport(
+        report,
+        run.results.map(({ chart }) => chart),
+      ),
+      true,
+    );
+  if (flags.emitTest) terminal.notify(`${inert(emitTest(flags.emitTest, run.results, flagged))}\n`);
   terminal.exitCode = exitCodeOf(report);
 }
 
@@ -73,6 +119,7 @@ export function register(program: Command, terminal: Terminal): void {
     )
     .addOption(new Option('--engine <engine>', 'how it is searched (default: explicit)').choices(ENGINES))
     .option('--bound <k>', 'the longest run that the bounded engine tries', toNumber)
+    .option('--max-nodes <n>', 'the most BDD nodes that the symbolic engine may hold', toNumber)
     .option('--symmetry <a,b,c>', 'components that are interchangeable (repeatable)', collect)
     .option('--scenarios <n>', 'show up to this many distinct scenarios for each property', toNumber)
     .option('--disjoint', 'graded quantifiers and scenarios use paths that share no step')
@@ -82,7 +129,10 @@ export function register(program: Command, terminal: Terminal): void {
       collect,
     )
     .option('--strict', 'a pass that rests on an unknown counts as undecided')
-    .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'json']).default('text'))
+    .addOption(new Option('--format <format>', 'the form of the report').choices(FORMATS).default('text'))
+    .option('--html <file>', 'also write a report page that works offline')
+    .option('--emit-test <file>', 'write a vitest file that fails until the counterexamples are gone')
+    .addOption(new Option('--watch', 'check again whenever a file changes').conflicts('emitTest'))
     .addHelpText('after', EXAMPLES)
     .action((targets: string[], flags: CheckFlags) => check(targets, flags, terminal));
 }

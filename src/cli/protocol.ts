@@ -8,12 +8,8 @@ export interface Assignment {
 
 export type Message =
   | { kind: 'stdout' | 'stderr' | 'progress'; text: string }
-  | /** User code runs from now until the next such message, and should be done within `seconds`. */ {
-      kind: 'guard';
-      seconds: number | undefined;
-    }
-  | /** With `watch`, the job is to be done again whenever one of those files or folders changes. */ {
-      kind: 'done';
-      code: number;
-      watch?: string[] | undefined;
-    };
+  // See `Controls.guardUserCode`.
+  | { kind: 'guard'; running: { machine: string; seconds: number } | undefined }
+  // Do the job again whenever one of these files or folders changes.
+  | { kind: 'watch'; paths: string[] }
+  | { kind: 'done'; code: number };

@@ -3,11 +3,15 @@ import { EXIT } from '../report/outcome.js';
 import type { Assignment, Message } from './protocol.js';
 
 const PROGRESS_AFTER_SECONDS = 1;
-/** How long the user's own code may overrun a time limit, or ignore Ctrl-C, before it is taken to be stuck. */
+/** How long the user's own code may overrun a time limit before it is taken to be stuck. */
 const GRACE_SECONDS = 5;
 const INTERRUPTED = 130;
 
-export type Outcome = Omit<Extract<Message, { kind: 'done' }>, 'kind'>;
+interface Outcome {
+  code: number;
+  /** What to watch, unless the command is not to run again. */
+  watch: string[] | undefined;
+}
 
 function wantsColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -50,50 +54,51 @@ export function supervise(argv: string[]): Promise<Outcome> {
 
   return new Promise((resolve) => {
     let isOver = false;
-    const finish = (outcome: Outcome, complaint = '') => {
+    const watched: string[] = [];
+    const finish = (code: number, complaint = '') => {
       if (isOver) return;
       isOver = true;
       screen.write(process.stderr, complaint && `${complaint}\n`);
       clearTimeout(watchdog);
       process.off('SIGINT', onInterrupt);
       void worker.terminate();
-      resolve(outcome);
+      resolve({ code, watch: watched.length && !interrupt[0] ? watched : undefined });
     };
     const onInterrupt = () => {
-      if (Atomics.exchange(interrupt, 0, 1)) finish({ code: INTERRUPTED }, 'Interrupted. Nothing was decided.');
+      if (Atomics.exchange(interrupt, 0, 1)) finish(INTERRUPTED, 'Interrupted. Nothing was decided.');
       else
         screen.write(
           process.stderr,
           '\nStopping to report what was found so far. Press Ctrl-C again to quit at once.\n',
         );
     };
-    const guard = (seconds: number | undefined) => {
+    const guard = ({ running }: Extract<Message, { kind: 'guard' }>) => {
       clearTimeout(watchdog);
-      const giveUp = () =>
-        finish(
-          { code: EXIT.undecided },
-          "Undecided: the time limit passed while the machine's own code was running. A guard or assign may never return.",
-        );
-      if (seconds !== undefined)
-        watchdog = setTimeout(giveUp, Math.min(2 ** 31 - 1, (seconds * 1.25 + GRACE_SECONDS) * 1000));
+      if (!running) return;
+      const complaint = `Undecided: the time limit passed within one step of ${running.machine}. A guard or assign may never return.`;
+      watchdog = setTimeout(
+        () => finish(EXIT.undecided, complaint),
+        Math.min(2 ** 31 - 1, (running.seconds * 1.25 + GRACE_SECONDS) * 1000),
+      );
     };
 
     process.on('SIGINT', onInterrupt);
     worker.on('message', (message: Message) => {
-      if (message.kind === 'done') finish(message);
-      else if (message.kind === 'guard') guard(message.seconds);
+      if (message.kind === 'done') finish(message.code);
+      else if (message.kind === 'watch') for (const each of message.paths) watched.push(each);
+      else if (message.kind === 'guard') guard(message);
       else if (message.kind === 'progress') screen.progress(message.text);
       else screen.write(process[message.kind], message.text);
     });
     worker.on('error', (error: NodeJS.ErrnoException) => {
       const isFull = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
       finish(
-        { code: isFull ? EXIT.undecided : EXIT.badInput },
+        isFull ? EXIT.undecided : EXIT.badInput,
         isFull
           ? 'Undecided: memory ran out. Set a lower --max-states to see what was found so far.'
           : `kripkit stopped: ${error.message}`,
       );
     });
-    worker.on('exit', () => finish({ code: EXIT.badInput }, 'kripkit stopped before it had a result.'));
+    worker.on('exit', () => finish(EXIT.badInput, 'kripkit stopped before it had a result.'));
   });
 }

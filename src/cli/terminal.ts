@@ -9,6 +9,6 @@ export interface Terminal {
   colour: { stdout: boolean; stderr: boolean };
   controls: Controls;
   exitCode: number;
-  /** Files and folders whose changes start the command again. */
-  watch?: string[];
+  /** Start the command again whenever one of these files or folders changes. */
+  watch(paths: string[]): void;
 }

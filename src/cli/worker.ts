@@ -14,11 +14,13 @@ let nextProgress = 0;
 const terminal: Terminal = {
   print: (text) => send({ kind: 'stdout', text }),
   notify: (text) => send({ kind: 'stderr', text }),
+  watch: (paths) => send({ kind: 'watch', paths }),
   colour,
   exitCode: 0,
   controls: {
     interrupted: () => Atomics.load(interrupt, 0) === 1,
-    guardUserCode: (seconds) => send({ kind: 'guard', seconds }),
+    guardUserCode: (running) =>
+      send({ kind: 'guard', running: running && { ...running, machine: inert(running.machine) } }),
     progress(text) {
       if (process.uptime() < nextProgress) return;
       nextProgress = process.uptime() + SECONDS_BETWEEN_PROGRESS;
@@ -42,4 +44,4 @@ const reportStray = (error: unknown) =>
 process.on('uncaughtException', reportStray).on('unhandledRejection', reportStray);
 
 await runProgram(argv, terminal);
-send({ kind: 'done', code: terminal.exitCode, watch: terminal.watch });
+send({ kind: 'done', code: terminal.exitCode });

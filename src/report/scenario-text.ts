@@ -1,9 +1,10 @@
 import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
 import { showFields } from '../trace/show-value.js';
-import { arrivals, contextChanges, inputsText, triggerText } from './step-text.js';
+import { arrivals, contextChanges, inputsText, statesText, triggerText } from './step-text.js';
 import { inert, type Palette, plural, shorten, widthOf } from './terminal-text.js';
 
 const STEPS_AT_EACH_END = 15;
+/** A wider cell pushes the rest of its own row aside, not every row. */
 const WIDEST_COLUMN = 44;
 const LONGEST_START = 100;
 
@@ -20,7 +21,7 @@ const actionsText = (actions: readonly string[] = []) => (actions.length ? `does
 function cellsOf(before: ScenarioState, step: ScenarioStep): string[] {
   const reached = arrivals(before, step);
   const effects = [...contextChanges(before.context, step.context), actionsText(step.actions)].filter(Boolean);
-  return [triggerText(step), reached.length ? `→ ${reached.join(', ')}` : '', effects.join('; '), sourcesOf(step)].map(
+  return [triggerText(step), reached.length ? `→ ${statesText(reached)}` : '', effects.join('; '), sourcesOf(step)].map(
     inert,
   );
 }
@@ -28,7 +29,7 @@ function cellsOf(before: ScenarioState, step: ScenarioStep): string[] {
 function startText({ state, context, inputs, actions }: Scenario['start']): string {
   const memory = Object.keys(context).length ? shorten(showFields(context), LONGEST_START) : '';
   return inert(
-    [shorten(state.join(', '), LONGEST_START) || '(start)', inputsText(inputs), memory, actionsText(actions)]
+    [shorten(statesText(state), LONGEST_START) || '(start)', inputsText(inputs), memory, actionsText(actions)]
       .filter(Boolean)
       .join('  '),
   );
@@ -45,7 +46,10 @@ export function scenarioLines({ start, steps, loop }: Scenario, { dim, yellow }:
     isShown(i) ? [{ index: i, cells: cellsOf(steps[i - 1] ?? start, step) }] : [],
   );
   const widths = [0, 1, 2].map((column) =>
-    Math.min(WIDEST_COLUMN, Math.max(0, ...rows.map(({ cells }) => widthOf(cells[column]!)))),
+    Math.max(
+      0,
+      ...rows.map(({ cells }) => widthOf(cells[column]!)).map((width) => (width > WIDEST_COLUMN ? 1 : width)),
+    ),
   );
   const digits = String(steps.length).length;
   const margin = ' '.repeat(digits + 2);

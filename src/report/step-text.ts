@@ -36,7 +36,10 @@ export function contextChanges(before: JsonObject, after: JsonObject): string[] 
 
 /** The unknown guards and inputs of a step, as `[isValid, not isLocked]`. */
 export function inputsText(inputs: Record<string, boolean> = {}): string {
-  const parts = Object.entries(inputs).map(([name, value]) => (value ? '' : 'not ') + shorten(name, LONGEST_VALUE));
+  const parts = Object.entries(inputs).map(([name, value]) => {
+    const shown = shorten(name, LONGEST_VALUE);
+    return value ? shown : `not ${/[ !]/.test(name) ? `(${shown})` : shown}`;
+  });
   return parts.length ? `[${parts.join(', ')}]` : '';
 }
 
@@ -56,4 +59,15 @@ export function arrivals(before: ScenarioState, step: ScenarioStep): string[] {
   if (fresh.length) return fresh;
   const within = (leaf: string) => step.transitions.some(({ to }) => leaf === to || leaf.startsWith(`${to}.`));
   return step.state.length === 1 ? step.state : step.state.filter(within);
+}
+
+/** Several states, with the path that they share written once: `form.{name.valid, mail.empty}`. */
+export function statesText(names: readonly string[]): string {
+  const [first = ''] = names;
+  let shared = first.slice(0, first.lastIndexOf('.') + 1);
+  while (!names.every((name) => name.startsWith(shared)))
+    shared = shared.slice(0, shared.lastIndexOf('.', shared.length - 2) + 1).replace(/^\.$/, '');
+  return names.length > 1 && shared
+    ? `${shared}{${names.map((name) => name.slice(shared.length)).join(', ')}}`
+    : names.join(', ');
 }

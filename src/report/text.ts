@@ -13,15 +13,20 @@ function scenarioBlock(scenario: Scenario, paint: Palette, heading?: string): st
   return ['', ...(heading ? [paint.dim(inert(heading))] : []), ...scenarioLines(scenario, paint), ...summary];
 }
 
-function propertyLines(property: PropertyReport, paint: Palette): string[] {
-  const { name, formula, verdict, assumed, vacuous, value, notes, scenarios } = property;
-  const mark = { holds: paint.green('✔'), fails: paint.red('✘'), undecided: paint.yellow('?') }[verdict];
+export function remarksOn({ verdict, assumed, vacuous, value }: PropertyReport): string[] {
   const remarks = [
     verdict === 'undecided' && 'undecided',
     assumed && 'assumed',
     vacuous && 'vacuous',
     value && `value: ${value}`,
-  ].filter(Boolean);
+  ];
+  return remarks.flatMap((remark) => remark || []);
+}
+
+export function propertyLines(property: PropertyReport, paint: Palette): string[] {
+  const { name, formula, verdict, notes, scenarios } = property;
+  const mark = { holds: paint.green('✔'), fails: paint.red('✘'), undecided: paint.yellow('?') }[verdict];
+  const remarks = remarksOn(property);
   const title = [paint.bold(inert(name)), ...(name === formula ? [] : [paint.dim(inert(formula))])].join('    ');
   const headingOf = (scenario: Scenario, i: number) => {
     if (scenario.formula) return `${scenario.formula} ${scenario.kind === 'witness' ? 'holds' : 'fails'}:`;
@@ -32,7 +37,7 @@ function propertyLines(property: PropertyReport, paint: Palette): string[] {
   return [head, ...indent([...blocks, ...notes.map(inert)])];
 }
 
-function findingLines({ kind, level, message, source, scenario, assumed }: Finding, paint: Palette): string[] {
+export function findingLines({ kind, level, message, source, scenario, assumed }: Finding, paint: Palette): string[] {
   const mark = level === 'error' ? paint.red('✘ error') : paint.yellow('! warning');
   const head = joinCells(
     `${mark} ${paint.bold(kind)}`,
@@ -73,8 +78,7 @@ function caveatBlocks({ unknowns, assumptions }: ModelReport, { dim }: Palette):
   ];
 }
 
-function headline(model: ModelReport, paint: Palette): string {
-  const { name, file, states, kripkeStates, scheme, engine, guards, kind, complete } = model;
+export function factsOf({ states, kripkeStates, scheme, engine, guards, kind, complete }: ModelReport): string {
   const hasMemory = kind === 'xstate' || kind === 'hand-written';
   const facts = [
     plural(states, 'state') + (complete ? '' : ' so far'),
@@ -83,7 +87,7 @@ function headline(model: ModelReport, paint: Palette): string {
     hasMemory && (guards === 'free' || scheme !== 'step') && `guards ${guards}`,
     engine !== 'explicit' && `${engine} engine`,
   ];
-  return joinCells(paint.bold(inert(name)), file && paint.dim(inert(file)), facts.filter(Boolean).join(', '));
+  return facts.filter(Boolean).join(', ');
 }
 
 /** Blocks of several lines stand apart; single lines stay together. */
@@ -104,12 +108,15 @@ export function modelText(model: ModelReport, colour: boolean, brief = false): s
   if (properties.length === 0 && !complete)
     verdicts.push([`${paint.yellow('?')} Not every state was explored, so there may be more to find.`]);
   else if (verdicts.length === 0) verdicts.push([`${paint.green('✔')} The built-in checks found nothing.`]);
-  const head = [headline(model, paint), ...indent(notices.map((each) => paint.yellow(inert(each))))];
+  const headline = joinCells(paint.bold(inert(model.name)), model.file && paint.dim(inert(model.file)), factsOf(model));
+  if (brief && complete && properties.length + findings.length + notices.length === 0)
+    return `${paint.green('✔')} ${headline}`;
+  const head = [headline, ...indent(notices.map((each) => paint.yellow(inert(each))))];
   const caveats = brief && properties.length === 0 ? [] : caveatBlocks(model, paint);
   return [...head, ...(brief ? [] : ['']), ...spaced([...verdicts, ...caveats])].join('\n');
 }
 
-function summary({ models, skipped = [] }: Report): string {
+export function summaryLine({ models, skipped = [] }: Report): string {
   const properties = models.flatMap((model) => model.properties);
   const findings = models.flatMap((model) => worthShowing(model.findings));
   const count = (number: number, noun: string, nouns?: string) => number > 0 && plural(number, noun, nouns);
@@ -132,8 +139,10 @@ function summary({ models, skipped = [] }: Report): string {
 }
 
 export function reportText(report: Report, colour: boolean, isFolder: boolean): string {
-  const blocks = report.models.map((model) => modelText(model, colour, isFolder));
-  if (isFolder || report.models.length !== 1) blocks.push(summary(report));
+  const texts = report.models.map((model) => modelText(model, colour, isFolder).split('\n'));
+  // In a folder the clean machines, which take one line each, come first, so that the findings are the last thing on the screen.
+  const blocks = [spaced(texts.toSorted((a, b) => Number(a.length > 1) - Number(b.length > 1))).join('\n')];
+  if (isFolder || report.models.length !== 1) blocks.push(summaryLine(report));
   if (isFolder)
     blocks.push(
       palette(colour).dim(

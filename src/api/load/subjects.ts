@@ -4,7 +4,7 @@ import { isGraph } from '../../../adapters/graphlib/index.js';
 import { readKiss2 } from '../../../adapters/kiss2/index.js';
 import { readHandWritten } from '../../../adapters/switch/index.js';
 import { isXStateMachine } from '../../../adapters/xstate/index.js';
-import { mayHoldCharts, readCharts } from '../../../adapters/xstate/source/index.js';
+import { readCharts } from '../../../adapters/xstate/source/index.js';
 import { KripkitError, messageOf } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import { displayPath } from '../../automaton/source.js';
@@ -46,17 +46,14 @@ function noSuchExport(file: string, name: string, names: readonly string[]): Kri
   });
 }
 
-function chartsOf(file: string, wanted: string | undefined): Model[] {
-  const all = mayHoldCharts(readText(file)) ? readCharts(file) : [];
+/** `exported` names the machines that running the file gave, for the suggestion. */
+function chartsOf(file: string, wanted: string | undefined, exported: readonly string[] = []): Model[] {
+  const all = readCharts(file);
+  const names = [...exported, ...all.map(({ name }) => name)];
   const chosen = all.filter(
     ({ name }) => wanted === undefined || name === wanted || (wanted === 'default' && all.length === 1),
   );
-  if (all.length > 0 && chosen.length === 0)
-    throw noSuchExport(
-      file,
-      wanted!,
-      all.map(({ name }) => name),
-    );
+  if (names.length > 0 && chosen.length === 0) throw noSuchExport(file, wanted!, names);
   return chosen;
 }
 
@@ -75,17 +72,16 @@ function* subjectsOfExports(exports: Exports, file: string, wanted: string | und
   const models = entries.filter(([name, value]) => isModel(name, value));
   const spec = models.filter(([name, value]) => name === 'default' && isSpec(value));
   const chosen = wanted === undefined ? (spec.length ? spec : models) : models.filter(([name]) => name === wanted);
-  if (wanted !== undefined && chosen.length === 0 && models.length > 0 && !chartsOf(file, wanted).length) {
-    throw noSuchExport(
+  if (wanted !== undefined && chosen.length === 0)
+    chartsOf(
       file,
       wanted,
       models.map(([name]) => name),
     );
-  }
   const subjects: Subject[] = [];
   for (const [name, value] of chosen) {
     if (chosen.find(([, other]) => other === value)![0] === name)
-      subjects.push(yield* subjectOfValue(value, origin(name)));
+      subjects.push({ ...(yield* subjectOfValue(value, origin(name))), origin: { file, exportName: name } });
   }
   return subjects;
 }
@@ -151,7 +147,9 @@ export function* subjectsOfFile(file: string, selection: Selection = {}): Readin
   if (/\.kiss2?$/i.test(file)) return [bare(readKiss2(file))];
   if (/\.(json|ya?ml)$/i.test(file)) {
     const { value, locator } = readDataFile(file);
-    return [yield* subjectOfValue(value, { file, locator, entryFiles: () => [] }, selection)];
+    return [
+      { ...(yield* subjectOfValue(value, { file, locator, entryFiles: () => [] }, selection)), origin: { file } },
+    ];
   }
   readText(file);
   throw new KripkitError('bad-file', `The ending of ${displayPath(file)} does not say what kind of model it holds.`, {

@@ -1,0 +1,107 @@
+// Writes schema/report.json. Run it after changing src/report/types.ts or src/trace/scenario.ts.
+import { writeFileSync } from 'node:fs';
+import * as z from 'zod';
+
+const texts = z.array(z.string());
+const count = z.int().min(0);
+const fields = z.record(z.string(), z.unknown());
+const inputs = z.record(z.string(), z.boolean());
+const source = z.strictObject({ file: z.string(), line: count, column: count }).meta({ id: 'source' });
+const place = { state: texts.describe('The active leaf states.'), context: fields };
+
+const step = z.strictObject({
+  event: z.looseObject({ type: z.string() }).optional(),
+  label: z.string().optional(),
+  inputs,
+  actions: texts,
+  ...place,
+  transitions: z.array(
+    z.strictObject({
+      from: z.string(),
+      to: z.string(),
+      event: z.string(),
+      component: z.string().optional(),
+      source: source.optional(),
+    }),
+  ),
+});
+
+const scenario = z
+  .strictObject({
+    kind: z.enum(['counterexample', 'witness']),
+    formula: z.string().optional(),
+    start: z.strictObject({ ...place, inputs: inputs.optional(), actions: texts.optional() }),
+    steps: z.array(step),
+    loop: count
+      .nullable()
+      .describe('The index of the first step that repeats; the number of steps if it stays put for ever.'),
+    summary: z.string().optional(),
+  })
+  .meta({ id: 'scenario' });
+
+const finding = z.strictObject({
+  kind: z.enum([
+    'unreachable-state',
+    'crash',
+    'endless-step',
+    'mutated-context',
+    'dead-end',
+    'dead-transition',
+    'unhandled-rejection',
+    'missing-implementation',
+  ]),
+  level: z.enum(['error', 'warning']),
+  subject: z.string(),
+  message: z.string(),
+  assumed: z.literal(true).optional(),
+  source: source.optional(),
+  scenario: scenario.optional(),
+});
+
+const property = z.strictObject({
+  name: z.string(),
+  formula: z.string(),
+  verdict: z.enum(['holds', 'fails', 'undecided']),
+  assumed: z.boolean().describe('Whether the verdict rests on how an unknown turns out.'),
+  vacuous: z.boolean().describe('Whether it holds only because a premise is never met.'),
+  value: z.enum(['true', 'false', 'both', 'neither']).optional(),
+  notes: texts,
+  scenarios: z.array(scenario),
+});
+
+const model = z.strictObject({
+  name: z.string(),
+  kind: z.enum(['xstate', 'hand-written', 'mealy', 'network', 'kripke', 'x-machine']),
+  file: z.string().optional(),
+  scheme: z.enum(['step', 'ssvv', 'full', 'reduced', 'control']),
+  engine: z.enum(['explicit', 'symbolic', 'bounded']),
+  guards: z.enum(['evaluated', 'free']),
+  states: z.union([count, z.string().regex(/^\d+$/)]).describe('A decimal string above 2^53.'),
+  kripkeStates: count.optional(),
+  complete: z.boolean(),
+  notices: texts,
+  assumptions: texts,
+  unknowns: z.array(z.strictObject({ name: z.string(), reason: z.string(), fix: z.string().optional() })),
+  findings: z.array(finding),
+  properties: z.array(property),
+});
+
+/** Strict, so that a test notices a field that is missing here. */
+export const report = z
+  .strictObject({
+    version: z.literal(1),
+    models: z.array(model),
+    skipped: z.array(z.strictObject({ file: z.string(), message: z.string(), source: source.optional() })).optional(),
+  })
+  .meta({ title: 'kripkit report', description: 'What kripkit check --format json prints.' });
+
+/** The published schema allows further fields, since later releases may add some. */
+export const published = z.toJSONSchema(report, {
+  target: 'draft-7',
+  override({ jsonSchema }) {
+    if (jsonSchema.additionalProperties === false) delete jsonSchema.additionalProperties;
+  },
+});
+
+if (process.argv[1]?.endsWith('report-schema.mjs'))
+  writeFileSync('schema/report.json', `${JSON.stringify(published, null, 2)}\n`);

@@ -1,0 +1,25 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { isScript, Workspace } from '../../adapters/typescript/index.js';
+import { sourceFilesIn } from '../api/load/folder.js';
+import { KripkitError } from '../automaton/errors.js';
+import { isFolder } from './check-targets.js';
+
+/** The targets, and every file of the project that they import. */
+export function watchedFiles(targets: readonly string[]): string[] {
+  const workspace = new Workspace();
+  const files = new Set(
+    targets
+      .flatMap((target) => [target, ...(isFolder(target) ? sourceFilesIn(target) : [])])
+      .map((file) => path.resolve(file)),
+  );
+  for (const file of files) {
+    try {
+      if (isScript(file) && existsSync(file)) for (const imported of workspace.importsOf(file)) files.add(imported);
+    } catch (error) {
+      // A file that cannot be read has been reported, and is still watched.
+      if (!(error instanceof KripkitError)) throw error;
+    }
+  }
+  return [...files];
+}

@@ -1,0 +1,75 @@
+import { type Markup, markup } from './markup.js';
+import { outcomeOf } from './outcome.js';
+import { palette } from './terminal-text.js';
+import { findingLines, propertyLines } from './text.js';
+import type { ModelReport, Report, SkippedFile } from './types.js';
+
+interface Case {
+  name: string;
+  /** Undecided is an `error`, never `skipped`: it must not look like a pass. */
+  problem?: { element: 'failure' | 'error'; message: string } | undefined;
+  details: string;
+}
+
+const PLAIN = palette(false);
+const UNDECIDED = { element: 'error', message: 'undecided' } as const;
+
+function casesOf(model: ModelReport): Case[] {
+  const findings = model.findings.map((finding) => findingLines(finding, PLAIN).join('\n'));
+  if (model.properties.length === 0) {
+    const errors = model.findings.filter(({ level }) => level === 'error').map(({ message }) => message);
+    const problem = {
+      holds: undefined,
+      fails: { element: 'failure' as const, message: errors.join(' ') },
+      undecided: UNDECIDED,
+    }[outcomeOf(model)];
+    return [{ name: 'built-in checks', problem, details: [...model.notices, ...findings].join('\n\n') }];
+  }
+  return model.properties.map((property) => {
+    const message = property.scenarios[0]?.summary || `${property.formula} fails`;
+    const problem = { holds: undefined, fails: { element: 'failure' as const, message }, undecided: UNDECIDED }[
+      property.verdict
+    ];
+    return {
+      name: property.name,
+      problem,
+      details: [propertyLines(property, PLAIN).join('\n'), ...model.notices].join('\n\n'),
+    };
+  });
+}
+
+function counts(cases: readonly Case[]): Markup {
+  const count = (element: string) => cases.filter(({ problem }) => problem?.element === element).length;
+  return markup`tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}"`;
+}
+
+function suite(name: string, file: string | undefined, cases: readonly Case[]): Markup {
+  const body = ({ problem, details }: Case) =>
+    problem
+      ? markup`<${problem.element} message="${problem.message}">${details}</${problem.element}>`
+      : markup`<system-out>${details}</system-out>`;
+  const place = file !== undefined && markup` file="${file}"`;
+  const rows = cases.map(
+    (each) =>
+      markup`    <testcase classname="${name}" name="${each.name}"${place}>\n      ${body(each)}\n    </testcase>\n`,
+  );
+  return markup`  <testsuite name="${name}"${place} ${counts(cases)}>\n${rows}  </testsuite>\n`;
+}
+
+const skippedCase = ({ message }: SkippedFile): Case => ({
+  name: 'can be read',
+  problem: { element: 'error', message },
+  details: message,
+});
+
+/** A suite for each model, and a case for each property or else one for the built-in checks. */
+export function junitReport({ models, skipped = [] }: Report): string {
+  const suites = [
+    ...models.map((model) => ({ name: model.name, file: model.file, cases: casesOf(model) })),
+    ...skipped.map((each) => ({ name: each.file, file: each.file, cases: [skippedCase(each)] })),
+  ];
+  const all = suites.flatMap(({ cases }) => cases);
+  const body = suites.map(({ name, file, cases }) => suite(name, file, cases));
+  return markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="kripkit" ${counts(all)}>\n${body}</testsuites>\n`
+    .text;
+}
