@@ -8,6 +8,7 @@ import { Evaluator } from './evaluate/evaluator.js';
 import { isXState } from './evaluate/library.js';
 import { chartsToCheck } from './find-charts.js';
 import { translate } from './translate/translate.js';
+import { asWritten } from './version4/as-written.js';
 
 function refusedModel(name: string, file: string, error: KripkitError): Model {
   return {
@@ -33,8 +34,9 @@ export function readCharts(path: string): Model[] {
     names.add(name);
     evaluator.renew();
     try {
-      const { config, options } = translate(evaluator, chart.machine);
-      return xstateConfigModel(config, { ...options, name, file });
+      const { config, options, standIns } = translate(evaluator, chart.machine);
+      const model = xstateConfigModel(config, { ...options, name, file });
+      return standIns ? asWritten(model, standIns) : model;
     } catch (error) {
       if (error instanceof KripkitError) return refusedModel(name, file, error);
       throw error;

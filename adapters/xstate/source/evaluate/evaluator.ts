@@ -3,7 +3,7 @@ import { KripkitError } from '../../../../src/automaton/errors.js';
 import { exportOf, is, spelling, unwrap } from '../../../typescript/index.js';
 import { callArrayMethod, callGlobal, itemsOf, ObjectBuilder, spreadItems } from './collections.js';
 import { enter, resultOf } from './functions.js';
-import { callXState, callXStateMethod, exportOfXState, presumedMachine } from './library.js';
+import { callXState, callXStateMethod, exportOfXState, MODEL_EVENTS, presumedMachine } from './library.js';
 import { declaredValue, variableValue } from './names.js';
 import { binary, choose, joined, unary } from './operators.js';
 import {
@@ -85,6 +85,8 @@ export class Evaluator {
         return { ...owner, node: at, name: `${owner.name}.${key}` };
       case 'machine':
         return key === 'config' ? owner.config.value() : unknown(at);
+      case 'built':
+        return owner.creator === 'createModel' && key === 'events' ? { ...owner, creator: MODEL_EVENTS } : unknown(at);
       case 'setup':
         return exportOfXState(at, key);
       default:

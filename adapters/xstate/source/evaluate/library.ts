@@ -1,5 +1,8 @@
 import type { Node } from 'ts-morph';
-import { field, known, type Member, unknown, type Value } from './value.js';
+import { field, known, type Member, primitive, unknown, type Value } from './value.js';
+
+/** Stands for the `events` of XState 4's `createModel`, whose methods make the events of their names. */
+export const MODEL_EVENTS = 'createModel.events';
 
 /** XState under any of its usual names: `xstate`, `xstate/lib/actions`, `xstate5`, a CDN's address. */
 export function isXState(specifier: string): boolean {
@@ -45,6 +48,9 @@ export function callXStateMethod(owner: Value, name: string, args: readonly Memb
   if (owner.kind === 'built' && owner.creator === 'createModel') {
     const made = callXState(name === 'reset' ? 'assign' : name, args, node);
     return made.kind === 'machine' ? { ...made, version: 4 } : made;
+  }
+  if (owner.kind === 'built' && owner.creator === MODEL_EVENTS) {
+    return { kind: 'object', node, members: new Map([['type', known(primitive(node, name))]]), holes: [] };
   }
   if (owner.kind !== 'setup') return undefined;
   if (name === 'createMachine') return { kind: 'machine', node, config: first, options: owner.options, version: 5 };

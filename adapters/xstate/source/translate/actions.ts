@@ -160,7 +160,7 @@ function readAction(
   return reading.nested(action.at, () => {
     const value = action.value();
     const name = keyOf(value) ?? keyOf(field(value, 'type')?.value());
-    if (name !== undefined) return name === use?.name ? [] : readNamed(reading, action, name);
+    if (name !== undefined) return name === use?.name || name === '' ? [] : readNamed(reading, action, name);
     switch (value.kind) {
       case 'primitive':
         return [];

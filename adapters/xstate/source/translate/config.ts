@@ -1,6 +1,7 @@
 import type { Node } from 'ts-morph';
 import { cached, lazyPackage } from '../../../../src/automaton/lazy.js';
-import type { ConfigPath } from '../../../../src/automaton/source.js';
+import type { ConfigPath, Source } from '../../../../src/automaton/source.js';
+import { sourceOf } from '../../../typescript/index.js';
 import type { Action, DraftInvoke, DraftState, DraftTransition, Guard, Handler, Input } from './draft.js';
 import type { Reading } from './reading.js';
 
@@ -23,7 +24,8 @@ const nothing = () => {};
 /** Turns a draft into a config that XState 5 accepts, and remembers where each part is written. */
 export class ConfigWriter {
   readonly config: object;
-  private readonly places = new Map<unknown, Node>();
+  private readonly places = new Map<unknown, Source>();
+  private readonly transitions = new Map<DraftTransition, Source>();
   private readonly inputs = new Map<string, Map<unknown, { type: string; detail: string }>>();
   private readonly written = new Map<Action, unknown>();
   private readonly effects = new Set<string>();
@@ -50,7 +52,7 @@ export class ConfigWriter {
   }
 
   /** Where the deepest part of `path` is written. */
-  placeOf(path: ConfigPath): Node {
+  sourceAt(path: ConfigPath): Source {
     let part: unknown = this.config;
     let place = this.places.get(part)!;
     for (const key of path) {
@@ -60,8 +62,16 @@ export class ConfigWriter {
     return place;
   }
 
+  /** The place of each transition that stands in for another, with the place of that one. */
+  standIns(): Map<Source, Source> {
+    const all = [...this.transitions];
+    return new Map(
+      all.flatMap(([{ original }, place]) => (original ? [[place, this.transitions.get(original)!]] : [])),
+    );
+  }
+
   private placed<Part extends object>(at: Node, part: Part): Part {
-    this.places.set(part, at);
+    this.places.set(part, sourceOf(at));
     return part;
   }
 
@@ -101,19 +111,22 @@ export class ConfigWriter {
     return Object.fromEntries(handlers.map((handler) => [handler.key, list(handler)]));
   }
 
-  private transition({ at, guard, targets, actions, reenter }: DraftTransition): object {
-    return this.placed(at, {
+  private transition(draft: DraftTransition): object {
+    const { at, guard, targets, actions, reenter } = draft;
+    const transition = this.placed(at, {
       guard: guard && this.guard(guard),
       target: targets.length ? targets.map((target) => target.text) : undefined,
       actions: this.actions(actions),
       reenter,
     });
+    this.transitions.set(draft, this.places.get(transition)!);
+    return transition;
   }
 
   private guard(guard: Guard): unknown {
     if (guard.kind === 'input') return this.input(guard);
     if (guard.kind === 'in') {
-      return guard.input && this.reading.hidesStates ? this.input(guard.input) : xstate().stateIn(guard.value);
+      return this.reading.hidesStates ? this.input(guard.input) : xstate().stateIn(guard.value);
     }
     const parts = guard.guards.map((part) => this.guard(part));
     return xstate()[guard.kind](guard.kind === 'not' ? parts[0] : parts);

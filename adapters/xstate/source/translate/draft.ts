@@ -15,7 +15,7 @@ export interface Input {
 export type Guard =
   | Input
   /** The input stands in where the chart has states that are out of sight. */
-  | { kind: 'in'; value: StateValue; input?: Input }
+  | { kind: 'in'; value: StateValue; input: Input }
   | { kind: 'and' | 'or' | 'not'; guards: Guard[] };
 
 /** Milliseconds, or the name of a delay of unknown length. */
@@ -44,6 +44,8 @@ export interface DraftTransition {
   reenter: boolean;
   /** It may fire, but nothing is known of what it does. */
   hidden?: boolean;
+  /** The written transition that it stands in for, on a state further in. */
+  original?: DraftTransition;
 }
 
 /** The transitions for one trigger, in order of priority. */

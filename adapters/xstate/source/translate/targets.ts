@@ -1,6 +1,3 @@
-import { KripkitError } from '../../../../src/automaton/errors.js';
-import { suggest } from '../../../../src/automaton/suggest.js';
-import { sourceOf } from '../../../typescript/index.js';
 import {
   addState,
   allOf,
@@ -26,8 +23,9 @@ function keysOf(text: string): string[] {
   return text.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
 }
 
-/** Resolves targets as XState does, so that a wrong one is reported on its line and an unknown one is left out. */
+/** Resolves targets as XState does, so that one which is unknown can be left out. */
 class Linker {
+  isFaulty = false;
   private readonly byId: Map<string, DraftState>;
 
   constructor(
@@ -38,7 +36,6 @@ class Linker {
   }
 
   link(state: DraftState): void {
-    const { parent } = state;
     state.historyTargets = state.historyTargets.filter((target) => this.resolve(target, state, undefined));
     for (const handler of handlersOf(state)) {
       const scope = state.own.includes(handler) ? undefined : state;
@@ -46,18 +43,7 @@ class Linker {
         !one.hidden && one.targets.every((target) => this.resolve(target, state, scope));
       handler.transitions = withoutUnknown(handler.transitions, isKnown);
     }
-    const initial = state.initial?.key;
-    if (initial !== undefined && !this.child(state, initial, true)) {
-      const name = parent ? `The state ${state.path.join('.')}` : 'The chart';
-      throw new KripkitError('bad-model', `${name} starts in ${initial}, which is not one of its states.`, {
-        source: sourceOf(state.at),
-        hint: suggest(
-          initial,
-          state.children.map((child) => child.key),
-          'states',
-        ),
-      });
-    }
+    if (state.initial) this.child(state, state.initial.key, true);
   }
 
   /** A state that is named but out of sight must exist all the same. */
@@ -87,22 +73,12 @@ class Linker {
     if (target.state) return true;
 
     const mayBeHidden = reading.hidesStates || (isById && this.root.id?.includes('${'));
-    if (target.exact && !mayBeHidden) throw this.missing(target, source);
+    if (target.exact && !mayBeHidden) {
+      this.isFaulty = true;
+      return true;
+    }
     reading.unresolved('the target', target.at, scope);
     return false;
-  }
-
-  private missing({ text, at }: Target, source: DraftState): KripkitError {
-    const choices = [
-      ...(source.parent?.children ?? []).map((sibling) => sibling.key),
-      ...source.children.map((child) => `.${child.key}`),
-      ...[...this.byId.keys()].map((id) => `#${id}`),
-    ];
-    const from = source.parent ? source.path.join('.') : 'the root';
-    return new KripkitError('bad-model', `The target ${text} names no state, as seen from ${from}.`, {
-      source: sourceOf(at),
-      hint: suggest(text, choices, 'targets'),
-    });
   }
 }
 
@@ -118,19 +94,15 @@ function withoutUnknown(transitions: readonly DraftTransition[], isKnown: (one: 
   return kept;
 }
 
-export function linkTargets(reading: Reading, root: DraftState): void {
+/** False if a target is plainly wrong. It stays in the config, to be refused there like any other. */
+export function linkTargets(reading: Reading, root: DraftState): boolean {
   const linker = new Linker(reading, root);
   for (const state of statesOf(root)) linker.link(state);
   for (const state of statesOf(root)) {
     const needsInitial = !state.initial && state.type !== 'parallel' && state.children.length > 0;
-    if (!needsInitial) continue;
-    if (reading.version === 5 && !state.open) {
-      const name = state.parent ? `The state ${state.path.join('.')}` : 'The chart';
-      throw new KripkitError('bad-model', `${name} has states, but no initial one.`, {
-        source: sourceOf(state.at),
-        hint: `Add initial: ${JSON.stringify(state.children[0]!.key)}.`,
-      });
+    if (needsInitial && (reading.version === 4 || state.open)) {
+      state.initial = { key: addState(state, UNDECIDED_CHILD, state.at).key, actions: [] };
     }
-    state.initial = { key: addState(state, UNDECIDED_CHILD, state.at).key, actions: [] };
   }
+  return !linker.isFaulty;
 }

@@ -4,20 +4,21 @@ import { sourceOf } from '../../../typescript/index.js';
 import type { XStateOptions } from '../../options.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import type { MachineValue } from '../evaluate/value.js';
+import { adjustForVersion4 } from '../version4/adjust.js';
+import type { StandIns } from '../version4/as-written.js';
 import { ConfigWriter } from './config.js';
 import { addState, type DraftState, statesOf } from './draft.js';
 import { placeOf, Reading } from './reading.js';
 import { readState } from './states.js';
 import { linkTargets } from './targets.js';
 import { versionOf } from './version.js';
-import { adjustForVersion4 } from './version4.js';
 
 /** Spawned actors are not followed, so nothing sends the events that tell of them. */
 function markSpawnedEvents(reading: Reading, root: DraftState): void {
   const states = statesOf(root);
   const invoked = new Set(states.flatMap((state) => state.invokes.map((invoke) => invoke.id)));
   for (const state of states) {
-    for (const { key, at } of state.on) {
+    for (const { key, at } of state.on.filter(({ transitions }) => !transitions[0]?.original)) {
       const id = /^xstate\.(?:done\.actor|error\.actor|snapshot)\.(.+)$|^xstate\.(?:\w+\.)?\*$/.exec(key);
       if (id && !(id[1] !== undefined && invoked.has(id[1])))
         reading.unresolved('which actor sends this event', at, state);
@@ -31,8 +32,16 @@ function noticesOf({ gaps, unseenActions }: Reading): string[] {
   return [...gaps.map((gap) => gap.message), ...(unseen.length ? [assumption] : [])];
 }
 
-/** A config of XState 5 that does all that the written chart may do, and the options that say what is missing from it. */
-export function translate(evaluator: Evaluator, machine: MachineValue): { config: object; options: XStateOptions } {
+interface Translation {
+  config: object;
+  /** They also say what is missing from the config. */
+  options: XStateOptions;
+  /** Only for a chart of XState 4. */
+  standIns: StandIns | undefined;
+}
+
+/** A config of XState 5 that does all that the written chart may do. */
+export function translate(evaluator: Evaluator, machine: MachineValue): Translation {
   const version = versionOf(machine);
   if (version !== 4 && version !== 5) {
     throw new KripkitError('unsupported', `This chart is for XState ${version}, and kripkit reads versions 4 and 5.`, {
@@ -43,14 +52,14 @@ export function translate(evaluator: Evaluator, machine: MachineValue): { config
   const config = machine.config.value();
   const root = addState(undefined, '', config.kind === 'object' ? config.node : machine.config.at);
   readState(reading, root, machine.config);
-  linkTargets(reading, root);
-  if (version === 4) adjustForVersion4(reading, root);
+  if (linkTargets(reading, root) && version === 4) adjustForVersion4(reading, root);
   markSpawnedEvents(reading, root);
   const writer = new ConfigWriter(reading, root);
   return {
     config: writer.config,
+    standIns: version === 4 ? writer.standIns() : undefined,
     options: {
-      locator: (_, path) => sourceOf(writer.placeOf(path)),
+      locator: (_, path) => writer.sourceAt(path),
       guardsAreFree: true,
       implementations: writer.implementations(),
       notices: noticesOf(reading),
