@@ -1,15 +1,15 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { Node, Project, SourceFile, ts } from 'ts-morph';
 import { KripkitError } from '../../src/automaton/errors.js';
 import { cached, once } from '../../src/automaton/lazy.js';
-import { displayPath } from '../../src/automaton/source.js';
+import { displayPath, type Source } from '../../src/automaton/source.js';
 import { readText } from '../../src/automaton/text-file.js';
+import { isInstalled, ModuleResolver, specifiersIn } from './modules.js';
 import { morph, sourceAt } from './syntax.js';
-import { ConfigFinder, readSettings } from './tsconfig.js';
 
 /** Readers recurse over the syntax tree, so a deeper one is refused. */
-export const MAX_SYNTAX_DEPTH = 500;
+const MAX_SYNTAX_DEPTH = 500;
 
 const workspaces = new WeakMap<Project, Workspace>();
 
@@ -21,7 +21,16 @@ export function workspaceOf(node: Node): Workspace {
   return workspaces.get(node.getProject())!;
 }
 
-function tooDeep(file: string, source?: ReturnType<typeof sourceAt>): KripkitError {
+function stampOf(file: string): string {
+  try {
+    const { mtimeMs, size } = statSync(file);
+    return `${mtimeMs} ${size}`;
+  } catch {
+    return 'unreadable';
+  }
+}
+
+function tooDeep(file: string, source?: Source): KripkitError {
   const message = `${displayPath(file)} is nested more than ${MAX_SYNTAX_DEPTH} levels deep.`;
   return new KripkitError('too-large', message, { source, hint: 'Move the inner parts into constants or functions.' });
 }
@@ -51,9 +60,9 @@ function checkSyntax(file: SourceFile): void {
 
 /** The source files of one reading. A file is parsed when it is first asked for, and none is ever run. */
 export class Workspace {
-  private readonly configs = new ConfigFinder();
+  private readonly modules = new ModuleResolver();
   private readonly files = new Map<string, SourceFile | KripkitError>();
-  private readonly imports = new Map<string, string | undefined>();
+  private readonly texts = new Map<string, { stamp: string; text: string }>();
   private readonly project = once(() => {
     const { Project, ts } = morph();
     const project = new Project({
@@ -91,35 +100,30 @@ export class Workspace {
     return opened;
   }
 
-  /** The project file that an import names. Installed packages, styles and the like have none. */
-  resolveImport(from: string, specifier: string): string | undefined {
-    if (this.isLibrary(specifier)) return undefined;
-    return cached(this.imports, `${from}\0${specifier}`, () => {
-      const { ts } = morph();
-      const options: ts.CompilerOptions = {
-        ...this.configs.optionsFor(from),
-        allowJs: true,
-        resolveJsonModule: true,
-        module: ts.ModuleKind.Preserve,
-        moduleResolution: ts.ModuleResolutionKind.Bundler,
-      };
-      const host = { ...ts.sys, readFile: readSettings };
-      const found = ts.resolveModuleName(specifier, from, options, host).resolvedModule?.resolvedFileName;
-      if (found === undefined || found.includes('/node_modules/')) return undefined;
-      const implementation = found.replace(/\.d\.([cm]?)ts$/, '.$1js');
-      return path.resolve(existsSync(implementation) ? implementation : found);
-    });
+  /** The text of a file, the same each time. */
+  textOf(file: string): string {
+    return cached(this.texts, path.resolve(file), () => ({ stamp: stampOf(file), text: readText(file) })).text;
   }
 
-  /** The project files that a file imports, re-exports or requires, found without parsing it. */
+  /** Whether a file has changed since it was read. */
+  isStale(): boolean {
+    return [...this.texts].some(([file, { stamp }]) => stampOf(file) !== stamp);
+  }
+
+  /** The project file that an import names. Installed packages, styles and the like have none. */
+  resolveImport(from: string, specifier: string): string | undefined {
+    return this.isLibrary(specifier) ? undefined : this.modules.resolve(from, specifier);
+  }
+
+  /** The project files that a file seems to import, re-export or require. It is not parsed. */
   importsOf(file: string): string[] {
-    const { importedFiles } = morph().ts.preProcessFile(readText(file), true, true);
-    const absolute = path.resolve(file);
-    return [...new Set(importedFiles.flatMap(({ fileName }) => this.resolveImport(absolute, fileName) ?? []))];
+    const from = path.resolve(file);
+    const specifiers = specifiersIn(this.textOf(from)).filter((specifier) => !isInstalled(from, specifier));
+    return [...new Set(specifiers.flatMap((specifier) => this.resolveImport(from, specifier) ?? []))];
   }
 
   private parse(file: string): SourceFile {
-    const parsed = this.project().createSourceFile(file, readText(file));
+    const parsed = this.project().createSourceFile(file, this.textOf(file));
     checkDepth(parsed);
     checkSyntax(parsed);
     return parsed;

@@ -60,8 +60,8 @@ export class Likeness {
   }
 
   private ofObject(written: Value & { kind: 'object' }, actual: Record<string, unknown>, depth: number): number {
-    // XState's `setup` adds `schemas` to the config.
-    const isExtra = (key: string) => !written.members.has(key) && key !== 'schemas';
+    // XState's `setup` adds `schemas` to the config, and `xMachine` adds `kind`.
+    const isExtra = (key: string) => !written.members.has(key) && key !== 'schemas' && key !== 'kind';
     if (!written.holes.length && Object.keys(actual).some(isExtra)) return DIFFERENT;
     let sum = 0;
     for (const [key, one] of written.members) {

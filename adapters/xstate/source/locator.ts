@@ -3,7 +3,7 @@ import type { ConfigPath, Locator } from '../../../src/automaton/source.js';
 import { sourceOf } from '../../typescript/index.js';
 import { type Member, optionsOf, type Value } from './evaluate/value.js';
 import { DIFFERENT, isRecord, Likeness } from './likeness.js';
-import { finderFor } from './origins.js';
+import { originFinder } from './origins.js';
 
 const likeness = new Likeness();
 
@@ -47,11 +47,10 @@ function follow(config: Member, actual: unknown, path: ConfigPath): Node {
 
 /** Finds the lines of running machines in the entry files and in what they import. A wrong line is worse than none. */
 export function sourceLocator(entryFiles: () => readonly string[]): Locator {
+  const originsOf = originFinder(entryFiles);
   return (config, path) => {
     try {
-      const places = finderFor(entryFiles)
-        .originsOf(config)
-        .map((origin) => follow(origin.config, config, path));
+      const places = originsOf(config).map((origin) => follow(origin.config, config, path));
       return new Set(places).size === 1 ? sourceOf(places[0]!) : undefined;
     } catch {
       // A report without a line is better than no report.

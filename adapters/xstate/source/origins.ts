@@ -1,20 +1,12 @@
 import path from 'node:path';
-import { KripkitError } from '../../../src/automaton/errors.js';
-import { readText } from '../../../src/automaton/text-file.js';
-import { is, isScript, morph, Workspace } from '../../typescript/index.js';
-import { Evaluator } from './evaluate/evaluator.js';
-import { isXState } from './evaluate/library.js';
-import { field, known, type MachineValue, type Member, optionsOf } from './evaluate/value.js';
-import { chartsIn, mayHoldCharts } from './find-charts.js';
-import { DIFFERENT, Likeness } from './likeness.js';
+import { field, type Member, optionsOf } from './evaluate/value.js';
+import { DIFFERENT, isRecord, Likeness } from './likeness.js';
+import { currentIndex, type Origin, type SourceIndex } from './source-index.js';
 
 const MAX_FILES = 3000;
 const MAX_PARTS = 50_000;
 /** After a match, the search goes on through this many files in case another chart looks the same. */
 const FURTHER_FILES = 100;
-
-/** A place where a config may be written. */
-export type Origin = Pick<MachineValue, 'config' | 'options'>;
 
 interface Match {
   origin: Origin;
@@ -24,7 +16,8 @@ interface Match {
 /** Whether enough is written to recognise a chart by: its id, a state, or the whole of it. */
 function isTelling(config: Member): boolean {
   return optionsOf(config.value()).every((value) => {
-    const states = field(value, 'states')?.value();
+    if (field(value, 'transitions')?.value().kind === 'array') return true;
+    const states = (field(value, 'states') ?? field(value, 'components'))?.value();
     if (states?.kind === 'object' && states.members.size) return true;
     return (
       field(value, 'id')?.value().kind === 'primitive' || (value.kind === 'object' && !value.holes.length && !states)
@@ -53,84 +46,57 @@ function isComplete(origin: Origin): boolean {
   return true;
 }
 
-/** Finds where the configs of running machines are written, from the files that made or imported them. */
-export class OriginFinder {
-  private readonly workspace = new Workspace(isXState);
-  private readonly evaluator = new Evaluator();
-  private readonly byFile = new Map<string, Origin[]>();
-  private readonly imports = new Map<string, string[]>();
-  private readonly found = new WeakMap<object, Origin[]>();
+/** Twins that are wholly known may still differ in their functions and their context. */
+function tellApart(origins: readonly Origin[], config: object): Origin[] {
+  const literalOf = (origin: Origin) => origin.config.value().node;
+  const hasOptions = new Set(origins.filter((origin) => origin.options.length).map(literalOf));
+  const distinct = origins.filter((origin) => origin.options.length || !hasOptions.has(literalOf(origin)));
+  if (new Set(distinct.map(literalOf)).size < 2) return distinct;
+  const scores = distinct.map((origin) => new Likeness(true).of(origin.config.value(), config));
+  return distinct.filter((origin, index) => scores[index] === Math.max(...scores) || !isComplete(origin));
+}
 
-  constructor(private readonly entryFiles: () => readonly string[]) {}
+/** Names of which one at least is spelled out somewhere, if the config is written in source at all. */
+function namesIn(config: object): string[] {
+  const { id, states } = config as Record<string, unknown>;
+  const keys = isRecord(states) && !Array.isArray(states) ? Object.keys(states) : [];
+  return keys.length ? [...(typeof id === 'string' ? [id] : []), ...keys] : [''];
+}
 
-  /** Every place that cannot be told from the true one. Callers use only what they all agree on. */
-  originsOf(config: object): Origin[] {
-    if (!this.found.has(config)) this.found.set(config, this.search(config));
-    return this.found.get(config)!;
-  }
-
-  private search(config: object): Origin[] {
-    const files = new Set(this.entryFiles().map((file) => path.resolve(file)));
-    const matches: Match[] = [];
-    let left = MAX_FILES;
-    for (const file of files) {
-      if (left-- === 0) break;
-      for (const origin of this.originsIn(file)) {
-        this.evaluator.renew();
-        const likeness = new Likeness().of(origin.config.value(), config);
-        if (likeness !== DIFFERENT && isTelling(origin.config)) matches.push({ origin, likeness });
-      }
-      if (matches.length) left = Math.min(left, FURTHER_FILES);
-      for (const imported of this.importsOf(file)) files.add(imported);
+/** Goes breadth first through the imports, and parses nothing until some file has shown one of the config's names. */
+function search(index: SourceIndex, entryFiles: readonly string[], config: object): Origin[] {
+  const files = new Set(entryFiles.map((file) => path.resolve(file)));
+  const names = namesIn(config);
+  const unparsed: string[] = [];
+  const matches: Match[] = [];
+  let isNamed = false;
+  let left = MAX_FILES;
+  for (const file of files) {
+    if (left-- === 0) break;
+    unparsed.push(file);
+    isNamed ||= index.mentions(file, names);
+    for (const origin of isNamed ? unparsed.splice(0).flatMap((one) => index.originsIn(one)) : []) {
+      index.evaluator.renew();
+      const likeness = new Likeness().of(origin.config.value(), config);
+      if (likeness !== DIFFERENT && isTelling(origin.config)) matches.push({ origin, likeness });
     }
-    return this.tellApart(contenders(matches), config);
+    if (matches.length) left = Math.min(left, FURTHER_FILES);
+    for (const imported of index.importsOf(file)) files.add(imported);
   }
-
-  /** Twins that are wholly known may still differ in their functions and their context. */
-  private tellApart(matches: readonly Match[], config: object): Origin[] {
-    const origins = matches.map((match) => match.origin);
-    if (new Set(origins.map((origin) => origin.config.value().node)).size < 2) return origins;
-    const scores = origins.map((origin) => new Likeness(true).of(origin.config.value(), config));
-    return origins.filter((origin, index) => scores[index] === Math.max(...scores) || !isComplete(origin));
-  }
-
-  private importsOf(file: string): string[] {
-    return remembered(this.imports, file, () => this.workspace.importsOf(file).filter(isScript));
-  }
-
-  private originsIn(name: string): Origin[] {
-    return remembered(this.byFile, name, () => {
-      if (!isScript(name) || !mayHoldCharts(readText(name))) return [];
-      const file = this.workspace.open(name);
-      const { written, derived } = chartsIn(this.evaluator, file);
-      const machines = [...written, ...derived].map((chart) => chart.machine);
-      const taken = new Set(machines.map((machine) => machine.config.value().node));
-      // A config may also reach `createMachine` through a helper or a loop.
-      const loose = file
-        .getDescendantsOfKind(morph().SyntaxKind.ObjectLiteralExpression)
-        .filter((literal) => literal.getProperty('states') && !taken.has(literal))
-        .filter((literal) => !is(literal.getParent(), 'PropertyAssignment') || literal.getProperty('id'))
-        .map((literal) => ({ config: known(this.evaluator.evaluate(literal)), options: [] }));
-      return [...machines, ...loose];
-    });
-  }
+  return tellApart(
+    contenders(matches).map((match) => match.origin),
+    config,
+  );
 }
 
-/** A file that cannot be read holds nothing. */
-function remembered<T>(cache: Map<string, T[]>, file: string, read: () => T[]): T[] {
-  try {
-    if (!cache.has(file)) cache.set(file, read());
-  } catch (error) {
-    if (!(error instanceof KripkitError)) throw error;
-    cache.set(file, []);
-  }
-  return cache.get(file)!;
-}
-
-const finders = new WeakMap<() => readonly string[], OriginFinder>();
-
-/** Lines and payload types of one run share their parsed files. */
-export function finderFor(entryFiles: () => readonly string[]): OriginFinder {
-  if (!finders.has(entryFiles)) finders.set(entryFiles, new OriginFinder(entryFiles));
-  return finders.get(entryFiles)!;
+/**
+ * Finds where the configs of running machines are written, from the files that made or imported them. It gives every
+ * place that cannot be told from the true one, so callers use only what they all agree on.
+ */
+export function originFinder(entryFiles: () => readonly string[]): (config: object) => Origin[] {
+  const found = new WeakMap<object, Origin[]>();
+  return (config) => {
+    if (!found.has(config)) found.set(config, search(currentIndex(), entryFiles(), config));
+    return found.get(config)!;
+  };
 }

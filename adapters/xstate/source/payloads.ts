@@ -3,7 +3,8 @@ import type { Node } from 'ts-morph';
 import { declarationOf, External, exportOf, is, morph, spelling } from '../../typescript/index.js';
 import { field } from './evaluate/value.js';
 import { TypeLister } from './finite-types.js';
-import { finderFor, type Origin } from './origins.js';
+import { originFinder } from './origins.js';
+import type { Origin } from './source-index.js';
 
 const MAX_DECLARATIONS = 500;
 
@@ -54,10 +55,10 @@ function samplesOf(types: Node | undefined, eventType: string): object[] | undef
 export function payloadSamples(
   entryFiles: () => readonly string[],
 ): (config: object, eventType: string) => readonly object[] | undefined {
+  const originsOf = originFinder(entryFiles);
   return (config, eventType) => {
     try {
-      const origins = finderFor(entryFiles).originsOf(config);
-      const [first, ...others] = origins.map((origin) => samplesOf(typesOf(origin), eventType));
+      const [first, ...others] = originsOf(config).map((origin) => samplesOf(typesOf(origin), eventType));
       return others.every((samples) => isDeepStrictEqual(samples, first)) ? first : undefined;
     } catch {
       // Without samples the payload is unknown, which is always safe.

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -114,4 +115,21 @@ test('a machine that is written nowhere in sight has no line', () => {
   const locate = locating(`export const m = createMachine(JSON.parse('{ "initial": "a", "states": { "a": {} } }'));`);
   expect(locate('m', 'states/a')).toBeUndefined();
   expect(sourceLocator(() => ['no such file.ts'])({ id: 'm' }, [])).toBeUndefined();
+});
+
+test('a model object has lines too', () => {
+  const { exports, entry } = running({
+    'main.ts': `export default { model: { kind: 'mealy', initial: 'a', states: { a: {} }, transitions: [
+      { from: 'a', event: 'x', to: 'a' },
+      { from: 'a', event: 'y', to: 'a' }] } };`,
+  });
+  expect(sourceLocator(entry)(exports.default.model, ['transitions', 1])).toMatchObject({ line: 3 });
+});
+
+test('a file that has changed is read again', () => {
+  const { exports, entry } = running({ 'main.ts': `${IMPORTS} export const m = createMachine({ id: 'm' });` });
+  const line = () => sourceLocator(entry)(exports.m.config, []).line;
+  expect(line()).toBe(1);
+  writeFileSync(entry()[0], `\n${readFileSync(entry()[0])}`);
+  expect(line()).toBe(2);
 });
