@@ -100,7 +100,7 @@ export class XStateAutomaton implements Automaton {
 
   status(state: State): 'running' | 'final' | 'crashed' {
     const status = STATUSES[valueIn(state, this.system.slots.status)];
-    return status === 'active' ? 'running' : status === 'done' ? 'final' : 'crashed';
+    return status === 'error' ? 'crashed' : status === 'done' ? 'final' : 'running';
   }
 
   test(kind: 'state' | 'tag' | 'proposition', name: string): StateTest {

@@ -39,6 +39,7 @@ export class Component {
   readonly afterRules = new Map<string, Transition>();
   /** The event types and wildcards that it has transitions for, apart from XState's own. */
   readonly descriptors: readonly string[];
+  private readonly missing = new Set<string>();
   private readonly childNames = new Map<string, string>();
 
   constructor(
@@ -60,8 +61,9 @@ export class Component {
     this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
     this.fields = new Fields(this.chart.layout, values, (field) => environment.unknownFields.get(within(name, field)));
     this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));
-    const definitions = this.chart.rules.map(({ definition }) => definition);
-    this.descriptors = [...new Set(definitions.filter(isExternal).map(({ eventType }) => eventType))];
+    this.descriptors = [
+      ...new Set(allNodes(machine.root).flatMap(({ transitions }) => [...transitions.keys()])),
+    ].filter(isExternal);
     for (const { definition, transition } of this.chart.rules) {
       if (definition.delay !== undefined && transition) cached(this.afterRules, definition.eventType, () => transition);
     }
@@ -109,7 +111,8 @@ export class Component {
 
   /** In a plain config nothing has an implementation, and that is no mistake. */
   noteMissing(kind: keyof typeof CONSEQUENCES, name: string, { locate }: Site): void {
-    if (this.system.isConfig) return;
+    if (this.system.isConfig || this.missing.has(name)) return;
+    this.missing.add(name);
     const message = `The ${kind} ${name} has no implementation. ${CONSEQUENCES[kind]}`;
     this.system.notes.remark({ kind: 'missing-implementation', subject: name, message, locate });
   }

@@ -14,7 +14,7 @@ function refuse(option: string, what: string, name: string, choices: Iterable<st
 
 /** Refuses the names of events and actors that the machine lacks. */
 export function checkNames({ environment, survey, components }: System): void {
-  const descriptors = [...survey.descriptors].filter((eventType) => isExternal({ eventType }));
+  const descriptors = [...survey.descriptors].filter(isExternal);
   for (const type of Object.keys(environment.events ?? {})) {
     const isKnown = descriptors.some((descriptor) => matchesDescriptor(type, descriptor));
     if (!isKnown && !survey.sends(type)) refuse('events', 'event', type, descriptors, 'events');

@@ -2,6 +2,8 @@
 
 /** Microsteps in one step, over all actors. */
 export const MOST_MICROSTEPS = 10_000;
+/** Actors started in one step. */
+export const MOST_STARTS = 300;
 /** Unknown conditions along one way for a step to go. */
 export const MOST_CHOICES = 200;
 /** Ways for one step to go. */

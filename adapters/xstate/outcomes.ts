@@ -1,7 +1,7 @@
 import type { Transition } from '../../src/automaton/chart.js';
 import { cached } from '../../src/automaton/lazy.js';
 import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../src/automaton/step.js';
-import { MOST_MICROSTEPS, MOST_OUTCOMES } from './limits.js';
+import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS } from './limits.js';
 import type { Sighting } from './notes.js';
 import { STATUSES } from './runtime/actor.js';
 import { type Choice, Run } from './runtime/run.js';
@@ -76,6 +76,7 @@ export class Outcomes {
     try {
       trigger.happen(run);
       run.end();
+      this.gap ??= run.gap;
     } catch (signal) {
       if (signal instanceof Endless) this.endless(run, signal);
       else if (!(signal instanceof Abandon)) throw signal;
@@ -94,7 +95,7 @@ export class Outcomes {
     const subject = actor.subjectOf(site);
     const message = certain
       ? `Eventless transitions or raised events go round through ${subject} for ever, so the step never ends.`
-      : `A step through ${subject} has not ended after ${MOST_MICROSTEPS} microsteps.`;
+      : `A step through ${subject} has not ended after ${run.spawned > MOST_STARTS ? `starting ${MOST_STARTS} actors` : `${MOST_MICROSTEPS} microsteps`}.`;
     if (!certain) this.gap = `${message} Where it leads was not explored.`;
     log.transitions.splice(
       0,

@@ -1,5 +1,4 @@
 import type { Emit, State } from '../../src/automaton/automaton.js';
-import { KripkitError } from '../../src/automaton/errors.js';
 import type { Node } from './control/nodes.js';
 import { Unsampled } from './notes.js';
 import { Outcomes, StepTable } from './outcomes.js';
@@ -53,16 +52,8 @@ export class Stepper {
     this.events = this.triggers
       .sentTo(system.root)
       .map((group) => ({ tree: this.memo.newTree(), triggers: () => group }));
-    if (this.initial.gap !== undefined) {
-      throw new KripkitError(
-        'unsupported',
-        `The machine ${system.root.chart.machine.id} cannot be started. ${this.initial.gap}`,
-        {
-          source: system.root.chart.siteOf(system.root.chart.root).locate(),
-          hint: 'Give its input with the option "input", or read it from source with --static.',
-        },
-      );
-    }
+    const { gap } = this.initial;
+    if (gap !== undefined) this.starts((state) => this.gaps.set(state.join(), gap));
   }
 
   starts(emit: Emit): void {
@@ -109,6 +100,17 @@ export class Stepper {
       root.start();
     };
     withTraps(() => outcomes.add({ key: 'start', event: undefined, isAlwaysStep: true, happen }));
+    if (outcomes.all.length === 0) {
+      outcomes.gap ??= 'No way for the machine to start comes to an end.';
+      const doubt = { trigger: 'start', exhaustive: false };
+      outcomes.add({
+        key: 'stand-in',
+        event: undefined,
+        isAlwaysStep: true,
+        doubt,
+        happen: ({ root }) => root.standIn(),
+      });
+    }
     return outcomes;
   }
 }

@@ -7,7 +7,6 @@ import {
   isMachine,
   logicOfInvoke,
   type Machine,
-  type TransitionDefinition,
 } from './internals.js';
 import { referenceName } from './names.js';
 
@@ -57,8 +56,8 @@ export class Survey {
     addActions(Object.keys(machine.implementations.actions ?? {}));
     for (const node of allNodes(machine.root)) {
       addActions([...node.entry, ...node.exit]);
+      for (const descriptor of node.transitions.keys()) this.descriptors.add(descriptor);
       for (const { eventType, actions } of [...node.transitions.values(), node.always ?? []].flat()) {
-        if (eventType !== '') this.descriptors.add(eventType);
         addActions(actions, eventType);
       }
       node.invoke.forEach(({ id, src, systemId }, index) => {
@@ -99,6 +98,6 @@ function mentions(sources: readonly string[], word: string): boolean {
 }
 
 /** Whether anything outside XState may send the events that a transition is written for. */
-export function isExternal({ eventType }: Pick<TransitionDefinition, 'eventType'>): boolean {
-  return eventType !== '' && (eventType === ROUTE || !eventType.startsWith('xstate.'));
+export function isExternal(descriptor: string): boolean {
+  return descriptor === ROUTE || !descriptor.startsWith('xstate.');
 }

@@ -75,7 +75,7 @@ export class Triggers {
     if (child.status !== 'active') return [];
     if (child instanceof MachineActor) return this.sentTo(child.component).flat();
     const { kind, aliases, name, syncSnapshot } = child.identity;
-    const parent = child.parent();
+    const parent = child.parent;
     const awaits = (prefix: string) =>
       parent instanceof MachineActor && parent.component.awaits(child.typeOfEvent(prefix), parent.store);
     const { outputs, errors } = this.system.outcomesOf(aliases) ?? {};

@@ -42,8 +42,8 @@ export type Operation =
   | { readonly kind: 'enter'; readonly node: Node }
   /** Whether the regions beside this one were complete when the microstep began. */
   | { readonly kind: 'siblings-complete'; readonly region: Node }
-  /** The end of a microstep, with the raised events that still wait. */
-  | { readonly kind: 'move'; readonly writes: readonly Write[]; readonly queue: readonly Cause[] };
+  /** The end of a microstep, with the raised events that still wait unless they are very many. */
+  | { readonly kind: 'move'; readonly writes: readonly Write[]; readonly queue: readonly Cause[] | undefined };
 
 /** What an action that raises events means to the control flow. */
 export interface Effect {

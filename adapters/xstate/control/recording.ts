@@ -7,6 +7,7 @@ import type { Answer, Cause, Ending, Host, Operation } from './operations.js';
 import type { Statechart } from './statechart.js';
 
 const NO_CAUSE: Cause = { type: '' };
+const LONGEST_LISTED_QUEUE = 32;
 
 /**
  * Follows one macrostep while XState works it out, and passes its questions to the host. Each slot is asked for before
@@ -17,6 +18,7 @@ export class Recording {
   thrown: { signal: unknown } | undefined;
   /** XState's own queue of raised events. */
   private queue: Cause[] = [];
+  private lastQueued: Cause | undefined;
   private payloads = 1;
   private readonly known = new Map<Slot, number>();
   /** XState asks an inherited `always` guard once for each leaf. */
@@ -82,8 +84,11 @@ export class Recording {
     this.starting = false;
     this.moved.clear();
     this.guards.clear();
-    this.ask({ kind: 'move', writes, queue: [...this.queue] }, cause);
-    for (const { type } of this.queue) this.willSelect(type);
+    const { queue } = this;
+    this.ask({ kind: 'move', writes, queue: queue.length > LONGEST_LISTED_QUEUE ? undefined : [...queue] }, cause);
+    const firstNew = this.lastQueued ? queue.lastIndexOf(this.lastQueued) + 1 : 0;
+    for (const { type } of queue.slice(firstNew)) this.willSelect(type);
+    this.lastQueued = queue.at(-1);
   }
 
   end(snapshot: Snapshot): Ending {

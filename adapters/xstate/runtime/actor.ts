@@ -17,10 +17,13 @@ const STOP = Symbol('stop');
  * By itself this is an actor whose body is not run, such as a promise.
  */
 export class Actor {
+  /** Undefined for the root, and for an actor that has outlived its parent. */
+  parent: Actor | undefined;
   status: Status = 'active';
   /** Whether it is among its parent's children. */
   isListed = true;
   isRegistered: boolean;
+  /** Whether it or an ancestor is about to be stopped, which frees its name. */
   isLeaving = false;
   phase: 'new' | 'running' | 'stopped';
   protected output: unknown;
@@ -47,16 +50,12 @@ export class Actor {
     this.error = this.output;
   }
 
-  parent(): Actor | undefined {
-    return this.identity.parent && this.run.actorAt(this.identity.parent.ref);
-  }
-
   children(): Actor[] {
-    return this.run.children.filter((child) => child.isListed && child.identity.parent === this.identity);
+    return this.run.children.filter((child) => child.isListed && child.parent === this);
   }
 
   holdsItsName(): boolean {
-    const parent = this.parent();
+    const { parent } = this;
     if (this.isLeaving || this.status === 'stopped') return false;
     return this.phase !== 'stopped' || (this.isListed && parent?.status === 'active' && !parent.isLeaving);
   }
@@ -113,8 +112,10 @@ export class Actor {
   stopChild(child: Actor | undefined): void {
     if (!child) return;
     child.isListed = false;
-    child.leave();
+    const family = child.family();
+    for (const member of family) member.isLeaving = true;
     this.execute(() => {
+      for (const member of family) member.isRegistered = false;
       if (child.phase === 'running') this.defer(() => child.stop());
       else child.stop();
     });
@@ -130,13 +131,13 @@ export class Actor {
     this.halt();
     const event = this.errorEvent(error);
     if (fault) this.run.failures.set(event, fault).set(this, fault);
-    this.parent()?.receive(event);
+    this.parent?.receive(event);
   }
 
   /** Tells a parent that follows this actor's snapshots. */
   announce(): void {
     if (this.identity.syncSnapshot)
-      this.parent()?.receive({ type: this.typeOfEvent('xstate.snapshot.'), snapshot: this.snapshot() });
+      this.parent?.receive({ type: this.typeOfEvent('xstate.snapshot.'), snapshot: this.snapshot() });
   }
 
   protected dropDeferred(): void {
@@ -158,7 +159,7 @@ export class Actor {
     else {
       this.halt();
       if (this.status !== 'done') return;
-      this.parent()?.receive({
+      this.parent?.receive({
         type: this.typeOfEvent('xstate.done.actor.'),
         output: this.output,
         actorId: this.identity.id,
@@ -166,11 +167,9 @@ export class Actor {
     }
   }
 
-  /** Its name and system id, and those of its descendants, are free from now on. */
-  private leave(): void {
-    this.isLeaving = true;
-    this.isRegistered = false;
-    for (const child of this.children()) child.leave();
+  private family(): Actor[] {
+    // The children of an actor that has crashed run on.
+    return [this, ...(this.phase === 'stopped' ? [] : this.children().flatMap((child) => child.family()))];
   }
 
   private stop(): void {
@@ -194,6 +193,6 @@ export class Actor {
   private halt(): void {
     this.phase = 'stopped';
     this.isRegistered = false;
-    if (this.identity.component) this.run.timers.cancelAll(this);
+    if (this.identity.component || this.identity.syncSnapshot) this.run.timers.cancelAll(this);
   }
 }

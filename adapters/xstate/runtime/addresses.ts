@@ -37,7 +37,7 @@ export function addressee(
   };
   let target: Actor | undefined;
   if (!to || to === '#_internal') target = actor;
-  else if (to === '#_parent') target = actor.identity.parent ? actor.parent() : outside();
+  else if (to === '#_parent') target = actor.identity.parent ? actor.parent : outside();
   else if (to instanceof ActorRef) target = run.actorAt(to) ?? (ActorRef.identityOf(to) ? undefined : outside());
   else if (isUnknown(to)) {
     const listeners = [run.root, ...run.children].filter((each) => each !== actor && each.mayReactTo(event));
@@ -65,7 +65,7 @@ export function childToStop(occasion: Occasion, named: unknown): Actor | undefin
     return guess(occasion, spawned, named, 'the actor of stopChild');
   }
   const child = named instanceof ActorRef ? actor.run.actorAt(named) : undefined;
-  if (child && child.parent() !== actor)
+  if (child && child.parent !== actor)
     throw new Crash(new Error('it is not a child of this actor'), site, 'The action stopChild');
   return child;
 }

@@ -196,15 +196,15 @@ export class Call<T> {
       if (to !== 'nowhere') actor.run.noteUnknownsIn([answer.value, products?.()]);
       return answer.value;
     }
-    const isMutation = answer.kind === 'mutation';
-    const reason = isMutation ? `changes ${answer.path} in place` : answer.reason;
-    if (isMutation && answer.path.startsWith('context')) {
-      this.reportMutation(answer.path);
-      actor.forgetContext(new Unknown('is changed in place'));
-    }
+    const reason = answer.kind === 'mutation' ? `writes to ${answer.path}` : answer.reason;
+    const gap = `${culprit} in ${actor.subjectOf(site)} ${reason}, so its step was not explored in full.`;
+    const unknown = new Unknown(`comes from code that ${reason}`);
     actor.run.readsPayload = true;
-    if (!fallback) throw new Abandon(`${culprit} in ${actor.subjectOf(site)} ${reason}, so its step was not explored.`);
-    return fallback(new Unknown(isMutation ? 'is changed in place' : reason));
+    if (!fallback) throw new Abandon(gap);
+    if (answer.kind === 'mutation' && answer.path.startsWith('context')) this.reportMutation(answer.path);
+    if (/\bwrites? to context\b/.test(reason)) actor.forgetContext(unknown);
+    if (/\bspawn\b|\.send\(/.test(String(this.fn)) || !/\bwrites? to\b/.test(reason)) actor.run.gap = gap;
+    return fallback(unknown);
   }
 }
 

@@ -52,6 +52,14 @@ export class MachineActor extends Actor {
     });
   }
 
+  /** Where the start cannot be worked out, the first states stand in for it, and no step follows. */
+  standIn(): void {
+    const { configuration, blank } = this.component.chart;
+    for (const [slot, value] of configuration.regionNumbers(blank) ?? []) this.store.set(slot, value);
+    this.forgetContext(new Unknown('comes from a start that was not explored'));
+    this.status = 'stopped';
+  }
+
   override snapshot(): object {
     return snapshotOf(this, this.status === 'done' ? this.output : undefined);
   }

@@ -88,7 +88,7 @@ export class Macrostep implements Host {
       case 'move':
         for (const [slot, value] of operation.writes) actor.store.set(slot, value);
         actor.run.countMicrostep();
-        this.watchForLoop([cause, ...operation.queue]);
+        if (operation.queue) this.watchForLoop(cause, operation.queue);
         return false;
     }
   }
@@ -125,15 +125,14 @@ export class Macrostep implements Host {
   }
 
   /** One point may be passed twice without a loop, since an `always` that changes nothing is not tried again. */
-  private watchForLoop(causes: readonly Cause[]): void {
+  private watchForLoop(current: Cause, queue: readonly Cause[]): void {
     const { run, store, system } = this.actor;
     const isUncertain = run.consulted > this.consulted;
     this.consulted = run.consulted;
     if (isUncertain && ++this.uncertainMicrosteps >= EXACT_LAPS) this.blur();
     if (++this.microsteps <= UNWATCHED_MICROSTEPS && this.uncertainMicrosteps === 0) return;
-    if (causes.length > EXACT_LAPS * EXACT_LAPS) return;
 
-    const events = causes.map((cause) => `${cause.type} ${system.values.intern(this.eventOf(cause))}`);
+    const events = [current, ...queue].map((cause) => `${cause.type} ${system.values.intern(this.eventOf(cause))}`);
     const key = `${store.written.map((slot) => valueIn(store.words, slot))} ${JSON.stringify(events)}`;
     this.points ??= new Map();
     const point = this.points.get(key) ?? { times: 0, consulted: run.consulted };

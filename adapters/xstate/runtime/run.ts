@@ -2,7 +2,7 @@ import { shapeOf } from '../../../src/automaton/shapes.js';
 import type { Fault } from '../../../src/automaton/step.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
 import type { Site } from '../control/operations.js';
-import { MOST_CHOICES, MOST_MICROSTEPS } from '../limits.js';
+import { MOST_CHOICES, MOST_MICROSTEPS, MOST_STARTS } from '../limits.js';
 import { type Sighting, sourcesOf } from '../notes.js';
 import { Abandon, Crash, Endless } from '../signals.js';
 import { Store } from '../store.js';
@@ -37,6 +37,8 @@ export class Run {
   /** How often an unknown has been asked about. */
   consulted = 0;
   spawned = 0;
+  /** Why the step may also go ways that no run shows. */
+  gap: string | undefined;
   /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
   payload: Unknown | undefined;
   readsPayload = false;
@@ -61,8 +63,11 @@ export class Run {
 
   /** All actors but the root. Like the timers, they are read only by the steps that need them. */
   get children(): Actor[] {
-    const { system, store } = this;
-    this.loadedChildren ??= readChildren(system, store.get(system.slots.children)).map((child) => revive(this, child));
+    if (!this.loadedChildren) {
+      const { system, store } = this;
+      this.loadedChildren = readChildren(system, store.get(system.slots.children)).map((child) => revive(this, child));
+      for (const child of this.loadedChildren) child.parent = this.fromBefore(child.identity.parent);
+    }
     return this.loadedChildren;
   }
 
@@ -71,33 +76,41 @@ export class Run {
     return this.loadedTimers;
   }
 
+  /** An actor that is stopped and started again in one step has a namesake for the rest of it. This is the later one. */
   actorAt(ref: ActorRef): Actor | undefined {
     return ref === this.root.ref ? this.root : this.children.findLast((child) => child.ref === ref);
   }
 
-  create(identity: Identity, input: unknown): Actor {
+  /** The actor that had this identity when the step began. */
+  fromBefore(identity: Identity | undefined): Actor | undefined {
+    if (identity === this.root.identity) return this.root;
+    return identity && this.children.find((child) => child.identity === identity && !child.isNew);
+  }
+
+  create(identity: Identity, parent: Actor, input: unknown): Actor {
     const actor = identity.component
       ? new MachineActor(this, identity, true, new Store([]))
       : new Actor(this, identity, true);
-    this.spawned++;
-    if (this.actorAt(identity.ref) && identity.component) this.timers.forgetTarget(identity);
+    actor.parent = parent;
+    if (++this.spawned > MOST_STARTS) throw new Endless(false);
     this.children.push(actor);
     if (actor instanceof MachineActor) actor.enter(input);
     return actor;
   }
 
-  /** The actors that a context or a delayed event holds a reference to. */
+  /** The actors that a context, a delayed event or an orphan holds a reference to. */
   referredTo(): Set<Identity | undefined> {
-    const machines = [this.root, ...this.children]
-      .filter((each) => each instanceof MachineActor)
-      .filter((each) => !each.isLeaving);
-    const parts = new Set([
-      ...machines.map(({ component, store }) => component.fields.all(store)),
-      ...this.timers.events(),
-    ]);
-    for (const part of parts)
+    const staying = [this.root, ...this.children].filter((each) => each.holdsItsName());
+    const contexts = staying.flatMap((each) =>
+      each instanceof MachineActor ? [each.component.fields.all(each.store)] : [],
+    );
+    const parts = new Set<unknown>([...contexts, ...this.timers.pending.map(({ event }) => event)]);
+    for (const part of parts) {
       for (const inner of shapeOf(part)?.parts(part as object) ?? []) if (typeof inner === 'object') parts.add(inner);
-    return new Set([...parts].filter((part) => part instanceof ActorRef).map(ActorRef.identityOf));
+    }
+    const orphans = staying.filter(({ parent }) => parent?.phase !== 'running' && parent?.phase !== 'new');
+    const refs = [...parts].filter((part) => part instanceof ActorRef);
+    return new Set([...refs.map(ActorRef.identityOf), ...orphans.map(({ identity }) => identity.parent)]);
   }
 
   /** A number below `count`. Other runs take the others. */

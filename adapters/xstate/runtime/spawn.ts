@@ -64,7 +64,7 @@ export function spawn(occasion: Occasion, spawning: Spawning): Actor {
   if (
     systemId &&
     !isUnknown(systemId) &&
-    others.some((other) => other.isRegistered && other.identity.systemId === systemId)
+    run.children.some((other) => other.isRegistered && other.identity.systemId === systemId)
   ) {
     throw new Crash(
       new Error(`an actor with the system id ${String(systemId)} already exists`),
@@ -92,7 +92,7 @@ export function spawn(occasion: Occasion, spawning: Spawning): Actor {
   // A reference to an earlier actor of this name must not come to mean the new one.
   let generation = 0;
   while (referred.has(system.identity(traits, generation))) generation++;
-  return run.create(system.identity(traits, generation), input);
+  return run.create(system.identity(traits, generation), parent, input);
 }
 
 function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string): void {

@@ -11,12 +11,14 @@ import type { Run } from './run.js';
 export interface Timer {
   readonly owner: Identity;
   /** Undefined where the event goes nowhere that is modelled. */
-  target: Identity | undefined;
+  readonly target: Identity | undefined;
   readonly event: unknown;
   readonly delay: number | Unknown;
   readonly id: unknown;
   /** XState keeps one handle for each id, and loses it when that id is scheduled again or fires. */
   cancellable: boolean;
+  /** Set for a timer of this step, in which an identity may pass from one actor to another. */
+  readonly between?: { readonly owner: Actor; readonly target: Actor | undefined };
 }
 
 const NUMBERS_PER_TIMER = 6;
@@ -88,7 +90,9 @@ export class Timers {
     return this.all;
   }
 
-  schedule(owner: MachineActor, target: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
+  schedule(owner: MachineActor, to: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
+    // Mail makes no difference to an actor that is not run, unless its parent follows its snapshots.
+    const target = to?.identity.component || to?.identity.syncSnapshot ? to : undefined;
     const timer: Timer = {
       owner: owner.identity,
       target: target?.identity,
@@ -96,6 +100,7 @@ export class Timers {
       delay: isUnknown(delay) ? delay : Math.max(0, delay) || 0,
       id,
       cancellable: true,
+      between: { owner, target },
     };
     if (isUnknown(delay)) owner.sight(`the delay of ${describeTimer(timer).name}`, 'other', delay);
     this.loseHandles(timer);
@@ -104,7 +109,7 @@ export class Timers {
 
   cancel(owner: MachineActor, id: unknown): void {
     const own = this.all.filter(
-      (timer) => timer.owner === owner.identity && timer.cancellable && timer.id !== undefined,
+      (timer) => this.ownerOf(timer) === owner && timer.cancellable && timer.id !== undefined,
     );
     // XState's own ids are never the user's.
     const isInternal = (each: unknown) => typeof each === 'string' && each.startsWith('xstate.after.');
@@ -115,22 +120,15 @@ export class Timers {
     }
   }
 
-  cancelAll({ identity }: Actor): void {
-    // An actor that takes over the identity of a stopped one schedules only after that has stopped.
-    for (const timer of this.all.filter(({ owner, cancellable }) => owner === identity && cancellable))
-      this.remove(timer);
+  cancelAll(owner: Actor): void {
+    for (const timer of this.all.filter((each) => each.cancellable && this.ownerOf(each) === owner)) this.remove(timer);
   }
 
   fire(index: number): void {
     const timer = this.all[index]!;
     this.remove(timer);
     this.loseHandles(timer);
-    if (timer.target) this.run.actorAt(timer.target.ref)?.receive(timer.event);
-  }
-
-  /** The events that wait to be delivered. */
-  events(): unknown[] {
-    return this.all.map(({ event }) => event);
+    this.targetOf(timer)?.receive(timer.event);
   }
 
   /** The names of the timers that no longer wait as they did. One that moves up in a numbering counts too. */
@@ -159,23 +157,30 @@ export class Timers {
     const fresh = known!.slice(old.length).sort((a, b) => lengthOf(a) - lengthOf(b));
     unknown!.sort((a, b) => a.owner.index - b.owner.index || typeOf(a).localeCompare(typeOf(b)));
     return lists.intern(
-      [...old, ...fresh, ...unknown!].flatMap(({ owner, target, event, delay, id, cancellable }) => [
-        owner.index,
-        target && this.run.actorAt(target.ref)?.phase === 'running' ? target.index : -1,
-        ...[event, delay, id].map((value) => values.intern(value)),
-        Number(cancellable),
+      [...old, ...fresh, ...unknown!].flatMap((timer) => [
+        timer.owner.index,
+        this.targetOf(timer)?.phase === 'running' ? timer.target!.index : -1,
+        ...[timer.event, timer.delay, this.ownerOf(timer)?.phase === 'running' ? timer.id : undefined].map((value) =>
+          values.intern(value),
+        ),
+        Number(timer.cancellable),
       ]),
     );
   }
 
-  /** An actor that is gone gets no mail, even if another takes over its identity. */
-  forgetTarget(identity: Identity): void {
-    for (const timer of this.all) if (timer.target === identity) timer.target = undefined;
+  private ownerOf({ between, owner }: Timer): Actor | undefined {
+    return between ? between.owner : this.run.fromBefore(owner);
   }
 
-  private loseHandles({ owner, id }: Timer): void {
-    if (id === undefined || isUnknown(id)) return;
-    for (const timer of this.all) if (timer.owner === owner && timer.id === id) timer.cancellable = false;
+  private targetOf({ between, target }: Timer): Actor | undefined {
+    return between ? between.target : this.run.fromBefore(target);
+  }
+
+  private loseHandles(like: Timer): void {
+    if (like.id === undefined || isUnknown(like.id)) return;
+    for (const timer of this.all) {
+      if (timer.id === like.id && this.ownerOf(timer) === this.ownerOf(like)) timer.cancellable = false;
+    }
   }
 
   private remove(timer: Timer): void {
