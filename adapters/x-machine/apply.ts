@@ -28,7 +28,7 @@ export type Path = Result & { choices?: InputValues };
 
 /** Runs an X-machine's processing functions. */
 export class Processor {
-  /** The classes whose instances memory has held. */
+  /** The classes of the objects that could not be copied. */
   readonly opaqueClasses = new Set<string>();
   /** The conditions that have read an unknown, by name. */
   readonly conditions = new Map<string, UnknownUse>();

@@ -20,13 +20,16 @@ export function chartOf(
   subject: Subject,
   controls: Controls,
 ): { chart: Chart; vocabulary: Vocabulary; notices: string[] } {
-  const isFixed = subject.model.kind !== 'xstate' && subject.model.kind !== 'hand-written';
+  const { kind } = subject.model;
+  const isFixed = kind !== 'xstate' && kind !== 'hand-written';
   const { space } = exploreUpTo(subject, isFixed ? 1 : STATES_FOR_A_CHART, controls);
+  const chart = space.automaton.chart();
+  const mayGrow = kind === 'hand-written' || (!isFixed && chart.states.some((state) => state.kind === 'component'));
   const partial = `Only ${formatCount(space.size)} states were explored, so parts that show only later may be missing.`;
   return {
-    chart: space.automaton.chart(),
+    chart,
     vocabulary: space.automaton.vocabulary(),
-    notices: isFixed || space.isComplete ? [] : [partial],
+    notices: mayGrow && !space.isComplete ? [partial] : [],
   };
 }
 
@@ -36,6 +39,6 @@ export function exploreWhole(subject: Subject, mostStates: number, purpose: stri
   const { isComplete, parts } = exploration.space;
   if (isComplete) return exploration;
   throw new KripkitError('too-large', `Cannot ${purpose} all the states of ${subject.model.name}. ${parts.cuts[0]}`, {
-    hint: 'Give fewer samples, or ignore fields of its memory.',
+    hint: 'Make it smaller: withhold events, give fewer samples, or ignore fields of its memory.',
   });
 }

@@ -59,7 +59,17 @@ test('so is one that changes it and does not apply', () => {
   expect(memories(found)).toEqual([{ tries: 0 }, { tries: 1 }]);
 });
 
-test('says that it cannot see inside an instance of a class', () => {
+test('so is one that changes an instance of a class', () => {
+  class Stack {
+    items = [];
+  }
+  const push = (memory) => (memory.stack.items.length < 1 && memory.stack.items.push('x') ? { memory } : undefined);
+  const found = walk(looping({ stack: new Stack() }, { push }));
+  expect(faults(found)).toMatchObject([{ kind: 'mutated-context' }]);
+  expect(memories(found).map(({ stack }) => stack.items)).toEqual([[], ['x']]);
+});
+
+test('says that it cannot see inside an object that hides its state', () => {
   const { automaton } = walk(looping({ url: new URL('file:///') }, { stay: (memory) => ({ memory }) }));
   expect(automaton.assumptions()).toEqual([expect.stringContaining('URL')]);
 });
