@@ -1,3 +1,4 @@
+export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../adapters/data/index.js';
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
 export * from './api/draw.js';
 export * from './api/graph.js';

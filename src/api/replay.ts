@@ -67,7 +67,10 @@ function contextDifference({ context = {} }: Expected, seen: Observation): strin
 /** Inline actions go by the key that they are written under, and scenarios leave them out. */
 const UNNAMED = ['actions', 'entry', 'exit', '(anonymous)', 'anonymous'];
 
-function actionDifference({ actions }: Expected, seen: Observation): string | undefined {
+function actionDifference(expected: Expected, seen: Observation): string | undefined {
+  const actions = expected.actions?.filter(
+    (action) => !seen.unseenActions.has(action) && !seen.unseenActions.has(action.replace(/.*\./s, '')),
+  );
   const performed = seen.actions.filter((action) => !UNNAMED.includes(action) || actions?.includes(action));
   const isSame = (action: string, i: number) => action === performed[i] || action.endsWith(`.${performed[i]}`);
   if (!actions || (actions.length === performed.length && actions.every(isSame))) return undefined;

@@ -49,6 +49,8 @@ export interface Observation {
   obstacle: string | undefined;
   firedTransition: boolean;
   actions: string[];
+  /** Named actions that cannot be seen to happen, though their effects can. */
+  unseenActions: ReadonlySet<string>;
   leaves: string[];
   /** Without the names of the children that they belong to. */
   childLeaves: string[];
@@ -75,6 +77,7 @@ export class ActorDriver {
     const bare = (name: string) => /^(?:[\w$:-]+\.)*([\w$ -]+)(?:\(.*\))?$/s.exec(name)?.[1] ?? name;
     this.director = {
       guards: [...new Set(guards.flatMap((name) => [name, bare(name)]))],
+      builtInActions: new Set(),
       performed: (action) => this.actions.push(action),
       outcomeOf: (guard) => Object.entries(this.inputs).find(([name]) => name === guard || bare(name) === guard)?.[1],
     };
@@ -163,6 +166,7 @@ export class ActorDriver {
       obstacle,
       firedTransition,
       actions,
+      unseenActions: this.director.builtInActions,
       leaves: leavesOf(root),
       childLeaves,
       context,

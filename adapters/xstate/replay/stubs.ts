@@ -1,4 +1,4 @@
-import { allNodes, isBuiltInGuard, isMachine, type Machine } from '../internals.js';
+import { allNodes, isBuiltInAction, isBuiltInGuard, isMachine, type Machine } from '../internals.js';
 import { inlineName } from '../names.js';
 
 export interface LiveSnapshot {
@@ -21,6 +21,8 @@ interface MachineLogic {
 /** What the stubs tell the replay, and ask of it. */
 export interface Director {
   performed(action: string): void;
+  /** Names for `assign` and its like, which XState performs without telling anyone the name. */
+  builtInActions: Set<string>;
   /** Which way the scenario says that an unknown guard goes, if it says. */
   outcomeOf(guard: string): boolean | undefined;
   /** Every guard that the scenario names. */
@@ -63,6 +65,9 @@ function withDirectedGuards(machine: Machine, director: Director): Machine {
 export function stubOf(logic: unknown, director: Director): object {
   if (!isMachine(logic)) return SILENT_ACTOR;
   const machine = withDirectedGuards(logic, director) as unknown as MachineLogic;
+  for (const [name, action] of Object.entries(logic.implementations.actions ?? {})) {
+    if (isBuiltInAction(action)) director.builtInActions.add(name);
+  }
   const muted = (scope: Scope): Scope => ({
     ...scope,
     actionExecutor(action) {

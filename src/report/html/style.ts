@@ -48,6 +48,7 @@ section { height: 100vh; display: grid; grid-template: minmax(0, 11fr) minmax(0,
 .chart .unused { opacity: 0.35; }
 .chart .unused.lit { opacity: 0.8; }
 .chart .node.lit > :not(text, g) { fill: var(--glow); stroke: var(--accent); stroke-width: 2.2; }
+.chart .node.final > :not(text, g):not(:first-child) { fill: none; }
 .chart .cluster.lit > :not(text, g) { stroke: var(--accent); stroke-opacity: 1; }
 .chart .edge.lit path { stroke: var(--accent); stroke-width: 2.4; }
 .chart .edge.lit polygon { fill: var(--accent); stroke: var(--accent); stroke-width: 2; }
