@@ -3,37 +3,36 @@ import { assign, fromPromise, setup } from 'xstate';
 export const checkout = setup({
   types: {
     context: {} as { tries: number },
-    events: {} as { type: 'CHECKOUT' } | { type: 'BACK' } | { type: 'CONTINUE' } | { type: 'DELIVERED' },
+    events: {} as { type: 'CHECKOUT' } | { type: 'CONTINUE' } | { type: 'DELIVERED' },
   },
   actors: { pay: fromPromise(() => fetch('/api/pay', { method: 'POST' })) },
-  actions: { charge: () => console.log('charged') },
+  actions: {
+    charge: () => console.log('charged'),
+    countTry: assign({ tries: ({ context }) => context.tries + 1 }),
+  },
   guards: { mayRetry: ({ context }) => context.tries < 3 },
 }).createMachine({
   id: 'checkout',
   initial: 'cart',
   context: { tries: 0 },
   states: {
-    cart: {
-      on: { CHECKOUT: 'payment' },
-    },
+    cart: { on: { CHECKOUT: 'payment' } },
     payment: {
       initial: 'pending',
-      on: { BACK: 'cart', CONTINUE: 'shipping' },
+      on: { CONTINUE: 'shipping' },
       states: {
         pending: {
-          on: { BACK: {}, CONTINUE: {} },
+          on: { CONTINUE: undefined }, // not before the money is in
           invoke: {
-            id: 'pay',
             src: 'pay',
             onDone: { target: 'paid', actions: 'charge' },
-            onError: [
-              { guard: 'mayRetry', target: 'retrying', actions: assign({ tries: ({ context }) => context.tries + 1 }) },
-              { target: '#checkout.failed' },
-            ],
+            onError: { target: 'declined', actions: 'countTry' },
           },
         },
-        retrying: { after: { 5000: 'pending' } },
-        paid: { on: { BACK: {} } },
+        declined: {
+          after: { 5000: [{ guard: 'mayRetry', target: 'pending' }, { target: '#checkout.failed' }] },
+        },
+        paid: {},
       },
     },
     shipping: { on: { DELIVERED: 'done' } },

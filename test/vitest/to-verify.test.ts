@@ -1,0 +1,35 @@
+import { describe, expect, it } from 'vitest';
+import { createMachine } from 'xstate';
+import { checkout } from '../../samples/checkout.js';
+import '../../src/vitest/index.js';
+
+describe('toVerify', () => {
+  it('passes on what holds, given in any form', () => {
+    expect(checkout).toVerify();
+    expect(checkout).toVerify('AG EF final');
+    expect(checkout).toVerify(['AG EF final', 'EF done']);
+    expect(checkout).toVerify({ 'is paid for': 'AG !failed' }, { actors: { pay: { errors: [] } } });
+    expect(checkout).not.toVerify('AG !failed');
+  });
+
+  it("prints the scenario on lines found through the test file's imports", () => {
+    expect(() => expect(checkout).toVerify('AG !payment')).toThrow(
+      /1 {2}CHECKOUT +→ payment\.pending +samples\/checkout\.ts:19/,
+    );
+  });
+
+  it('fails on a finding of level error when it has no formula', () => {
+    const machine = createMachine({ initial: 'a', states: { a: { type: 'final' }, island: {} } });
+    expect(() => expect(machine).toVerify()).toThrow(/No run ever reaches island/);
+    expect(machine).toVerify('a');
+  });
+
+  it('fails on what is undecided, under .not too', () => {
+    expect(() => expect(checkout).toVerify('AG EF final', { maxStates: 2 })).toThrow(/could not be decided/);
+    expect(() => expect(checkout).not.toVerify('AG EF final', { maxStates: 2 })).toThrow(/could not be decided/);
+  });
+
+  it('throws on a misspelt name, under .not too', () => {
+    expect(() => expect(checkout).not.toVerify('AG !shiping')).toThrow(/Did you mean shipping\?/);
+  });
+});
