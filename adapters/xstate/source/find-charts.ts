@@ -83,7 +83,10 @@ function exportedName(holder: Node | undefined): string | undefined {
 }
 
 function nameOf(at: Node, machine: MachineValue): string {
-  const holder = holderOf(at);
+  const nearest = holderOf(at);
+  const owner = nearest?.getParent();
+  // A method's name says less than that of its class.
+  const holder = is(nearest, 'MethodDeclaration') && is(owner, 'ClassDeclaration') ? owner : nearest;
   const exported = exportedName(holder);
   const own = spelling((holder as { getNameNode?(): Node | undefined } | undefined)?.getNameNode?.());
   const id = keyOf(field(machine.config.value(), 'id')?.value());

@@ -7,8 +7,8 @@ import { freeName } from '../names.js';
 import { Evaluator } from './evaluate/evaluator.js';
 import { isXState } from './evaluate/library.js';
 import { chartsToCheck } from './find-charts.js';
+import { asWritten } from './translate/as-written.js';
 import { translate } from './translate/translate.js';
-import { asWritten } from './version4/as-written.js';
 
 function refusedModel(name: string, file: string, error: KripkitError): Model {
   return {
@@ -34,9 +34,8 @@ export function readCharts(path: string): Model[] {
     names.add(name);
     evaluator.renew();
     try {
-      const { config, options, standIns } = translate(evaluator, chart.machine);
-      const model = xstateConfigModel(config, { ...options, name, file });
-      return standIns ? asWritten(model, standIns) : model;
+      const { config, options, additions } = translate(evaluator, chart.machine);
+      return asWritten(xstateConfigModel(config, { ...options, name, file }), additions);
     } catch (error) {
       if (error instanceof KripkitError) return refusedModel(name, file, error);
       throw error;

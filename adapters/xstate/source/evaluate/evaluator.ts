@@ -1,10 +1,10 @@
 import type { CallExpression, Node, ObjectLiteralExpression } from 'ts-morph';
 import { KripkitError } from '../../../../src/automaton/errors.js';
-import { exportOf, is, spelling, unwrap } from '../../../typescript/index.js';
+import { is, spelling, unwrap } from '../../../typescript/index.js';
 import { callArrayMethod, callGlobal, itemsOf, ObjectBuilder, spreadItems } from './collections.js';
 import { enter, resultOf } from './functions.js';
 import { callXState, callXStateMethod, exportOfXState, MODEL_EVENTS, presumedMachine } from './library.js';
-import { declaredValue, variableValue } from './names.js';
+import { declaredValue, exportedBy, variableValue } from './names.js';
 import { binary, choose, joined, unary } from './operators.js';
 import {
   type ArrayValue,
@@ -20,6 +20,7 @@ import {
 
 /** Past these limits an expression is unknown: code may recurse, or double a list again and again. */
 const MAX_DEPTH = 150;
+const MAX_RECURSION = 8;
 const MAX_STEPS = 200_000;
 const MAX_ITEMS = 10_000;
 const MAX_OPTIONS = 64;
@@ -28,6 +29,7 @@ const MAX_OPTIONS = 64;
 export class Evaluator {
   /** The values of variables outside any call that is being followed. */
   readonly variables = new Map<Node, Value>();
+  private readonly calls: Node[] = [];
   private depth = 0;
   private steps = 0;
 
@@ -74,12 +76,8 @@ export class Evaluator {
       }
       case 'choice':
         return { ...owner, yes: this.property(owner.yes, key, at), no: this.property(owner.no, key, at) };
-      case 'module': {
-        const { node } = owner;
-        return this.limited(at, () =>
-          declaredValue(this, is(node, 'SourceFile') ? exportOf(node, key) : undefined, at),
-        );
-      }
+      case 'module':
+        return this.limited(at, () => declaredValue(this, exportedBy(owner.node, key), at));
       case 'builtin':
         if (owner.of === 'xstate' && !owner.name) return exportOfXState(at, key);
         return { ...owner, node: at, name: `${owner.name}.${key}` };
@@ -97,7 +95,13 @@ export class Evaluator {
   apply = (callee: Value, args: readonly Member[], at: Node): Value => {
     if (callee.kind === 'builtin') return (callee.of === 'xstate' ? callXState : callGlobal)(callee.name, args, at);
     if (callee.kind !== 'function') return unknown(at, callee.kind === 'unknown' ? callee.module : undefined);
-    return this.limited(at, () => resultOf(this, enter(callee, args)));
+    if (this.calls.filter((node) => node === callee.node).length >= MAX_RECURSION) return unknown(at);
+    this.calls.push(callee.node);
+    try {
+      return this.limited(at, () => resultOf(this, enter(callee, args)));
+    } finally {
+      this.calls.pop();
+    }
   };
 
   limited(node: Node, compute: () => Value): Value {

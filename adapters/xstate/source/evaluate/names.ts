@@ -1,5 +1,13 @@
 import type { BindingElement, EnumDeclaration, Node, ParameterDeclaration } from 'ts-morph';
-import { type Declared, declarationOf, External, is, localDeclarationOf } from '../../../typescript/index.js';
+import {
+  type Declared,
+  declarationOf,
+  External,
+  exportOf,
+  is,
+  localDeclarationOf,
+  unwrap,
+} from '../../../typescript/index.js';
 import { itemsOf, ObjectBuilder } from './collections.js';
 import type { Evaluator } from './evaluator.js';
 import { exportOfXState, isXState } from './library.js';
@@ -81,7 +89,8 @@ function enumValue(evaluator: Evaluator, declaration: EnumDeclaration): Value {
 }
 
 function initialValue(evaluator: Evaluator, declaration: Node, frame: Frame | undefined): Value {
-  if (is(declaration, 'SourceFile')) return { kind: 'module', node: declaration };
+  if (is(declaration, 'SourceFile', 'ModuleDeclaration', 'ClassDeclaration'))
+    return { kind: 'module', node: declaration };
   if (is(declaration, 'EnumDeclaration')) return enumValue(evaluator, declaration);
   if (is(declaration, 'Parameter')) return parameterValue(evaluator, declaration, frame);
   if (is(declaration, 'BindingElement')) return elementValue(evaluator, declaration, frame);
@@ -117,6 +126,18 @@ export function declaredValue(
   const value = isVariable ? afterWrites(initial, declaration) : initial;
   variables.set(declaration, value);
   return value;
+}
+
+/** An export of a file or a namespace, or a constant of a class. */
+export function exportedBy(owner: Node, name: string): Declared | undefined {
+  if (is(owner, 'SourceFile')) return exportOf(owner, name);
+  if (is(owner, 'ModuleDeclaration'))
+    return owner.getVariableDeclaration(name) ?? owner.getEnum(name) ?? owner.getFunction(name);
+  const constant = is(owner, 'ClassDeclaration') ? owner.getStaticProperty(name) : undefined;
+  const isFixed = is(constant, 'PropertyDeclaration') && constant.isReadonly();
+  // Writes into an object that a class holds are not looked for.
+  const written = isFixed ? constant.getInitializer() : undefined;
+  return written && is(unwrap(written), 'StringLiteral', 'NumericLiteral') ? written : undefined;
 }
 
 export function variableValue(evaluator: Evaluator, identifier: Node, frame: Frame | undefined): Value {

@@ -88,6 +88,7 @@ export type Value =
   | ArrayValue
   | FunctionValue
   | Choice
+  /** A file, a namespace or a class. */
   | { kind: 'module'; node: Node }
   /** An export of XState, or a global: `raise`, `Object.keys`. The name is '' for XState itself. */
   | { kind: 'builtin'; node: Node; of: 'xstate' | 'global'; name: string }

@@ -170,8 +170,11 @@ function readAction(
         const side = (one: Value) => readAction(reading, known(one, action.at), use);
         return branch(conditionOf(value), side(value.yes), side(value.no));
       }
-      case 'built':
-        return readBuilt(reading, value, use?.parameters);
+      case 'built': {
+        const actions = readBuilt(reading, value, use?.parameters);
+        // A transition with no target counts as firing only if it has an action.
+        return actions.length ? actions : [{ kind: 'effect' }];
+      }
       case 'function':
         return [{ kind: 'effect', name: use?.name ?? spelling(expressionOf(action)) }];
       default:

@@ -11,8 +11,11 @@ interface Tools {
   check(guard: unknown): boolean;
 }
 
+/** An observable is the logic of which least is taken for granted: it may finish or fail, or go on for ever. */
+const LOGICS = { promise: 'fromPromise', callback: 'fromCallback', open: 'fromObservable' } as const;
+
 type Creator =
-  'and' | 'or' | 'not' | 'stateIn' | 'assign' | 'raise' | 'cancel' | 'stopChild' | 'fromPromise' | 'fromCallback';
+  'and' | 'or' | 'not' | 'stateIn' | 'assign' | 'raise' | 'cancel' | 'stopChild' | (typeof LOGICS)[keyof typeof LOGICS];
 
 // XState's own types are for configs that are written out, and this one is put together at run time.
 const xstate = lazyPackage<
@@ -40,13 +43,9 @@ export class ConfigWriter {
   }
 
   implementations() {
-    const { fromPromise, fromCallback } = xstate();
-    const actors = [...this.actors].filter(([, logic]) => logic !== 'open');
     return {
       actions: Object.fromEntries(Array.from(this.effects, (name) => [name, nothing])),
-      actors: Object.fromEntries(
-        actors.map(([name, logic]) => [name, (logic === 'promise' ? fromPromise : fromCallback)(nothing)]),
-      ),
+      actors: Object.fromEntries(Array.from(this.actors, ([name, logic]) => [name, xstate()[LOGICS[logic]](nothing)])),
       delays: Object.fromEntries(this.reading.delays),
     };
   }

@@ -1,6 +1,11 @@
 // A chart as far as its source shows it, in XState 5's terms and with no code left in it.
 import type { Node } from 'ts-morph';
 
+/** The child that a state starts in while its true initial state is not known, or where XState 4 allows none. */
+export const UNDECIDED_CHILD = '(initial)';
+/** The history state that puts a region back as it was. */
+export const AS_IT_WAS = '(as it was)';
+
 export type StateValue = string | { [key: string]: StateValue };
 
 /** A condition that goes either way. Those with one identity agree with each other. */
@@ -126,6 +131,10 @@ export function handlersOf(state: DraftState): Handler[] {
 
 export function idOf(state: DraftState): string {
   return state.id ?? [lineOf(state).at(-1)!.id ?? '(machine)', ...state.path].join('.');
+}
+
+export function idOfInvoke(state: DraftState, invoke: DraftInvoke): string {
+  return invoke.id ?? `${state.invokes.indexOf(invoke)}.${idOf(state)}`;
 }
 
 export function allOf(guards: readonly (Guard | undefined)[]): Guard | undefined {

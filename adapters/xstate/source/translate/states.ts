@@ -11,11 +11,11 @@ import {
   truthOf,
 } from '../evaluate/value.js';
 import { readActions, readDelay } from './actions.js';
-import { addState, type DraftState, type Handler, type Input } from './draft.js';
+import { addState, type DraftState, type Handler, type Input, UNDECIDED_CHILD } from './draft.js';
 import { expressionOf, readGuard } from './guards.js';
 import { readInvokes } from './invokes.js';
 import type { Reading } from './reading.js';
-import { escaped, UNDECIDED_CHILD } from './targets.js';
+import { escaped } from './targets.js';
 import { readTargets, readTransitions } from './transitions.js';
 
 /** Reads the config of one state into its draft. */

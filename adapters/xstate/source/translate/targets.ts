@@ -9,11 +9,9 @@ import {
   negated,
   statesOf,
   type Target,
+  UNDECIDED_CHILD,
 } from './draft.js';
 import type { Reading } from './reading.js';
-
-/** The child that a state starts in while its true initial state is not known, or where XState 4 allows none. */
-export const UNDECIDED_CHILD = '(initial)';
 
 export function escaped(key: string): string {
   return key.replace(/[.\\]/g, '\\$&');

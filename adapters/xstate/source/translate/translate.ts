@@ -5,26 +5,13 @@ import type { XStateOptions } from '../../options.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import type { MachineValue } from '../evaluate/value.js';
 import { adjustForVersion4 } from '../version4/adjust.js';
-import type { StandIns } from '../version4/as-written.js';
+import type { Additions } from './as-written.js';
 import { ConfigWriter } from './config.js';
-import { addState, type DraftState, statesOf } from './draft.js';
+import { addState } from './draft.js';
 import { placeOf, Reading } from './reading.js';
 import { readState } from './states.js';
 import { linkTargets } from './targets.js';
 import { versionOf } from './version.js';
-
-/** Spawned actors are not followed, so nothing sends the events that tell of them. */
-function markSpawnedEvents(reading: Reading, root: DraftState): void {
-  const states = statesOf(root);
-  const invoked = new Set(states.flatMap((state) => state.invokes.map((invoke) => invoke.id)));
-  for (const state of states) {
-    for (const { key, at } of state.on.filter(({ transitions }) => !transitions[0]?.original)) {
-      const id = /^xstate\.(?:done\.actor|error\.actor|snapshot)\.(.+)$|^xstate\.(?:\w+\.)?\*$/.exec(key);
-      if (id && !(id[1] !== undefined && invoked.has(id[1])))
-        reading.unresolved('which actor sends this event', at, state);
-    }
-  }
-}
 
 function noticesOf({ gaps, unseenActions }: Reading): string[] {
   const unseen = Array.from(unseenActions, ([name, at]) => `${name} (${placeOf(at)})`);
@@ -36,8 +23,7 @@ interface Translation {
   config: object;
   /** They also say what is missing from the config. */
   options: XStateOptions;
-  /** Only for a chart of XState 4. */
-  standIns: StandIns | undefined;
+  additions: Additions;
 }
 
 /** A config of XState 5 that does all that the written chart may do. */
@@ -53,11 +39,10 @@ export function translate(evaluator: Evaluator, machine: MachineValue): Translat
   const root = addState(undefined, '', config.kind === 'object' ? config.node : machine.config.at);
   readState(reading, root, machine.config);
   if (linkTargets(reading, root) && version === 4) adjustForVersion4(reading, root);
-  markSpawnedEvents(reading, root);
   const writer = new ConfigWriter(reading, root);
   return {
     config: writer.config,
-    standIns: version === 4 ? writer.standIns() : undefined,
+    additions: { version, standIns: writer.standIns() },
     options: {
       locator: (_, path) => writer.sourceAt(path),
       guardsAreFree: true,

@@ -1,6 +1,6 @@
 // Where XState 4 takes a step that XState 5 would not, the chart is rewritten to match, or else given a gap.
 import type { Node } from 'ts-morph';
-import { type DraftState, type DraftTransition, handlersOf, idOf, statesOf } from '../translate/draft.js';
+import { type DraftState, type DraftTransition, handlersOf, idOf, idOfInvoke, statesOf } from '../translate/draft.js';
 import { placeOf, type Reading } from '../translate/reading.js';
 import { Reentry } from './reentry.js';
 import { domainOf, isWithin, regionsOf, targetsOf } from './structure.js';
@@ -55,6 +55,23 @@ function checkConflicts(parallel: DraftState, differs: Differs): void {
   }
 }
 
+/** An error that the guards of its handlers all refuse stops a machine of XState 5, but not one of XState 4. */
+function swallowErrors(root: DraftState, states: readonly DraftState[]): void {
+  const handled = new Set(states.flatMap((state) => state.on.map((handler) => handler.key)));
+  for (const state of states) {
+    for (const invoke of state.invokes) {
+      const key = `xstate.error.actor.${idOfInvoke(state, invoke)}`;
+      if (!handled.has(key) && !invoke.handlers.some((handler) => handler.key === 'onError')) continue;
+      const nothing = { at: invoke.at, guard: undefined, targets: [], actions: [], reenter: false };
+      const atRoot =
+        root.on.find((one) => one.key === key) ??
+        (state === root ? invoke.handlers.find((one) => one.key === 'onError') : undefined);
+      if (atRoot) atRoot.transitions.push(nothing);
+      else root.on.push({ key, at: invoke.at, transitions: [nothing] });
+    }
+  }
+}
+
 export function adjustForVersion4(reading: Reading, root: DraftState): void {
   const states = statesOf(root);
   const differs: Differs = (how, at, state) =>
@@ -76,4 +93,5 @@ export function adjustForVersion4(reading: Reading, root: DraftState): void {
   }
   reentry.addStandIns();
   for (const state of states) checkConflicts(state, differs);
+  swallowErrors(root, states);
 }

@@ -1,11 +1,13 @@
 // XState 5 leaves and enters again everything below a transition's domain. XState 4 touches only what changes.
 import {
+  AS_IT_WAS,
   addState,
   allOf,
   type DraftState,
   type DraftTransition,
   type Handler,
   idOf,
+  idOfInvoke,
   lineOf,
   negated,
   statesOf,
@@ -13,9 +15,6 @@ import {
 } from '../translate/draft.js';
 import { escaped } from '../translate/targets.js';
 import { domainOf, isWithin, regionsOf, targetsOf } from './structure.js';
-
-/** The history state that puts a region back as it was. */
-export const AS_IT_WAS = '(as it was)';
 
 /** Whether leaving a state and entering it again can be noticed. */
 function showsReentry({ entry, exit, after, invokes, type }: DraftState): boolean {
@@ -36,9 +35,9 @@ function eventOf(state: DraftState, handler: Handler): string | undefined {
   const { key } = handler;
   if (state.on.includes(handler)) return key;
   if (state.after.includes(handler)) return `xstate.after.${key}.${idOf(state)}`;
-  const index = state.invokes.findIndex((invoke) => invoke.handlers.includes(handler));
-  if (index < 0) return key === 'onDone' ? `xstate.done.state.${idOf(state)}` : undefined;
-  return `xstate.${key === 'onDone' ? 'done' : 'error'}.actor.${state.invokes[index]!.id ?? `${index}.${idOf(state)}`}`;
+  const invoke = state.invokes.find(({ handlers }) => handlers.includes(handler));
+  if (!invoke) return key === 'onDone' ? `xstate.done.state.${idOf(state)}` : undefined;
+  return `xstate.${key === 'onDone' ? 'done' : 'error'}.actor.${idOfInvoke(state, invoke)}`;
 }
 
 /** The states from just below `source` down to where entering `target` ends, if that is one line. */

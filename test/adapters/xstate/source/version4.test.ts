@@ -1,0 +1,133 @@
+// The expected steps are those that an interpreter of XState 4.38 takes.
+import { expect, test } from 'vitest';
+import { checked, IMPORTS } from './charts.js';
+
+const holds = (config: string, ...formulas: string[]) => {
+  const { verdicts, findings, notices } = checked(`const m = Machine(${config});`, ...formulas);
+  expect({ verdicts, findings }).toEqual({ verdicts: formulas.map(() => 'holds'), findings: [] });
+  expect(notices).not.toMatch(/XState 4|Cannot/);
+};
+
+test('old spellings are understood', () => {
+  holds(
+    `{ key: 'old', initial: 'a', on: { RESET: 'a' }, states: {
+      a: { onEntry: 'hello', on: [{ event: 'GO', target: 'b' }] },
+      b: { on: { '': [{ cond: 'ok', target: '#old.c' }, { target: 'd' }] } },
+      c: { after: [{ delay: 5, target: 'd' }] },
+      d: { parallel: true, states: { x: {}, y: { states: { never: { on: { BACK: '#old.a' } } }, on: { IN: '.never' } } } } } }`,
+    'action(hello)',
+    'AG !b',
+    'AG (event(RESET) -> a)',
+  );
+});
+
+test('a transition enters its source again unless it is internal', () => {
+  holds(
+    `{ initial: 'a', states: { a: { entry: 'enter', on: { OUTER: 'a', INNER: { target: 'a', internal: true, actions: 'x' } } } } }`,
+    'AG (event(OUTER) -> action(enter))',
+    'AG (event(INNER) -> !action(enter))',
+  );
+});
+
+test('the version of the project decides where the chart does not show it', () => {
+  const text = `${IMPORTS} createMachine({ initial: 'a', states: { a: { entry: 'enter', on: { GO: 'a' } } } });`;
+  const under = (version) =>
+    checked({ 'a.ts': text, 'package.json': `{ "dependencies": { "xstate": "${version}" } }` }, 'AX action(enter)')
+      .verdicts;
+  expect([under('^4.38.0'), under('5.19.0')]).toEqual([['holds'], ['fails']]);
+});
+
+test('an internal transition does not enter an active child again', () => {
+  const config = `{ initial: 'a', on: { RESET: '.a' }, states: {
+    a: { entry: 'outer', initial: 'x', states: { x: { entry: 'inner', on: { GO: 'y' } }, y: { on: { GO: '#b' } } } }, b: { id: 'b' } } }`;
+  holds(
+    config,
+    'AG (a.x -> AX (event(RESET) -> a.x & !action(inner) & !action(outer)))',
+    'AG (a.y -> AX (event(RESET) -> a.x & action(inner) & !action(outer)))',
+    'AG (b -> AX (a.x & action(inner) & action(outer)))',
+  );
+  const { report } = checked(`Machine(${config});`, 'AG !event(RESET)');
+  expect(report.properties[0].scenarios[0].steps[0].transitions).toMatchObject([
+    { from: '', to: 'a', source: { line: 1 } },
+  ]);
+});
+
+test('an invoke may lead to a child of its own state', () => {
+  holds(
+    `{ initial: 'a', states: { a: { invoke: { src: async () => 1, onDone: '.saved', onError: '.saved' }, on: { AGAIN: 'a' }, initial: 'idle',
+      states: { idle: { on: { SAVE: 'saved' } }, saved: { entry: 'save' } } } } }`,
+    'AG (a.saved -> AX !action(save))',
+  );
+});
+
+const region = "{ initial: 'off', states: { off: { on: { ON: 'on' } }, on: {} } }";
+
+test.each([
+  `on: { RESET: '.left.off' }, states: { left: ${region}, right: { ...${region}, entry: 'x' } }`,
+  `states: { left: { ...${region}, on: { RESET: 'left' } }, right: ${region} }`,
+  `states: { left: { id: 'left', ...${region} }, right: { ...${region}, on: { RESET: '#left.off' } } }`,
+])('other regions are left alone: %s', (body) => {
+  holds(`{ type: 'parallel', ${body} }`, 'AG (right.on -> AX right.on)', 'AG (event(RESET) -> left.off)');
+});
+
+test('in starts from the grandparent', () => {
+  holds(
+    `{ type: 'parallel', states: { light: ${region}, door: { initial: 'shut', states: {
+      shut: { on: { OPEN: { in: 'light.on', target: 'open' } } }, open: { on: { SHUT: 'shut' } } } } } }`,
+    'AG (door.open -> light.on)',
+  );
+});
+
+test.each([
+  ["send('NEXT')", 'holds'],
+  ["send('NEXT', { to: 'child' })", 'fails'],
+  ["actions.choose([{ cond: 'ok', actions: 'x' }, { actions: actions.raise('NEXT') }])", 'fails?'],
+  ["actions.pure((context) => context.ok ? [actions.raise('NEXT')] : [send('NEXT')])", 'holds'],
+  ["send(model.events.NEXT('text'))", 'holds'],
+])('%s', (action, verdict) => {
+  const text = `import { createModel } from 'xstate/lib/model'; const model = createModel({});
+    model.createMachine({ initial: 'a', states: { a: { on: { GO: { actions: ${action} }, NEXT: 'b' } }, b: { type: 'final' } } });`;
+  expect(checked(text, 'AG (event(GO) -> b)').verdicts).toEqual([verdict]);
+});
+
+test('the events of an invoke may be handled by their old names', () => {
+  holds(
+    `{ initial: 'a', states: { a: { invoke: { id: 'load', src: 'load' }, on: { 'done.invoke.load': 'b', 'error.platform.load': 'c' } },
+      b: { type: 'final' }, c: { type: 'final' } } }, { services: { load: async () => 1 } }`,
+    'AF final',
+  );
+});
+
+test('a rejection with no onError is not said to crash', () => {
+  const { report } = checked(
+    "Machine({ initial: 'a', states: { a: { invoke: { src: async () => 1, onDone: 'a' } } } });",
+  );
+  expect(report.findings).toMatchObject([
+    { kind: 'unhandled-rejection', message: expect.stringMatching(/stays where it is/) },
+  ]);
+  expect(report.findings[0].message).not.toMatch(/crash/);
+});
+
+test('a difference that is not followed is a gap', () => {
+  const text = `Machine({ initial: 'both', states: { x: { id: 'x' }, y: { id: 'y' },
+    both: { type: 'parallel', states: { one: { on: { GO: '#x' } }, two: { on: { GO: '#y' } } } } } });`;
+  const { verdicts, findings, notices } = checked(text, 'AG !y');
+  expect(verdicts).toEqual(['undecided']);
+  expect(findings).not.toContain('unreachable-state y');
+  expect(notices).toMatch(/XState 4 also fires the other regions at .*:2/);
+});
+
+test('an error that every guard refuses is no crash', () => {
+  const invoke = "invoke: { src: async () => 1, onDone: '#m.b', onError: { cond: 'isKnown', target: '#m.b' } }";
+  const rest = "on: { QUIT: '#m.b' } }, b: { type: 'final' } } }";
+  holds(`{ id: 'm', initial: 'a', states: { a: { ${invoke}, ${rest}`, 'AG !crashed');
+  holds(`{ id: 'm', ${invoke}, initial: 'a', states: { a: { ${rest}`, 'AG !crashed');
+});
+
+test('a state may have children and no initial one', () => {
+  holds(
+    `{ initial: 'a', states: { a: { on: { GO: 'b.x' } }, b: { states: { x: { on: { GO: '#a' } } } }, c: { id: 'a', type: 'final' } } }`,
+  );
+  const { findings } = checked("Machine({ initial: 'a', states: { a: { states: { x: {} } } } });");
+  expect(findings.sort()).toEqual(['dead-end a', 'unreachable-state a.x']);
+});
