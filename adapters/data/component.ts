@@ -2,7 +2,7 @@ import type { ControlState, Transition } from '../../src/automaton/chart.js';
 import type { MealyPart } from './definitions.js';
 import type { Site } from './site.js';
 
-export const MAX_DECLARED_STATES = 1_000_000;
+const MAX_DECLARED_STATES = 1_000_000;
 
 /** The leaves from `first` up to, but not including, `end`. Those of one state are always neighbours. */
 export interface LeafRange {

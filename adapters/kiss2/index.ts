@@ -6,7 +6,7 @@ import { flatModel } from '../data/flat.js';
 import { TextFile } from '../data/outline.js';
 import { type Row, readTable } from './table.js';
 
-export const MAX_KISS2_TRANSITIONS = 1_000_000;
+const MAX_KISS2_TRANSITIONS = 1_000_000;
 
 const isAny = (state: string) => state === '*' || state === '-';
 

@@ -1,7 +1,7 @@
 import { suggest } from '../../src/automaton/suggest.js';
 import type { TextFile } from '../data/outline.js';
 
-export const MAX_BITS = 4096;
+const MAX_BITS = 4096;
 
 const COUNTS = ['.i', '.o', '.p', '.s'];
 const ENDS = ['.e', '.end', '.end_kiss'];

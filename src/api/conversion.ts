@@ -7,7 +7,7 @@ import type { Exploration } from './exploration.js';
 import { exploreWhole } from './outlook.js';
 import type { Subject } from './settings.js';
 
-export const MAX_CONVERTED_STATES = 50_000;
+const MAX_CONVERTED_STATES = 50_000;
 
 /** The options that only bound the work. Any other says something that a model file cannot hold. */
 const LIMITS = ['maxStates', 'timeout'];

@@ -14,7 +14,7 @@ import { diagramToSvg } from '../report/draw/svg.js';
 import { chartOf, exploreWhole } from './outlook.js';
 import type { Subject } from './settings.js';
 
-export const MAX_DRAWN_NODES = 10_000;
+const MAX_DRAWN_NODES = 10_000;
 
 export const RENDERERS = { svg: diagramToSvg, dot: diagramToDot, mermaid: diagramToMermaid };
 export type DrawingFormat = keyof typeof RENDERERS;

@@ -68,7 +68,7 @@ export function everyBox(boxes: readonly Box[]): Box[] {
 export function bundle(arrows: readonly Arrow[]): Arrow[] {
   const groups = new Map<string, Arrow[]>();
   for (const arrow of arrows) {
-    const key = `${arrow.from.id} ${arrow.to.id} ${Boolean(arrow.dashed)}`;
+    const key = `${arrow.from.id} ${arrow.to.id}`;
     if (groups.has(key)) groups.get(key)!.push(arrow);
     else groups.set(key, [arrow]);
   }
@@ -76,6 +76,7 @@ export function bundle(arrows: readonly Arrow[]): Arrow[] {
     // Graphviz draws one loop through the label of another.
     if (group.length <= (group[0]!.from === group[0]!.to ? 1 : MOST_ARROWS_APART)) return group;
     const lines = abridge(group.flatMap((arrow) => (arrow.lines.length > 0 ? [arrow.lines.join(' ')] : [])));
-    return { ...group[0]!, lines, classes: [...new Set(group.flatMap((arrow) => arrow.classes))] };
+    const dashed = group.every((arrow) => arrow.dashed);
+    return { ...group[0]!, lines, dashed, classes: [...new Set(group.flatMap((arrow) => arrow.classes))] };
   });
 }

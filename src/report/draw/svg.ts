@@ -3,8 +3,8 @@ import { graphviz } from '../../automaton/graphviz.js';
 import { type Diagram, everyBox } from './diagram.js';
 import { diagramToDot } from './dot.js';
 
-export const MAX_SVG_BOXES = 400;
-export const MAX_SVG_ARROWS = 600;
+const MAX_SVG_BOXES = 400;
+const MAX_SVG_ARROWS = 600;
 
 /** An `<svg>` element with no ids, so that a page can hold several. Its parts have the classes of the diagram. */
 export async function diagramToSvg(diagram: Diagram): Promise<string> {
