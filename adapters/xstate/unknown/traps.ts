@@ -1,4 +1,4 @@
-import { cached } from '../../../src/automaton/lazy.js';
+import { cached, lazyPackage } from '../../../src/automaton/lazy.js';
 import { CHANCE, CLOCK, type Reading } from './dependent.js';
 import { refuseViews } from './shield.js';
 import { STOP, touch, watch } from './watch.js';
@@ -35,7 +35,8 @@ function source(owner: () => object, key: string, reading: Reading): Site {
       return real.apply(owner(), args);
     };
     sources.set(real, reading).set(trap, reading);
-    return trap;
+    // `process.hrtime` has a method of its own.
+    return Object.setPrototypeOf(trap, real);
   };
   return { owner, key, make };
 }
@@ -69,12 +70,19 @@ const trapClone =
     return real(...args);
   };
 
+const nodeCrypto = lazyPackage<object>('node:crypto');
+
 const SITES: Site[] = [
   source(() => Date, 'now', { path: 'Date.now()', unknown: CLOCK }),
   source(() => performance, 'now', { path: 'performance.now()', unknown: CLOCK }),
   source(() => Math, 'random', { path: 'Math.random()', unknown: CHANCE }),
   source(() => crypto, 'randomUUID', { path: 'crypto.randomUUID()', unknown: CHANCE }),
   source(() => crypto, 'getRandomValues', { path: 'crypto.getRandomValues()', unknown: CHANCE }),
+  source(() => process.hrtime, 'bigint', { path: 'process.hrtime.bigint()', unknown: CLOCK }),
+  source(() => process, 'hrtime', { path: 'process.hrtime()', unknown: CLOCK }),
+  ...['randomUUID', 'randomBytes', 'randomInt', 'randomFillSync'].map((key) =>
+    source(nodeCrypto, key, { path: `${key}()`, unknown: CHANCE }),
+  ),
   { owner: () => globalThis, key: 'Date', make: trapDate },
   // Libraries recognise dates by `value.constructor === Date`.
   { owner: () => Date.prototype, key: 'constructor', make: trapDate },

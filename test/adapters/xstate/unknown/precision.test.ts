@@ -1,3 +1,4 @@
+import nodeCrypto from 'node:crypto';
 import { transformSync } from 'esbuild';
 import { describe, expect, it, vi } from 'vitest';
 import { assertEvent } from 'xstate';
@@ -54,6 +55,8 @@ describe('a guard goes both ways however it reads an unknown', () => {
     [() => Date.now() > 0, 'reads Date.now(), which is the clock'],
     [() => new Date().getHours() < 24, 'reads new Date(), which is the clock'],
     [() => performance.now() > 0, 'reads performance.now(), which is the clock'],
+    [() => process.hrtime.bigint() > 0n, 'reads process.hrtime.bigint(), which is the clock'],
+    [() => nodeCrypto.randomInt(9) > 4, 'reads randomInt(), which is random'],
     [() => Math.random() < 1e-9, 'reads Math.random(), which is random'],
     [() => crypto.randomUUID() === '', 'reads crypto.randomUUID(), which is random'],
     [() => crypto.getRandomValues(new Uint8Array(1))[0] > 9, 'reads crypto.getRandomValues(), which is random'],
