@@ -32,7 +32,7 @@ export class XStateAutomaton implements Automaton {
   readonly width: number;
   readonly inputs = 'read';
   readonly memory: Memory | undefined;
-  private readonly system: System;
+  readonly system: System;
   private readonly stepper: Stepper;
   private readonly unresolved: readonly { isActive: StateTest; message: string }[];
   private readonly pendingLists = new Map<number, readonly string[]>();

@@ -178,9 +178,12 @@ export function probeGuard<Event>(run: (snapshot: Snapshot, event: Event) => boo
 }
 
 /** An actor scope that does nothing but report microsteps. */
-export function probeScope<Event>(afterMicrostep: (snapshot: Snapshot, event: Event) => void): object {
-  const inspect = ({ type, snapshot, event }: { type: string; snapshot: Snapshot; event: Event }) => {
-    if (type === '@xstate.microstep') afterMicrostep(snapshot, event);
+export function probeScope<Event>(
+  afterMicrostep: (snapshot: Snapshot, event: Event, wasEventless: boolean) => void,
+): object {
+  type Inspection = { type: string; snapshot: Snapshot; event: Event; _transitions: TransitionDefinition[] };
+  const inspect = ({ type, snapshot, event, _transitions }: Inspection) => {
+    if (type === '@xstate.microstep') afterMicrostep(snapshot, event, _transitions[0]?.eventType === '');
   };
   return { self: {}, system: { _sendInspectionEvent: inspect }, actionExecutor() {}, defer() {} };
 }

@@ -4,6 +4,7 @@ import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../src/a
 import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS } from './limits.js';
 import type { Sighting } from './notes.js';
 import { STATUSES } from './runtime/actor.js';
+import { Ways } from './runtime/loops.js';
 import { type Choice, Run } from './runtime/run.js';
 import { Abandon, Endless } from './signals.js';
 import { type Slot, Store, valueIn } from './store.js';
@@ -34,18 +35,19 @@ export class Outcomes {
   ) {}
 
   /** A new run from the state. */
-  begin(script: Choice[] = [], isStart = false): Run {
-    return new Run(this.system, new Store(this.words.slice(), this.read), script, isStart);
+  begin(script: Choice[] = [], ways = new Ways(), isStart = false): Run {
+    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart);
   }
 
   add(trigger: Trigger): void {
     const runs: Run[] = [];
     const sightings: Sighting[] = [];
     const script: Choice[] = [];
-    let [isExhaustive, isDoubtful, tries] = [true, false, 0];
+    const ways = new Ways();
+    let [isExhaustive, isDoubtful] = [true, false];
     const gapBefore = this.gap;
     do {
-      const run = this.begin(script, trigger.event === undefined);
+      const run = this.begin(script, ways, trigger.event === undefined);
       const ending = this.follow(trigger, run);
       const exact = run.readsPayload && trigger.refine?.();
       if (exact) {
@@ -55,9 +57,12 @@ export class Outcomes {
       }
       sightings.push(...run.sightings);
       isDoubtful ||= script.length > 0;
-      if (ending === 'step') runs.push(run);
-      else if (ending === 'nothing') isExhaustive = false;
-      if (++tries > MOST_OUTCOMES) {
+      script.length = run.chosen;
+      if (ending === 'step') {
+        runs.push(run);
+        if (isDoubtful) for (const transition of run.log.fired) ways.covered.add(transition);
+      } else if (ending === 'nothing') isExhaustive = false;
+      if (++ways.count > MOST_OUTCOMES) {
         this.gap = `Unknowns let one step go more than ${MOST_OUTCOMES} ways, and the rest were not explored.`;
         isExhaustive = false;
         break;
@@ -153,7 +158,7 @@ export class StepTable {
 
   of({ key, event, label }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
     const { actions, entryActions, transitions, visits, settles, fault } = runs[0]!.log;
-    const when: InputValues[] = runs.map(({ log }) => log.inputs);
+    const when: readonly InputValues[] = runs[0]!.ways.areJoined ? ANY_INPUTS : runs.map(({ log }) => log.inputs);
     const uncertainty = runs[0]!.consulted > 0 || doubt ? JSON.stringify([when, doubt]) : '';
     return cached(this.steps, `${key}\n${this.keyOf(runs[0]!)}\n${uncertainty}`, () => {
       for (const action of actions) this.system.notes.actions.add(action);

@@ -263,12 +263,10 @@ export function statechartOf(seed: number, features: Features): RandomStatechart
 }
 
 export function randomStatechart(features: Features): fc.Arbitrary<RandomStatechart> {
-  return fc
-    .noBias(fc.noShrink(fc.integer()))
-    .map((seed) => ({
-      ...statechartOf(seed, features),
-      [fc.toStringMethod]: () => `seed ${seed}\n${statechartOf(seed, features).source}`,
-    }));
+  return fc.noBias(fc.noShrink(fc.integer())).map((seed) => ({
+    ...statechartOf(seed, features),
+    [fc.toStringMethod]: () => `seed ${seed}\n${statechartOf(seed, features).source}`,
+  }));
 }
 
 /** The options under which a random statechart has no unknowns. */

@@ -42,8 +42,15 @@ export type Operation =
   | { readonly kind: 'enter'; readonly node: Node }
   /** Whether the regions beside this one were complete when the microstep began. */
   | { readonly kind: 'siblings-complete'; readonly region: Node }
-  /** The end of a microstep, with the raised events that still wait unless they are very many. */
-  | { readonly kind: 'move'; readonly writes: readonly Write[]; readonly queue: readonly Cause[] | undefined };
+  | Move;
+
+/** The end of a microstep. */
+export interface Move {
+  readonly kind: 'move';
+  readonly writes: readonly Write[];
+  /** What else decides how XState goes on: the raised events that wait, and the rest as text. Absent if they are very many. */
+  readonly progress: { readonly queue: readonly Cause[]; readonly key: string } | undefined;
+}
 
 /** What an action that raises events means to the control flow. */
 export interface Effect {

@@ -2,7 +2,7 @@ import { cached } from '../../../src/automaton/lazy.js';
 import type { Snapshot } from '../internals.js';
 import type { Slot } from '../store.js';
 import type { Write } from './configuration.js';
-import type { Node } from './nodes.js';
+import { isLeaf, type Node } from './nodes.js';
 import type { Answer, Cause, Ending, Host, Operation } from './operations.js';
 import type { Statechart } from './statechart.js';
 
@@ -26,6 +26,9 @@ export class Recording {
   /** The regions in which a state has been entered or left during this microstep. */
   private readonly moved = new Set<Slot>();
   private readonly remembering = new Set<Node>();
+  /** The active leaves that have been entered so far, in order, where that order matters. */
+  private readonly entered = new Set<Node>();
+  private previous: Snapshot | undefined;
   private inconsistent = false;
 
   constructor(
@@ -59,9 +62,10 @@ export class Recording {
   }
 
   enter(node: Node): void {
-    this.touch(node);
-    if (node.definition.type !== 'final') return;
     const { configuration } = this.chart;
+    this.touch(node);
+    if (configuration.order && node.alwaysOwner && isLeaf(node)) this.entered.add(node);
+    if (node.definition.type !== 'final') return;
     let region = node.parent?.definition.type === 'compound' ? node.parent : node;
     for (; region.parent?.definition.type === 'parallel'; region = region.parent) {
       const own = configuration.slotsWithin(region);
@@ -74,18 +78,29 @@ export class Recording {
   leave(node: Node, snapshot: Snapshot): void {
     this.catchUp(snapshot);
     this.touch(node);
+    this.entered.delete(node);
     if (snapshot.status === 'active') for (const history of node.histories) this.remembering.add(history);
   }
 
-  endMicrostep(snapshot: Snapshot, cause: Cause): void {
-    const numbers = this.moved.size > 0 ? this.chart.configuration.regionNumbers(snapshot) : new Map<Slot, number>();
-    const writes = Array.from(this.moved, (slot): Write => [slot, numbers?.get(slot) ?? 0]);
+  endMicrostep(snapshot: Snapshot, cause: Cause, wasEventless = false): void {
+    const { configuration } = this.chart;
+    const { queue } = this;
+    const numbers = this.moved.size > 0 ? configuration.regionNumbers(snapshot) : new Map<Slot, number>();
+    const writes = [
+      ...Array.from(this.moved, (slot): Write => [slot, numbers?.get(slot) ?? 0]),
+      ...Array.from(this.remembering, (node) => configuration.historyWrite(node, snapshot)),
+    ];
+    // After an eventless microstep that changes nothing, XState does not try the eventless transitions again.
+    const rests = wasEventless && snapshot === this.previous;
+    const key = `${rests} ${Array.from(this.entered, ({ index }) => index)}`;
+    this.previous = snapshot;
     this.inconsistent ||= !numbers;
     this.starting = false;
-    this.moved.clear();
-    this.guards.clear();
-    const { queue } = this;
-    this.ask({ kind: 'move', writes, queue: queue.length > LONGEST_LISTED_QUEUE ? undefined : [...queue] }, cause);
+    for (const each of [this.moved, this.remembering, this.guards]) each.clear();
+    this.ask(
+      { kind: 'move', writes, progress: queue.length > LONGEST_LISTED_QUEUE ? undefined : { queue: [...queue], key } },
+      cause,
+    );
     const firstNew = this.lastQueued ? queue.lastIndexOf(this.lastQueued) + 1 : 0;
     for (const { type } of queue.slice(firstNew)) this.willSelect(type);
     this.lastQueued = queue.at(-1);
@@ -94,7 +109,7 @@ export class Recording {
   end(snapshot: Snapshot): Ending {
     const { configuration } = this.chart;
     if (this.starting) this.endMicrostep(snapshot, NO_CAUSE);
-    const writes = Array.from(this.remembering, (node) => configuration.historyWrite(node, snapshot));
+    const writes: Write[] = [];
     if (configuration.order) {
       const [before, after] = [this.known.get(configuration.order) ?? 0, configuration.orderNumber(snapshot)];
       const owner = configuration.soleOwner(before);

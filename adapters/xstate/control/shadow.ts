@@ -14,7 +14,7 @@ export interface Control {
 /** Asks XState, on a copy of the machine whose guards and actions only put questions to the host. */
 export class Shadow implements Control {
   private recording!: Recording;
-  private readonly scope = probeScope<Cause>((snapshot, cause) => this.recording.endMicrostep(snapshot, cause));
+  private readonly scope = probeScope<Cause>((...microstep) => this.recording.endMicrostep(...microstep));
 
   constructor(private readonly chart: Statechart) {
     for (const { definition, transition, guard, actions, site } of chart.rules) {

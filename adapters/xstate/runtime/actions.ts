@@ -11,6 +11,7 @@ import { type Occasion, resolve } from './call.js';
 import { collectActions } from './enqueue.js';
 import { asIs, paramsOf } from './guards.js';
 import { spawn } from './spawn.js';
+import { isAfterId } from './timers.js';
 
 const DEEPEST_ENQUEUE = 100;
 const UNKNOWN_DELAY = new Unknown('has no implementation');
@@ -51,6 +52,7 @@ export class Performance {
   private performBuiltIn(action: BuiltInAction, params: unknown, name: string | undefined, depth: number): void {
     const { occasion, effect } = this;
     const { actor, site } = occasion;
+    const { effects } = actor.run;
     const value = (written: unknown, what: string, to: Destination = 'behaviour') =>
       resolve(
         occasion,
@@ -81,13 +83,19 @@ export class Performance {
         return;
       case 'xstate.raise': {
         const [raised, wait] = [event(), delay()];
-        if (isDelay(wait)) actor.later(() => actor.run.timers.schedule(actor, actor, raised, wait, action.id));
-        else effect.raised.push(actor.raise(raised));
+        if (!isDelay(wait)) effect.raised.push(actor.raise(raised));
+        else {
+          if (isAfterId(action.id)) effects.begin(`${actor.identity.index} ${action.id}`, wait);
+          else effects.add('raise', raised, wait, action.id);
+          actor.later(() => actor.run.timers.schedule(actor, actor, raised, wait, action.id));
+        }
         return;
       }
       case 'xstate.sendTo': {
         const [sent, wait] = [event(), delay()];
-        const target = addressee(occasion, value(action.to, 'target'), sent, this.awaited);
+        const to = value(action.to, 'target');
+        const target = addressee(occasion, to, sent, this.awaited);
+        effects.add('send', to, target()?.ref, sent, wait, action.id);
         actor.later(() => {
           if (isDelay(wait)) actor.run.timers.schedule(actor, target(), sent, wait, action.id);
           else target()?.receive(Object(sent).type === 'xstate.error' ? actor.errorEvent(Object(sent).data) : sent);
@@ -96,6 +104,8 @@ export class Performance {
       }
       case 'xstate.cancel': {
         const id = value(action.sendId, 'id');
+        if (isAfterId(id)) effects.end(`${actor.identity.index} ${id}`);
+        else effects.add('cancel', id);
         actor.later(() => actor.run.timers.cancel(actor, id));
         return;
       }

@@ -112,6 +112,7 @@ export class Actor {
   stopChild(child: Actor | undefined): void {
     if (!child) return;
     child.isListed = false;
+    this.run.effects.end(`actor ${child.identity.index}`);
     const family = child.family();
     for (const member of family) member.isLeaving = true;
     this.execute(() => {

@@ -100,7 +100,7 @@ function isIn({ actor, site }: Occasion, value: StateValue): boolean {
 }
 
 /** `a.b.c` as `{ a: { b: 'c' } }`. */
-function nested(value: StateValue): StateValue {
+export function nested(value: StateValue): StateValue {
   if (typeof value !== 'string') return value;
   const keys = value.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
   return keys.slice(0, -1).reduceRight<StateValue>((below, key) => ({ [key]: below }), keys.at(-1)!);

@@ -24,7 +24,7 @@ export class MachineActor extends Actor {
   committed: Store;
   private macrostep: Macrostep | undefined;
   /** The unknown guards that have been decided, for as long as the context and the event stay the same. */
-  private decided: Map<unknown, boolean> | undefined;
+  private decided: Map<unknown, { name: string; value: boolean }> | undefined;
 
   constructor(
     run: Run,
@@ -99,12 +99,17 @@ export class MachineActor extends Actor {
     this.sight(name, 'input', unknown);
     this.run.consulted++;
     const earlier = this.decided?.get(identity);
-    if (earlier !== undefined) return earlier;
+    if (earlier !== undefined) return earlier.value;
     const value = this.run.choose(2) === 0;
     this.run.log.addInput(within(this.component.name, name), value);
     const isSteady = sourcesOf(unknown).every((source) => source.unknown !== CHANCE && source.unknown !== OUTSIDE);
-    if (identity !== undefined && isSteady) this.decided = new Map(this.decided).set(identity, value);
+    if (identity !== undefined && isSteady) this.decided = new Map(this.decided).set(identity, { name, value });
     return value;
+  }
+
+  /** What has been decided and still stands, as text. */
+  decisions(): string[] {
+    return Array.from(this.decided?.values() ?? [], ({ name, value }) => `${name} ${value}`).sort();
   }
 
   reconsider(): void {

@@ -1,19 +1,11 @@
-import { Unknown } from '../../../src/automaton/unknown.js';
 import type { Answer, Cause, Host, Invoke, Operation, Site } from '../control/operations.js';
-import { Abandon, Endless } from '../signals.js';
-import { valueIn } from '../store.js';
 import { runValue } from '../unknown/index.js';
 import { Performance } from './actions.js';
 import { type Occasion, resolve } from './call.js';
 import { asIs, evaluateGuard } from './guards.js';
+import { LoopWatch } from './loops.js';
 import type { MachineActor } from './machine-actor.js';
 import { spawn } from './spawn.js';
-
-/** Before this many microsteps, a macrostep that reads no unknown is not watched for loops. */
-const UNWATCHED_MICROSTEPS = 8;
-/** After this many microsteps that read unknowns, what a loop has assigned becomes unknown too, so that it closes. */
-const EXACT_LAPS = 16;
-const LOOPS_END = 'A loop of eventless transitions or raised events that turns on an unknown comes to an end.';
 
 /** Answers XState's questions about one event for one actor, by running the user's functions. */
 export class Macrostep implements Host {
@@ -21,20 +13,16 @@ export class Macrostep implements Host {
   readonly payloads: unknown[];
   readonly afterInvoking: (() => void)[] = [];
   output: unknown;
-  private microsteps = 0;
-  private uncertainMicrosteps = 0;
-  private consulted: number;
+  private readonly loops: LoopWatch;
   private lastEvent: unknown;
   private doneEvent: { cause: Cause; event: object } | undefined;
-  /** How often each point has been passed, and how many unknowns had been consulted the first time. */
-  private points: Map<string, { times: number; consulted: number }> | undefined;
 
   constructor(
     private readonly actor: MachineActor,
     event: unknown,
   ) {
     this.payloads = [event];
-    this.consulted = actor.run.consulted;
+    this.loops = new LoopWatch(actor, (cause) => this.eventOf(cause));
   }
 
   answer(operation: Operation, cause: Cause): Answer {
@@ -88,7 +76,7 @@ export class Macrostep implements Host {
       case 'move':
         for (const [slot, value] of operation.writes) actor.store.set(slot, value);
         actor.run.countMicrostep();
-        if (operation.queue) this.watchForLoop(cause, operation.queue);
+        this.loops.afterMicrostep(operation, cause);
         return false;
     }
   }
@@ -122,31 +110,5 @@ export class Macrostep implements Host {
       );
     const child = spawn(occasion, { src, id, key: id, systemId, input: inputOf, syncSnapshot: onSnapshot, invoke });
     actor.later(() => child.start());
-  }
-
-  /** One point may be passed twice without a loop, since an `always` that changes nothing is not tried again. */
-  private watchForLoop(current: Cause, queue: readonly Cause[]): void {
-    const { run, store, system } = this.actor;
-    const isUncertain = run.consulted > this.consulted;
-    this.consulted = run.consulted;
-    if (isUncertain && ++this.uncertainMicrosteps >= EXACT_LAPS) this.blur();
-    if (++this.microsteps <= UNWATCHED_MICROSTEPS && this.uncertainMicrosteps === 0) return;
-
-    const events = [current, ...queue].map((cause) => `${cause.type} ${system.values.intern(this.eventOf(cause))}`);
-    const key = `${store.written.map((slot) => valueIn(store.words, slot))} ${JSON.stringify(events)}`;
-    this.points ??= new Map();
-    const point = this.points.get(key) ?? { times: 0, consulted: run.consulted };
-    this.points.set(key, point);
-    if (++point.times < 3) return;
-    if (point.consulted === run.consulted) throw new Endless(true);
-    system.notes.assumptions.add(LOOPS_END);
-    throw new Abandon();
-  }
-
-  private blur(): void {
-    const { actor } = this;
-    for (const [key, slot] of actor.component.fields.slots) {
-      if (actor.store.written.includes(slot)) actor.assign(key, new Unknown('is assigned in a loop of unknown length'));
-    }
   }
 }

@@ -11,6 +11,8 @@ import { shield, unknownsIn } from '../unknown/index.js';
 import { Actor, STATUSES } from './actor.js';
 import type { Call } from './call.js';
 import { readChildren, revive, saveChildren } from './children.js';
+import { Effects } from './effects.js';
+import type { Ways } from './loops.js';
 import { MachineActor } from './machine-actor.js';
 import { ActorRef, type Identity } from './refs.js';
 import { StepLog } from './step-log.js';
@@ -26,6 +28,7 @@ export interface Choice {
 export class Run {
   readonly root: MachineActor;
   readonly log = new StepLog();
+  readonly effects = new Effects();
   readonly sightings: Sighting[] = [];
   /** What went wrong, by the actor that it stopped and by the error event that tells its parent. */
   readonly failures = new Map<unknown, Fault>();
@@ -37,6 +40,7 @@ export class Run {
   /** How often an unknown has been asked about. */
   consulted = 0;
   spawned = 0;
+  macrosteps = 0;
   /** Why the step may also go ways that no run shows. */
   gap: string | undefined;
   /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
@@ -44,7 +48,8 @@ export class Run {
   readsPayload = false;
   /** Until it is delivered, the type under which the step's event, whose real type is unknown, meets its wildcard. */
   standIn: string | undefined;
-  private chosen = 0;
+  /** How much of the script has been followed. */
+  chosen = 0;
   private microsteps = 0;
   private halted: { signal: unknown } | undefined;
   private loadedChildren: Actor[] | undefined;
@@ -55,7 +60,8 @@ export class Run {
     readonly store: Store,
     /** Followed as far as it goes, and then extended with first choices. */
     private readonly script: Choice[],
-    isStart = false,
+    readonly ways: Ways,
+    isStart: boolean,
   ) {
     this.root = new MachineActor(this, system.identities[0]!, isStart, store);
     system.run = this;
@@ -94,7 +100,10 @@ export class Run {
     actor.parent = parent;
     if (++this.spawned > MOST_STARTS) throw new Endless(false);
     this.children.push(actor);
+    const { chosen } = this;
     if (actor instanceof MachineActor) actor.enter(input);
+    const origin = actor instanceof MachineActor ? [input, this.chosen > chosen && this.choices()] : [];
+    this.effects.begin(`actor ${identity.index}`, ...origin);
     return actor;
   }
 
@@ -120,6 +129,11 @@ export class Run {
       throw new Abandon(`A step turns on more than ${MOST_CHOICES} unknowns, and was not explored in full.`);
     if (this.chosen === this.script.length) this.script.push({ taken: 0, of: count });
     return this.script[this.chosen++]!.taken;
+  }
+
+  /** The choices so far, as text. */
+  choices(): string {
+    return this.chosen === 0 ? '' : String(this.script.slice(0, this.chosen).map(({ taken }) => taken));
   }
 
   countMicrostep(): void {
@@ -157,7 +171,11 @@ export class Run {
   }
 
   flushOutbox(): void {
-    if (this.outbox.length > 0) for (const [ref, event] of this.outbox.splice(0)) this.actorAt(ref)?.receive(event);
+    if (this.outbox.length > 0)
+      for (const [ref, event] of this.outbox.splice(0)) {
+        this.effects.add(ref, event, this.choices());
+        this.actorAt(ref)?.receive(event);
+      }
   }
 
   /** Writes what the step leaves behind into the root's words. */

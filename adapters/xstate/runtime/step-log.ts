@@ -7,6 +7,7 @@ export class StepLog {
   readonly actions: string[] = [];
   entryActions = 0;
   readonly transitions: Transition[] = [];
+  readonly fired = new Set<Transition>();
   readonly visits = new Set<string>();
   readonly inputs: Record<string, boolean> = {};
   settles: string[] = [];
@@ -19,6 +20,7 @@ export class StepLog {
 
   addTransition(transition: Transition): void {
     this.transitions.push(transition);
+    this.fired.add(transition);
     this.entryActions = 0;
   }
 

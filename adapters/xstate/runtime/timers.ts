@@ -27,6 +27,9 @@ const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFIN
 const typeOf = ({ event }: Timer): string =>
   typeof Object(event).type === 'string' ? Object(event).type : 'an unknown event';
 
+/** The ids of `after` timers are never the user's. */
+export const isAfterId = (id: unknown): id is string => typeof id === 'string' && id.startsWith('xstate.after.');
+
 export function countTimers(system: System, list: number): number {
   return system.lists.length(list) / NUMBERS_PER_TIMER;
 }
@@ -111,10 +114,8 @@ export class Timers {
     const own = this.all.filter(
       (timer) => this.ownerOf(timer) === owner && timer.cancellable && timer.id !== undefined,
     );
-    // XState's own ids are never the user's.
-    const isInternal = (each: unknown) => typeof each === 'string' && each.startsWith('xstate.after.');
     for (const timer of own) {
-      const unknown = isInternal(id) || isInternal(timer.id) ? undefined : [id, timer.id].find(isUnknown);
+      const unknown = isAfterId(id) || isAfterId(timer.id) ? undefined : [id, timer.id].find(isUnknown);
       if (unknown) owner.sight('the id of a timer', 'other', unknown);
       if (unknown ? this.run.choose(2) === 0 : timer.id === id) this.remove(timer);
     }
