@@ -5,7 +5,7 @@ import { isNameAtom } from '../check/names.js';
 import { aboutFormula, type Property } from '../check/property.js';
 import { unmetPremise } from '../check/vacuity.js';
 import { isFull, sameStates } from '../explore/state-set.js';
-import { atomsOf, type Formula } from '../logic/formula.js';
+import { atomsOf, type Formula, subformulas, TRUE } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import type { PropertyReport } from '../report/types.js';
 import { type Evidence, evidenceFor } from '../trace/evidence.js';
@@ -36,14 +36,15 @@ function decide({ checker, exactChecker }: Exploration, formula: Formula): Decis
 }
 
 function whyUndecided(checker: Checker, formula: Formula): string[] {
-  if (!checker.hasFairRun(formula)) return [NO_FAIR_RUN];
-  const labelling = checker.labelling(formula);
+  if (!checker.hasFairRun()) return [NO_FAIR_RUN];
   const unknownAtoms = [formula, ...checker.options.fairness.constraints].flatMap(atomsOf).filter((atom) => {
-    const { sure, possible } = labelling.bounds(atom);
-    return !isNameAtom(atom) && !sameStates(sure, possible);
+    if (isNameAtom(atom)) return false;
+    const { sure, possible } = checker.labelling(TRUE).bounds(atom);
+    return !sameStates(sure, possible);
   });
   return [
     ...(checker.space.isComplete ? [] : ['It depends on states that were not explored.']),
+    ...checker.cuts,
     ...(unknownAtoms.length
       ? [`It reads memory that is unknown in some states: ${listSome([...new Set(unknownAtoms.map(print))])}.`]
       : []),
@@ -53,14 +54,15 @@ function whyUndecided(checker: Checker, formula: Formula): string[] {
 function cureFor(checker: Checker, formula: Formula, evidence: readonly Evidence[]): string | undefined {
   const trail = evidence.find((each) => each.trail.loop !== null)?.trail;
   const moves = trail?.moves.slice(trail.loop!) ?? [];
-  if (moves.length === 0) return undefined;
+  const admitsFairness = !checker.isFourValued && !subformulas(formula).some(({ kind }) => kind === 'graded');
+  if (moves.length === 0 || !admitsFairness) return undefined;
   const leaves = moves.flatMap(({ state }) => checker.space.automaton.leaves(state));
   return fairnessCure(checker, formula, { steps: moves.map(({ step }) => step), leaves });
 }
 
 function caveats({ checker, verdict, assumed }: Decision, formula: Formula): string[] {
   const leansOnSilence = checker.options.scheme === 'reduced' && checker.verdict(formula, 'mentioned') !== verdict;
-  const hidesStates = verdict === 'holds' && !isFull(checker.labelling(formula).fair().possible);
+  const hidesStates = verdict === 'holds' && !isFull(checker.labelling(TRUE).fair().possible);
   return [
     ...(assumed ? ['This rests on how the unknowns turn out: each was taken to be able to go either way.'] : []),
     ...(leansOnSilence
@@ -83,7 +85,7 @@ function judgeFormula(
   if (verdict === 'undecided')
     return { verdict, assumed, vacuous: false, notes: whyUndecided(checker, formula), scenarios: [] };
 
-  const evidence = evidenceFor(checker, formula, verdict);
+  const evidence = evidenceFor(checker, formula, verdict, settings.scenarios);
   const scenarios = evidence.map(({ scenario }) => scenario);
   const withheld = (why: string) => ({
     verdict: 'undecided' as const,

@@ -6,10 +6,13 @@ import { NO_MENTIONS } from '../convert/step.js';
 import type { Budget } from '../explore/budget.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { asStateFormula } from '../logic/classify.js';
-import type { Formula } from '../logic/formula.js';
+import { type Formula, TRUE } from '../logic/formula.js';
 import type { Reading } from './atoms.js';
 import { type Fairness, Labelling } from './labelling.js';
+import { monitoredIn, withHistory } from './ltl/history.js';
+import { pastDepth } from './ltl/tense.js';
 import { Names } from './names.js';
+import { type Circumstances, refuseUnsupported, refuseUnsupportedFairness } from './supported.js';
 
 export type Verdict = 'holds' | 'fails' | 'undecided';
 
@@ -27,9 +30,22 @@ function recent<V>(cache: Map<string, V>, key: string, make: () => V): V {
   return cached(cache, key, make);
 }
 
+/** The conjuncts of a state formula, and of an LTL formula too: `A (a & b)` is `A a & A b`. */
+export function claimsOf(formula: Formula): Formula[] {
+  if (formula.kind === 'and') return [formula.left, formula.right].flatMap(claimsOf);
+  if (formula.kind !== 'A' || formula.operand.kind !== 'and') return [formula];
+  return [formula.operand.left, formula.operand.right].flatMap((part) => claimsOf(asStateFormula(part)));
+}
+
+/** Every past operator may double a structure, so conjuncts that have them get a structure each. */
+export const piecesOf = (formula: Formula): Formula[] => (pastDepth(formula) > 0 ? claimsOf(formula) : [formula]);
+
 /** Answers for formulas on one state space, under one scheme and one notion of fairness. */
 export class Checker {
   readonly names: Names;
+  /** Why searches for formulas were cut short, in whole sentences. */
+  readonly cuts = new Set<string>();
+  private readonly circumstances: Circumstances;
   private readonly fairness: Fairness;
   private readonly labellings = new Map<string, Labelling>();
 
@@ -39,10 +55,16 @@ export class Checker {
     private readonly structures = new Map<string, Kripke>(),
   ) {
     this.names = new Names(space.automaton);
+    this.circumstances = { isFourValued: this.isFourValued, constraints: options.fairness.constraints };
+    refuseUnsupportedFairness(this.circumstances);
     this.fairness = {
       ...options.fairness,
       constraints: options.fairness.constraints.map((each) => this.prepare(each)),
     };
+  }
+
+  get isFourValued(): boolean {
+    return this.space.automaton.refutes !== undefined;
   }
 
   withFairness(fairness: Fairness): Checker {
@@ -51,37 +73,55 @@ export class Checker {
 
   /** The state formula that a user's formula stands for under this scheme. The other methods take such formulas. */
   prepare(written: Formula): Formula {
-    return asStateFormula(this.options.scheme === 'reduced' ? withTightNegations(written) : written);
+    const formula = asStateFormula(this.options.scheme === 'reduced' ? withTightNegations(written) : written);
+    refuseUnsupported(formula, this.circumstances);
+    return formula;
   }
 
   /** A labelling of a Kripke structure that shows everything that the formula mentions. */
   labelling(formula: Formula, reading: Reading = 'free'): Labelling {
-    const { names, fairness } = this;
+    const { names, fairness, cuts } = this;
     const { scheme, budget } = this.options;
     const mentions = scheme === 'step' ? names.mentions([formula, ...fairness.constraints]) : NO_MENTIONS;
     const key = JSON.stringify([reading === 'robust', mentions]);
-    return recent(this.labellings, reading + key, () => {
+    const plain = recent(this.labellings, reading + key, () => {
       const kripke = recent(this.structures, key, () =>
         toKripke(reading === 'robust' ? this.space.withStalls() : this.space, scheme, mentions),
       );
-      return new Labelling(kripke, { names, fairness, reading, budget });
+      return new Labelling(kripke, { names, fairness, reading, budget, cuts });
     });
+    const past = monitoredIn(formula);
+    if (past.size === 0) return plain;
+    const pastKey = reading + key + JSON.stringify([...past.keys()]);
+    return recent(this.labellings, pastKey, () => withHistory(plain, [...past.values()]));
   }
 
-  hasFairRun(formula: Formula, reading: Reading = 'free'): boolean {
-    const labelling = this.labelling(formula, reading);
+  hasFairRun(): boolean {
+    const labelling = this.labelling(TRUE);
     return labelling.kripke.starts.some(({ node }) => labelling.fair().possible[node]);
   }
 
   /** A formula must hold in every initial node from which a fair run starts. */
   verdict(formula: Formula, reading: Reading = 'free'): Verdict {
+    let verdict: Verdict = 'holds';
+    for (const piece of piecesOf(formula)) {
+      const own = this.verdictOfPiece(piece, reading);
+      if (own === 'fails') return own;
+      if (own === 'undecided') verdict = own;
+    }
+    return verdict;
+  }
+
+  private verdictOfPiece(formula: Formula, reading: Reading): Verdict {
     const labelling = this.labelling(formula, reading);
     const fair = labelling.fair();
-    const { sure, possible } = labelling.bounds(formula);
+    const { sure, possible } = labelling.bounds(formula, 'starts');
     const starts = labelling.kripke.starts.filter(({ node }) => fair.possible[node]);
     if (!starts.some(({ node }) => fair.sure[node])) return 'undecided';
+    // With four values the two sides are both in use, and cannot also stand for what was not explored.
+    if (this.isFourValued && (!this.space.isComplete || this.cuts.size > 0)) return 'undecided';
     if (starts.every(({ node }) => sure[node])) return 'holds';
-    if (this.space.automaton.refutes && this.space.isComplete) return 'fails';
+    if (this.isFourValued) return 'fails';
     const failing = starts.filter(({ node }) => fair.sure[node] && !possible[node]);
     const isReal = reading !== 'robust' || failing.length === starts.length || failing.some(({ step }) => !step.doubt);
     return failing.length > 0 && isReal ? 'fails' : 'undecided';

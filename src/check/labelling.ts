@@ -3,18 +3,22 @@ import { cached, once } from '../automaton/lazy.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import { stepScheme } from '../convert/step.js';
 import type { Budget } from '../explore/budget.js';
+import type { Path } from '../explore/path-tree.js';
 import { allStates, intersection, isFull, noStates, type StateSet, union } from '../explore/state-set.js';
-import { isCtlPath, isStateFormula } from '../logic/classify.js';
-import { childrenOf, type Formula, isAtom, not } from '../logic/formula.js';
+import { childrenOf, type Formula, isAtom, not, unary } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { FormulaNumbering } from '../logic/numbering.js';
 import { print } from '../logic/print.js';
 import { AtomLabeller, type Reading } from './atoms.js';
 import { type Bounds, conjunction, disjunction, exactly, implication, isExact, negation, type Side } from './bounds.js';
-import { groupChoices } from './choices.js';
+import { type Choices, groupChoices } from './choices.js';
 import { defaultFairness } from './default-fairness.js';
 import type { Constraint } from './fair-cycles.js';
 import { ForcedPaths } from './forced-paths.js';
+import { sideOfPath } from './four-valued.js';
+import { existsInCtl } from './ltl/branching.js';
+import { existsByAutomaton } from './ltl/exists.js';
+import { isSimplePath, looksAhead } from './ltl/tense.js';
 import type { Names } from './names.js';
 import { conceivablePaths, knownPaths, type Paths } from './paths.js';
 import { someMetastate } from './x-ctl.js';
@@ -31,16 +35,26 @@ export interface LabellingOptions {
   fairness: Fairness;
   reading: Reading;
   budget: Budget;
+  /** Collects why searches were cut short, in whole sentences. */
+  cuts: Set<string>;
 }
+
+/** Where bounds must be right. A search from the initial nodes alone may be far smaller. */
+export type Scope = 'everywhere' | 'starts';
+
+/** The operators that gain from a narrower scope, or pass it on. */
+const SCOPED = new Set<Formula['kind']>(['not', 'and', 'or', 'implies', 'iff', 'A', 'E', 'graded']);
 
 const NO_FAIRNESS: Fairness = { constraints: [], byDefault: false };
 
 /** Labels the nodes of one Kripke structure with state formulas, innermost first, on both sides at once. */
 export class Labelling {
   readonly paths: Record<Side, Paths>;
+  /** Under the reading `robust`: the groups of edges that the unknowns choose within. */
+  readonly choices: Choices | undefined;
   private readonly atoms: AtomLabeller;
   private readonly numbering = new FormulaNumbering();
-  private readonly known = new Map<number, Bounds>();
+  private readonly known = { everywhere: new Map<number, Bounds>(), starts: new Map<number, Bounds>() };
 
   constructor(
     readonly kripke: Kripke,
@@ -49,20 +63,37 @@ export class Labelling {
     const { graph, open } = kripke;
     const known = knownPaths(graph);
     this.atoms = new AtomLabeller(kripke, options.names, options.reading);
+    this.choices = options.reading === 'robust' ? groupChoices(graph, (edge) => stepAt(kripke, edge)) : undefined;
     this.paths = {
-      sure:
-        options.reading === 'robust'
-          ? new ForcedPaths(
-              graph,
-              groupChoices(graph, (edge) => stepAt(kripke, edge)),
-            )
-          : known,
+      sure: this.choices ? new ForcedPaths(graph, this.choices) : known,
       possible: open ? conceivablePaths(graph, open) : known,
     };
   }
 
-  bounds(formula: Formula): Bounds {
-    return cached(this.known, this.numbering.of(formula), () => this.compute(formula));
+  bounds(formula: Formula, wanted: Scope = 'everywhere'): Bounds {
+    const number = this.numbering.of(formula);
+    const scope = SCOPED.has(formula.kind) && !this.known.everywhere.has(number) ? wanted : 'everywhere';
+    return cached(this.known[scope], number, () => this.compute(formula, scope));
+  }
+
+  nodesIn(scope: Scope): Int32Array {
+    const { graph, starts } = this.kripke;
+    if (scope === 'starts') return Int32Array.from(new Set(starts.map(({ node }) => node)));
+    return new Int32Array(graph.size).map((_, node) => node);
+  }
+
+  /** Whether a search over these operands gives the same on both sides. */
+  sidesAgree(operands: readonly Bounds[]): boolean {
+    return this.paths.sure === this.paths.possible && operands.every(isExact) && this.hasExactConstraints();
+  }
+
+  hasExactConstraints(): boolean {
+    return this.userConstraints().every(isExact);
+  }
+
+  /** The same path in the structure that the scheme gave, before it was split for past operators. */
+  withoutHistory(start: number, edges: readonly number[]): Path & { kripke: Kripke } {
+    return { kripke: this.kripke, start, edges: [...edges] };
   }
 
   /** Everything that a fair run must meet. */
@@ -95,12 +126,12 @@ export class Labelling {
     return isFull(this.paths.possible.globally(allStates(this.kripke.graph.size), constraints)) ? constraints : [];
   });
 
-  private compute(formula: Formula): Bounds {
+  protected compute(formula: Formula, scope: Scope): Bounds {
     const { size } = this.kripke.graph;
     if (formula.kind === 'constant') return exactly(formula.value ? allStates(size) : noStates(size));
     if (isAtom(formula)) return this.atoms.bounds(formula);
     const isFourValued = this.kripke.space.automaton.refutes !== undefined;
-    const parts = () => childrenOf(formula).map((child) => this.bounds(child)) as [Bounds, Bounds];
+    const parts = () => childrenOf(formula).map((child) => this.bounds(child, scope)) as [Bounds, Bounds];
     switch (formula.kind) {
       case 'not':
         return negation(parts()[0]);
@@ -119,18 +150,36 @@ export class Labelling {
       case 'Mx':
         return negation(this.someMetastate(not(formula.operand)));
       case 'E':
-        return this.existsPath(formula.operand);
+        return isFourValued ? this.existsFourValued(formula.operand, scope) : this.existsPath(formula.operand, scope);
       case 'A':
-        return negation(this.bounds({ kind: 'E', operand: not(formula.operand) }));
+        return negation(this.bounds(unary('E', not(formula.operand)), scope));
       default:
-        throw new KripkitError('unsupported', `${print(formula)} is not a CTL formula.`);
+        throw new KripkitError('unsupported', `${print(formula)} is not true or false of a state.`);
     }
   }
 
-  private existsPath(written: Formula): Bounds {
-    if (isStateFormula(written)) return conjunction(this.bounds(written), this.fair());
+  /** Where paths are combined, `->` must keep its four-valued meaning, so each side is searched for by itself. */
+  private existsFourValued(path: Formula, scope: Scope): Bounds {
+    let core = path;
+    while (core.kind === 'not') core = core.operand;
+    if (!looksAhead(core) || isSimplePath(core)) return this.existsPath(path, scope);
+    const search = (side: Side) => existsByAutomaton(this, sideOfPath(path, side), scope)[side];
+    return { sure: search('sure'), possible: search('possible') };
+  }
+
+  private existsPath(written: Formula, scope: Scope): Bounds {
+    const fairly = (formula: Formula) => conjunction(this.bounds(formula, scope), this.fair());
+    if (!looksAhead(written)) return fairly(written);
     const path = exposeTop(written);
-    if (!isCtlPath(path)) throw new KripkitError('unsupported', `${print(written)} is not a CTL formula.`);
+    if (isSimplePath(path))
+      return scope === 'everywhere' ? this.existsSimplePath(path) : this.bounds(unary('E', written));
+    if (path.kind === 'or')
+      return disjunction(this.bounds(unary('E', path.left), scope), this.bounds(unary('E', path.right), scope));
+    const inCtl = existsInCtl(path);
+    return inCtl ? fairly(inCtl) : existsByAutomaton(this, path, scope);
+  }
+
+  private existsSimplePath(path: Formula): Bounds {
     const operands = childrenOf(path).map((child) => this.bounds(child));
     return this.onEachSide(operands, (side) => {
       const [a, b] = operands.map((operand) => operand[side]) as [StateSet, StateSet];
@@ -148,9 +197,7 @@ export class Labelling {
 
   private onEachSide(operands: readonly Bounds[], compute: (side: Side) => StateSet): Bounds {
     const sure = compute('sure');
-    const sidesAgree =
-      this.paths.sure === this.paths.possible && [...operands, ...this.userConstraints()].every(isExact);
-    return { sure, possible: sidesAgree ? sure : compute('possible') };
+    return { sure, possible: this.sidesAgree(operands) ? sure : compute('possible') };
   }
 
   private someMetastate(p: Formula): Bounds {

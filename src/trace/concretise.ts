@@ -1,11 +1,11 @@
 import { VectorTable } from '../automaton/vector-table.js';
+import { fairCycleThrough } from '../check/cycle.js';
 import { fairCycles } from '../check/fair-cycles.js';
 import type { Kripke } from '../convert/kripke.js';
 import { NO_MENTIONS, stepScheme } from '../convert/step.js';
 import { GraphBuilder } from '../explore/graph.js';
 import { PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
-import { fairCycleThrough } from './cycle.js';
 import { nodeAfter, type Run } from './run.js';
 import { type Trail, trailOf } from './scenario.js';
 

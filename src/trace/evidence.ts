@@ -1,29 +1,40 @@
-import type { Checker } from '../check/checker.js';
+import { type Checker, claimsOf, piecesOf } from '../check/checker.js';
+import { whereVerified } from '../check/four-valued.js';
 import type { Labelling } from '../check/labelling.js';
-import { isCertain } from '../convert/kripke.js';
-import { conjunctsOf, type Formula, not } from '../logic/formula.js';
+import { looksAhead } from '../check/ltl/tense.js';
+import { type Formula, not } from '../logic/formula.js';
 import { print } from '../logic/print.js';
+import { type Proof, proofOf } from './claims.js';
 import { concretise } from './concretise.js';
-import { planFor } from './plan.js';
-import { tighten } from './run.js';
+import { manyPaths, planFor } from './plan.js';
+import { stepsWithin, tighten } from './run.js';
 import { type Scenario, type Trail, toScenario, trailOf } from './scenario.js';
 import { summarise } from './summary.js';
-import { findProof, type Proof } from './witness.js';
+import { findRuns } from './witness.js';
 
 export interface Evidence {
   scenario: Scenario;
   trail: Trail;
 }
 
+interface Candidate {
+  proof: Proof;
+  trail: Trail;
+}
+
 const NOT_A_REAL_RUN =
   'Each of these steps is taken with some memory, but no one run takes them all in turn: the scheme control forgets memory.';
 
-function present(labelling: Labelling, kind: Scenario['kind'], found: Proof): Evidence {
-  const { kripke } = labelling;
-  const proof = { ...found, run: tighten(kripke, found.run, Math.max(0, ...found.claims.map(({ at }) => at))) };
-  const abstract = trailOf(kripke, proof.run);
-  const real = kripke.scheme === 'control' ? concretise(kripke, proof.run) : abstract;
-  const trail = real ?? abstract;
+/** The steps that the closing sentences name must stay in the scenario. */
+function shortened(labelling: Labelling, { run, claims }: Proof, trail: Trail): Trail {
+  const named = claims.filter(({ span }) => span === 'here' || span === 'before').map(({ at }) => at);
+  return tighten(trail, stepsWithin(labelling.kripke, run, Math.max(0, ...named)));
+}
+
+function present(labelling: Labelling, kind: Scenario['kind'], { proof, trail: abstract }: Candidate): Evidence {
+  const { kripke, ...path } = labelling.withoutHistory(proof.run.start, proof.run.edges);
+  const real = kripke.scheme === 'control' ? concretise(kripke, { ...path, loop: proof.run.loop }) : abstract;
+  const trail = real ? shortened(labelling, proof, real) : abstract;
   const scenario = toScenario(kripke.space.automaton, kind, trail);
   const summary = summarise(labelling, proof, trail);
   if (real) return { trail, scenario: { ...scenario, summary } };
@@ -39,34 +50,40 @@ function present(labelling: Labelling, kind: Scenario['kind'], found: Proof): Ev
   };
 }
 
-/** A run that shows `formula` to be true of some initial node. One that rests on no unknown is preferred. */
-function show(labelling: Labelling, kind: Scenario['kind'], formula: Formula): Evidence[] {
-  const { kripke } = labelling;
+/** Up to `count` runs that show `formula` to be true of some initial node. Finite ones come first, each kind by length. */
+function show(labelling: Labelling, kind: Scenario['kind'], formula: Formula, count: number): Evidence[] {
   const plan = planFor(formula);
-  if (kind === 'witness' && plan.kind === 'claim') return [];
-  const certainStarts = kripke.starts.filter(({ step }) => !step.doubt).map(({ node }) => node);
-  const certain = kripke.space.hasDoubts()
-    ? findProof(labelling, plan, certainStarts, (edge) => isCertain(kripke, edge))
-    : undefined;
-  const proof =
-    certain ??
-    findProof(
-      labelling,
-      plan,
-      kripke.starts.map(({ node }) => node),
-    );
-  return proof ? [present(labelling, kind, proof)] : [];
+  if (kind === 'witness' && !looksAhead(plan)) return [];
+  const { sure } = labelling.bounds(formula, 'starts');
+  const starts = [...labelling.nodesIn('starts')].filter((node) => sure[node]);
+  if (starts.length === 0) return [];
+  const candidates = findRuns(labelling, plan, starts, count).map((run): Candidate => {
+    const proof = proofOf(labelling, plan, run);
+    if (manyPaths(formula)) proof.claims.unshift({ at: 0, formula, span: 'here' });
+    return { proof, trail: shortened(labelling, proof, trailOf(labelling.kripke, proof.run)) };
+  });
+  const loops = ({ proof }: Candidate) => Number(proof.run.loop !== null);
+  return candidates
+    .sort((a, b) => loops(a) - loops(b) || a.trail.moves.length - b.trail.moves.length)
+    .slice(0, count)
+    .map((candidate) => present(labelling, kind, candidate));
 }
 
-/** The scenarios for a verdict: one for each conjunct that fails, or for each that a run can witness. */
-export function evidenceFor(checker: Checker, formula: Formula, verdict: 'holds' | 'fails'): Evidence[] {
-  const labelling = checker.labelling(formula);
-  const conjuncts = conjunctsOf(formula);
-  return conjuncts.flatMap((conjunct) => {
-    const found =
-      verdict === 'fails' ? show(labelling, 'counterexample', not(conjunct)) : show(labelling, 'witness', conjunct);
-    return conjuncts.length === 1
-      ? found
-      : found.map(({ trail, scenario }) => ({ trail, scenario: { ...scenario, formula: print(conjunct) } }));
-  });
+/** The scenarios for a verdict: up to `count` for each conjunct that fails, or for each that a run can witness. */
+export function evidenceFor(checker: Checker, formula: Formula, verdict: 'holds' | 'fails', count = 1): Evidence[] {
+  const isConjunction = claimsOf(formula).length > 1;
+  return piecesOf(formula).flatMap((piece) =>
+    claimsOf(piece).flatMap((conjunct) => {
+      const labelling = checker.labelling(piece);
+      const claim = checker.isFourValued ? whereVerified(conjunct) : conjunct;
+      const found =
+        verdict === 'fails'
+          ? show(labelling, 'counterexample', not(claim), count)
+          : show(labelling, 'witness', claim, count);
+      if (!isConjunction) return found;
+      const isPartOfLtl = conjunct.kind === 'A' && formula.kind === 'A';
+      const text = print(isPartOfLtl ? conjunct.operand : conjunct);
+      return found.map(({ trail, scenario }) => ({ trail, scenario: { ...scenario, formula: text } }));
+    }),
+  );
 }

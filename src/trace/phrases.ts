@@ -1,8 +1,10 @@
 import type { Automaton, State } from '../automaton/automaton.js';
+import { speaksOfRuns } from '../check/four-valued.js';
+import { isMonitored } from '../check/ltl/tense.js';
 import { readPath } from '../check/memory-atoms.js';
 import { isNameAtom, type Names } from '../check/names.js';
 import { isPropositional } from '../logic/classify.js';
-import { type Atom, type Formula, isAtom, isBinary, not, pathsOf } from '../logic/formula.js';
+import { type Atom, atomsOf, type Formula, type Graded, isAtom, isBinary, not, pathsOf } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print, printPath } from '../logic/print.js';
 import { toJsonObject } from './json-value.js';
@@ -24,6 +26,17 @@ const WORDS = {
 
 const quoted = (formula: Formula) => (isBinary(formula) ? `(${print(formula)})` : print(formula));
 
+/** In a four-valued model, the part of a claim that rests on labels alone, as `whereVerified` leaves it. */
+export function labelsBehind(fact: Formula, automaton: Automaton): { formula: Formula; verified: boolean } | undefined {
+  if (!automaton.refutes) return undefined;
+  if (fact.kind === 'not') {
+    const inner = labelsBehind(fact.operand, automaton);
+    return inner && { formula: inner.formula, verified: !inner.verified };
+  }
+  const isTest = fact.kind === 'implies' && fact.right.kind === 'constant' && !fact.right.value;
+  return isTest && !speaksOfRuns(fact) ? { formula: fact.left, verified: false } : undefined;
+}
+
 /** Puts formulas into plain words, as clauses. */
 export class Phrases {
   constructor(
@@ -43,8 +56,12 @@ export class Phrases {
 
   /** That `fact`, which has no Boolean operator on top but a negation, is true in `state`. */
   now(fact: Formula, state: State): string {
+    const labels = labelsBehind(fact, this.automaton);
+    if (labels) return this.fromLabels(labels.formula, labels.verified, state);
     const isDenied = fact.kind === 'not';
     const core = fact.kind === 'not' ? fact.operand : fact;
+    if (isMonitored(core)) return this.aboutPast(fact);
+    if (core.kind === 'graded') return this.aboutCount(core, !isDenied);
     if (!isAtom(core)) return this.aboutRuns(fact);
     const clause = this.say(core, isDenied ? 1 : 0);
     const values = pathsOf(core).map(({ path }) => {
@@ -57,6 +74,8 @@ export class Phrases {
 
   /** That `formula` is true from now on. */
   forEver(formula: Formula): string {
+    const labels = labelsBehind(formula, this.automaton);
+    if (labels) return `${quoted(labels.formula)} ${labels.verified ? 'stays' : 'is never'} verified`;
     const top = exposeTop(formula);
     if (top.kind === 'and') return `${this.forEver(top.left)} and ${this.forEver(top.right)}`;
     if (top.kind === 'not' && isAtom(top.operand)) return this.say(top.operand, 2);
@@ -66,13 +85,62 @@ export class Phrases {
       : `${quoted(top)} stays true`;
   }
 
+  /** That `formula` is true infinitely often. */
+  againAndAgain(formula: Formula): string {
+    const labels = labelsBehind(formula, this.automaton);
+    if (labels) return `again and again ${quoted(labels.formula)} is ${labels.verified ? '' : 'not '}verified`;
+    const top = exposeTop(formula);
+    const core = top.kind === 'not' ? top.operand : top;
+    return `again and again ${isAtom(core) ? this.say(core, core === top ? 0 : 1) : `${quoted(top)} is true`}`;
+  }
+
   /** That `formula` has been true all the way here. */
   soFar(formula: Formula): string {
+    const labels = labelsBehind(formula, this.automaton);
+    if (labels) return `${quoted(labels.formula)} was ${labels.verified ? 'always' : 'never'} verified on the way`;
     const top = exposeTop(formula);
-    if (top.kind !== 'not' || !isAtom(top.operand)) return `${quoted(top)} was true all the way there`;
-    const { of, name } = this.subject(top.operand);
-    if (of === 'event' || of === 'action') return `${name} has not happened`;
-    return of === 'state' ? `the machine has not been in ${name}` : `${name} has not been true`;
+    if (top.kind === 'and') return `${this.soFar(top.left)} and ${this.soFar(top.right)}`;
+    const isAbsence = top.kind === 'not' && isAtom(top.operand);
+    return isAbsence ? this.hasBeen(top.operand, false) : `${quoted(top)} was true all the way there`;
+  }
+
+  private hasBeen(formula: Formula, ever: boolean, verb = 'has'): string {
+    const top = exposeTop(formula);
+    const { of, name } = isAtom(top) ? this.subject(top) : { of: 'other', name: quoted(top) };
+    const has = ever ? verb : `${verb} not`;
+    if (of === 'event' || of === 'action') return `${name} ${has} happened`;
+    return of === 'state' ? `the machine ${has} been in ${name}` : `${name} ${has} been true`;
+  }
+
+  private aboutPast(fact: Formula): string {
+    const isTrue = fact.kind !== 'not';
+    const core = fact.kind === 'not' ? fact.operand : fact;
+    if (core.kind === 'O') return this.hasBeen(core.operand, true);
+    if (core.kind === 'H') return this.soFar(core.operand);
+    if (core.kind === 'Y' && core.operand.kind === 'O')
+      return `${this.hasBeen(core.operand.operand, isTrue, 'had')} before that`;
+    if (core.kind === 'Y') return `${quoted(core.operand)} was ${isTrue ? '' : 'not '}true just before`;
+    return `${quoted(core)} is ${isTrue}`;
+  }
+
+  private aboutCount(graded: Graded, isTrue: boolean): string {
+    const { quantifier, grade, operand } = graded;
+    const many = `${isTrue === (quantifier === 'E') ? 'more than' : 'at most'} ${grade}`;
+    const verb = quantifier === 'E' ? ['satisfies', 'satisfy'] : ['breaks', 'break'];
+    return `${many} ${grade === 1 ? `path ${verb[0]}` : `paths ${verb[1]}`} ${quoted(operand)}`;
+  }
+
+  private fromLabels(formula: Formula, verified: boolean, state: State): string {
+    const labels = atomsOf(formula).flatMap((atom) => {
+      const meaning = isNameAtom(atom) && this.names.meaning(atom);
+      return (meaning && meaning.of === 'proposition' ? meaning.names : []).map((name) => {
+        const [yes, no] = [this.automaton.test('proposition', name)(state), this.automaton.refutes!(name)(state)];
+        return `${name} is labelled ${yes && no ? 'both true and false' : yes || no ? yes : 'neither true nor false'}`;
+      });
+    });
+    const outcome = `${quoted(formula)} is ${verified ? '' : 'not '}verified`;
+    if (labels.length === 0 || !isPropositional(formula)) return outcome;
+    return `${[...new Set(labels)].join(' and ')}, so ${outcome}`;
   }
 
   private say(atom: Atom, form: 0 | 1 | 2): string {

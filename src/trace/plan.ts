@@ -1,52 +1,55 @@
 import { cached } from '../automaton/lazy.js';
-import { isCtlPath } from '../logic/classify.js';
-import { binary, childrenOf, type Formula, TRUE, unary } from '../logic/formula.js';
+import { countedPath } from '../check/graded/shape.js';
+import { looksAhead } from '../check/ltl/tense.js';
+import { binary, type Formula, type Graded, unary } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { FormulaNumbering } from '../logic/numbering.js';
 
-/** What a path must do next to show that `formula` is true where it stands. */
-export type Stage = { formula: Formula } & (
-  | /** No path shows more: it is an atom, or speaks of all runs. */ { kind: 'claim' }
-  | { kind: 'either'; options: Stage[] }
-  | /** Claim one conjunct, and go on to show the other. */ { kind: 'both'; claimed: Formula; onward: Stage }
-  | { kind: 'next'; onward: Stage }
-  | { kind: 'until'; hold: Formula; onward: Stage }
-  | { kind: 'forever'; hold: Formula }
-);
+/** The quantifier of a formula which says that there are more paths than its grade. */
+export function manyPaths(formula: Formula): Graded | undefined {
+  const top = exposeTop(formula);
+  const core = top.kind === 'not' ? top.operand : top;
+  return core.kind === 'graded' && (core.quantifier === 'E') === (core === top) ? core : undefined;
+}
 
-const exists = (path: Formula) => unary('E', path);
-
-/** Takes a state formula apart into the stages of the one path that shows most of it. */
-export function planFor(whole: Formula): Stage {
+/**
+ * The path formula whose runs show most of a state formula: each `E` that one path can serve is dropped. What speaks
+ * of all runs stays as it is, to be claimed where the path gets there. A graded quantifier on top is taken as read.
+ */
+export function planFor(whole: Formula): Formula {
   const numbering = new FormulaNumbering();
-  const known = new Map<number, Stage>();
-  const plan = (formula: Formula): Stage => cached(known, numbering.of(formula), () => stageOf(formula));
+  const known = new Map<number, Formula>();
+  const plan = (formula: Formula): Formula =>
+    cached(known, numbering.of(formula), () => {
+      const planned = follow(formula);
+      return looksAhead(planned) || exposeTop(formula).kind === 'E' ? planned : formula;
+    });
 
-  function stageOf(formula: Formula): Stage {
+  function follow(formula: Formula): Formula {
+    const graded = manyPaths(formula);
+    if (graded) return binary('and', formula, plan(countedPath(graded)));
     const top = exposeTop(formula);
-    if (top.kind === 'E') return alongPath(formula, exposeTop(top.operand));
-    if (top.kind !== 'and' && top.kind !== 'or') return { formula, kind: 'claim' };
-    const [left, right] = [plan(top.left), plan(top.right)];
-    if (left.kind === 'claim' && right.kind === 'claim') return { formula, kind: 'claim' };
-    if (top.kind === 'or') return { formula, kind: 'either', options: [left, right] };
-    const [claimed, onward] = right.kind === 'claim' ? [right, left] : [left, right];
-    return { formula, kind: 'both', claimed: claimed.formula, onward };
+    switch (top.kind) {
+      case 'E':
+        return plan(top.operand);
+      case 'X':
+      case 'F':
+        return unary(top.kind, plan(top.operand));
+      case 'or':
+        return binary('or', plan(top.left), plan(top.right));
+      case 'and':
+        if (!looksAhead(top.left) && looksAhead(plan(top.right))) return binary('and', top.left, plan(top.right));
+        return looksAhead(top.right) ? formula : binary('and', plan(top.left), top.right);
+      case 'U':
+      case 'W':
+        return looksAhead(top.left) ? formula : binary(top.kind, top.left, plan(top.right));
+      case 'R':
+        return looksAhead(top.right) ? formula : binary('W', top.right, plan(binary('and', top.left, top.right)));
+      default:
+        return formula;
+    }
   }
 
-  function alongPath(formula: Formula, path: Formula): Stage {
-    if (!isCtlPath(path)) return { formula, kind: 'claim' };
-    const [a, b] = childrenOf(path) as [Formula, Formula];
-    if (path.kind === 'X') return { formula, kind: 'next', onward: plan(a) };
-    if (path.kind === 'F') return { formula, kind: 'until', hold: TRUE, onward: plan(a) };
-    if (path.kind === 'U') return { formula, kind: 'until', hold: a, onward: plan(b) };
-    if (path.kind === 'G') return { formula, kind: 'forever', hold: a };
-    const [hold, goal] = path.kind === 'W' ? [a, b] : [b, binary('and', a, b)];
-    return {
-      formula,
-      kind: 'either',
-      options: [plan(exists(binary('U', hold, goal))), plan(exists(unary('G', hold)))],
-    };
-  }
-
-  return plan(whole);
+  const graded = manyPaths(whole);
+  return plan(graded ? countedPath(graded) : whole);
 }

@@ -1,12 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Run } from '../check/arena.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import type { Path } from '../explore/path-tree.js';
 import { STALL, STUTTER } from '../explore/state-space.js';
+import type { Move, Trail } from './scenario.js';
 
-/** A finite path through a Kripke structure, or a ρ: a prefix and then a cycle. */
-export interface Run extends Path {
-  /** The index of the first edge that repeats. */
-  loop: number | null;
-}
+export type { Run };
 
 /** Whether a scenario lists an edge as a step. Staying put for want of any step is not one. */
 export function isListed(kripke: Kripke, edge: number): boolean {
@@ -23,16 +22,22 @@ export function nodeAfter(kripke: Kripke, run: Path, count: number): number {
   return count === 0 ? run.start : kripke.graph.targets[run.edges[count - 1]!]!;
 }
 
-/** The same infinite run, with the cycle begun as early as it can be, but not before `earliest` edges. */
-export function tighten(kripke: Kripke, run: Run, earliest = 0): Run {
-  if (run.loop === null || kripke.scheme !== 'step') return run;
-  let { loop } = run;
-  let end = run.edges.length;
-  const stateAfter = (count: number) => kripke.stateOf(nodeAfter(kripke, run, count));
-  const sameStep = (a: number, b: number) =>
-    stepAt(kripke, run.edges[a]!) === stepAt(kripke, run.edges[b]!) &&
-    stateAfter(a) === stateAfter(b) &&
-    kripke.graph.targets[run.edges[a]!] === kripke.graph.targets[run.edges[b]!];
-  while (loop > 0 && end > earliest && sameStep(loop - 1, end - 1)) [loop, end] = [loop - 1, end - 1];
-  return { start: run.start, edges: run.edges.slice(0, end), loop };
+const isSameMove = (a: Move, b: Move) =>
+  a.step === b.step && isDeepStrictEqual(a.state, b.state) && isDeepStrictEqual(a.inputs, b.inputs);
+
+/** The same infinite run, with its cycle as short and as early as it can be, but with at least `fewest` moves. */
+export function tighten(trail: Trail, fewest = 0): Trail {
+  const { start, moves, loop: first } = trail;
+  if (first === null || first === moves.length) return trail;
+  const cycle = moves.slice(first);
+  const repeatsAfter = (turn: number) =>
+    cycle.length % turn === 0 && cycle.every((move, at) => at < turn || isSameMove(move, cycle[at - turn]!));
+  let turn = 1;
+  while (!repeatsAfter(turn)) turn++;
+  const stateBefore = (at: number) => (moves[at - 1] ?? start).state;
+  const repeatsFrom = (at: number) =>
+    isSameMove(moves[at]!, moves[at + turn]!) && isDeepStrictEqual(stateBefore(at), stateBefore(at + turn));
+  let loop = moves.length - turn;
+  while (loop > 0 && loop + turn > fewest && repeatsFrom(loop - 1)) loop--;
+  return { start, moves: moves.slice(0, loop + turn), loop };
 }

@@ -1,11 +1,12 @@
 import type { Labelling } from '../check/labelling.js';
+import { looksAhead } from '../check/ltl/tense.js';
 import { type Formula, isAtom } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print } from '../logic/print.js';
-import { Phrases } from './phrases.js';
+import type { Claim, Proof } from './claims.js';
+import { labelsBehind, Phrases } from './phrases.js';
 import { nodeAfter, stepsWithin } from './run.js';
 import type { Trail } from './scenario.js';
-import type { Claim, Proof } from './witness.js';
 
 const MOST_CLAUSES = 6;
 
@@ -13,6 +14,7 @@ const MOST_CLAUSES = 6;
 function factsBehind(labelling: Labelling, formula: Formula, node: number): Formula[] {
   const top = exposeTop(formula);
   if (top.kind === 'constant') return [];
+  if (looksAhead(formula) || labelsBehind(formula, labelling.kripke.space.automaton)) return [formula];
   if (top.kind === 'and') return [top.left, top.right].flatMap((part) => factsBehind(labelling, part, node));
   if (top.kind !== 'or') return [top];
   return factsBehind(labelling, labelling.bounds(top.left).sure[node] ? top.left : top.right, node);
@@ -43,12 +45,12 @@ export function summarise(labelling: Labelling, { run, claims }: Proof, trail: T
       .flatMap(({ formula }) => factsBehind(labelling, formula, node));
     const before = own
       .filter(({ span, formula }) => span === 'before' && formula.kind !== 'constant')
-      .map(({ formula }) => exposeTop(formula));
+      .map(({ formula }) => formula);
     const step = stepsWithin(kripke, run, at);
     const arrival = facts.filter(isAtom).find((atom) => step > 0 && phrases.subject(atom).of === 'state');
     // "It has not happened" already says that it does not happen now.
     const isSaid = (fact: Formula) =>
-      fact === arrival || (fact.kind === 'not' && before.some((each) => print(each) === print(fact)));
+      fact === arrival || (fact.kind === 'not' && before.some((each) => print(exposeTop(each)) === print(fact)));
     const state = kripke.space.state(kripke.stateOf(node));
     const clauses = [
       ...facts.filter((fact) => !isSaid(fact)).map((fact) => phrases.now(fact, state)),
@@ -71,9 +73,9 @@ export function summarise(labelling: Labelling, { run, claims }: Proof, trail: T
       claims.filter((claim) => claim.at === at),
     ),
   );
-  const ever = claims.filter(({ span }) => span === 'ever');
+  const ever = claims.filter(({ span }) => span === 'ever' || span === 'again');
   const lasting = ever
     .filter(({ formula }) => formula.kind !== 'constant')
-    .map(({ formula }) => phrases.forEver(formula));
+    .map(({ formula, span }) => (span === 'ever' ? phrases.forEver(formula) : phrases.againAndAgain(formula)));
   return [...sentences, ...(ever.length ? [`${joinClauses([describeLoop(trail), ...lasting])}.`] : [])].join(' ');
 }

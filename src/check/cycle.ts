@@ -1,6 +1,6 @@
-import { ANY_EDGE, type Constraint, type FairCycles } from '../check/fair-cycles.js';
 import type { Graph } from '../explore/graph.js';
 import { type EdgeFilter, PathTree } from '../explore/path-tree.js';
+import { ANY_EDGE, type Constraint, type FairCycles } from './fair-cycles.js';
 
 /** A short cycle through `start`, which must lie on a fair one, that meets every constraint. */
 export function fairCycleThrough(
