@@ -4,7 +4,7 @@ import { suggest } from '../automaton/suggest.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { ENGINES, type Engine } from '../report/types.js';
 
-type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
+export type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
   ? Event
   : { type: string };
 type InputOf<M> = M extends { getInitialSnapshot(scope: never, input?: infer Input): unknown } ? Input : unknown;
@@ -56,6 +56,8 @@ export interface Options<M = unknown> {
   /** A pass that rests on an unknown counts as undecided. */
   strict?: boolean;
   maxStates?: number;
+  /** The most BDD nodes that the symbolic engine may hold. */
+  maxNodes?: number;
   /** Seconds. */
   timeout?: number;
 }
@@ -120,6 +122,7 @@ const RULES: Record<keyof Options, Rule> = {
   mayIdle: FLAG,
   strict: FLAG,
   maxStates: wholeNumber(1),
+  maxNodes: wholeNumber(1),
   timeout: [(value) => typeof value === 'number' && value > 0, 'a number of seconds above 0'],
 };
 

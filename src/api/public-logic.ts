@@ -1,1 +1,13 @@
-export {};
+export {
+  always,
+  alwaysPossible,
+  type Condition,
+  eventually,
+  leadsTo,
+  never,
+  neverAfter,
+  onlyAfter,
+  type Requirements,
+  reachable,
+  requirementsFor,
+} from './requirements.js';

@@ -13,13 +13,14 @@ export class Pairs {
   readonly nodes = new IntList();
   readonly layers = new IntList();
   /** The first layers have an array each, of ids plus one. The rest, if there are many, are hashed. */
-  private readonly dense: (Int32Array | undefined)[];
+  private readonly dense: (Int32Array | undefined)[] = [];
+  private readonly denseLayers: number;
   private readonly sparse = new VectorTable(2);
   private readonly sparseIds = new IntList();
   private readonly key = new Int32Array(2);
 
   constructor(private readonly nodeCount: number) {
-    this.dense = Array.from({ length: Math.min(MOST_DENSE_LAYERS, Math.max(2, MOST_DENSE_CELLS / nodeCount)) });
+    this.denseLayers = Math.min(MOST_DENSE_LAYERS, Math.max(2, MOST_DENSE_CELLS / nodeCount));
   }
 
   get size(): number {
@@ -27,7 +28,7 @@ export class Pairs {
   }
 
   intern(node: number, layer: number): number {
-    if (layer >= this.dense.length) return this.internSparse(node, layer);
+    if (layer >= this.denseLayers) return this.internSparse(node, layer);
     this.dense[layer] ??= new Int32Array(this.nodeCount);
     const ids = this.dense[layer];
     if (ids[node] === 0) ids[node] = this.add(node, layer) + 1;
