@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Run } from '../check/arena.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import type { Path } from '../explore/path-tree.js';
-import { STALL, STUTTER } from '../explore/state-space.js';
+import { IDLE, STALL, STUTTER } from '../explore/state-space.js';
 import type { Move, Trail } from './scenario.js';
 
 export type { Run };
@@ -28,7 +28,11 @@ const isSameMove = (a: Move, b: Move) =>
 /** The same infinite run, with its cycle as short and as early as it can be, but with at least `fewest` moves. */
 export function tighten(trail: Trail, fewest = 0): Trail {
   const { start, moves, loop: first } = trail;
-  if (first === null || first === moves.length) return trail;
+  if (first === null) return trail;
+  if (first === moves.length) {
+    const end = Math.max(Math.min(fewest, first), moves.findLastIndex(({ step }) => step !== IDLE) + 1);
+    return { start, moves: moves.slice(0, end), loop: end };
+  }
   const cycle = moves.slice(first);
   const repeatsAfter = (turn: number) =>
     cycle.length % turn === 0 && cycle.every((move, at) => at < turn || isSameMove(move, cycle[at - turn]!));

@@ -78,7 +78,8 @@ export class Buchi {
     }
     this.promises = closure.parts.filter((part) => part.kind === 'until' && !part.weak).map(({ id }) => id);
     this.stateOf(FREE);
-    this.initial = this.stateOf({ due: this.obligation[closure.root.id]!, held: bit(closure.first) });
+    const { id } = closure.root;
+    this.initial = this.stateOf({ due: this.obligation[id]!, held: this.recalls[id] ? bit(closure.first) : 0n });
   }
 
   /** The moves on reading a position, or undefined if there are too many. `isTrue` takes an index into `closure.letters`. */
