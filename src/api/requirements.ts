@@ -65,8 +65,7 @@ function joined(kind: 'and' | 'or', parts: readonly Formula[]): Formula {
 }
 
 function formulaOf(condition: unknown, depth = 0): Formula {
-  if (depth > DEEPEST)
-    throw new KripkitError('too-large', `A condition is nested more than ${DEEPEST} levels deep.`);
+  if (depth > DEEPEST) throw new KripkitError('too-large', `A condition is nested more than ${DEEPEST} levels deep.`);
   if (typeof condition === 'string') return { kind: 'name', name: condition };
   const entries = isRecord(condition) ? Object.entries(condition) : [];
   const [key, value] = entries.length === 1 ? entries[0]! : [];

@@ -10,6 +10,8 @@ export interface Claim {
   at: number;
   formula: Formula;
   span: 'here' | 'before' | 'ever' | 'again';
+  /** Where a claim about the nodes `before` begins. */
+  from?: number;
 }
 
 export interface Proof {
@@ -99,7 +101,7 @@ export function proofOf(labelling: Labelling, path: Formula, found: Run): Proof 
       while (end <= at + length && !holds(part.goal, end)) end++;
       if (end > at + length) lasts(part.hold, at);
       else {
-        if (end > at) claims.push({ at: end, formula: part.hold.formula, span: 'before' });
+        if (end > at) claims.push({ at: end, formula: part.hold.formula, span: 'before', from: at });
         explain(part.goal, end);
       }
     }

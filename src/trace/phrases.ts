@@ -101,7 +101,7 @@ export class Phrases {
     const top = exposeTop(formula);
     if (top.kind === 'and') return `${this.soFar(top.left)} and ${this.soFar(top.right)}`;
     const isAbsence = top.kind === 'not' && isAtom(top.operand);
-    return isAbsence ? this.hasBeen(top.operand, false) : `${quoted(top)} was true all the way there`;
+    return isAbsence ? this.hasBeen(top.operand, false) : `${quoted(top)} has been true all the way`;
   }
 
   private hasBeen(formula: Formula, ever: boolean, verb = 'has'): string {

@@ -1,6 +1,7 @@
 import type { Labelling } from '../check/labelling.js';
 import { looksAhead } from '../check/ltl/tense.js';
-import { type Formula, isAtom } from '../logic/formula.js';
+import { isQuantified } from '../logic/classify.js';
+import { type Atom, type Formula, isAtom } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print } from '../logic/print.js';
 import type { Claim, Proof } from './claims.js';
@@ -38,31 +39,44 @@ export function summarise(labelling: Labelling, { run, claims }: Proof, trail: T
   const { kripke } = labelling;
   const phrases = new Phrases(labelling.options.names, kripke.space.automaton);
 
+  const stateAfter = (at: number) => kripke.space.state(kripke.stateOf(nodeAfter(kripke, run, at)));
+
+  const arrivalIn = (state: Atom, at: number): string => {
+    const [step, { name }] = [stepsWithin(kripke, run, at), phrases.subject(state)];
+    const wasThere = labelling.bounds(state).sure[nodeAfter(kripke, run, at - 1)];
+    return wasThere ? `After step ${step} the machine is still in ${name}` : `Step ${step} reaches ${name}`;
+  };
+
+  /** "From there" reads better when the place has been named. */
+  const newPlace = (at: number): string | undefined => {
+    const [was, is] = [at - 1, at].map((each) => kripke.space.automaton.leaves(stateAfter(each)));
+    const entered = is!.filter((leaf) => !was!.includes(leaf));
+    return entered.length === 1 ? `Step ${stepsWithin(kripke, run, at)} reaches ${entered[0]}` : undefined;
+  };
+
   const sentenceAt = (at: number, own: readonly Claim[]): string[] => {
     const node = nodeAfter(kripke, run, at);
     const facts = own
       .filter(({ span }) => span === 'here')
       .flatMap(({ formula }) => factsBehind(labelling, formula, node));
-    const before = own
-      .filter(({ span, formula }) => span === 'before' && formula.kind !== 'constant')
-      .map(({ formula }) => formula);
+    const before = own.filter(({ span, formula }) => span === 'before' && formula.kind !== 'constant');
     const step = stepsWithin(kripke, run, at);
     const arrival = facts.filter(isAtom).find((atom) => step > 0 && phrases.subject(atom).of === 'state');
+    const stillHolds = ({ formula }: Claim) => looksAhead(formula) || labelling.bounds(formula).sure[node];
     // "It has not happened" already says that it does not happen now.
     const isSaid = (fact: Formula) =>
-      fact === arrival || (fact.kind === 'not' && before.some((each) => print(exposeTop(each)) === print(fact)));
-    const state = kripke.space.state(kripke.stateOf(node));
+      fact === arrival ||
+      (fact.kind === 'not' && before.some((claim) => print(exposeTop(claim.formula)) === print(fact)));
+    const stretch = (claim: Claim) => {
+      const first = stepsWithin(kripke, run, claim.from ?? 0);
+      return `${first ? ` from step ${first} on` : ''}${stillHolds(claim) ? '' : ' until now'}`;
+    };
     const clauses = [
-      ...facts.filter((fact) => !isSaid(fact)).map((fact) => phrases.now(fact, state)),
-      ...before.map((each) => phrases.soFar(each)),
+      ...facts.filter((fact) => !isSaid(fact)).map((fact) => phrases.now(fact, stateAfter(at))),
+      ...before.map((claim) => phrases.soFar(claim.formula) + stretch(claim)),
     ];
-    if (arrival) {
-      const wasThere = labelling.bounds(arrival).sure[nodeAfter(kripke, run, at - 1)];
-      const name = phrases.subject(arrival).name;
-      return [
-        `${joinClauses([wasThere ? `After step ${step} the machine is still in ${name}` : `Step ${step} reaches ${name}`, ...clauses])}.`,
-      ];
-    }
+    const opening = arrival ? arrivalIn(arrival, at) : step > 0 && facts.some(isQuantified) && newPlace(at);
+    if (opening) return [`${joinClauses([opening, ...clauses])}.`];
     return clauses.length ? [`${step ? `After step ${step}` : 'At the start'}, ${joinClauses(clauses)}.`] : [];
   };
 
