@@ -51,12 +51,10 @@ export class DagEnumeration {
       .flatMap((operator) => (operator.commutes ? [false] : [false, true]).map((swapped) => ({ operator, swapped })));
   }
 
-  /** Whether it got to the end. */
-  run(): boolean {
+  run(): void {
     if (this.size > 1) this.extend(this.size, 0, 0, 0, 0);
     else
       for (const [atom, value] of this.algebra.atoms.entries()) if (this.algebra.separates(value)) this.onAnswer(atom);
-    return this.tried < this.limit;
   }
 
   /** `room` is how many more subformulas there must be, and `loose` how many lines nothing uses yet. The rest is where to go on from. */
