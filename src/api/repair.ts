@@ -46,12 +46,22 @@ function exploredWith(model: Model, settings: Settings, budget: Budget, variatio
 /** The automaton with its labels changed. It keeps the names that the original had, so that the properties still read. */
 function edited(automaton: Automaton, edits: readonly Edit[], original: Vocabulary): Automaton {
   const [test, vocabulary] = [automaton.test.bind(automaton), automaton.vocabulary.bind(automaton)];
-  const both = (kind: 'events' | 'actions' | 'inputs' | 'tags') => [...new Set([...original[kind], ...vocabulary()[kind]])];
+  const both = (kind: 'events' | 'actions' | 'inputs' | 'tags') => [
+    ...new Set([...original[kind], ...vocabulary()[kind]]),
+  ];
   const changes: Pick<Automaton, 'test' | 'vocabulary'> = {
-    vocabulary: () => ({ ...original, events: both('events'), actions: both('actions'), inputs: both('inputs'), tags: both('tags') }),
+    vocabulary: () => ({
+      ...original,
+      events: both('events'),
+      actions: both('actions'),
+      inputs: both('inputs'),
+      tags: both('tags'),
+    }),
     test(kind, name) {
       const written = test(kind, name);
-      const flipped = edits.flatMap(({ flips }) => (kind === 'proposition' && flips?.proposition === name ? [test('state', flips.state)] : []));
+      const flipped = edits.flatMap(({ flips }) =>
+        kind === 'proposition' && flips?.proposition === name ? [test('state', flips.state)] : [],
+      );
       return flipped.length ? (state) => written(state) !== flipped.some((isHere) => isHere(state)) : written;
     },
   };
@@ -61,17 +71,29 @@ function edited(automaton: Automaton, edits: readonly Edit[], original: Vocabula
 function kindsFor(allow: unknown, model: Model): ChangeKind[] {
   const hasLabels = model.kind === 'kripke' && (model.definition as { logic?: string }).logic !== 'four-valued';
   if (allow === undefined) return CHANGE_KINDS.filter((kind) => kind !== 'relabel' || hasLabels);
-  const kinds = listOption('allow', allow, "['remove-transition']").map((kind) => choiceOption('allow', kind, CHANGE_KINDS));
+  const kinds = listOption('allow', allow, "['remove-transition']").map((kind) =>
+    choiceOption('allow', kind, CHANGE_KINDS),
+  );
   if (hasLabels || !kinds.includes('relabel')) return CHANGE_KINDS.filter((kind) => kinds.includes(kind));
-  throw new KripkitError('bad-option', `Only a two-valued Kripke model can be relabelled, and ${model.name} is not one.`);
+  throw new KripkitError(
+    'bad-option',
+    `Only a two-valued Kripke model can be relabelled, and ${model.name} is not one.`,
+  );
 }
 
 /** Also gives the edits of the first repair. */
-export async function repairModel(model: Model, settings: Settings, choices: RepairChoices, controls: Controls): Promise<{ report: RepairReport; edits: readonly Edit[] }> {
+export async function repairModel(
+  model: Model,
+  settings: Settings,
+  choices: RepairChoices,
+  controls: Controls,
+): Promise<{ report: RepairReport; edits: readonly Edit[] }> {
   const allow = kindsFor(choices.allow, model);
   const count = countOption('count', choices.count ?? DEFAULT_COUNT, MOST_REPAIRS);
   if (settings.properties.length === 0) {
-    throw new KripkitError('bad-option', 'There is no property to make true.', { hint: "Give one, as in -p 'AG !error'." });
+    throw new KripkitError('bad-option', 'There is no property to make true.', {
+      hint: "Give one, as in -p 'AG !error'.",
+    });
   }
   const newSolver = await loadSolver();
   const budget = new Budget(settings, controls);
@@ -79,20 +101,34 @@ export async function repairModel(model: Model, settings: Settings, choices: Rep
   const vocabulary = original.checker.space.automaton.vocabulary();
   const changed = (edits: readonly Edit[]) => {
     try {
-      return exploredWith(model, settings, budget, { without: removedBy(edits), wrap: (automaton) => edited(automaton, edits, vocabulary) });
+      return exploredWith(model, settings, budget, {
+        without: removedBy(edits),
+        wrap: (automaton) => edited(automaton, edits, vocabulary),
+      });
     } catch (error) {
-      if (error instanceof KripkitError && (error.code === 'unknown-name' || error.code === 'too-large')) return undefined;
+      if (error instanceof KripkitError && (error.code === 'unknown-name' || error.code === 'too-large'))
+        return undefined;
       throw error;
     }
   };
   const patient = { kind: model.kind, properties: settings.properties, original, changed };
-  const { edits, ...repairs } = findRepairs(patient, allow, count, { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND });
+  const { edits, ...repairs } = findRepairs(patient, allow, count, {
+    newSolver,
+    budget,
+    bound: settings.bound ?? DEFAULT_BOUND,
+  });
   const notes = [...(model.notices ?? []), ...repairs.notes];
-  return { report: { name: model.name, ...(model.file !== undefined && { file: model.file }), allow, ...repairs, notes }, edits };
+  return {
+    report: { name: model.name, ...(model.file !== undefined && { file: model.file }), allow, ...repairs, notes },
+    edits,
+  };
 }
 
 /** The smallest changes after which every property holds and the machine has no new dead end. Nothing is edited. */
-export async function repair<M extends object | string>(model: M, options: RepairOptions<M> = {}): Promise<RepairReport> {
+export async function repair<M extends object | string>(
+  model: M,
+  options: RepairOptions<M> = {},
+): Promise<RepairReport> {
   const { allow, count, ...rest } = optionsObject(options, '{ properties: [...] }');
   const subject = await readLater(given(model, rest, callersOf(repair)));
   return (await repairModel(subject.model, settingsFor(subject), options, SILENT)).report;

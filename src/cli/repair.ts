@@ -10,12 +10,24 @@ import { CHANGE_KINDS } from '../repair/changes.js';
 import { EXIT } from '../report/outcome.js';
 import { inert, toJsonText } from '../report/terminal-text.js';
 import { repairsText } from '../report/tools/repairs.js';
-import { formulasOf, loadOne, type ModelFlags, type PropertyFlags, toNumber, withModelFlags, withPropertyFlags } from './flags.js';
+import {
+  formulasOf,
+  loadOne,
+  type ModelFlags,
+  type PropertyFlags,
+  toNumber,
+  withModelFlags,
+  withPropertyFlags,
+} from './flags.js';
 import { deliver, type OutputFlags, refuseToOverwrite } from './output-file.js';
 import type { Terminal } from './terminal.js';
 import { collectList, textOrJson } from './tool-flags.js';
 
-interface RepairFlags extends ModelFlags, PropertyFlags, OutputFlags, Pick<RepairOptions, 'allow' | 'count' | 'bound' | 'strict'> {
+interface RepairFlags
+  extends ModelFlags,
+    PropertyFlags,
+    OutputFlags,
+    Pick<RepairOptions, 'allow' | 'count' | 'bound' | 'strict'> {
   format: 'text' | 'json';
 }
 
@@ -37,15 +49,22 @@ function identityOf(file: string): string | undefined {
 
 function checkOutput(out: string, file: string, model: Model, flags: RepairFlags): void {
   if (!canBeWritten(model)) {
-    throw new KripkitError('bad-option', `--out writes only Mealy, network and Kripke models, and ${model.name} is code.`, {
-      hint: 'Leave it out, and make the change at the line that is shown.',
-    });
+    throw new KripkitError(
+      'bad-option',
+      `--out writes only Mealy, network and Kripke models, and ${model.name} is code.`,
+      {
+        hint: 'Leave it out, and make the change at the line that is shown.',
+      },
+    );
   }
   const inputs = [file, model.file ?? file, ...(flags.properties ?? [])];
   if (identityOf(out) !== undefined && inputs.map(identityOf).includes(identityOf(out))) {
-    throw new KripkitError('bad-option', `${displayPath(out)} is an input, and repair never edits one.`, { hint: 'Give --out another name.' });
+    throw new KripkitError('bad-option', `${displayPath(out)} is an input, and repair never edits one.`, {
+      hint: 'Give --out another name.',
+    });
   }
-  if (!/\.(json|ya?ml)$/i.test(out)) throw new KripkitError('bad-option', 'The name after --out must end in .json or .yaml.');
+  if (!/\.(json|ya?ml)$/i.test(out))
+    throw new KripkitError('bad-option', 'The name after --out must end in .json or .yaml.');
   refuseToOverwrite(out, flags.force);
 }
 
@@ -56,13 +75,24 @@ async function repair(file: string, flags: RepairFlags, terminal: Terminal): Pro
   if (out !== undefined) checkOutput(out, file, model, flags);
   const settings = settingsFor(subject, formulasOf(flags));
   const { report, edits } = await repairModel(model, settings, flags, terminal.controls);
-  terminal.print(flags.format === 'json' ? toJsonText({ version: 1, ...report }) : repairsText(report, terminal.colour.stdout));
-  terminal.exitCode = { repaired: EXIT.holds, 'not-needed': EXIT.holds, none: EXIT.fails, undecided: EXIT.undecided }[report.outcome];
+  terminal.print(
+    flags.format === 'json' ? toJsonText({ version: 1, ...report }) : repairsText(report, terminal.colour.stdout),
+  );
+  terminal.exitCode = { repaired: EXIT.holds, 'not-needed': EXIT.holds, none: EXIT.fails, undecided: EXIT.undecided }[
+    report.outcome
+  ];
   if (out === undefined) return;
   if (terminal.exitCode !== EXIT.holds) return terminal.notify(`${inert(displayPath(out))} was not written.\n`);
   const { definition, notices } = repairedModel(model, edits, settings);
-  const text = /\.json$/i.test(out) ? toJsonText(definition) : (await import('yaml')).stringify(definition, { aliasDuplicateObjects: false });
-  deliver(text, [`Wrote ${displayPath(out)}${edits.length ? ', with the first repair made' : ', unchanged'}.`, ...notices], flags, terminal);
+  const text = /\.json$/i.test(out)
+    ? toJsonText(definition)
+    : (await import('yaml')).stringify(definition, { aliasDuplicateObjects: false });
+  deliver(
+    text,
+    [`Wrote ${displayPath(out)}${edits.length ? ', with the first repair made' : ', unchanged'}.`, ...notices],
+    flags,
+    terminal,
+  );
 }
 
 export function register(program: Command, terminal: Terminal): void {
@@ -71,7 +101,11 @@ export function register(program: Command, terminal: Terminal): void {
     .argument('<file>')
     .option('--allow <kinds>', `which of ${CHANGE_KINDS.join(', ')} to use (default: all that apply)`, collectList)
     .option('--count <n>', 'list up to this many repairs (default: 3)', toNumber)
-    .option('--bound <k>', 'the longest counterexample to ask the SAT solver for; repairs are checked with no bound', toNumber)
+    .option(
+      '--bound <k>',
+      'the longest counterexample to ask the SAT solver for; repairs are checked with no bound',
+      toNumber,
+    )
     .option('--strict', 'a pass that rests on an unknown is no repair')
     .option('-o, --out <file>', 'write a data model with the first repair made, as JSON or YAML')
     .option('--force', 'overwrite that file if it exists, unless it is the input')

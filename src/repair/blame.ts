@@ -73,7 +73,8 @@ export class Blame {
     for (const leaf of space.automaton.leaves(state)) this.states.add(leaf);
     // A final state that loses its last step gains one: it stays put, and is no dead end.
     if (fewerStepsDoNotHelp && !this.fallsThrough && space.isRunning(id)) return;
-    for (const edge of space.graph.edgesFrom(id)) this.needsStep(state, space.step(edge), space.state(space.graph.targets[edge]!));
+    for (const edge of space.graph.edgesFrom(id))
+      this.needsStep(state, space.step(edge), space.state(space.graph.targets[edge]!));
   }
 
   /** Always sound: a model that differs only where no run goes has the same runs. */
@@ -95,6 +96,7 @@ export class Blame {
     // One call of a hand-written machine may pass through several states.
     const isAnywhere = this.scene.kind === 'hand-written';
     for (const { id, from } of this.scene.removed) if (isAnywhere || active.has(from)) this.restoring.add(id);
-    for (const state of active) for (const each of this.bySource.get(state) ?? []) if (competes(each)) this.removing.add(each.id);
+    for (const state of active)
+      for (const each of this.bySource.get(state) ?? []) if (competes(each)) this.removing.add(each.id);
   }
 }

@@ -84,7 +84,12 @@ function stateEdits(chart: Chart, atStart: Iterable<string>): Edit[] {
   const kind = 'remove-state';
   return chart.states
     .filter(({ name, initial, kind }) => !initial && !kept.has(name) && kind !== 'history' && kind !== 'component')
-    .map(({ name: state, locate }) => ({ kind, state, removes: waysIn.get(state)!, describe: () => ({ kind, state, ...placed(locate()) }) }));
+    .map(({ name: state, locate }) => ({
+      kind,
+      state,
+      removes: waysIn.get(state)!,
+      describe: () => ({ kind, state, ...placed(locate()) }),
+    }));
 }
 
 function labelEdits({ states }: Chart, labels: readonly Label[]): Edit[] {
@@ -99,7 +104,12 @@ function labelEdits({ states }: Chart, labels: readonly Label[]): Edit[] {
 }
 
 /** Every change of the kinds allowed, the gentlest kind first. */
-export function editsOf(chart: Chart, allow: readonly ChangeKind[], atStart: Iterable<string>, labels: readonly Label[]): Edit[] {
+export function editsOf(
+  chart: Chart,
+  allow: readonly ChangeKind[],
+  atStart: Iterable<string>,
+  labels: readonly Label[],
+): Edit[] {
   return [
     ...(allow.includes('remove-transition') ? chart.transitions.map(transitionEdit) : []),
     ...(allow.includes('remove-state') ? stateEdits(chart, atStart) : []),

@@ -56,12 +56,19 @@ export class Accuser {
       checker.space.isComplete &&
       !checker.space.automaton.refutes &&
       fairness.constraints.every(isPropositional) &&
-      [formula, ...fairness.constraints].flatMap(subformulas).every(({ kind }) => !['graded', 'Mx', 'mx'].includes(kind));
-    if (!isLocal) return void this.blame.needsEverything();
+      [formula, ...fairness.constraints]
+        .flatMap(subformulas)
+        .every(({ kind }) => !['graded', 'Mx', 'mx'].includes(kind));
+    if (!isLocal) {
+ this.blame.needsEverything();
+ return;
+ }
 
     const isSmall = labelling.kripke.graph.targets.length <= MOST_EDGES_FOR_SAT;
     const paths = isSmall ? boundedCounterexample(search.newSolver, labelling, formula, search) : undefined;
-    const start = labelling.kripke.starts.find(({ node }) => (paths ? node === paths[0]!.start : this.fails(formula, node)))!;
+    const start = labelling.kripke.starts.find(({ node }) =>
+      paths ? node === paths[0]!.start : this.fails(formula, node),
+    )!;
     if (!paths && this.accuseByRun()) return;
     this.blame.needsStep(undefined, start.step, this.stateAt(start.node));
     if (paths) for (const path of paths) this.needsPath(path);
@@ -91,7 +98,8 @@ export class Accuser {
     if (invariant && isStateFormula(invariant)) {
       const end = tree.nearest((each) => this.fails(invariant, each))!;
       this.needsPath(tree.pathTo(end)!);
-      return this.accuseAt(invariant, end);
+      this.accuseAt(invariant, end);
+      return;
     }
     this.needsPath({ start: node, edges: [] });
     if (isPropositional(failing)) return;

@@ -30,7 +30,10 @@ export class OldEndings {
     const goesOn = new Set<number>();
     for (let id = 0; id < space.size; id++) {
       const ending = endingOf(space, id);
-      if (ending) this.known.add(`${ending} ${controlOf(space, id)}`).add(`${ending} ${controlOf(space, id)} ${memoryOf(space, id)}`);
+      if (ending)
+        this.known
+          .add(`${ending} ${controlOf(space, id)}`)
+          .add(`${ending} ${controlOf(space, id)} ${memoryOf(space, id)}`);
       if (ending !== 'dead-end' && !goesOn.has(of[id]!)) this.mixed.add(controlOf(space, id));
       if (ending !== 'dead-end') goesOn.add(of[id]!);
     }
@@ -39,12 +42,20 @@ export class OldEndings {
   /** Blames the nearest new dead end or crash, if there is one. */
   accuse(space: StateSpace, blame: Blame): boolean {
     const { starts } = space.parts;
-    const tree = new PathTree(space.graph, starts.map(({ node }) => node));
+    const tree = new PathTree(
+      space.graph,
+      starts.map(({ node }) => node),
+    );
     const end = tree.nearest((id) => (this.newEnding(space, id) ?? 'stall') !== 'stall');
     if (end === undefined) return false;
     const { start, edges } = tree.pathTo(end)!;
     blame.needsStep(undefined, starts.find(({ node }) => node === start)!.step, space.state(start));
-    for (const edge of edges) blame.needsStep(space.state(space.graph.sourceOf(edge)), space.step(edge), space.state(space.graph.targets[edge]!));
+    for (const edge of edges)
+      blame.needsStep(
+        space.state(space.graph.sourceOf(edge)),
+        space.step(edge),
+        space.state(space.graph.targets[edge]!),
+      );
     blame.needsNoNewStep(space.state(end));
     return true;
   }
@@ -52,7 +63,8 @@ export class OldEndings {
   /** The states in which every way out now depends on an unknown. */
   newStalls(space: StateSpace): string[] {
     const states = new Set<string>();
-    for (let id = 0; id < space.size && space.hasDoubts(); id++) if (this.newEnding(space, id) === 'stall') states.add(controlOf(space, id));
+    for (let id = 0; id < space.size && space.hasDoubts(); id++)
+      if (this.newEnding(space, id) === 'stall') states.add(controlOf(space, id));
     return [...states];
   }
 
@@ -61,6 +73,8 @@ export class OldEndings {
     if (!ending) return undefined;
     const control = controlOf(space, id);
     const dependsOnMemory = ending === 'dead-end' && this.mixed.has(control);
-    return this.known.has(`${ending} ${control}${dependsOnMemory ? ` ${memoryOf(space, id)}` : ''}`) ? undefined : ending;
+    return this.known.has(`${ending} ${control}${dependsOnMemory ? ` ${memoryOf(space, id)}` : ''}`)
+      ? undefined
+      : ending;
   }
 }

@@ -24,7 +24,8 @@ export class HittingSets {
   ) {
     this.chosen = new Map(edits.map((edit) => [edit, solver.variable()]));
     const removers = new Map<string, Literal[]>();
-    for (const [{ removes }, literal] of this.chosen) for (const id of removes) cached(removers, id, () => []).push(literal);
+    for (const [{ removes }, literal] of this.chosen)
+      for (const id of removes) cached(removers, id, () => []).push(literal);
     for (const [id, literals] of removers) {
       const gone = solver.variable();
       for (const literal of literals) solver.add([-literal, gone]);

@@ -11,7 +11,8 @@ export function helpfulValues(formulas: readonly Formula[], constraints: readonl
   const helpful: Helpful = new Map();
   const visit = (formula: Formula, values: readonly boolean[]): void => {
     const meaning = isAtom(formula) && isNameAtom(formula) ? names.meaning(formula) : undefined;
-    for (const name of meaning?.of === 'proposition' ? meaning.names : []) helpful.set(name, new Set([...(helpful.get(name) ?? []), ...values]));
+    for (const name of meaning?.of === 'proposition' ? meaning.names : [])
+      helpful.set(name, new Set([...(helpful.get(name) ?? []), ...values]));
     childrenOf(formula).forEach((child, index) => {
       const isNegated = formula.kind === 'not' || (formula.kind === 'implies' && index === 0);
       const isMixed = formula.kind === 'iff' || formula.kind === 'graded';

@@ -19,7 +19,11 @@ export interface Repairs {
 /** The labels that the properties read, in the reachable states. Removing transitions reaches no others. */
 function labelsOf({ original: { checker }, properties }: Patient): Label[] {
   const { space, names, options } = checker;
-  const read = helpfulValues(properties.map(({ formula }) => formula), options.fairness.constraints, names);
+  const read = helpfulValues(
+    properties.map(({ formula }) => formula),
+    options.fairness.constraints,
+    names,
+  );
   return [...read.keys()].flatMap((proposition) =>
     Array.from(space.where(space.automaton.test('proposition', proposition)), (value, id) => ({
       state: space.automaton.leaves(space.state(id))[0]!,
@@ -30,7 +34,12 @@ function labelsOf({ original: { checker }, properties }: Patient): Label[] {
 }
 
 /** Also gives the edits of the first repair. */
-export function findRepairs(patient: Patient, allow: readonly ChangeKind[], count: number, search: BoundedSearch): Repairs & { edits: readonly Edit[] } {
+export function findRepairs(
+  patient: Patient,
+  allow: readonly ChangeKind[],
+  count: number,
+  search: BoundedSearch,
+): Repairs & { edits: readonly Edit[] } {
   const verdicts = patient.original.judge();
   const failing = verdicts.filter(({ verdict }) => verdict === 'fails').map(({ name }) => name);
   const { automaton, parts, isComplete } = patient.original.checker.space;
@@ -52,10 +61,13 @@ export function findRepairs(patient: Patient, allow: readonly ChangeKind[], coun
   const notes = [
     ...parts.cuts,
     stopped && `The search was cut short: ${stopped}.`,
-    hadDoubts && !smallest && 'Some changes could not be judged, because of a limit or of memory that is unknown, and were passed over.',
+    hadDoubts &&
+      !smallest &&
+      'Some changes could not be judged, because of a limit or of memory that is unknown, and were passed over.',
     size !== undefined && !smallest && 'This repair may not be the smallest.',
     stopped && !smallest && !hadDoubts && leastSize > 1 && `A repair takes at least ${leastSize} changes.`,
-    verdicts.some(({ verdict, assumed }) => verdict === 'fails' && assumed) && 'The failure rests on how the unknowns turn out, so the real machine may need no repair.',
+    verdicts.some(({ verdict, assumed }) => verdict === 'fails' && assumed) &&
+      'The failure rests on how the unknowns turn out, so the real machine may need no repair.',
   ];
   return {
     outcome: size !== undefined ? 'repaired' : isSettled ? 'none' : 'undecided',

@@ -25,7 +25,8 @@ export interface Found {
 }
 
 function inOrder(repairs: readonly FoundRepair[], edits: readonly Edit[]): FoundRepair[] {
-  const sum = (repair: FoundRepair, value: (edit: Edit) => number) => repair.edits.reduce((all, edit) => all + value(edit), 0);
+  const sum = (repair: FoundRepair, value: (edit: Edit) => number) =>
+    repair.edits.reduce((all, edit) => all + value(edit), 0);
   const measures: ((repair: FoundRepair) => number)[] = [
     (repair) => repair.edits.length,
     (repair) => +repair.vacuous + +repair.assumed,
@@ -36,7 +37,10 @@ function inOrder(repairs: readonly FoundRepair[], edits: readonly Edit[]): Found
   const sorted = repairs.toSorted((a, b) => measures.reduce((order, measure) => order || measure(a) - measure(b), 0));
   // Removing a state is no news beside a repair that removes just some of the ways into it.
   const holds = (repair: FoundRepair, other: FoundRepair) =>
-    other.edits.every((edit) => repair.edits.includes(edit) || (!edit.flips && edit.removes.every((id) => removedBy(repair.edits).has(id))));
+    other.edits.every(
+      (edit) =>
+        repair.edits.includes(edit) || (!edit.flips && edit.removes.every((id) => removedBy(repair.edits).has(id))),
+    );
   return sorted.filter((repair, index) => !sorted.slice(0, index).some((earlier) => holds(repair, earlier)));
 }
 
@@ -58,7 +62,8 @@ class RepairSearch {
     for (let size = 1; !hasEnough(size - 1) && this.sets.exists(); size++) {
       if (size === 2 && this.repairs.length === 0) this.findAny();
       for (;;) {
-        if (this.repairs.some(({ edits }) => edits.length <= size)) lastTrial = Math.min(lastTrial, this.tried + spareTrials);
+        if (this.repairs.some(({ edits }) => edits.length <= size))
+          lastTrial = Math.min(lastTrial, this.tried + spareTrials);
         if (this.tried >= lastTrial) return;
         const candidate = this.sets.withAtMost(size);
         if (!candidate) break;
@@ -76,7 +81,9 @@ class RepairSearch {
 
   private try(edits: readonly Edit[]): boolean {
     poll(this.budget);
-    this.budget.controls.progress(`${formatCount(this.tried++)} candidates tried, ${this.repairs.length} repairs found`);
+    this.budget.controls.progress(
+      `${formatCount(this.tried++)} candidates tried, ${this.repairs.length} repairs found`,
+    );
     const outcome = this.trials.try(edits);
     if ('repair' in outcome) {
       this.repairs.push({ ...outcome.repair, edits });
@@ -90,7 +97,13 @@ class RepairSearch {
 }
 
 /** Repairs in which no change can be spared, for a model that needs one. */
-export function searchRepairs(trials: Trials, edits: readonly Edit[], count: number, newSolver: NewSolver, budget: Budget): Found {
+export function searchRepairs(
+  trials: Trials,
+  edits: readonly Edit[],
+  count: number,
+  newSolver: NewSolver,
+  budget: Budget,
+): Found {
   const solver = newSolver(budget);
   try {
     const search = new RepairSearch(trials, new HittingSets(solver, edits), budget);

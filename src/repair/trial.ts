@@ -43,7 +43,10 @@ export interface Repair {
 
 export type Outcome =
   | { repair: Omit<Repair, 'changes'> }
-  | /** With `isDoubtful`, the candidate was not shown to be wrong, only not shown to be right. */ { demands: Demand[]; isDoubtful: boolean };
+  | /** With `isDoubtful`, the candidate was not shown to be wrong, only not shown to be right. */ {
+      demands: Demand[];
+      isDoubtful: boolean;
+    };
 
 const NO_LABELS: Helpful = new Map();
 
@@ -75,12 +78,18 @@ export class Trials {
 
     const { checker, isAbstracted } = explored;
     const { space, names, options } = checker;
-    const scene = { kind: patient.kind, space, removed: [...removedBy(candidate)].map((id) => this.transitions.get(id)!) };
+    const scene = {
+      kind: patient.kind,
+      space,
+      removed: [...removedBy(candidate)].map((id) => this.transitions.get(id)!),
+    };
     const demands: Demand[] = [];
     let isDoubtful = space.automaton.chart().transitions.some(({ id }) => !this.transitions.has(id));
     const record = (blame: Blame, helpful: Helpful, reversing: readonly Edit[] = []) => {
       const helps = (edit: Edit) =>
-        edit.flips && blame.states.has(edit.flips.state) && helpful.get(edit.flips.proposition)?.has(edit.flips.value === candidate.includes(edit));
+        edit.flips &&
+        blame.states.has(edit.flips.state) &&
+        helpful.get(edit.flips.proposition)?.has(edit.flips.value === candidate.includes(edit));
       const removing = [...blame.removing].filter((id) => !scene.removed.some((each) => each.id === id));
       demands.push({ removing, restoring: blame.restoring, reversing: [...reversing, ...this.edits.filter(helps)] });
       isDoubtful ||= isAbstracted && blame.hasDoubts;
@@ -99,15 +108,24 @@ export class Trials {
     const verdicts = explored.judge();
     const entered = enteredStates(space);
     const survivors = candidate.filter(({ state }) => state !== undefined && entered.has(state));
-    if (verdicts.every(({ verdict }) => verdict === 'holds') && survivors.length === 0) return { repair: this.assess(explored, verdicts, entered) };
+    if (verdicts.every(({ verdict }) => verdict === 'holds') && survivors.length === 0)
+      return { repair: this.assess(explored, verdicts, entered) };
     poll(search.budget);
-    record(new Blame(scene).needsEverything(), helpfulValues([], [...formulas, ...options.fairness.constraints], names), survivors);
+    record(
+      new Blame(scene).needsEverything(),
+      helpfulValues([], [...formulas, ...options.fairness.constraints], names),
+      survivors,
+    );
     const hasFairRun = checker.verdict(TRUE) === 'holds';
     const isUndecided = verdicts.some(({ verdict, assumed }) => verdict === 'undecided' && !assumed);
     return { demands, isDoubtful: isDoubtful || !space.isComplete || (hasFairRun && isUndecided) };
   }
 
-  private assess({ checker }: Explored, verdicts: ReturnType<Explored['judge']>, entered: ReadonlySet<string>): Omit<Repair, 'changes'> {
+  private assess(
+    { checker }: Explored,
+    verdicts: ReturnType<Explored['judge']>,
+    entered: ReadonlySet<string>,
+  ): Omit<Repair, 'changes'> {
     const stalls = this.oldEndings.newStalls(checker.space);
     const assumed = verdicts.filter((each) => each.assumed);
     const vacuous = verdicts.filter((each, index) => each.vacuous && !this.wasVacuous[index]);
@@ -117,7 +135,9 @@ export class Trials {
       unreachable: [...this.entered].filter((state) => !entered.has(state)),
       notes: [
         ...verdicts.flatMap(({ name, notes }) => notes.map((note) => `${name}: ${note}`)),
-        ...(stalls.length ? [`Every way out of ${listSome(stalls)} then depends on an unknown, so the machine could get stuck there.`] : []),
+        ...(stalls.length
+          ? [`Every way out of ${listSome(stalls)} then depends on an unknown, so the machine could get stuck there.`]
+          : []),
       ],
     };
   }

@@ -20,9 +20,15 @@ function changeText(change: Change): string {
   return `remove ${trigger} ${from ? `in ${from}` : 'on the root'}${place}, or ${guard ? 'tighten its guard' : 'guard it'}`;
 }
 
-function repairLines({ changes, assumed, vacuous, unreachable, notes }: Repair, index: number, paint: Palette): string[] {
+function repairLines(
+  { changes, assumed, vacuous, unreachable, notes }: Repair,
+  index: number,
+  paint: Palette,
+): string[] {
   const remarks = [assumed && 'assumed', vacuous && 'vacuous'].filter(Boolean);
-  const lost = unreachable.filter((name) => !changes.some((change) => change.kind === 'remove-state' && change.state === name));
+  const lost = unreachable.filter(
+    (name) => !changes.some((change) => change.kind === 'remove-state' && change.state === name),
+  );
   const lines = [
     ...changes.map((change, position) => `${position > 0 ? 'and ' : ''}${inert(changeText(change))}`),
     ...(lost.length ? [paint.dim(inert(`Then no run reaches ${listSome(lost)}.`))] : []),
@@ -32,15 +38,22 @@ function repairLines({ changes, assumed, vacuous, unreachable, notes }: Repair, 
   return lines.map((line, position) => `${(position === 0 ? `${index + 1}.` : '').padStart(4)} ${line}`);
 }
 
-function conclusion({ outcome, repairs, smallest, failing, allow }: Repairs & { allow: ChangeKind[] }, paint: Palette): string {
-  if (outcome === 'not-needed') return `${paint.green('✔')} Every property holds already, so there is nothing to repair.`;
+function conclusion(
+  { outcome, repairs, smallest, failing, allow }: Repairs & { allow: ChangeKind[] },
+  paint: Palette,
+): string {
+  if (outcome === 'not-needed')
+    return `${paint.green('✔')} Every property holds already, so there is nothing to repair.`;
   if (outcome === 'none') {
     return `There is no repair: no way of ${allow.map((kind) => WAYS[kind]).join(' or ')} makes every property hold without a new dead end.`;
   }
   if (outcome === 'undecided') {
     return `${paint.yellow('?')} ${failing.length ? 'No repair was found, but there may be one.' : 'Nothing is known to fail, but not every property is decided.'}`;
   }
-  const least = smallest && repairs[0]!.changes.length > 1 ? ` No repair has fewer than ${plural(repairs[0]!.changes.length, 'change')}.` : '';
+  const least =
+    smallest && repairs[0]!.changes.length > 1
+      ? ` No repair has fewer than ${plural(repairs[0]!.changes.length, 'change')}.`
+      : '';
   return `With ${repairs.length > 1 ? 'any one of these repairs' : 'this repair'}, every property holds and there is no new dead end.${least}`;
 }
 
