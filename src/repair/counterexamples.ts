@@ -60,9 +60,9 @@ export class Accuser {
         .flatMap(subformulas)
         .every(({ kind }) => !['graded', 'Mx', 'mx'].includes(kind));
     if (!isLocal) {
- this.blame.needsEverything();
- return;
- }
+      this.blame.needsEverything();
+      return;
+    }
 
     const isSmall = labelling.kripke.graph.targets.length <= MOST_EDGES_FOR_SAT;
     const paths = isSmall ? boundedCounterexample(search.newSolver, labelling, formula, search) : undefined;

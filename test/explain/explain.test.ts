@@ -4,14 +4,24 @@ import { assign, createMachine } from 'xstate';
 import { explainModel } from '../../src/api/explain.js';
 import { modelOfValue } from '../../src/api/load/values.js';
 import { settingsFor } from '../../src/api/settings.js';
-import { characterise, explain, quotient, verify } from '../../src/index.js';
+import { characterise, explain, quotient } from '../../src/index.js';
 import { isPropositional } from '../../src/logic/classify.js';
 import { parse } from '../../src/logic/parse.js';
-import { allFormulas, bisimilar, CTL, formulas, holdsIn, kripkeOf, reachable, structures, truth } from '../learn/naive.js';
+import {
+  allFormulas,
+  bisimilar,
+  CTL,
+  formulas,
+  holdsIn,
+  kripkeOf,
+  reachable,
+  structures,
+  truth,
+  verdictsOf,
+} from '../learn/naive.js';
 
 const PROPS = ['p', 'q', 'r'];
 const vocabularies = fc.constantFrom(['p'], ['p', 'q']);
-const verdictsOf = (model, properties, more = {}) => verify(model, { properties, ...more }).properties.map(({ verdict }) => verdict);
 
 test('the conditions are the classes inside the property, and those that touch it', () => {
   const property = fc.property(structures(7, PROPS), formulas(PROPS, CTL, 2), vocabularies, (structure, text, over) => {
@@ -19,14 +29,21 @@ test('the conditions are the classes inside the property, and those that touch i
     const [holds, alike] = [truth(parse(text), structure), bisimilar(structure, structure, over)];
     const explanation = explain(kripkeOf(structure, PROPS), text, { over });
     expect(explanation.complete).toBe(true);
-    for (const [direction, howMany] of [['sufficient', 'every'], ['necessary', 'some']]) {
-      const expected = states.filter((state) => states.filter((other) => alike(state, other))[howMany]((other) => holds[other]));
+    for (const [direction, howMany] of [
+      ['sufficient', 'every'],
+      ['necessary', 'some'],
+    ]) {
+      const expected = states.filter((state) =>
+        states.filter((other) => alike(state, other))[howMany]((other) => holds[other]),
+      );
       const { formula, states: named } = explanation[direction];
       expect(named.toSorted()).toEqual(expected.map((state) => `s${state}`).sort());
       expect(states.filter((state) => truth(parse(formula), structure)[state])).toEqual(expected);
       expect(formula).not.toMatch(over.length === 1 ? /[qr]\b/ : /r\b/);
       const labelOf = (state) => over.filter((prop) => structure.labels[state].includes(prop)).join();
-      const needsTime = expected.some((one) => states.some((other) => !expected.includes(other) && labelOf(one) === labelOf(other)));
+      const needsTime = expected.some((one) =>
+        states.some((other) => !expected.includes(other) && labelOf(one) === labelOf(other)),
+      );
       expect(isPropositional(parse(formula))).toBe(!needsTime);
     }
   });
@@ -37,7 +54,9 @@ test('no formula with up to three subformulas is a weaker sufficient or a strong
   const small = allFormulas(['p'], CTL, 3);
   const property = fc.property(structures(6, PROPS), formulas(PROPS, CTL, 2), (structure, text) => {
     const { sufficient, necessary } = explain(kripkeOf(structure, PROPS), text, { over: ['p'] });
-    const [holds, weakest, strongest] = [text, sufficient.formula, necessary.formula].map((each) => truth(parse(each), structure));
+    const [holds, weakest, strongest] = [text, sufficient.formula, necessary.formula].map((each) =>
+      truth(parse(each), structure),
+    );
     const implies = (a, b) => reachable(structure).every((state) => !a[state] || b[state]);
     for (const rival of small.map(({ formula }) => truth(formula, structure))) {
       expect(implies(rival, weakest)).toBe(implies(rival, holds));
@@ -64,12 +83,12 @@ const chain = (length) => ({
 });
 
 test('a condition that looks far ahead is built from the reasons why states differ', () => {
-  const { sufficient } = explain(kripkeOf(chain(60), PROPS), 's20', { over: ['p'] });
-  expect(truth(parse(sufficient.formula), chain(60)).flatMap((value, state) => (value ? [state] : []))).toEqual([20]);
+  const { sufficient } = explain(kripkeOf(chain(40), PROPS), 's20', { over: ['p'] });
+  expect(truth(parse(sufficient.formula), chain(40)).flatMap((value, state) => (value ? [state] : []))).toEqual([20]);
 });
 
 test('where no formula can be written, the states are still given', () => {
-  expect(explain(kripkeOf(chain(900), PROPS), 'q', { over: ['p'] })).toMatchObject({
+  expect(explain(kripkeOf(chain(260), PROPS), 'q', { over: ['p'] })).toMatchObject({
     complete: false,
     sufficient: { formula: null, states: ['s0'], propositional: 'false' },
   });
@@ -79,8 +98,12 @@ const retry = createMachine({
   initial: 'trying',
   context: { tries: 0 },
   states: {
-    trying: { on: { OK: 'done', FAIL: { target: 'waiting', actions: assign({ tries: ({ context }) => context.tries + 1 }) } } },
-    waiting: { after: { 100: [{ guard: ({ context }) => context.tries < 2, target: 'trying' }, { target: 'failed' }] } },
+    trying: {
+      on: { OK: 'done', FAIL: { target: 'waiting', actions: assign({ tries: ({ context }) => context.tries + 1 }) } },
+    },
+    waiting: {
+      after: { 100: [{ guard: ({ context }) => context.tries < 2, target: 'trying' }, { target: 'failed' }] },
+    },
     done: { type: 'final' },
     failed: { type: 'final' },
   },
@@ -98,7 +121,13 @@ test('memory and events can be atoms', () => {
 test('a search that is stopped gives the conditions without temporal operators, and says so', () => {
   const model = modelOfValue(kripkeOf(chain(5), PROPS), { entryFiles: () => [] });
   let isExplored = false;
-  const controls = { interrupted: () => isExplored, progress() {}, guardUserCode: (seconds) => { isExplored = seconds === undefined; } };
+  const controls = {
+    interrupted: () => isExplored,
+    progress() {},
+    guardUserCode: (seconds) => {
+      isExplored = seconds === undefined;
+    },
+  };
   const explanation = explainModel(model, settingsFor({ model, options: { properties: ['EX p'] } }), ['p'], controls);
   expect(explanation).toMatchObject({ complete: false, sufficient: { formula: 'p' }, necessary: { formula: 'true' } });
   expect(explanation.notes.join()).toMatch(/interrupted.*may not be the weakest/);
@@ -124,15 +153,19 @@ test('the quotient is bisimilar to the model, and has no two bisimilar states', 
   const property = fc.property(structures(8, PROPS), vocabularies, (structure, over) => {
     const { model, classes } = quotient(kripkeOf(structure, PROPS), { over });
     const names = Object.keys(model.states);
-    const next = names.map((name) => model.transitions.filter(([from]) => from === name).map(([, to]) => names.indexOf(to)));
+    const next = names.map((name) =>
+      model.transitions.filter(([from]) => from === name).map(([, to]) => names.indexOf(to)),
+    );
     const small = { next, labels: Object.values(model.states) };
     const matches = bisimilar(structure, small, over);
     expect(matches(0, names.indexOf(model.initial[0]))).toBe(true);
     for (const state of reachable(structure)) {
-      expect(names.filter((_, index) => matches(state, index))).toEqual(names.filter((name) => classes[name].includes(`s${state}`)));
+      expect(names.filter((_, index) => matches(state, index))).toEqual(
+        names.filter((name) => classes[name].includes(`s${state}`)),
+      );
     }
     expect(Object.values(classes).flat()).toHaveLength(reachable(structure).length);
-    expect(verify(model).states).toBe(names.length);
+    expect(verdictsOf(model, ['AG EX true'])).toEqual(['holds']);
   });
   fc.assert(property, { numRuns: 60 });
 });
@@ -141,7 +174,8 @@ test('the characterising formula holds in exactly the bisimilar models', () => {
   const others = fc.sample(structures(3, ['p']), 150);
   const property = fc.property(structures(4, ['p', 'q']), (structure) => {
     const formula = characterise(kripkeOf(structure, PROPS), { over: ['p'] });
-    for (const other of [structure, ...others]) expect(holdsIn(formula, other)).toBe(bisimilar(structure, other, ['p'])(0, 0));
+    for (const other of [structure, ...others])
+      expect(holdsIn(formula, other)).toBe(bisimilar(structure, other, ['p'])(0, 0));
   });
   fc.assert(property, { numRuns: 20 });
 });

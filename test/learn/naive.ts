@@ -1,5 +1,6 @@
 // Formulas read straight from their definitions, and every small formula, to judge the tools by.
 import fc from 'fast-check';
+import { verifyFrom } from '../../src/api/verify.js';
 import { childrenOf } from '../../src/logic/formula.js';
 import { parse } from '../../src/logic/parse.js';
 
@@ -64,7 +65,9 @@ const UNARY = /^(!|[AE]?[XFG])$/;
 
 export function written(operator, left, right) {
   if (UNARY.test(operator)) return `${operator} (${left})`;
-  return /^[AE]/.test(operator) ? `${operator[0]}[(${left}) ${operator[1]} (${right})]` : `(${left}) ${operator} (${right})`;
+  return /^[AE]/.test(operator)
+    ? `${operator[0]}[(${left}) ${operator[1]} (${right})]`
+    : `(${left}) ${operator} (${right})`;
 }
 
 /** Every formula with at most so many distinct subformulas, smallest first. */
@@ -94,14 +97,20 @@ export const formulas = (props, operators, depth) =>
         {
           weight: 5,
           arbitrary: fc
-            .tuple(fc.constantFrom(...operators), formulas(props, operators, depth - 1), formulas(props, operators, depth - 1))
+            .tuple(
+              fc.constantFrom(...operators),
+              formulas(props, operators, depth - 1),
+              formulas(props, operators, depth - 1),
+            )
             .map((parts) => written(...parts)),
         },
       );
 
 /** The greatest bisimulation between two structures over some propositions, as a test on pairs of states. */
 export function bisimilar(one, other, props) {
-  const related = one.labels.map((a) => other.labels.map((b) => props.every((prop) => a.includes(prop) === b.includes(prop))));
+  const related = one.labels.map((a) =>
+    other.labels.map((b) => props.every((prop) => a.includes(prop) === b.includes(prop))),
+  );
   const isMatched = (s, t) =>
     one.next[s].every((a) => other.next[t].some((b) => related[a][b])) &&
     other.next[t].every((b) => one.next[s].some((a) => related[a][b]));
@@ -120,3 +129,7 @@ export function bisimilar(one, other, props) {
 
 export const LTL = ['!', '&', '|', '->', 'X', 'F', 'G', 'U'];
 export const CTL = ['!', '&', '|', '->', 'AX', 'EX', 'AF', 'EF', 'AG', 'EG', 'AU', 'EU'];
+
+/** As `verify`, without looking for the model's source lines. */
+export const verdictsOf = (model, properties, more = {}) =>
+  verifyFrom(() => [], model, { properties, ...more }).properties.map(({ verdict }) => verdict);

@@ -1,0 +1,37 @@
+import { modelOfValue } from '../../src/api/load/values.js';
+import { repairModel } from '../../src/api/repair.js';
+import { settingsFor } from '../../src/api/settings.js';
+import { verifyFrom } from '../../src/api/verify.js';
+import { SILENT } from '../../src/explore/budget.js';
+
+/** As `repair`, without looking for the model's source lines. */
+export async function repairOf(value, { allow, count, ...options }, controls = SILENT) {
+  const model = modelOfValue(value, { entryFiles: () => [] });
+  const settings = settingsFor({ model, options });
+  const { report, edits } = await repairModel(model, settings, { allow, count }, controls);
+  return { ...report, edits, model, settings };
+}
+
+/** Whether the properties hold, and the states in which the machine gets stuck or crashes. */
+export function examine(value, options) {
+  const { properties, findings } = verifyFrom(() => [], value, options);
+  return {
+    holds: properties.every(({ verdict }) => verdict === 'holds'),
+    flaws: findings
+      .filter(({ kind }) => ['dead-end', 'crash', 'endless-step'].includes(kind))
+      .map(({ kind, subject }) => `${kind} ${subject}`),
+  };
+}
+
+/** The subsets that pass a test and hold no other that does, smallest first. */
+export function minimalSubsets(items, passes) {
+  const sizeOf = (bits) => items.filter((_, index) => (bits >> index) & 1).length;
+  const found = [];
+  for (const bits of Array.from({ length: 2 ** items.length }, (_, each) => each).sort(
+    (a, b) => sizeOf(a) - sizeOf(b),
+  )) {
+    if (found.every((other) => (other & bits) !== other) && passes(items.filter((_, index) => (bits >> index) & 1)))
+      found.push(bits);
+  }
+  return found.map((bits) => items.filter((_, index) => (bits >> index) & 1));
+}
