@@ -1,3 +1,4 @@
+import type { StateTest } from '../automaton/automaton.js';
 import { PathTree } from '../explore/path-tree.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { toJsonObject } from '../trace/json-value.js';
@@ -19,6 +20,10 @@ function memoryOf(space: StateSpace, id: number): string {
   return JSON.stringify(toJsonObject(space.automaton.memory?.read(space.state(id)) ?? {}));
 }
 
+/** Such a promise is taken never to reject, so a model that loses an `onError` would look safer than it is. */
+const unhandledPromises = ({ automaton }: StateSpace) =>
+  (automaton.remarks?.() ?? []).filter(({ kind }) => kind === 'unhandled-rejection');
+
 /** Where the original model already stops, which a repair is not to be blamed for. */
 export class OldEndings {
   private readonly known = new Set<string>();
@@ -26,6 +31,7 @@ export class OldEndings {
   private readonly mixed = new Set<string>();
 
   constructor(space: StateSpace) {
+    for (const { subject, message } of unhandledPromises(space)) this.known.add(`${subject} ${message}`);
     const { of } = space.controlStates();
     const goesOn = new Set<number>();
     for (let id = 0; id < space.size; id++) {
@@ -46,7 +52,12 @@ export class OldEndings {
       space.graph,
       starts.map(({ node }) => node),
     );
-    const end = tree.nearest((id) => (this.newEnding(space, id) ?? 'stall') !== 'stall');
+    const mayCrash = unhandledPromises(space)
+      .filter(({ subject, message }) => !this.known.has(`${subject} ${message}`))
+      .map(({ state }): StateTest => (state === undefined ? () => true : space.automaton.test('state', state)));
+    const end = tree.nearest(
+      (id) => (this.newEnding(space, id) ?? 'stall') !== 'stall' || mayCrash.some((test) => test(space.state(id))),
+    );
     if (end === undefined) return false;
     const { start, edges } = tree.pathTo(end)!;
     blame.needsStep(undefined, starts.find(({ node }) => node === start)!.step, space.state(start));

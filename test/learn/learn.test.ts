@@ -1,21 +1,13 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import path from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { learnFrom } from '../../src/api/learn.js';
 import { verifyFrom } from '../../src/api/verify.js';
 import { learn } from '../../src/index.js';
+import { scratchFiles } from '../support/data-models.js';
 import { holdsIn, kripkeOf, reachable, structures, verdictsOf } from './naive.js';
 
-const folder = mkdtempSync(path.join(tmpdir(), 'kripkit-learn-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function saved(name, text) {
-  writeFileSync(path.join(folder, name), text);
-  return path.join(folder, name);
-}
+const saved = scratchFiles();
 
 const PROPS = ['x0', 'x1', 'x2'];
 

@@ -60,6 +60,10 @@ test('removing a transition can make a state reachable', async () => {
   expect(namesOf(found)).toEqual(['a GO b']);
 });
 
+test('removing an onError is no repair, since the rejection would then crash the machine', async () => {
+  expect(namesOf(await repairOf(order, { properties: ['AG !retrying'] }))).toEqual([]);
+});
+
 test('a dead end is no repair, unless it was there before', async () => {
   expect(await repairOf(mealy(['a go b', 'b go bad', 'bad go a']), { properties: ['AG !bad'] })).toMatchObject({
     outcome: 'none',
