@@ -5,7 +5,7 @@ import { type Conditions, explainProperty } from '../explain/explain.js';
 import { type Forgotten, forgetAtoms } from '../explain/forget.js';
 import { type Quotient, QuotientStructure } from '../explain/quotient.js';
 import { Budget, type Controls, SILENT } from '../explore/budget.js';
-import { Stopped } from '../learn/stopping.js';
+import { Stopped } from '../check/structural/stopped.js';
 import { exploreModel } from './exploration.js';
 import { callersOf, type EntryFiles, given } from './given.js';
 import { readNow } from './load/reading.js';

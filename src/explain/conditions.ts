@@ -4,7 +4,7 @@ import type { Labelling } from '../check/labelling.js';
 import type { Budget } from '../explore/budget.js';
 import { type StateSet, sameStates } from '../explore/state-set.js';
 import { Bisimulation } from '../learn/bisimulation.js';
-import { grace, untilStopped } from '../learn/stopping.js';
+import { grace, whyStopped } from '../learn/stopping.js';
 import { DROPPED, fairPart, labelClasses, mapNodes, type Structure } from '../learn/structure.js';
 import { isPropositional, isStateFormula } from '../logic/classify.js';
 import { atomsOf, type Formula, not, subformulas, unary } from '../logic/formula.js';
@@ -68,14 +68,14 @@ export class ConditionFinder {
 
     const labels = labelClasses(this.structure);
     const propositional: FoundCondition = { nodes: this.nodesIn(labels, choose(labels)), formula: undefined };
-    untilStopped(() => {
+    whyStopped(() => {
       const table = mapNodes(this.structure, labels.classOf, labels.count);
       propositional.formula = shortFormula(table, this.over, choose(labels), CONNECTIVES, grace(this.budget));
     });
     if (sameStates(this.onFairNodes(propositional.nodes), where)) return { propositional, best: propositional };
 
     let best: FoundCondition | undefined;
-    const stopped = untilStopped(() => {
+    const stopped = whyStopped(() => {
       this.temporal ??= this.refine();
       const { atoms, partition, quotient } = this.temporal;
       const nodes = this.nodesIn(partition, choose(partition));

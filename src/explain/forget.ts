@@ -2,7 +2,7 @@ import { KripkitError } from '../automaton/errors.js';
 import { suggest } from '../automaton/suggest.js';
 import type { Budget } from '../explore/budget.js';
 import { asText } from '../learn/printing.js';
-import { untilStopped } from '../learn/stopping.js';
+import { whyStopped } from '../learn/stopping.js';
 import { isCtl } from '../logic/classify.js';
 import { atomsOf, childrenOf, type Formula, subformulas } from '../logic/formula.js';
 import { print } from '../logic/print.js';
@@ -43,7 +43,7 @@ function textOf(formula: Formula): string {
 
 function onSmallModels(task: Forgetting, budget: Budget): { formula: string; upToStates: number } {
   let found: { formula: string; upToStates: number } | undefined;
-  untilStopped(() => {
+  whyStopped(() => {
     for (let states = 1; states <= MOST_STATES && canList(states, task.kept.length, task.forgotten.length); states++) {
       const formula = forgetOnSmallModels(task, states, budget);
       const written = formula && asText(formula);

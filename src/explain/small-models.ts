@@ -6,7 +6,7 @@ import { evaluator, hasBit } from '../learn/algebra.js';
 import { Bisimulation } from '../learn/bisimulation.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';
 import { operatorsOf } from '../learn/operators.js';
-import { poll } from '../learn/stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { mapNodes, type Structure } from '../learn/structure.js';
 import { compose, type Term } from '../learn/term.js';
 import { isQuantified } from '../logic/classify.js';
@@ -80,7 +80,7 @@ export function forgetOnSmallModels(
   const names = [...kept, ...forgotten].map(print);
   let models = noStates(size);
   for (let labels = 0; labels < 2 ** (states * forgotten.length); labels++) {
-    poll(budget);
+    keepWithin(budget);
     const hidden = forgotten.map((_, atom) => atomOf(size, states, atom, () => labels));
     models = union(models, nodesWhere(formula, { ...structure, atoms: [...structure.atoms, ...hidden] }, names));
   }

@@ -1,6 +1,6 @@
 import { DagEnumeration } from './dags.js';
 import type { Search } from './sat-search.js';
-import { grace, untilStopped } from './stopping.js';
+import { grace, whyStopped } from './stopping.js';
 import type { Task } from './task.js';
 import { effortOf, sizeOf, type Term } from './term.js';
 
@@ -47,10 +47,10 @@ class SizeSearch {
   run(): Found {
     let outOfReach: string | undefined;
     const stopped =
-      untilStopped(() => {
+      whyStopped(() => {
         while (!this.hasEnough() && this.size <= this.wanted.maxSize && !outOfReach) outOfReach = this.trySize();
       }) ?? outOfReach;
-    if (stopped !== undefined && this.answers.size === 0) untilStopped(() => this.guess(grace(this.search.budget)));
+    if (stopped !== undefined && this.answers.size === 0) whyStopped(() => this.guess(grace(this.search.budget)));
     const guess = this.guessed?.term;
     if (guess === 'none') return { terms: [], leastSize: Number.POSITIVE_INFINITY, stopped: undefined };
     if (guess !== undefined && !this.hasEnough() && sizeOf(guess) <= this.wanted.maxSize) this.keep(guess);

@@ -5,7 +5,7 @@ import { type Bits, evaluator, hasBit, type NodeAlgebra, setBit } from './algebr
 import type { Entry } from './bank.js';
 import { type Distinguish, distinguisher } from './distinguish.js';
 import { AND, type Logic, OR } from './operators.js';
-import { poll } from './stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { joined, lengthOf, type Term } from './term.js';
 
 const LONGEST = 5000;
@@ -61,7 +61,7 @@ class Cover {
   private cubeFor(targets: readonly number[], allThreats: readonly number[]): Entry[] | undefined {
     const cube: Entry[] = [];
     for (let [kept, threats] = [targets, allThreats]; threats.length > 0; ) {
-      poll(this.budget, () => 'putting a formula together');
+      keepWithin(this.budget, () => 'putting a formula together');
       const entry = this.best(kept, threats) ?? this.made(kept[0]!, threats[0]!);
       if (!entry) return undefined;
       cube.push(entry);

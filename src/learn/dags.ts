@@ -3,7 +3,7 @@
 import { type Budget, formatCount } from '../explore/budget.js';
 import { type Algebra, type Bits, sameBits } from './algebra.js';
 import type { Operator } from './operators.js';
-import { poll } from './stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { compose, type Term } from './term.js';
 
 const WORK_BETWEEN_POLLS = 200_000;
@@ -117,6 +117,6 @@ export class DagEnumeration {
 
   private poll(): void {
     this.nextPoll = this.tried + WORK_BETWEEN_POLLS / Math.max(this.algebra.cost, this.algebra.words);
-    poll(this.budget, () => `size ${this.size}: ${formatCount(this.tried)} formulas tried`);
+    keepWithin(this.budget, () => `size ${this.size}: ${formatCount(this.tried)} formulas tried`);
   }
 }

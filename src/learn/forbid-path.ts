@@ -2,7 +2,7 @@ import { existsUntil } from '../check/reach.js';
 import type { Budget } from '../explore/budget.js';
 import { allStates, statesWhere } from '../explore/state-set.js';
 import { AND, NEXT, NOT, operatorsOf } from './operators.js';
-import { poll } from './stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import type { Arena } from './structure.js';
 import { compose, joined, type Term } from './term.js';
 
@@ -26,7 +26,7 @@ function loosen(arena: Arena, pattern: Pattern, from: readonly number[], budget:
   for (const value of [0, 1]) {
     for (const position of pattern) {
       const tryWithout = (spare: number[]) => {
-        poll(budget);
+        keepWithin(budget);
         const before = position.atoms;
         position.atoms = before.filter((atom) => !spare.includes(atom));
         if (occurs(arena, pattern, from)) position.atoms = before;

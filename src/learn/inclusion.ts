@@ -1,6 +1,6 @@
 // Whether every run from some nodes is also a run from others, by the subset construction.
 import { type Budget, formatCount } from '../explore/budget.js';
-import { poll } from './stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { type Arena, labelClasses } from './structure.js';
 
 const MOST_VISITS = 200_000;
@@ -47,7 +47,7 @@ export function unmatchedPaths(
   for (const current of queue) {
     if (found.length === most) break;
     if (seen.size > MOST_VISITS) return found.length ? found : undefined;
-    poll(budget, () => `comparing runs: ${formatCount(seen.size)} cases`);
+    keepWithin(budget, () => `comparing runs: ${formatCount(seen.size)} cases`);
     const answers = current.matches.flatMap((node) => graph.edgesFrom(node));
     for (const edge of graph.edgesFrom(current.node)) {
       const asFair = answers.filter((answer) => !fairly || met.every((meets) => meets[answer]! >= meets[edge]!));

@@ -10,7 +10,7 @@ import type { Logic } from './operators.js';
 import { asText } from './printing.js';
 import { agrees, type Source, viewOf } from './samples.js';
 import type { Search } from './sat-search.js';
-import { untilStopped } from './stopping.js';
+import { whyStopped } from './stopping.js';
 import { type Arena, mapNodes, sideBySide } from './structure.js';
 import { nodeTask } from './task.js';
 import { sizeOf, toFormula } from './term.js';
@@ -155,7 +155,7 @@ export function learnFormulas(request: Request, search: Search): Learned {
   const all = request.over ?? defaultAtoms(request.sources);
   const shared = request.over ?? all.filter((atom) => !firstMissing(request.sources, atom));
   let learned: Learned | undefined;
-  const stopped = untilStopped(() => {
+  const stopped = whyStopped(() => {
     learned = learnOver(shared, request, search);
     if (learned.inseparable.length > 0 && shared.length < all.length) learned = learnOver(all, request, search);
   });

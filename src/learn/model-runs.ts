@@ -1,10 +1,10 @@
 import { once } from '../automaton/lazy.js';
+import { fairCycleThrough } from '../check/cycle.js';
 import { type Constraint, fairCycles } from '../check/fair-cycles.js';
 import { labelAt, stepAt } from '../convert/kripke.js';
 import { PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
 import { isPause } from '../explore/state-space.js';
-import { fairCycleThrough } from '../trace/cycle.js';
 import type { Move, Trail } from '../trace/scenario.js';
 import { seededRandom, unrolled } from './probes.js';
 import type { View } from './samples.js';

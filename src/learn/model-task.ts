@@ -12,7 +12,8 @@ import { AND } from './operators.js';
 import { probes } from './probes.js';
 import { agrees, type View } from './samples.js';
 import { type Search, solveForSize } from './sat-search.js';
-import { poll, Stopped, untilStopped } from './stopping.js';
+import { whyStopped } from './stopping.js';
+import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { type Arena, type Structure, sideBySide } from './structure.js';
 import type { Task } from './task.js';
 import { joined, sizeOf, type Term, toFormula, usesOnly } from './term.js';
@@ -66,7 +67,7 @@ export class ModelTask implements Task {
     const formula = toFormula(term, this.models.atoms);
     // Most formulas that get this far are true of every model, and the bad ones show that.
     for (const view of this.models.views.toSorted((a, b) => +a.source.isGood - +b.source.isGood)) {
-      poll(this.search.budget);
+      keepWithin(this.search.budget);
       const isRight = agrees(view.source, formula);
       if (isRight === undefined) throw new Stopped('the model checker could not decide a formula');
       if (isRight) continue;
@@ -101,7 +102,7 @@ export class ModelTask implements Task {
     );
     this.knownRuns.unshift(arenaOfRuns([], badRuns));
     let found: Term | undefined;
-    untilStopped(() => {
+    whyStopped(() => {
       for (let size = leastSize; size < sizeToBeat && found === undefined; size++) {
         for (const term of solveForSize(this.knownRuns, size, search)) {
           if (!this.accepts(term)) continue;

@@ -3,7 +3,7 @@ import { type Budget, formatCount } from '../explore/budget.js';
 import { Embedding } from './embedding.js';
 import type { Operator } from './operators.js';
 import { Skeleton } from './skeleton.js';
-import { poll, Stopped } from './stopping.js';
+import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import type { Arena } from './structure.js';
 import type { Term } from './term.js';
 
@@ -17,7 +17,7 @@ export interface Search {
 
 function solve(solver: Solver, budget: Budget, describe: () => string): boolean {
   for (let conflicts = CONFLICTS_BETWEEN_POLLS; ; conflicts += CONFLICTS_BETWEEN_POLLS) {
-    poll(budget);
+    keepWithin(budget);
     budget.controls.progress(describe());
     const isSatisfiable = solver.solve([], conflicts);
     if (isSatisfiable !== undefined) return isSatisfiable;

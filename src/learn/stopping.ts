@@ -1,25 +1,13 @@
+import { Stopped, untilStopped } from '../check/structural/stopped.js';
 import { Budget, SILENT } from '../explore/budget.js';
 
-/** The budget ended a search. The message is a clause that says why. */
-export class Stopped extends Error {}
-
-export function poll(budget: Budget, describe?: () => string): void {
-  const why = budget.stop(describe);
-  if (why !== undefined) throw new Stopped(why);
-}
-
-/** Does the work, and gives the reason if the budget ended it early. */
-export function untilStopped(work: () => void): string | undefined {
-  try {
-    work();
-    return undefined;
-  } catch (error) {
-    if (error instanceof Stopped) return error.message;
-    throw error;
-  }
-}
-
 const LEAST_GRACE_SECONDS = 2;
+
+/** Does the work, and gives the reason, as a clause, if the budget ended it early. */
+export function whyStopped(work: () => void): string | undefined {
+  const result = untilStopped(work);
+  return result instanceof Stopped ? result.message : undefined;
+}
 
 /** Time to check the best answer so far, even after the limit or a first Ctrl-C. */
 export function grace({ limits, secondsLeft }: Budget): Budget {

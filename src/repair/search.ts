@@ -1,7 +1,8 @@
 // The loop of Finger and Wassermann: find a counterexample, forbid it by a change, and repeat until none is left.
 import type { NewSolver } from '../check/bounded/solver.js';
 import { type Budget, formatCount } from '../explore/budget.js';
-import { poll, untilStopped } from '../learn/stopping.js';
+import { whyStopped } from '../learn/stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { CHANGE_KINDS, type Edit, removedBy } from './changes.js';
 import { HittingSets } from './hitting-sets.js';
 import type { Repair, Trials } from './trial.js';
@@ -80,7 +81,7 @@ class RepairSearch {
   }
 
   private try(edits: readonly Edit[]): boolean {
-    poll(this.budget);
+    keepWithin(this.budget);
     this.budget.controls.progress(
       `${formatCount(this.tried++)} candidates tried, ${this.repairs.length} repairs found`,
     );
@@ -109,7 +110,7 @@ export function searchRepairs(
     const search = new RepairSearch(trials, new HittingSets(solver, edits), budget);
     const best = () => inOrder(search.repairs, edits).slice(0, count);
     const hasEnough = (upToSize: number) => best().filter((repair) => repair.edits.length <= upToSize).length === count;
-    const stopped = untilStopped(() => search.run(hasEnough, count * TRIALS_FOR_EACH));
+    const stopped = whyStopped(() => search.run(hasEnough, count * TRIALS_FOR_EACH));
     return { repairs: best(), leastSize: search.leastSize, hadDoubts: search.hadDoubts, stopped };
   } finally {
     solver.dispose();

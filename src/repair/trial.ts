@@ -4,7 +4,7 @@ import { listSome } from '../automaton/suggest.js';
 import type { Checker, Verdict } from '../check/checker.js';
 import { enteredStates } from '../check/findings.js';
 import type { Property } from '../check/property.js';
-import { poll } from '../learn/stopping.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import { TRUE } from '../logic/formula.js';
 import { Blame } from './blame.js';
 import { type Change, type Edit, removedBy } from './changes.js';
@@ -72,7 +72,7 @@ export class Trials {
   try(candidate: readonly Edit[]): Outcome {
     const { patient, search } = this;
     const explored = candidate.length ? patient.changed(candidate) : patient.original;
-    poll(search.budget);
+    keepWithin(search.budget);
     const anyOther = { removing: [], restoring: [], reversing: this.edits };
     if (!explored) return { demands: [anyOther], isDoubtful: true };
 
@@ -110,7 +110,7 @@ export class Trials {
     const survivors = candidate.filter(({ state }) => state !== undefined && entered.has(state));
     if (verdicts.every(({ verdict }) => verdict === 'holds') && survivors.length === 0)
       return { repair: this.assess(explored, verdicts, entered) };
-    poll(search.budget);
+    keepWithin(search.budget);
     record(
       new Blame(scene).needsEverything(),
       helpfulValues([], [...formulas, ...options.fairness.constraints], names),
