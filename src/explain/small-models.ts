@@ -1,4 +1,6 @@
 // Forgetting by listing every structure with a few states, as in Feng, Wang, Schlobach and Acar.
+
+import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
 import { GraphBuilder } from '../explore/graph.js';
 import { allStates, noStates, type StateSet, sameStates, statesWhere, union } from '../explore/state-set.js';
@@ -6,7 +8,6 @@ import { evaluator, hasBit } from '../learn/algebra.js';
 import { Bisimulation } from '../learn/bisimulation.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';
 import { operatorsOf } from '../learn/operators.js';
-import { keepWithin } from '../check/structural/stopped.js';
 import { mapNodes, type Structure } from '../learn/structure.js';
 import { compose, type Term } from '../learn/term.js';
 import { isQuantified } from '../logic/classify.js';

@@ -1,7 +1,7 @@
 // Partition refinement in rounds. Only nodes with a successor that moved in the last round are looked at again.
 import { cached } from '../automaton/lazy.js';
-import { type Budget, formatCount } from '../explore/budget.js';
 import { keepWithin } from '../check/structural/stopped.js';
+import { type Budget, formatCount } from '../explore/budget.js';
 import { colourOf, labelClasses, type Structure } from './structure.js';
 
 const NODES_BETWEEN_POLLS = 4096;
@@ -61,7 +61,8 @@ export class Bisimulation {
   private refine(unsettled: readonly number[], round: number): number[] {
     const byClass = new Map<number, Map<string, number[]>>();
     unsettled.forEach((node, index) => {
-      if (index % NODES_BETWEEN_POLLS === 0) keepWithin(this.budget, () => `${formatCount(this.count)} classes of states`);
+      if (index % NODES_BETWEEN_POLLS === 0)
+        keepWithin(this.budget, () => `${formatCount(this.count)} classes of states`);
       if (this.sizes[this.classOf[node]!] === 1) return;
       const bySignature = cached(byClass, this.classOf[node]!, () => new Map<string, number[]>());
       cached(bySignature, this.signature(node), () => []).push(node);

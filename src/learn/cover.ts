@@ -1,11 +1,11 @@
 // A quick answer that need not be the smallest: a greedy disjunction of conjunctions of short formulas, or its dual.
 import { once } from '../automaton/lazy.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
 import { type Bits, evaluator, hasBit, type NodeAlgebra, setBit } from './algebra.js';
 import type { Entry } from './bank.js';
 import { type Distinguish, distinguisher } from './distinguish.js';
 import { AND, type Logic, OR } from './operators.js';
-import { keepWithin } from '../check/structural/stopped.js';
 import { joined, lengthOf, type Term } from './term.js';
 
 const LONGEST = 5000;

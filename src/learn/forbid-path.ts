@@ -1,8 +1,8 @@
 import { existsUntil } from '../check/reach.js';
+import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
 import { allStates, statesWhere } from '../explore/state-set.js';
 import { AND, NEXT, NOT, operatorsOf } from './operators.js';
-import { keepWithin } from '../check/structural/stopped.js';
 import type { Arena } from './structure.js';
 import { compose, joined, type Term } from './term.js';
 

@@ -1,5 +1,7 @@
 // LTL on whole models. A formula is first tried on some of their runs, and then by the model checker, whose
 // counterexamples join those runs.
+
+import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { Budget } from '../explore/budget.js';
 import type { Formula } from '../logic/formula.js';
 import { evidenceFor } from '../trace/evidence.js';
@@ -13,7 +15,6 @@ import { probes } from './probes.js';
 import { agrees, type View } from './samples.js';
 import { type Search, solveForSize } from './sat-search.js';
 import { whyStopped } from './stopping.js';
-import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { type Arena, type Structure, sideBySide } from './structure.js';
 import type { Task } from './task.js';
 import { joined, sizeOf, type Term, toFormula, usesOnly } from './term.js';

@@ -1,9 +1,9 @@
 import type { NewSolver, Solver } from '../check/bounded/solver.js';
+import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { type Budget, formatCount } from '../explore/budget.js';
 import { Embedding } from './embedding.js';
 import type { Operator } from './operators.js';
 import { Skeleton } from './skeleton.js';
-import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import type { Arena } from './structure.js';
 import type { Term } from './term.js';
 
