@@ -46,7 +46,9 @@ export class ObjectBuilder {
 }
 
 export function spreadItems(value: Value, at: Node): ArrayValue['items'] {
-  return value.kind === 'array' ? value.items : [{ ...known(unknown(at)), many: true }];
+  return value.kind === 'array'
+    ? value.items
+    : [{ ...known(value.kind === 'unknown' ? value : unknown(at), at), many: true }];
 }
 
 /** The items, if their number is known. */

@@ -8,6 +8,7 @@ import { declaredValue, exportedBy, variableValue } from './names.js';
 import { binary, choose, joined, unary } from './operators.js';
 import {
   type ArrayValue,
+  CALLER,
   type Frame,
   keyOf,
   type Member,
@@ -63,7 +64,7 @@ export class Evaluator {
   }
 
   property(owner: Value, key: string | undefined, at: Node): Value {
-    if (owner.kind === 'unknown') return unknown(at, owner.module);
+    if (owner.kind === 'unknown') return unknown(at, owner.origin);
     if (key === undefined) return unknown(at);
     switch (owner.kind) {
       case 'object':
@@ -94,7 +95,7 @@ export class Evaluator {
 
   apply = (callee: Value, args: readonly Member[], at: Node): Value => {
     if (callee.kind === 'builtin') return (callee.of === 'xstate' ? callXState : callGlobal)(callee.name, args, at);
-    if (callee.kind !== 'function') return unknown(at, callee.kind === 'unknown' ? callee.module : undefined);
+    if (callee.kind !== 'function') return unknown(at, callee.kind === 'unknown' ? callee.origin : undefined);
     if (this.calls.filter((node) => node === callee.node).length >= MAX_RECURSION) return unknown(at);
     this.calls.push(callee.node);
     try {
@@ -124,6 +125,7 @@ export class Evaluator {
     if (is(node, 'StringLiteral', 'NoSubstitutionTemplateLiteral', 'NumericLiteral', 'TrueKeyword', 'FalseKeyword')) {
       return primitive(node, node.getLiteralValue());
     }
+    if (is(node, 'ThisKeyword')) return unknown(node, CALLER);
     if (is(node, 'NullKeyword')) return primitive(node, null);
     if (is(node, 'VoidExpression', 'OmittedExpression')) return primitive(node, undefined);
     if (is(node, 'Identifier')) return variableValue(this, node, frame);
@@ -188,6 +190,7 @@ export class Evaluator {
       const owner = this.evaluate(written.getExpression(), frame);
       name = written.getName();
       if (owner.kind === 'array') return callArrayMethod(owner, name, args, node, this.apply);
+      if (owner.kind === 'function' && name === 'bind' && args.length < 2) return owner;
       const made = callXStateMethod(owner, name, args, node);
       if (made) return made;
       callee = this.property(owner, name, written);

@@ -60,7 +60,7 @@ export function callXStateMethod(owner: Value, name: string, args: readonly Memb
 
 /** A call of `createMachine` whose origin is out of sight, such as a `setup` in a file that is missing. */
 export function presumedMachine(callee: Value, name: string, args: readonly Member[], node: Node): Value | undefined {
-  const isForeign = callee.kind === 'unknown' && callee.module !== undefined && isPackage(callee.module);
+  const isForeign = callee.kind === 'unknown' && callee.origin !== undefined && isPackage(callee.origin);
   if (isForeign || !/^(createMachine|Machine)$/.test(name) || !field(args[0]?.value(), 'states')) return undefined;
   return callXState(name, args, node);
 }

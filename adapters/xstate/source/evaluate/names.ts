@@ -12,7 +12,7 @@ import { itemsOf, ObjectBuilder } from './collections.js';
 import type { Evaluator } from './evaluator.js';
 import { exportOfXState, isXState } from './library.js';
 import { isReassigned } from './uses.js';
-import { type Frame, keyOf, known, loosened, primitive, unknown, type Value } from './value.js';
+import { CALLER, type Frame, keyOf, known, loosened, primitive, unknown, type Value } from './value.js';
 import { findWrite } from './writes.js';
 
 /** The call that a declaration belongs to, among those around a use of it. */
@@ -31,7 +31,7 @@ function withDefault(evaluator: Evaluator, given: Value, fallback: Node | undefi
 /** A parameter of a function whose call is not being followed is unknown, even if it has a default. */
 function parameterValue(evaluator: Evaluator, parameter: ParameterDeclaration, frame: Frame | undefined): Value {
   const name = parameter.getNameNode();
-  if (frame?.owner !== parameter.getParent()) return unknown(name);
+  if (frame?.owner !== parameter.getParent()) return unknown(name, CALLER);
   const position = frame.owner
     .forEachChildAsArray()
     .filter((child) => is(child, 'Parameter') && child.getName() !== 'this')

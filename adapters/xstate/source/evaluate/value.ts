@@ -75,8 +75,8 @@ export interface MachineValue {
 export interface UnknownValue {
   kind: 'unknown';
   node: Node;
-  /** The module that it comes from, where that is not among the project's files. */
-  module?: string | undefined;
+  /** Set where it comes from outside the project's text: the module that it is imported from, or `CALLER`. */
+  origin?: string | undefined;
   /** For a string: its text, with `${name}` for each unknown part. */
   pattern?: string | undefined;
 }
@@ -97,7 +97,9 @@ export type Value =
   | MachineValue
   | UnknownValue;
 
-export const unknown = (node: Node, module?: string): Value => ({ kind: 'unknown', node, module });
+export const CALLER = '(caller)';
+
+export const unknown = (node: Node, origin?: string): Value => ({ kind: 'unknown', node, origin });
 export const primitive = (node: Node, value: Primitive): Value => ({ kind: 'primitive', node, value });
 export const member = (at: Node, compute: () => Value): Member => ({ at, value: once(compute) });
 export const known = (value: Value, at = value.node): Member => ({ at, value: () => value });

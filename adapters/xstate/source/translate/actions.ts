@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import { is, spelling } from '../../../typescript/index.js';
+import { spelling } from '../../../typescript/index.js';
 import { ObjectBuilder } from '../evaluate/collections.js';
 import {
   type Built,
@@ -19,7 +19,7 @@ import { readEnqueued } from './enqueued.js';
 import { conditionOf, expressionOf, readGuard } from './guards.js';
 import type { Reading } from './reading.js';
 
-/** Code that names none of these cannot make an action that steers the chart. */
+/** The creators of actions that steer the chart. */
 const STEERING = /\b(raise|send|sendTo|cancel|enqueueActions|choose|pure)\s*[(<]/;
 
 /** A name's length is recorded if it is known. Any other delay is named by its text, and its length stays open. */
@@ -130,14 +130,12 @@ export function readBuilt(reading: Reading, built: Built, parameters?: Member): 
   }
 }
 
-/** An action that cannot be seen is taken for a plain effect, unless what can be seen of it speaks against that. */
+/** An action from outside the project's text is taken for a plain effect. One that is in it but not understood is a gap. */
 function unseen(reading: Reading, action: Member, value: Value, name: string | undefined): Action[] {
   const code = expressionOf(action);
-  const maker = is(code, 'CallExpression') ? reading.evaluator.evaluate(code.getExpression()).node : code;
-  const isForeign = value.kind === 'unknown' && value.module !== undefined;
-  if (!isForeign && [code, maker, value.node].some((node) => STEERING.test(node.getText()))) {
-    reading.unresolved('the action', action.at);
-  } else if (value.kind !== 'builtin') reading.unseenActions.set(name ?? excerptOf(code, 40), action.at);
+  const isOutside = value.kind === 'unknown' && value.origin !== undefined && !STEERING.test(code.getText());
+  if (isOutside) reading.unseenActions.set(name ?? excerptOf(code, 40), action.at);
+  else if (value.kind !== 'builtin') reading.unresolved('the action', action.at);
   return [{ kind: 'effect', name: name ?? spelling(code) }];
 }
 

@@ -47,7 +47,7 @@ export class Reading {
 
   /** `role` continues "Cannot work out": "the target". */
   unresolved(role: string, at: Node, state?: DraftState): void {
-    this.gap(`Cannot work out ${role} at ${placeOf(at)}: ${excerptOf(at)}.`, at, state);
+    this.gap(`Cannot work out ${role} at ${placeOf(at)}: ${excerptOf(at)}`, at, state);
   }
 
   gap(message: string, at: Node, state?: DraftState): void {

@@ -1,0 +1,1 @@
+export const transport = { STOP: 'stopped', PAUSE: 'paused' } as const;
