@@ -31,7 +31,7 @@ const MAKES_A_MODEL = new RegExp(
   `(?:from|require\\()\\s*['"](?:xstate|kripkit|@dagrejs/graphlib)['"]|\\bcreateMachine\\s*[(<]|\\bkind['"]?:\\s*['"](?:${DATA_KINDS.join('|')})['"]|export default \\{[^]{0,2000}\\bmodel\\b`,
 );
 const EXPORTS_A_VALUE =
-  /export\s+default\s+(?!(?:async\s+)?function|(?:abstract\s+)?class)|export\s+(?:\*|\{[^}]*\}\s*from)|export\s+const\s+\w+[^=\n]*=\s*[\w.]+\(|module\.exports/;
+  /export\s+default\s+(?!(?:async\s+)?function|(?:abstract\s+)?class)|export\s*[*{]|export\s+const\s+\w+[^=\n]*=\s*[\w.]+[(<]|module\.exports/;
 
 const bare = (model: Model): Subject => ({ model, options: {} });
 const isSpec = (value: unknown): value is { model: unknown } =>
@@ -123,7 +123,9 @@ function* subjectsOfSource(file: string, selection: Selection): Reading<Subject[
   const runsFirst = !selection.static && MAKES_A_MODEL.test(text);
   const found = runsFirst
     ? yield* subjectsOfModule(file, selection.export)
-    : chartsOf(file, selection.export).map(bare);
+    : selection.static
+      ? chartsOf(file, selection.export).map(bare)
+      : [];
   if (found.length) return found;
   try {
     return readHandWritten(file, selection).map(bare);
