@@ -1,17 +1,42 @@
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
+import { loadSolver } from '../check/bounded/solver.js';
 import { Budget, type Controls } from '../explore/budget.js';
+import { otherEngineAdvice } from './engines/advice.js';
+import { checkBounded } from './engines/bounded.js';
+import { refuseWhatIsUnsupported } from './engines/refusals.js';
+import { checkSymbolically } from './engines/symbolic.js';
+import { checkWithSymmetry } from './engines/symmetry.js';
 import { type Checked, checkExplicitly } from './explicit.js';
 import type { Settings } from './settings.js';
 
+function checkInFull(model: Model, settings: Settings, budget: Budget): Checked {
+  if (!settings.symmetry?.length) return checkExplicitly(model, settings, budget);
+  refuseWhatIsUnsupported(settings);
+  return checkWithSymmetry(model, settings, budget);
+}
+
 /** Checks a model with any engine that needs no WebAssembly. */
 export function checkModel(model: Model, settings: Settings, controls: Controls): Checked {
-  if (settings.engine !== 'explicit' || settings.symmetry)
-    throw new KripkitError('unsupported', 'Only the explicit engine is available.');
-  return checkExplicitly(model, settings, new Budget(settings, controls));
+  if (settings.engine === 'bounded') {
+    throw new KripkitError('bad-option', 'The bounded engine loads WebAssembly, so it cannot be used synchronously.', {
+      hint: 'Use "await verifyAsync(…)".',
+    });
+  }
+  const budget = new Budget(settings, controls);
+  if (settings.engine === 'symbolic') {
+    refuseWhatIsUnsupported(settings);
+    return checkSymbolically(model, settings, budget);
+  }
+  const { report, chart } = checkInFull(model, settings, budget);
+  const advice = report.complete || controls.interrupted() ? [] : otherEngineAdvice(model, settings);
+  return { report: { ...report, notices: [...report.notices, ...advice] }, chart };
 }
 
 /** Checks a model with any engine. */
 export async function checkModelAsync(model: Model, settings: Settings, controls: Controls): Promise<Checked> {
-  return checkModel(model, settings, controls);
+  if (settings.engine !== 'bounded') return checkModel(model, settings, controls);
+  refuseWhatIsUnsupported(settings);
+  const newSolver = await loadSolver();
+  return checkBounded(model, settings, new Budget(settings, controls), newSolver);
 }

@@ -6,7 +6,7 @@ import type { Budget } from '../../explore/budget.js';
 import { IDLE, isPause, STUTTER } from '../../explore/state-space.js';
 import { type Atom, atomsOf, type BuiltIn, type Formula } from '../../logic/formula.js';
 import { isNameAtom, type NameAtom, type NameKind, Names } from '../names.js';
-import { inputEliminator } from '../symbolic/eliminate.js';
+import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js';
 import { structuralOrder } from '../symbolic/order.js';
 
 /** A step, or what one option adds to it. */
@@ -49,7 +49,7 @@ export interface SystemOptions {
 export class System {
   readonly names: Names;
   readonly waits: readonly Label[];
-  private readonly forSomeInputs: (condition: Condition) => Condition;
+  readonly forSomeInputs: InputEliminator;
   private readonly labels = new Map<string, Label>();
   private readonly meanings = new Map<Atom, Condition | Label>();
 

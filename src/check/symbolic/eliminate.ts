@@ -1,4 +1,4 @@
-import { all, among, any, type Condition, readBy } from '../../automaton/condition.js';
+import { all, among, any, type Condition, input, negated, readBy } from '../../automaton/condition.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { Order, Variable } from '../../automaton/structure.js';
 import type { Budget } from '../../explore/budget.js';
@@ -10,12 +10,18 @@ import { Encoding } from './encoding.js';
 function toCondition(encoding: Encoding, whole: Bdd): Condition {
   const { bdd, bits, variables } = encoding;
   const variableOf = new Map(bits.flatMap((own, variable) => own.map((bit) => [bit, variable])));
+  const inputOf = new Map(Array.from(encoding.inputBits, ([name, bit]) => [bit, name]));
   const known = new Map<Bdd, Condition>([
     [ONE, true],
     [ZERO, false],
   ]);
   const convert = (f: Bdd): Condition =>
     cached(known, f, () => {
+      const name = inputOf.get(bdd.nodes.variable(f));
+      if (name !== undefined) {
+        const [low, high] = [convert(bdd.nodes.low(f)), convert(bdd.nodes.high(f))];
+        return any([all([input(name), high]), all([negated(input(name)), low])]);
+      }
       const variable = variableOf.get(bdd.nodes.variable(f))!;
       const cube = bdd.cube(bits[variable]!);
       const valuesByRest = new Map<Bdd, number[]>();
@@ -31,18 +37,21 @@ function toCondition(encoding: Encoding, whole: Bdd): Condition {
   return convert(whole);
 }
 
-/** Gives the condition under which some values of the inputs make another true. */
-export function inputEliminator(
-  variables: readonly Variable[],
-  order: () => Order,
-  budget: Budget,
-): (condition: Condition) => Condition {
+/** The condition under which some values of the inputs, apart from those that are `given`, make another true. */
+export type InputEliminator = (condition: Condition, given?: readonly string[]) => Condition;
+
+export function inputEliminator(variables: readonly Variable[], order: () => Order, budget: Budget): InputEliminator {
   const limits = { ...DEFAULT_BDD_LIMITS, siftFrom: Number.POSITIVE_INFINITY };
   const encoded = once(() => new Encoding(new Manager(budget, limits), variables, order()));
-  return (condition) => {
-    if (readBy([condition]).inputs.size === 0) return condition;
+  return (condition, given = []) => {
+    const free = [...readBy([condition]).inputs].filter((name) => !given.includes(name));
+    if (free.length === 0) return condition;
     const encoding = encoded();
-    return encoding.bdd.briefly(() => toCondition(encoding, encoding.withoutInputs(encoding.of(condition))));
+    const { bdd, inputBits } = encoding;
+    return bdd.briefly(() => {
+      const whole = encoding.of(condition);
+      return toCondition(encoding, bdd.exists(whole, bdd.cube(free.map((name) => inputBits.get(name)!))));
+    });
   };
 }
 

@@ -1,0 +1,117 @@
+import { all, any, type Condition, input, negated } from '../../../src/automaton/condition.js';
+import { cached } from '../../../src/automaton/lazy.js';
+import { NoStructure, type Part } from '../../../src/automaton/structure.js';
+import type { Node } from '../control/nodes.js';
+import type { Statechart } from '../control/statechart.js';
+import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
+import { referenceName } from '../names.js';
+import type { System } from '../system.js';
+import { refuseIf } from './accept.js';
+import { refuseComputedParams } from './actions.js';
+
+const DEEPEST_GUARD = 50;
+
+/** A guard as the conditions that it is made of. */
+export type Guard =
+  | { kind: 'in'; states: Node[] | undefined }
+  | { kind: 'unknown'; name: string; identity: string }
+  | { kind: 'and' | 'or' | 'not'; parts: Guard[] };
+
+/** The states that must be active for the machine to match a value. Undefined if it names none. */
+function statesIn(parent: Node, value: StateValue): Node[] | undefined {
+  const [key, ...rest] = typeof value === 'string' ? value.split('.') : [];
+  const entries: [string, StateValue][] =
+    typeof value === 'string' ? [[key!, rest.length > 0 ? rest.join('.') : {}]] : Object.entries(value);
+  const found = entries.map(([name, below]) => {
+    const child = parent.children.find(({ definition }) => definition.key === name);
+    const inner = child && statesIn(child, below);
+    return inner && [child, ...inner];
+  });
+  return found.includes(undefined) ? undefined : (found.flat() as Node[]);
+}
+
+function stateTest(chart: Statechart, value: StateValue): Guard {
+  refuseIf(JSON.stringify(value).includes('\\'), 'stateIn has an escape in it');
+  if (typeof value !== 'string' || !value.startsWith('#')) return { kind: 'in', states: statesIn(chart.root, value) };
+  try {
+    return { kind: 'in', states: [chart.configuration.nodeOf(chart.copy.getStateNodeById(value))] };
+  } catch {
+    throw new NoStructure(`stateIn names ${value}, which is no state`);
+  }
+}
+
+export function compileGuard(system: System, guard: unknown, depth = 0): Guard {
+  const { chart } = system.root;
+  refuseIf(!guard || depth > DEEPEST_GUARD, 'a guard is missing, or refers to itself');
+  const inner = (part: unknown) => compileGuard(system, part, depth + 1);
+  const reference = referenceName(guard);
+  const resolved = reference === undefined ? guard : implementation(chart.machine, 'guards', reference);
+  if (resolved && typeof resolved !== 'function' && resolved !== guard) return inner(resolved);
+  if (isBuiltInGuard(resolved)) {
+    const { guards, stateValue } = resolved;
+    return guards ? { kind: connectiveOf(resolved), parts: guards.map(inner) } : stateTest(chart, stateValue!);
+  }
+  refuseIf(typeof resolved === 'function' && !system.guardsAreFree, 'its guards are not free');
+  refuseComputedParams(guard);
+  const name = chart.guardNames.of(guard);
+  const { params } = Object(guard) as { params?: unknown };
+  return { kind: 'unknown', name, identity: params === undefined ? name : `${name} ${system.values.intern(params)}` };
+}
+
+export function unknownsIn(guard: Guard | undefined): Extract<Guard, { kind: 'unknown' }>[] {
+  if (!guard || guard.kind === 'in') return [];
+  return guard.kind === 'unknown' ? [guard] : guard.parts.flatMap(unknownsIn);
+}
+
+/** What unknown guards answer during one step. An answer stands until the event or the context may have changed. */
+export class Answers {
+  private readonly standing = new Map<string, { stands: Condition; value: Condition; times: number }>();
+  /** A step shows only the first answer of a guard. */
+  private readonly shown = new Map<string, Condition>();
+  private readonly thisRound = new Map<string, Condition>();
+
+  constructor(
+    private readonly trigger: string,
+    private readonly isActive: (node: Node) => Condition,
+    private readonly add: (part: Part) => void,
+  ) {}
+
+  /** Called before each selection of transitions. */
+  newRound(): void {
+    this.thisRound.clear();
+  }
+
+  unsettle(when: Condition): void {
+    for (const answer of this.standing.values()) answer.stands = all([answer.stands, negated(when)]);
+  }
+
+  /** The truth of a guard, which is asked only where `asked` is true. */
+  ask(guard: Guard, asked: Condition): Condition {
+    if (guard.kind === 'in') return guard.states !== undefined && all(guard.states.map(this.isActive));
+    if (guard.kind === 'unknown') return asked !== false && this.answer(guard, asked);
+    if (guard.kind === 'not') return negated(this.ask(guard.parts[0]!, asked));
+    const [combine, goesOn] = guard.kind === 'and' ? [all, (value: Condition) => value] : [any, negated];
+    const values: Condition[] = [];
+    for (const part of guard.parts) values.push(this.ask(part, all([asked, ...values.map(goesOn)])));
+    return combine(values);
+  }
+
+  private answer({ name, identity }: Extract<Guard, { kind: 'unknown' }>, asked: Condition): Condition {
+    const known = cached(this.standing, identity, () => ({ stands: false, value: false, times: 0 }));
+    known.value = cached(this.thisRound, identity, () => {
+      const fresh = input(++known.times === 1 ? identity : `${identity}\n${known.times}`);
+      return any([all([known.stands, known.value]), all([negated(known.stands), fresh])]);
+    });
+    known.stands = any([known.stands, asked]);
+
+    const before = this.shown.get(name) ?? false;
+    const isFirst = all([asked, negated(before)]);
+    this.shown.set(name, any([before, asked]));
+    const showing = (value: boolean) => {
+      const when = all([isFirst, value ? known.value : negated(known.value)]);
+      return { when, effect: { inputs: { [name]: value }, doubt: { trigger: this.trigger, exhaustive: false } } };
+    };
+    if (isFirst !== false) this.add({ options: [showing(true), showing(false), { when: negated(isFirst) }] });
+    return known.value;
+  }
+}

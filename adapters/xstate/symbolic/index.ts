@@ -1,0 +1,78 @@
+import type { Automaton } from '../../../src/automaton/automaton.js';
+import { all, any, type Condition, negated } from '../../../src/automaton/condition.js';
+import { once } from '../../../src/automaton/lazy.js';
+import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
+import type { XStateAutomaton } from '../automaton.js';
+import { isLeaf } from '../control/nodes.js';
+import { startingNode } from '../environment.js';
+import type { System } from '../system.js';
+import { accept, refuseIf } from './accept.js';
+import { refuseSpawning } from './actions.js';
+import { unknownsIn } from './guards.js';
+import { isComplete, Layout, valuesOf } from './layout.js';
+import { Macrostep } from './macrostep.js';
+import { enteredBelow, isHistory } from './tree.js';
+
+/** Makes a test of whether a condition can be true. */
+export type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
+
+function refuseMemory(automaton: Automaton, { root, guardsAreFree }: System): void {
+  const { context } = root.chart.machine.config;
+  if (typeof context === 'function') refuseSpawning(context);
+  const isEmpty = typeof context !== 'function' && Object.keys(context ?? {}).length === 0;
+  refuseIf(!guardsAreFree && !isEmpty, 'it has a context, and its guards are not free');
+  automaton.starts((_, { fault }) => refuseIf(fault, 'it cannot be started'));
+}
+
+/**
+ * The structure of a statechart whose steps depend on nothing but its active states and unknown guards.
+ * It throws `NoStructure` for any other.
+ */
+export function chartStructure(automaton: Automaton, prover: Prover): Structure {
+  const { system } = automaton as XStateAutomaton;
+  const { chart, descriptors } = system.root;
+  refuseMemory(automaton, system);
+  accept(system);
+  const layout = new Layout(system);
+  const [canBe, wellFormed] = [prover(layout.variables, layout.order()), layout.wellFormed()];
+  const final = isComplete(chart.root, layout.isActive);
+  const running = negated(final);
+  const isStable = all([wellFormed, running]);
+
+  const { events = {} } = system.environment;
+  const commands = descriptors.flatMap((type): Command[] => {
+    const parts = once(() =>
+      new Macrostep(layout, (condition) => canBe(all([isStable, condition])), type).receive(running),
+    );
+    const samples = Object.hasOwn(events, type) ? events[type]! : [{}];
+    return samples.map((sample) => ({ step: bareStep(Object.assign({ type }, sample, { type })), parts: parts() }));
+  });
+  const from = startingNode(system);
+  const first = [chart.root, ...enteredBelow(chart, chart.root, from ? [from] : [])];
+
+  const reason = system.guardsAreFree ? 'is not evaluated' : 'has no implementation';
+  const unknown = [...new Set([...layout.guards.values()].flatMap(unknownsIn).map(({ name }) => name))];
+  const leaves = chart.nodes
+    .filter(isLeaf)
+    .map((node) => ({ node, variable: layout.variableOf(node), value: valuesOf(node)[0] }));
+  const states = chart.nodes.filter((node) => !isHistory(node));
+  const byName = new Map(states.map((node) => [chart.nameOf(node), node]));
+  return {
+    variables: layout.variables,
+    starts: [{ step: bareStep(), parts: new Macrostep(layout, canBe, undefined).start(first) }],
+    commands,
+    inputs: 'read',
+    final,
+    unknowns: unknown.map((name) => ({ name, reason })),
+    chart: () => automaton.chart(),
+    vocabulary: () => ({ ...automaton.vocabulary(), inputs: unknown }),
+    leaves: (state) =>
+      leaves.filter(({ variable, value }) => state[variable] === value).map(({ node }) => chart.nameOf(node)),
+    where: (kind, name) =>
+      any(
+        (kind === 'tag' ? states.filter(({ definition }) => definition.tags.includes(name)) : [byName.get(name)!]).map(
+          layout.isActive,
+        ),
+      ),
+  };
+}

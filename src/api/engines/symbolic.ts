@@ -1,0 +1,106 @@
+import type { Model } from '../../automaton/model.js';
+import { NoStructure } from '../../automaton/structure.js';
+import { findAbsences } from '../../check/findings.js';
+import type { Property } from '../../check/property.js';
+import { Stopped, untilStopped } from '../../check/structural/stopped.js';
+import { type BddLimits, DEFAULT_BDD_LIMITS } from '../../check/symbolic/bdd/manager.js';
+import { SymbolicChecker } from '../../check/symbolic/checker.js';
+import { runsToDeadEnds, whatOccurs } from '../../check/symbolic/findings.js';
+import { States } from '../../check/symbolic/states.js';
+import type { Budget } from '../../explore/budget.js';
+import type { Formula } from '../../logic/formula.js';
+import type { Finding, PropertyReport } from '../../report/types.js';
+import { narrate, type Teller } from '../../trace/narrate.js';
+import type { Checked } from '../explicit.js';
+import { inReportOrder, toFinding } from '../findings.js';
+import { NO_FAIR_RUN } from '../judge.js';
+import type { Settings } from '../settings.js';
+import { checkListed } from './listed.js';
+import { deadEndsOn, remarksOf, reportOf } from './report.js';
+import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
+import { type Structured, structured, tellerOf } from './structure.js';
+
+const MOST_DEAD_ENDS = 20;
+
+type AssumedTest = (formula: Formula, verdict: 'holds' | 'fails') => boolean;
+
+function rule(states: States, teller: Teller, formula: Formula, isAssumed?: AssumedTest): Ruling {
+  const checker = new SymbolicChecker(states, formula);
+  const verdict = checker.verdict(formula);
+  if (verdict === 'undecided') return undecided(NO_FAIR_RUN);
+  const knowing: Teller = { ...teller, isTrue: (part, taken) => checker.isTrueAfter(part, taken) };
+  return {
+    verdict,
+    notes: verdict === 'holds' && checker.hidesStates() ? [HIDES_STATES] : [],
+    isAssumed: () => (isAssumed ? isAssumed(formula, verdict) : checker.isAssumed(formula, verdict)),
+    scenarios: () =>
+      narrate(
+        knowing,
+        runsFor(formula, verdict, (path) => checker.findRun(path)),
+        formula,
+        verdict,
+      ),
+    holds: (weaker) => checker.verdict(weaker) === 'holds',
+  };
+}
+
+function findingsOf(states: States, teller: Teller, fromTheStart: boolean): Finding[] {
+  const chart = states.system.structure.chart();
+  const { entered, fired } = whatOccurs(states, chart);
+  const absences = fromTheStart ? findAbsences(chart, entered, fired) : [];
+  return [...deadEndsOn(teller, runsToDeadEnds(states, MOST_DEAD_ENDS)), ...absences.map((found) => toFinding(found))];
+}
+
+function checkStructure(model: Model, subject: Structured, settings: Settings, limits: BddLimits): Checked {
+  const { system } = subject;
+  const teller = tellerOf(system);
+  let states: States | undefined;
+  const explored = untilStopped(() => {
+    states = new States(system, limits);
+    states.reachable();
+    return states;
+  });
+  const decide = (property: Property): PropertyReport =>
+    explored instanceof Stopped
+      ? reportOn(property, settings, () => undecided('It depends on states that were not explored.'))
+      : explored.bdd.session(() => reportOn(property, settings, (formula) => rule(explored, teller, formula)));
+  const properties = settings.properties.map(decide);
+
+  const rest =
+    explored instanceof Stopped
+      ? explored
+      : untilStopped(() => ({
+          findings: findingsOf(explored, teller, settings.from === undefined),
+          read: explored.guardsAsked(),
+        }));
+  const isCut = rest instanceof Stopped;
+  const count = states?.count ?? 0n;
+  return reportOf(model, subject.automaton, settings, {
+    states: count > Number.MAX_SAFE_INTEGER ? String(count) : Number(count),
+    complete: !isCut,
+    notices: isCut
+      ? [`${rest === explored ? 'The search was' : 'The built-in checks were'} cut short: ${rest.message}.`]
+      : [],
+    unknowns: (system.structure.unknowns ?? []).filter(({ name }) => isCut || rest.read.has(name)),
+    findings: inReportOrder([...(isCut ? [] : rest.findings), ...remarksOf(subject.automaton)]),
+    properties,
+  });
+}
+
+/** The symbolic engine: sets of states are BDDs, and no state is listed but those of a scenario. */
+export function checkSymbolically(
+  model: Model,
+  settings: Settings,
+  budget: Budget,
+  tuning: Partial<BddLimits> = {},
+): Checked {
+  const { maxNodes = DEFAULT_BDD_LIMITS.maxNodes } = settings;
+  const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
+  const subject = structured(model, settings, budget);
+  if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, limits);
+  return checkListed(model, settings, budget, subject, (property, { system, teller, checker }) =>
+    reportOn(property, settings, (formula) =>
+      rule(new States(system, limits), teller, formula, (each, verdict) => checker.isAssumed(each, verdict)),
+    ),
+  );
+}

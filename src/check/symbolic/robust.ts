@@ -1,0 +1,31 @@
+import { isEnabled, onlyIf } from '../../automaton/structure.js';
+import { STALL } from '../../explore/state-space.js';
+import { complement, ZERO } from './bdd/nodes.js';
+import { type Edges, Graph } from './graph.js';
+import type { NodeSpace } from './node-space.js';
+
+/**
+ * The two graphs that tell whether a verdict rests on unknown guards. In `possible` a state whose exits might all be
+ * closed may also stay put. In `sure` we pick an event that is always a step, and the guards pick where it leads.
+ */
+export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', Graph> {
+  const { bdd, encoding, relations, system } = nodes.states;
+  const keep = bdd.keeper();
+  const stalling = !system.options.mayIdle && system.mayStall();
+  const stall = relations.of({ step: STALL, parts: [onlyIf(stalling)] }, nodes.labels);
+  const every = [...nodes.steps.map(({ relation }) => relation), stall];
+
+  const forced = (group: readonly Edges[], where: number): Edges => {
+    const union = (direction: keyof Edges, set: number) =>
+      bdd.fold(group, ZERO, (found, edges) => bdd.or(found, edges[direction](set)));
+    return { pre: (set) => bdd.without(where, union('pre', complement(set))), post: (set) => union('post', set) };
+  };
+  const groups = [
+    ...nodes.steps.map(({ command, relation }) => {
+      const mayFail = keep(() => encoding.withoutInputs(complement(encoding.of(isEnabled(command)))));
+      return forced([relation], complement(mayFail));
+    }),
+    forced(every, encoding.of(stalling)),
+  ];
+  return { sure: new Graph(bdd, groups, () => groups), possible: new Graph(bdd, every, () => every) };
+}

@@ -1,0 +1,151 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { and, createMachine, stateIn } from 'xstate';
+import { createMachine as createOldMachine } from 'xstate-oldest';
+import { xstateModel } from '../../../../adapters/xstate/index.js';
+import { structured } from '../../../../src/api/engines/structure.js';
+import { settingsFor } from '../../../../src/api/settings.js';
+import { evaluator } from '../../../../src/automaton/condition.js';
+import { nowhere } from '../../../../src/automaton/source.js';
+import { NoStructure } from '../../../../src/automaton/structure.js';
+import { beforeStart, take } from '../../../../src/check/structural/moves.js';
+import { Budget } from '../../../../src/explore/budget.js';
+import {
+  bounded,
+  check,
+  ctl,
+  expectRealRun,
+  expectSameProperties,
+  findingsIn,
+  ltl,
+  runs,
+  symbolic,
+} from '../../../support/engines.js';
+import { charts } from './charts.js';
+
+const modelOf = (
+  config,
+  create = createMachine,
+  implementations = { actions: { u() {} }, guards: { g: () => true, h: () => true } },
+) => xstateModel(create(config, implementations), { locator: nowhere });
+
+function structureOf(model, options) {
+  const settings = settingsFor({ model, options });
+  return structured(model, settings, new Budget(settings));
+}
+
+/** Every way to take a command, found by trying both values of each input that turns out to matter. */
+function waysToTake(structure, command, state, inputs = {}) {
+  const isTrue = evaluator(state, inputs);
+  const options = [];
+  for (const part of command.parts) {
+    if (part.options.some(({ when }) => isTrue(when) === undefined)) {
+      const open = (condition) =>
+        condition.kind === 'input'
+          ? condition.name
+          : open((condition.parts ?? [condition.operand]).find((each) => isTrue(each) === undefined));
+      const name = open(part.options.find(({ when }) => isTrue(when) === undefined).when);
+      return [false, true].flatMap((value) => waysToTake(structure, command, state, { ...inputs, [name]: value }));
+    }
+    const open = part.options.filter(({ when }) => isTrue(when));
+    expect(open.length).toBeLessThan(2);
+    if (open.length === 0) return [];
+    options.push(open[0]);
+  }
+  return [take(structure, command, options, state, inputs)];
+}
+
+const wordsFor = (step, inputs, leaves) =>
+  JSON.stringify([
+    step.event?.type,
+    Object.entries(inputs).sort(),
+    step.transitions.map(({ id }) => id),
+    step.actions,
+    leaves,
+  ]);
+
+/** Walks the adapter's states and the structure's side by side. They must correspond one to one, with the same steps. */
+function expectSameSteps({ automaton, system: { structure } }) {
+  const partners = new Map();
+  const pairs = new Map();
+  const compare = (offer, commands, values) => {
+    const real = new Map();
+    offer((next, step) => {
+      for (const term of step.when) real.set(wordsFor(step, term, automaton.leaves(next)), next.slice());
+    });
+    const ways = commands.flatMap((command) => waysToTake(structure, command, values));
+    const encoded = new Map(
+      ways.map(({ step, inputs, state }) => [wordsFor(step, inputs, structure.leaves(state)), state]),
+    );
+    expect([...encoded.keys()].sort()).toEqual([...real.keys()].sort());
+    for (const [words, state] of encoded) {
+      const next = real.get(words);
+      expect(partners.get(state.join()) ?? next.join()).toBe(next.join());
+      partners.set(state.join(), next.join());
+      expect(pairs.get(next.join())?.values ?? state).toEqual(state);
+      pairs.set(next.join(), { next, values: state });
+    }
+  };
+  compare((emit) => automaton.starts(emit), structure.starts, beforeStart(structure));
+  for (const { next, values } of pairs.values()) {
+    expect(evaluator(values)(structure.final)).toBe(automaton.status(next) === 'final');
+    compare((emit) => automaton.steps(next, emit), structure.commands, values);
+    expect(automaton.gap(next)).toBeUndefined();
+  }
+}
+
+describe('the structure of a random chart has exactly the steps of the adapter', () => {
+  test.each([
+    ['with stateIn guards', false, createMachine],
+    ['with free guards', true, createMachine],
+    ['under the oldest XState', true, createOldMachine],
+  ])('%s', (_, hasUnknowns, create) => {
+    let accepted = 0;
+    fc.assert(
+      fc.property(charts(hasUnknowns), fc.option(fc.nat()), ({ config, names }, from) => {
+        const options = {
+          guards: hasUnknowns ? 'free' : 'evaluated',
+          ...(from % 4 === 1 && { from: names[from % names.length] }),
+        };
+        const subject = structureOf(modelOf(config, create), options);
+        if (subject instanceof NoStructure) return;
+        accepted++;
+        expectSameSteps(subject);
+      }),
+      { ...runs(60), endOnFailure: true },
+    );
+    expect(accepted).toBeGreaterThan(15);
+  });
+});
+
+test('all three engines agree on random charts, whether or not they have a structure', () => {
+  const cases = charts(true).chain((chart) => {
+    const atoms = [...chart.names.slice(0, 5), 'final', 'deadlock', 'action(u)', 'event(/./)', 'input(/./)'];
+    const options = fc.record({
+      properties: fc.tuple(ctl(atoms, 2), ctl(atoms, 2), ltl(atoms, 2)),
+      fairness: fc.oneof({ weight: 3, arbitrary: fc.constant([]) }, fc.tuple(fc.constantFrom(...atoms))),
+      mayIdle: fc.oneof(fc.constant(false), fc.boolean()),
+      guards: fc.constant('free'),
+    });
+    return fc.tuple(fc.constant(chart), options);
+  });
+  fc.assert(
+    fc.property(cases, ([{ config }, options]) => {
+      const model = modelOf({ ...config, on: { ...config.on, Z: { guard: and(['g', stateIn('b')]), actions: 'u' } } });
+      const [expected, report] = [check(model, options), symbolic(model, options)];
+      expectSameProperties(model, options, report, expected);
+      expect([report.states, report.complete]).toEqual([expected.states, expected.complete]);
+      expect(findingsIn(report)).toEqual(findingsIn(expected));
+      expect(report.unknowns.map(({ name }) => name).sort()).toEqual(expected.unknowns.map(({ name }) => name).sort());
+
+      const [{ verdict, scenarios }] = bounded(model, {
+        ...options,
+        properties: options.properties.slice(2),
+        bound: 4,
+      }).properties;
+      expect(['undecided', expected.properties[2].verdict]).toContain(verdict);
+      for (const scenario of scenarios) expectRealRun(model, options, scenario);
+    }),
+    { ...runs(25), endOnFailure: true },
+  );
+});
