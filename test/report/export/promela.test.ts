@@ -1,0 +1,133 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import fc from 'fast-check';
+import { afterAll, describe, expect, test } from 'vitest';
+import { assign, createMachine } from 'xstate';
+import { xstateModel } from '../../../adapters/xstate/index.js';
+import { exportModel } from '../../../src/api/export.js';
+import { nowhere } from '../../../src/automaton/source.js';
+import { charts } from '../../adapters/xstate/symbolic/charts.js';
+import { modelOf } from '../../support/data-models.js';
+import { check, ltl, NETWORK_ATOMS, networks, philosophers, runs } from '../../support/engines.js';
+
+const missing = ['spin', 'gcc'].filter(
+  (program) => spawnSync(program, [program === 'spin' ? '-V' : '--version']).status !== 0,
+);
+if (missing.length > 0)
+  console.warn(`The cross-check with SPIN is skipped: ${missing.join(' and ')} is not installed.`);
+
+const folder = mkdtempSync(path.join(tmpdir(), 'kripkit-spin-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: 'utf8' });
+
+function compile(model, options) {
+  const { text, notices } = exportModel(model, 'promela', options);
+  writeFileSync(path.join(folder, 'model.pml'), text);
+  run('spin', '-a', 'model.pml');
+  run('gcc', '-w', '-DNOREDUCE', '-o', 'pan', 'pan.c');
+  return { text, notices };
+}
+
+/** Gives how many verdicts were compared. */
+function expectSameVerdicts(model, options) {
+  const { text } = compile(model, options);
+  const compared = check(model, options).properties.filter(({ formula, verdict }, index) => {
+    if (verdict === 'undecided' || !text.includes(`ltl property_${index + 1} `)) return false;
+    const output = run('./pan', '-a', '-w16', '-m100000', '-N', `property_${index + 1}`);
+    expect(output).not.toMatch(/too small/);
+    expect([formula, { 0: 'holds', 1: 'fails' }[/errors: (\d+)/.exec(output)[1]]]).toEqual([formula, verdict]);
+    return true;
+  });
+  return compared.length;
+}
+
+const chartModel = (config) => xstateModel(createMachine(config), { locator: nowhere });
+const once = (count) => ({ ...runs(count), endOnFailure: true });
+
+describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models', () => {
+  const optionsOver = (atoms) =>
+    fc.record({
+      properties: fc.array(ltl(atoms, 2), { minLength: 12, maxLength: 12 }),
+      fairness: fc.array(fc.constantFrom(...atoms), { maxLength: 1 }),
+      mayIdle: fc.boolean(),
+    });
+
+  test('random networks', () => {
+    let compared = 0;
+    const property = fc.property(fc.noBias(networks), optionsOver(NETWORK_ATOMS), (definition, options) => {
+      compared += expectSameVerdicts(modelOf(definition), options);
+    });
+    fc.assert(property, once(4));
+    expect(compared).toBeGreaterThan(12);
+  });
+
+  test('random statecharts with free guards', () => {
+    let compared = 0;
+    const property = fc.property(
+      charts(true),
+      optionsOver(['a', 'b', 'final', 'deadlock', 'event(/./)']),
+      ({ config }, options) => {
+        const model = chartModel({ ...config, on: { ...config.on, Z: { guard: 'g', actions: 'u' } } });
+        if (check(model, { guards: 'free' }).complete)
+          compared += expectSameVerdicts(model, { ...options, guards: 'free' });
+      },
+    );
+    fc.assert(property, once(2));
+    expect(compared).toBeGreaterThan(0);
+  });
+
+  test('philosophers, with as many states and one for the start', () => {
+    const model = modelOf(philosophers(4));
+    const properties = [
+      'AG !(p0.eating & p1.eating)',
+      'AG !deadlock',
+      'AG (p0.eating -> AF p0.thinking)',
+      'G (p0.eating -> O event(left0))',
+    ];
+    expect(expectSameVerdicts(model, { properties })).toBe(4);
+    compile(model, {});
+    expect(run('./pan')).toMatch(/\b162 states, stored/);
+  });
+
+  test('a machine with a context and a timer, from its explored graph', () => {
+    const model = chartModel({
+      initial: 'waiting',
+      context: { tries: 0 },
+      states: {
+        waiting: {
+          after: { 100: 'done' },
+          on: {
+            POKE: {
+              guard: ({ context }) => context.tries < 2,
+              actions: assign({ tries: ({ context }) => context.tries + 1 }),
+            },
+            NUDGE: { actions: 'nudge' },
+          },
+        },
+        done: {},
+      },
+    });
+    const properties = ['F done', 'G context.tries <= 2', 'G context.tries < 2'];
+    expect(check(model, { properties }).properties.map(({ verdict }) => verdict)).toEqual(['holds', 'holds', 'fails']);
+    expect(expectSameVerdicts(model, { properties })).toBe(3);
+    expect(expectSameVerdicts(model, { properties, defaultFairness: false })).toBe(3);
+  });
+
+  test('names that are keywords, markup or not Latin', () => {
+    const names = ['do', '*/ od /*', 'ждёт', 'a b', 'a_b', '__proto__x', '\\'];
+    const model = modelOf({
+      kind: 'mealy',
+      name: 'end */ of comment\n#include <nothing>',
+      initial: 'do',
+      states: Object.fromEntries(names.map((name) => [name, {}])),
+      transitions: names.slice(1).map((to, index) => ({ from: names[index], event: to, to })),
+    });
+    expect(
+      expectSameVerdicts(model, {
+        properties: { '*/': 'F state("a_b")', 'b\\': 'G !(state("a b") & X state("a_b"))' },
+      }),
+    ).toBe(2);
+  });
+});
