@@ -65,6 +65,9 @@ const property = z.strictObject({
   assumed: z.boolean().describe('Whether the verdict rests on how an unknown turns out.'),
   vacuous: z.boolean().describe('Whether it holds only because a premise is never met.'),
   value: z.enum(['true', 'false', 'both', 'neither']).optional(),
+  verified: texts.optional(),
+  falsified: texts.optional(),
+  contradictions: z.array(z.strictObject({ state: z.string(), proposition: z.string() })).optional(),
   notes: texts,
   scenarios: z.array(scenario),
 });

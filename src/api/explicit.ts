@@ -4,7 +4,7 @@ import type { Budget } from '../explore/budget.js';
 import { TRUE } from '../logic/formula.js';
 import type { ModelReport } from '../report/types.js';
 import { type Exploration, exploreModel, type Variation } from './exploration.js';
-import { findingsOf } from './findings.js';
+import { findingsOf, withFindings } from './findings.js';
 import { judge } from './judge.js';
 import type { Settings } from './settings.js';
 
@@ -49,11 +49,11 @@ export function checkExplicitly(model: Model, settings: Settings, budget: Budget
     states: exploration.states,
     ...(settings.scheme !== 'step' && { kripkeStates: checker.labelling(TRUE).kripke.graph.size }),
     complete: space.isComplete,
-    notices: [...(model.notices ?? []), ...space.parts.cuts],
+    notices: [...new Set([...(model.notices ?? []), ...space.parts.cuts])],
     assumptions: assumptionsOf(exploration, settings),
     unknowns: [...unknowns.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
-    findings: findingsOf(exploration, settings.from === undefined),
+    findings: [],
     properties: settings.properties.map((property) => judge(exploration, property, settings)),
   };
-  return { report, chart: space.automaton.chart() };
+  return { report: withFindings(report, findingsOf(exploration, settings)), chart: space.automaton.chart() };
 }

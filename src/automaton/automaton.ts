@@ -63,6 +63,9 @@ export interface Automaton {
   /** Every step from `state`, in a fixed order. It may be asked again, and must not change or keep `state`. */
   steps(state: State, emit: Emit): void;
 
+  /** Runs work that takes many steps, so that what stepping needs is set up once. */
+  batch?<T>(work: () => T): T;
+
   chart(): Chart;
   vocabulary(): Vocabulary;
   /** The active leaf states. */

@@ -84,6 +84,8 @@ function faults(space: StateSpace, approaches: () => Approaches): Found[] {
 }
 
 function deadEnds(space: StateSpace, chart: Chart, approaches: () => Approaches): Found[] {
+  // A machine with no states and no transitions only holds its context.
+  if (chart.states.length + chart.transitions.length === 0) return [];
   const byName = new Map(chart.states.map((state) => [state.name, state]));
   const byLeaves = new Map<string, { leaves: string[]; states: Set<number> }>();
   for (let state = 0; state < space.size && byLeaves.size < MOST_DEAD_ENDS; state++) {

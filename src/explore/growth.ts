@@ -1,5 +1,6 @@
 import type { Automaton, Memory, State } from '../automaton/automaton.js';
 import { cached } from '../automaton/lazy.js';
+import { shapeOf } from '../automaton/shapes.js';
 import type { Step } from '../automaton/step.js';
 import { isUnknown } from '../automaton/unknown.js';
 import type { ValueTable } from '../automaton/values.js';
@@ -39,9 +40,8 @@ function bulk(value: unknown, seen = new Map<object, number>(), depth = 0): numb
   if (seen.has(value)) return seen.get(value)!;
   if (depth > DEEPEST) return Number.POSITIVE_INFINITY;
   seen.set(value, 0);
-  const isCollection = value instanceof Set || value instanceof Map || Array.isArray(value);
-  if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return 0;
-  const items: unknown[] = isCollection ? [...value.values()] : Object.values(value);
+  const shape = shapeOf(value);
+  const items = shape?.parts(value).filter((_, i) => !shape.paired || i % 2 === 1) ?? [];
   const total = items.reduce<number>((sum, item) => sum + 1 + bulk(item, seen, depth + 1), 0);
   seen.set(value, total);
   return total;

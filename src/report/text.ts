@@ -146,7 +146,7 @@ export function reportText(report: Report, colour: boolean, isFolder: boolean): 
   if (isFolder)
     blocks.push(
       palette(colour).dim(
-        'Nothing was run, so every guard was tried both ways. Check a file by name to have its guards evaluated.',
+        'Nothing was run, so every guard was tried both ways. Check an XState 5 file by name to have them evaluated.',
       ),
     );
   return `${blocks.join('\n\n')}\n`;
