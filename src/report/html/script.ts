@@ -1,6 +1,6 @@
 /** Runs in the page. It only shows, hides and marks what is there already, and never builds markup from text. */
 export const SCRIPT = `
-const SMALLEST_READABLE = 0.75;
+const SMALLEST_READABLE = 0.9;
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const words = (text) => (text ?? '').split(' ').filter(Boolean);
 let article, chart, steps = [], position = 0;

@@ -9,7 +9,7 @@ export const STYLE = `
 @media (prefers-color-scheme: dark) { :root { ${DARK} } :root.flipped { ${LIGHT} } }
 * { box-sizing: border-box; }
 [hidden] { display: none !important; }
-body { margin: 0; height: 100vh; display: grid; grid-template: 100% / 300px minmax(0, 1fr); background: var(--page); color: var(--ink);
+body { margin: 0; height: 100vh; display: grid; grid-template: 100% / 270px minmax(0, 1fr); background: var(--page); color: var(--ink);
   font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere; }
 code, pre, table { font: 12.5px/1.55 ui-monospace, Menlo, Consolas, monospace; }
 button { font: inherit; color: inherit; background: var(--page); border: 1px solid var(--rule); border-radius: 6px; padding: 2px 10px; cursor: pointer; }
@@ -33,8 +33,8 @@ aside a[aria-current], .steps [aria-current] button { background: var(--glow); }
 .sign.fails { color: var(--fails); }
 .sign.warning, .sign.undecided { color: var(--warning); }
 
-section { height: 100vh; display: grid; grid-template: minmax(0, 11fr) minmax(0, 9fr) / 100%; }
-.picture { position: relative; border-bottom: 1px solid var(--rule); }
+section { height: 100vh; display: grid; grid-template: 100% / minmax(0, 1fr) minmax(380px, 44%); }
+.picture { position: relative; border-right: 1px solid var(--rule); }
 .zoom { position: absolute; top: 10px; right: 22px; display: flex; gap: 4px; }
 .chart { height: 100%; overflow: auto; display: flex; padding: 10px; }
 .chart > * { margin: auto; flex: none; }
@@ -54,15 +54,15 @@ section { height: 100vh; display: grid; grid-template: minmax(0, 11fr) minmax(0,
 .chart .edge.lit polygon { fill: var(--accent); stroke: var(--accent); stroke-width: 2; }
 .chart .edge.lit text { fill: var(--accent); }
 
-article { display: grid; grid-template: 100% / minmax(0, 1fr) minmax(0, 1fr); }
+article { display: grid; grid-template: fit-content(58%) minmax(0, 1fr) / 100%; }
 .story, .detail { padding: 14px 18px; overflow: auto; }
-.detail { border-left: 1px solid var(--rule); }
+.detail { border-top: 1px solid var(--rule); }
 h3 { margin: 0; font-size: 16px; }
 nav { display: flex; gap: 6px; align-items: baseline; margin: 10px 0 8px; }
 .steps { list-style: none; margin: 0; padding: 0; }
 .steps li { border-left: 3px solid transparent; }
-.steps button { width: 100%; display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 12px; border: 0; background: none; padding: 3px 8px; text-align: left; }
-.steps b { min-width: 18px; color: var(--soft); font-weight: 400; }
+.steps button { width: 100%; display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 12px; border: 0; background: none; padding: 3px 8px 3px 38px; text-align: left; }
+.steps b { min-width: 18px; margin-left: -30px; color: var(--soft); font-weight: 400; }
 .trigger { font-weight: 600; min-width: 120px; }
 .effects { color: var(--soft); display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 10px; }
 .steps .looping { border-color: var(--warning); }
@@ -79,6 +79,5 @@ th { color: var(--soft); white-space: nowrap; }
 @media (max-width: 860px) {
   body, section, article { display: block; height: auto; }
   .picture { height: 55vh; }
-  .detail { border: 0; }
 }
 `;
