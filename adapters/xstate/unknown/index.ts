@@ -10,7 +10,7 @@ import { watch } from './watch.js';
 
 export type { Answer } from './answer.js';
 export { holdsUnknown, openEnded, REST, restOf, unknownsIn } from './containers.js';
-export { CHANCE, CLOCK, Dependent, OUTSIDE, type Reading } from './dependent.js';
+export { CHANCE, Dependent, OUTSIDE, type Reading } from './dependent.js';
 export { effect } from './effects.js';
 export { fieldFlow, fieldsRead } from './fields.js';
 export { forgetFreeVariables } from './interpreter/free-variables.js';

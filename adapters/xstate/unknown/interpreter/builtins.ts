@@ -1,6 +1,6 @@
 // A builtin really runs if it cannot see an unknown, or only moves it. Otherwise its result is unknown.
 import { isObject, kindOf, partsOf } from '../containers.js';
-import { asValues, type Callable, callUnknown, callValue, mayHideCode } from './calls.js';
+import { asValues, type Callable, callValue, mayHideCode } from './calls.js';
 import { isClosure } from './closure.js';
 import type { List } from './iteration.js';
 import {
@@ -19,6 +19,7 @@ import { merged, repeated } from './paths.js';
 import type { Run } from './run.js';
 import { asGiveUp, Signal } from './signals.js';
 import { derive, isSymbolic, Symbolic } from './symbolic.js';
+import { callUnknown } from './unknown-calls.js';
 import { mayChange, writeToUnknown } from './writes.js';
 
 /** Stops a builtin whose callback gave it something that it must not see. */

@@ -1,7 +1,7 @@
 // What a call does depends on who wrote the callee: the function at hand, our caller, the language, or someone else.
 import type { Node } from 'acorn';
 import { isPrimitive, kindOf } from '../containers.js';
-import { ACTION, isEffect } from '../effects.js';
+import { isEffect } from '../effects.js';
 import { sourceRead } from '../traps.js';
 import { callBuiltin, callUnknownMethod } from './builtins.js';
 import { isClosure } from './closure.js';
@@ -9,12 +9,13 @@ import { interpret } from './functions.js';
 import type { List } from './iteration.js';
 import { builtinName, isStandardMethod } from './library.js';
 import { areKnown, type Key } from './objects.js';
-import { merged, repeated } from './paths.js';
+import { merged } from './paths.js';
 import type { Run } from './run.js';
-import { GiveUp, IRREVERSIBLE, Signal, Thrown, Unseen, unsupported } from './signals.js';
+import { IRREVERSIBLE, Signal, Thrown, Unseen, unsupported } from './signals.js';
 import { textOf } from './source.js';
 import { derive, isSymbolic, outside, Symbolic } from './symbolic.js';
 import { release } from './transfer.js';
+import { callUnknown } from './unknown-calls.js';
 
 export type Callable = (...args: unknown[]) => unknown;
 
@@ -131,29 +132,4 @@ function callForReal(run: Run, fn: Callable, self: unknown, args: List, otherwis
     for (const object of lent) heap.blur(object, cause);
     return otherwise(cause);
   });
-}
-
-/**
- * A call that cannot be followed. It may change any of the path's objects that it can reach, and call any of its
- * closures. It is taken not to change the context.
- */
-export function callUnknown(run: Run, callee: readonly unknown[], args: List): Symbolic {
-  const { heap } = run;
-  const inputs = [...callee, ...asValues(args)];
-  const cause = heap.derive(inputs);
-  if (cause.readings.includes(ACTION)) throw new Unseen('sends from code that kripkit cannot follow');
-  run.job.used.add(cause);
-  heap.escape(inputs);
-  const result = repeated(run, cause, () => {
-    const reached = [...heap.contents([...heap.escaped])];
-    if (reached.some(isEffect)) throw new GiveUp('hands its work to code that kripkit cannot follow');
-    for (const object of reached) {
-      if (heap.owns(object) && !isClosure(object) && !run.job.placeInContext(object)) heap.blur(object, cause);
-    }
-    const closure = reached.filter(isClosure).find(() => run.decide(derive([cause])));
-    return closure && interpret(run, closure, derive([cause]), derive([cause]));
-  });
-  run.forgetParts();
-  run.mayThrow(result);
-  return result;
 }

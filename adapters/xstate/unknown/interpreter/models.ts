@@ -1,6 +1,6 @@
 // Builtins that are common enough to deserve a more exact answer than "unknown".
 import { type Fields, isObject, isRecord, kindOf, mapParts, reachable } from '../containers.js';
-import { asValues, callUnknown, callValue } from './calls.js';
+import { asValues, callValue } from './calls.js';
 import { isClosure } from './closure.js';
 import { collect, itemsOf, type List } from './iteration.js';
 import { join } from './join.js';
@@ -10,6 +10,7 @@ import { ifHarmless, merged } from './paths.js';
 import type { Run } from './run.js';
 import { unsupported } from './signals.js';
 import { derive, isSymbolic } from './symbolic.js';
+import { callUnknown } from './unknown-calls.js';
 import { mayChange, setProperty, writeToUnknown } from './writes.js';
 
 /** What a model returns to leave a call to the general rules. */

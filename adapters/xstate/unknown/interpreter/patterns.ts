@@ -36,7 +36,7 @@ export function placeOf(run: Run, scope: Scope, node: Pattern | Expression): Pla
 }
 
 /** `declare` gives new variables of `scope` their first values. `assign` writes to what exists. */
-export type Binding = 'declare' | 'assign';
+type Binding = 'declare' | 'assign';
 
 export function bind(run: Run, scope: Scope, pattern: Pattern, value: unknown, how: Binding): void {
   if (pattern.type === 'Identifier' && how === 'declare') scope.initialise(run, pattern.name, value);

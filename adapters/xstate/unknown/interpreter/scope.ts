@@ -47,7 +47,9 @@ export class Scope {
     const owner = this.ownerOf(name);
     if (owner) return owner.initialised(name);
     if (name === 'undefined') return undefined;
-    if (name === 'this' || name === 'arguments' || name === 'eval') unsupported(`"${name}"`);
+    // V8 does not tell what an arrow function's `this` is.
+    if (name === 'this') return outside(name);
+    if (name === 'arguments' || name === 'eval') unsupported(`"${name}"`);
     if (name in run.outerWrites || run.heap.blurred.has(run.outerWrites)) return outside(name);
     const scopes = scopesOf(this.home) ?? unsupported(`the variable ${name}`);
     const holder = scopes.find((scope) => name in scope);

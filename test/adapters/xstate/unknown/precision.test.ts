@@ -188,6 +188,11 @@ describe('an assign makes unknown only what depends on an unknown', () => {
     expect(assign(fn)).toEqual({ a: UNKNOWN, b: 1 });
   });
 
+  it('around callbacks that are given to an unknown', () => {
+    const fn = ({ event }) => ({ user: event.output.caseOf({ Right: (data) => data.load(), Left: () => null }), a: 1 });
+    expect(assign(fn)).toEqual({ user: UNKNOWN, a: 1 });
+  });
+
   it('with forty independent defaults', () => {
     const fields = Array.from({ length: 40 }, (_, index) => `f${index}: event.f${index} ?? ${index}`);
     const update = assign(new Function(`return ({ event }) => ({ ${fields}, a: 1 })`)());

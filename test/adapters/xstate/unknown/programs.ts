@@ -75,6 +75,7 @@ const EXPRESSIONS = [
   boundPut(o, «E»)
   boundCall(() => «E»)
   boundIdentity(«E»)
+  boundCall(() => { «S» return boundCall(() => «E»); })
   new Box(«E»).get()
   safely(() => «E»)`
     .split('\n')
