@@ -1,5 +1,6 @@
 import type { Model } from '../automaton/model.js';
 import { Checker } from '../check/checker.js';
+import { disjointnessOf } from '../check/graded/sharing.js';
 import { validate } from '../check/validate.js';
 import type { Budget } from '../explore/budget.js';
 import { isPossible } from '../explore/explore.js';
@@ -47,7 +48,9 @@ export function exploreModel(
     constraints: settings.fairness.map(({ formula }) => formula),
     byDefault: settings.defaultFairness,
   };
-  const checkerOf = (space: StateSpace) => new Checker(space, { scheme, fairness, budget: budget.forChecking() });
+  const disjoint = disjointnessOf(settings.disjoint, found.space.automaton.chart());
+  const checkerOf = (space: StateSpace) =>
+    new Checker(space, { scheme, fairness, disjoint, budget: budget.forChecking() });
   const checker = checkerOf(found.space);
   for (const each of formulas) validate(each, found.space, checker.names, scheme);
   return { ...found, checker, exactChecker: found.exactPart && checkerOf(found.exactPart) };

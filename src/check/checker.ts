@@ -8,6 +8,7 @@ import type { StateSpace } from '../explore/state-space.js';
 import { asStateFormula } from '../logic/classify.js';
 import { type Formula, TRUE } from '../logic/formula.js';
 import type { Reading } from './atoms.js';
+import type { Disjointness } from './graded/sharing.js';
 import { type Fairness, Labelling } from './labelling.js';
 import { monitoredIn, withHistory } from './ltl/history.js';
 import { pastDepth } from './ltl/tense.js';
@@ -20,6 +21,7 @@ export interface CheckerOptions {
   scheme: Scheme;
   fairness: Fairness;
   budget: Budget;
+  disjoint?: Disjointness | undefined;
 }
 
 /** Structures that are split for different formulas are large, so only the latest few are kept. */
@@ -81,14 +83,14 @@ export class Checker {
   /** A labelling of a Kripke structure that shows everything that the formula mentions. */
   labelling(formula: Formula, reading: Reading = 'free'): Labelling {
     const { names, fairness, cuts } = this;
-    const { scheme, budget } = this.options;
+    const { scheme, budget, disjoint } = this.options;
     const mentions = scheme === 'step' ? names.mentions([formula, ...fairness.constraints]) : NO_MENTIONS;
     const key = JSON.stringify([reading === 'robust', mentions]);
     const plain = recent(this.labellings, reading + key, () => {
       const kripke = recent(this.structures, key, () =>
         toKripke(reading === 'robust' ? this.space.withStalls() : this.space, scheme, mentions),
       );
-      return new Labelling(kripke, { names, fairness, reading, budget, cuts });
+      return new Labelling(kripke, { names, fairness, reading, budget, cuts, disjoint });
     });
     const past = monitoredIn(formula);
     if (past.size === 0) return plain;

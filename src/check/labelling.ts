@@ -16,6 +16,8 @@ import { defaultFairness } from './default-fairness.js';
 import type { Constraint } from './fair-cycles.js';
 import { ForcedPaths } from './forced-paths.js';
 import { sideOfPath } from './four-valued.js';
+import { gradedBounds } from './graded/exists.js';
+import type { Disjointness } from './graded/sharing.js';
 import { existsInCtl } from './ltl/branching.js';
 import { existsByAutomaton } from './ltl/exists.js';
 import { isSimplePath, looksAhead } from './ltl/tense.js';
@@ -35,6 +37,8 @@ export interface LabellingOptions {
   fairness: Fairness;
   reading: Reading;
   budget: Budget;
+  /** What the paths that a graded quantifier counts, and the scenarios of one formula, may not share. */
+  disjoint?: Disjointness | undefined;
   /** Collects why searches were cut short, in whole sentences. */
   cuts: Set<string>;
 }
@@ -153,6 +157,8 @@ export class Labelling {
         return isFourValued ? this.existsFourValued(formula.operand, scope) : this.existsPath(formula.operand, scope);
       case 'A':
         return negation(this.bounds(unary('E', not(formula.operand)), scope));
+      case 'graded':
+        return gradedBounds(this, formula, scope);
       default:
         throw new KripkitError('unsupported', `${print(formula)} is not true or false of a state.`);
     }

@@ -4,6 +4,7 @@ import { Product, patternOf } from '../check/ltl/product.js';
 import { isCertain, stepAt, WITHIN_STEP } from '../convert/kripke.js';
 import { IDLE } from '../explore/state-space.js';
 import type { Formula } from '../logic/formula.js';
+import { disjointRuns } from './disjoint.js';
 import { type Choice, distinctRuns } from './distinct.js';
 
 /** The nearest cycle need not be a short one, so in a small product a few more runs are offered. */
@@ -22,6 +23,8 @@ export function findRuns(labelling: Labelling, path: Formula, starts: readonly n
   const product = new Product(labelling, patternOf(path, true), { side: 'sure', roots: starts, wantsOneEnd, budget });
   const roots = starts.map((_, pair) => pair);
   const isIdle = (edge: number) => stepAt(kripke, edge) === IDLE;
+  const { disjoint } = labelling.options;
+  if (disjoint && count > 1) return disjointRuns(kripke, product, disjoint, { roots, isIdle, most: count }, budget);
   const most = count + (product.graph.targets.length <= MOST_EDGES_FOR_SPARES ? SPARE_LOOPS : 0);
 
   const search = (choice: Pick<Choice, 'roots' | 'usable'>): Run[] => {
