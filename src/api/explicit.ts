@@ -6,6 +6,7 @@ import type { ModelReport } from '../report/types.js';
 import { type Exploration, exploreModel, type Variation } from './exploration.js';
 import { findingsOf, withFindings } from './findings.js';
 import { judge } from './judge.js';
+import { judgeObservers } from './observers/judge.js';
 import type { Settings } from './settings.js';
 
 /** A report, with the chart that a drawing of it needs. */
@@ -53,7 +54,10 @@ export function checkExplicitly(model: Model, settings: Settings, budget: Budget
     assumptions: assumptionsOf(exploration, settings),
     unknowns: [...unknowns.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
     findings: [],
-    properties: settings.properties.map((property) => judge(exploration, property, settings)),
+    properties: [
+      ...settings.properties.map((property) => judge(exploration, property, settings)),
+      ...judgeObservers(exploration, settings),
+    ],
   };
   return { report: withFindings(report, findingsOf(exploration, settings)), chart: space.automaton.chart() };
 }

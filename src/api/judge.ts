@@ -9,7 +9,9 @@ import { atomsOf, type Formula, subformulas, TRUE } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import type { PropertyReport } from '../report/types.js';
 import { type Evidence, evidenceFor } from '../trace/evidence.js';
+import type { Trail } from '../trace/scenario.js';
 import type { Exploration } from './exploration.js';
+import { fourValues } from './four-values.js';
 import type { Settings } from './settings.js';
 
 export const NO_FAIR_RUN = 'No run from the start meets every fairness constraint, so there is nothing to check.';
@@ -20,6 +22,8 @@ interface Decision {
   assumed: boolean;
 }
 
+const isGraded = (formula: Formula) => subformulas(formula).some(({ kind }) => kind === 'graded');
+
 function decideOn(checker: Checker, formula: Formula): Decision {
   const verdict = checker.verdict(formula);
   return { checker, verdict, assumed: checker.isAssumed(formula, verdict) };
@@ -27,6 +31,8 @@ function decideOn(checker: Checker, formula: Formula): Decision {
 
 /** Where fields were made unknown, what the exact values had already settled stands. */
 function decide({ checker, exactChecker }: Exploration, formula: Formula): Decision {
+  // Without a field, steps that differ only in it would pass for one, and disjoint paths for overlapping ones.
+  if (exactChecker && checker.options.disjoint === 'steps' && isGraded(formula)) return decideOn(exactChecker, formula);
   const whole = decideOn(checker, formula);
   if (!exactChecker || (whole.verdict === 'holds' && !whole.assumed)) return whole;
   const exact = decideOn(exactChecker, formula);
@@ -54,8 +60,7 @@ function whyUndecided(checker: Checker, formula: Formula): string[] {
 function cureFor(checker: Checker, formula: Formula, evidence: readonly Evidence[]): string | undefined {
   const trail = evidence.find((each) => each.trail.loop !== null)?.trail;
   const moves = trail?.moves.slice(trail.loop!) ?? [];
-  const admitsFairness = !checker.isFourValued && !subformulas(formula).some(({ kind }) => kind === 'graded');
-  if (moves.length === 0 || !admitsFairness) return undefined;
+  if (moves.length === 0 || checker.isFourValued || isGraded(formula)) return undefined;
   const leaves = moves.flatMap(({ state }) => checker.space.automaton.leaves(state));
   return fairnessCure(checker, formula, { steps: moves.map(({ step }) => step), leaves });
 }
@@ -74,10 +79,12 @@ function caveats({ checker, verdict, assumed }: Decision, formula: Formula): str
   ];
 }
 
-function judgeFormula(
+/** `summarise` words the scenarios of a formula that the user did not write. */
+export function judgeFormula(
   exploration: Exploration,
   written: Formula,
   settings: Settings,
+  summarise?: (trail: Trail, checker: Checker) => string,
 ): Omit<PropertyReport, 'name' | 'formula'> {
   const formula = exploration.checker.prepare(written);
   const decision = decide(exploration, formula);
@@ -86,7 +93,9 @@ function judgeFormula(
     return { verdict, assumed, vacuous: false, notes: whyUndecided(checker, formula), scenarios: [] };
 
   const evidence = evidenceFor(checker, formula, verdict, settings.scenarios);
-  const scenarios = evidence.map(({ scenario }) => scenario);
+  const scenarios = evidence.map(({ scenario, trail }) =>
+    summarise ? { ...scenario, summary: summarise(trail, checker) } : scenario,
+  );
   const withheld = (why: string) => ({
     verdict: 'undecided' as const,
     assumed,
@@ -106,11 +115,19 @@ function judgeFormula(
   const advice = premise
     ? `It holds only because ${print(premise)} is never true where it would matter.`
     : verdict === 'fails' && cureFor(checker, formula, evidence);
+  const lacksScenario = verdict === 'fails' && scenarios.length === 0;
+  const values = checker.isFourValued ? fourValues(checker, formula) : undefined;
   return {
     verdict,
     assumed,
     vacuous: premise !== undefined,
-    notes: [...caveats(decision, formula), ...(advice ? [advice] : [])],
+    ...values,
+    notes: [
+      ...(values?.notes ?? []),
+      ...caveats(decision, formula),
+      ...(advice ? [advice] : []),
+      ...(lacksScenario ? ['The search for a scenario was cut short.'] : []),
+    ],
     scenarios,
   };
 }

@@ -3,6 +3,7 @@ import type { ActorOutcomes } from '../automaton/model.js';
 import { suggest } from '../automaton/suggest.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { ENGINES, type Engine } from '../report/types.js';
+import type { Observer } from './observers/observer.js';
 
 export type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
   ? Event
@@ -33,8 +34,8 @@ export interface Options<M = unknown> {
   fairness?: readonly string[];
   /** With `false`, a pending timer need not fire, nor a pending promise settle. */
   defaultFairness?: boolean;
-  /** Named safety automata. */
-  observers?: Readonly<Record<string, object>>;
+  /** Safety properties as code, by name. Each is reported after the formulas. */
+  observers?: Readonly<Record<string, Observer>>;
   /** Lists of interchangeable components. */
   symmetry?: readonly (readonly string[])[];
   scheme?: Scheme;
@@ -89,6 +90,8 @@ const recordOf =
     isRecord(value) && Object.values(value).every(test);
 const isOutcomes: Test = (value) =>
   recordOf(Array.isArray)(value) && Object.keys(value as object).every((key) => key === 'outputs' || key === 'errors');
+const isObserver: Test = (value) =>
+  isRecord(value) && 'initial' in value && typeof value.step === 'function' && typeof value.bad === 'function';
 const oneOf = (choices: readonly string[]): Rule => [
   (value) => choices.includes(value as string),
   `one of ${choices.join(', ')}`,
@@ -109,7 +112,10 @@ const RULES: Record<keyof Options, Rule> = {
   exact: FIELDS,
   fairness: [listOf(isText), 'a list of formulas'],
   defaultFairness: FLAG,
-  observers: [recordOf(isRecord), 'observers by name'],
+  observers: [
+    recordOf(isObserver),
+    'observers by name, each with a value "initial" and the functions "step" and "bad"',
+  ],
   symmetry: [listOf(listOf(isText)), "lists of components, as in [['p0', 'p1']]"],
   scheme: oneOf(SCHEMES),
   guards: oneOf(['evaluated', 'free']),

@@ -1,3 +1,4 @@
+export type { ObservedStep, Observer } from './observers/observer.js';
 export {
   always,
   alwaysPossible,

@@ -30,6 +30,12 @@ export interface PropertyReport {
   vacuous: boolean;
   /** Four-valued models only. */
   value?: 'true' | 'false' | 'both' | 'neither';
+  /** Four-valued models only: the reachable states in which the formula is verified. */
+  verified?: string[];
+  /** Four-valued models only: the reachable states in which it is falsified. */
+  falsified?: string[];
+  /** Four-valued models only: the labels, each both true and false, that a value of `both` comes from. */
+  contradictions?: { state: string; proposition: string }[];
   /** Why it is undecided, and anything else to know about the verdict, in whole sentences. */
   notes: string[];
   scenarios: Scenario[];
