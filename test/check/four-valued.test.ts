@@ -14,7 +14,20 @@ const models = fc.tuple(kripkeModels(5), labels).map(([model, lists]) => ({
   states: Object.fromEntries(Object.keys(model.states).map((name, i) => [name, lists[i]])),
 }));
 
-const DUALS = { '&': '|', '|': '&', AX: 'EX', EX: 'AX', AF: 'EG', EG: 'AF', AG: 'EF', EF: 'AG', AU: 'ER', ER: 'AU', EU: 'AR', AR: 'EU' };
+const DUALS = {
+  '&': '|',
+  '|': '&',
+  AX: 'EX',
+  EX: 'AX',
+  AF: 'EG',
+  EG: 'AF',
+  AG: 'EF',
+  EF: 'AG',
+  AU: 'ER',
+  ER: 'AU',
+  EU: 'AR',
+  AR: 'EU',
+};
 
 /** Kamide and Kanbe's embedding: a two-valued formula over the labels `p` and `!p`, true where this one is verified or falsified. */
 function embedded(formula, verified) {
@@ -32,7 +45,10 @@ function side(formula, sure) {
   const { kind, operand, left, right } = formula;
   if (kind === 'name') return sure ? formula : { kind: 'not', operand: { kind, name: `!${formula.name}` } };
   if (kind === 'iff')
-    return side({ kind: 'and', left: { kind: 'implies', left, right }, right: { kind: 'implies', left: right, right: left } }, sure);
+    return side(
+      { kind: 'and', left: { kind: 'implies', left, right }, right: { kind: 'implies', left: right, right: left } },
+      sure,
+    );
   if (operand) return { kind, operand: side(operand, kind === 'not' ? !sure : sure) };
   return { kind, left: side(left, kind === 'implies' || sure), right: side(right, sure) };
 }
@@ -71,7 +87,9 @@ describe('four-valued models', () => {
         const has = (state, { name }) => model.states[state].includes(name);
         const [sure, possible] = [true, false].map((wanted) => side(parse(text), wanted));
         const onAllRuns = (formula, prefix, more) =>
-          [...lassosFrom(prefix, graphOfKripke(model).next, more)].map(({ letters, loop }) => holdsOnLasso(formula, letters, loop, has));
+          [...lassosFrom(prefix, graphOfKripke(model).next, more)].map(({ letters, loop }) =>
+            holdsOnLasso(formula, letters, loop, has),
+          );
         const { verdict, value, scenarios } = judged(model, text);
         if (verdict === 'holds') expect(onAllRuns(sure, ['s0'], 4)).not.toContain(false);
         if (value === 'true' || value === 'neither') expect(onAllRuns(possible, ['s0'], 4)).not.toContain(false);
@@ -90,7 +108,11 @@ describe('four-valued models', () => {
     logic: 'four-valued',
     initial: ['a'],
     states: { a: [], b: ['p', '!p'], c: ['p', 'q', '!q'], d: ['!p', 'q', '!q'] },
-    transitions: [['a', 'b'], ['a', 'c'], ['c', 'd']],
+    transitions: [
+      ['a', 'b'],
+      ['a', 'c'],
+      ['c', 'd'],
+    ],
   };
 
   it('do not read a -> b as !a | b in a scenario', () => {

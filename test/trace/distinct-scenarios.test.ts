@@ -24,7 +24,9 @@ describe('several scenarios', () => {
         const lengths = [];
         for (let paths = [['s0']]; paths.length > 0 && paths[0].length <= 7; ) {
           lengths.push(...paths.filter(violates).map((path) => path.length));
-          paths = paths.filter((path) => !violates(path)).flatMap((path) => next(path.at(-1)).map((to) => [...path, to]));
+          paths = paths
+            .filter((path) => !violates(path))
+            .flatMap((path) => next(path.at(-1)).map((to) => [...path, to]));
         }
         const shown = found.map(statesOf);
         expect(shown.every(violates)).toBe(true);
@@ -49,7 +51,16 @@ describe('several scenarios', () => {
   });
 
   it('are not told again with a pause in them', () => {
-    const fork = { kind: 'kripke', initial: ['s'], states: { s: [], a: [], t: ['q'] }, transitions: [['s', 't'], ['s', 'a'], ['a', 't']] };
+    const fork = {
+      kind: 'kripke',
+      initial: ['s'],
+      states: { s: [], a: [], t: ['q'] },
+      transitions: [
+        ['s', 't'],
+        ['s', 'a'],
+        ['a', 't'],
+      ],
+    };
     const { scenarios } = judged(fork, 'G !q', { scenarios: 5, mayIdle: true });
     expect(scenarios.map((each) => statesOf(each).join(''))).toEqual(['st', 'sat']);
   });

@@ -24,7 +24,13 @@ function reading(model, [, hold, goal, mayLast]) {
     const nodes = graph.nodes.filter((node) => holds(formula, node));
     return (node) => nodes.includes(node);
   };
-  return { next: graph.next, hold: where(hold), goal: where(goal), live: where([mayLast ? 'EW' : 'EU', hold, goal]), mayLast };
+  return {
+    next: graph.next,
+    hold: where(hold),
+    goal: where(goal),
+    live: where([mayLast ? 'EW' : 'EU', hold, goal]),
+    mayLast,
+  };
 }
 
 const startsWith = (long, short) => short.every((node, i) => long[i] === node);
@@ -77,7 +83,10 @@ const roomy = (most) =>
   kripkeModels(most).map((model) => ({
     ...model,
     states: Object.fromEntries(
-      Object.entries(model.states).map(([name, labels]) => [name, labels.includes('r') ? [...new Set(['p', ...labels])] : labels]),
+      Object.entries(model.states).map(([name, labels]) => [
+        name,
+        labels.includes('r') ? [...new Set(['p', ...labels])] : labels,
+      ]),
     ),
   }));
 
@@ -119,7 +128,8 @@ describe('graded quantifiers', () => {
         fc.pre(model.transitions.length > 0);
         const disjoint = picks.map((pick) => model.transitions[pick % model.transitions.length].join(':'));
         const verdict = verdictOf(model, shape, grade, { disjoint });
-        const within = (most) => canPick(grade + 1, evidences(reading(model, shape), most), (edge) => !disjoint.includes(edge));
+        const within = (most) =>
+          canPick(grade + 1, evidences(reading(model, shape), most), (edge) => !disjoint.includes(edge));
         expect(verdict).toBe(asVerdict(within(4) || (verdict === 'holds' && within(7))));
       }),
       { numRuns: RUNS },
@@ -129,11 +139,20 @@ describe('graded quantifiers', () => {
   it('show as many disjoint scenarios as there can be', () => {
     fc.assert(
       fc.property(roomy(5), fc.constantFrom(0, 1), (model, which) => {
-        const shape = [['AG !q', ['!', 'q'], 'q', false], ['AF !p', 'p', 'false', true]][which];
+        const shape = [
+          ['AG !q', ['!', 'q'], 'q', false],
+          ['AF !p', 'p', 'false', true],
+        ][which];
         const { scenarios } = judged(model, shape[0], { disjoint: true, scenarios: 3 });
         const all = evidences(reading(model, shape), 6);
         expect(scenarios.length).toBe([3, 2, 1, 0].find((count) => canPick(count, all, () => false)));
-        const edges = scenarios.flatMap((each) => [...new Set(statesOf(each).slice(1).map((to, i) => `${statesOf(each)[i]}:${to}`))]);
+        const edges = scenarios.flatMap((each) => [
+          ...new Set(
+            statesOf(each)
+              .slice(1)
+              .map((to, i) => `${statesOf(each)[i]}:${to}`),
+          ),
+        ]);
         expect(new Set(edges).size).toBe(edges.length);
       }),
       { numRuns: RUNS },
@@ -157,7 +176,11 @@ describe('graded quantifiers', () => {
 
   it('count exactly, far beyond what could be listed', () => {
     const states = Object.fromEntries(Array.from({ length: 41 }, (_, i) => [`s${i}`, {}]));
-    const transitions = Array.from({ length: 80 }, (_, i) => ({ from: `s${i >> 1}`, event: 'ab'[i % 2], to: `s${(i >> 1) + 1}` }));
+    const transitions = Array.from({ length: 80 }, (_, i) => ({
+      from: `s${i >> 1}`,
+      event: 'ab'[i % 2],
+      to: `s${(i >> 1) + 1}`,
+    }));
     const ladder = { kind: 'mealy', initial: 's0', states, transitions };
     expect(judged(ladder, `E>${2 ** 40 - 1} F s40 & !E>${2 ** 40} F s40`).verdict).toBe('holds');
   });
