@@ -9,10 +9,15 @@ import { compileGuard, type Guard } from './guard.js';
 import { productSteps } from './product.js';
 import type { Site } from './site.js';
 
+const MAX_COMPONENTS = 1000;
+
 function componentsOf(definition: MealyDefinition | NetworkDefinition, site: Site): Component[] {
   if (definition.kind === 'mealy') return [new Component(undefined, definition, site)];
   const members = Object.entries(definition.components);
   if (members.length === 0) throw site.at('components').error('A network needs at least one component.');
+  if (members.length > MAX_COMPONENTS) {
+    throw site.at('components').error(`A network has more than ${MAX_COMPONENTS} components.`, undefined, 'too-large');
+  }
   return members.map(([name, part]) => new Component(name, part, site.at('components', name)));
 }
 

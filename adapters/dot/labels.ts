@@ -4,6 +4,7 @@ import { decodeEntities, unquote } from './text.js';
 
 export type Trigger = Pick<MealyTransition, 'event' | 'guard' | 'actions'>;
 
+const MOST_SHOWN = 80;
 const NAME = String.raw`"(?:[^"\\]|\\.)*"|[^\s",/[\]]+`;
 const NAMES = `(?:(?:${NAME})(?:\\s*,\\s*(?:${NAME}))*)?`;
 const LIST = new RegExp(`^${NAMES}$`, 'u');
@@ -53,7 +54,7 @@ export function htmlLabel(html: string): Trigger[] {
 /** Names between commas, each in JSON's quotes if it has spaces or signs. */
 export function readNames(text: string): string[] {
   const unreadable = () =>
-    new KripkitError('bad-file', `Cannot read "${text}" as a list of names.`, {
+    new KripkitError('bad-file', `Cannot read "${text.slice(0, MOST_SHOWN)}" as a list of names.`, {
       hint: 'Put commas between the names, and double quotes around one with spaces or signs.',
     });
   if (!LIST.test(text.trim())) throw unreadable();
@@ -72,7 +73,7 @@ export function writeNames(names: readonly string[]): string {
 export function readFullLabel(text: string): Trigger {
   const [, event, guard, actions = ''] = FULL_LABEL.exec(text.trim()) ?? [];
   if (event === undefined) {
-    throw new KripkitError('bad-file', `Cannot read the label "${text}".`, {
+    throw new KripkitError('bad-file', `Cannot read the label "${text.slice(0, MOST_SHOWN)}".`, {
       hint: 'Write event [guard] / action, action, with double quotes around a name with spaces or signs.',
     });
   }

@@ -48,7 +48,8 @@ async function runGraphviz(file: TextFile): Promise<GraphvizJson> {
   try {
     // This engine lays nothing out, and its complaints about positions do not matter.
     const { output, errors } = viz.render(file.text, { format: 'dot_json', engine: 'nop2' });
-    const syntax = errors.find(({ message }) => message.startsWith('syntax'));
+    // When its parser gives up, Graphviz may still hand over the part that it had read.
+    const syntax = errors.find(({ message }) => /^(syntax|memory exhausted)/.test(message));
     if (output && !syntax) return JSON.parse(output);
     cause = (syntax ?? errors[0])?.message ?? 'there is no graph in it';
   } catch (error) {

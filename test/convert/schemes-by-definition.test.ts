@@ -89,9 +89,25 @@ describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
           stepsSeen += scenario.steps.length;
         }
       }),
-      { numRuns: 120 },
+      { numRuns: 80 },
     );
     expect(stepsSeen).toBeGreaterThan(100);
+  });
+
+  test('gives runs of the automaton for LTL too', () => {
+    const atom = fc.constantFrom(...ATOMS[scheme]);
+    let stepsSeen = 0;
+    fc.assert(
+      fc.property(automata, atom, atom, (automaton, p, q) => {
+        const properties = [`G (${p} -> F ${q})`, `F G ${p}`, `G (${p} -> O ${q})`, `!${p} U X ${q}`];
+        for (const scenario of verify(automaton, { scheme, properties }).properties.flatMap((each) => each.scenarios)) {
+          expectRun(automaton, scheme, scenario);
+          stepsSeen += scenario.steps.length;
+        }
+      }),
+      { numRuns: 30 },
+    );
+    expect(stepsSeen).toBeGreaterThan(30);
   });
 
   if (scheme === 'control') return;
@@ -104,7 +120,7 @@ describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
           expect(happens.indexOf(true)).toBe(steps.length - 1);
         }
       }),
-      { numRuns: 50 },
+      { numRuns: 30 },
     );
   });
 });

@@ -91,6 +91,12 @@ describe('networks', () => {
     expect(behaviour(model)).toContain('a.on b.off c.on own -> a.on b.on c.on (final)');
   });
 
+  test('may have a thousand components, and no more', async () => {
+    const components = (length) => Object.fromEntries(Array.from({ length }, (_, i) => [`c${i}`, toggle('go')]));
+    expect(walk(modelOf({ kind: 'network', components: components(1000) })).states).toHaveLength(2);
+    expect((await refusal(() => modelOf({ kind: 'network', components: components(1001) }))).code).toBe('too-large');
+  });
+
   test('a listed event blocks the others', () => {
     const components = { a: toggle('go'), b: toggle('own', { events: ['go'] }) };
     expect(behaviour(modelOf({ kind: 'network', components })).join()).not.toContain('go');

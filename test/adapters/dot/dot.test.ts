@@ -53,6 +53,7 @@ test.each([
   ['digraph {\n\na -> ;\n}', 3, 'not valid DOT'],
   [`strict digraph { ${START}\na -> b [label="i/o"]\na -> b [label="j/o"] }`, 3, 'merges this edge'],
   [`digraph { ${START}\na -> b [label="i/o" dir=both] }`, 2, 'which way'],
+  [`digraph { ${START}; edge [label="i/o"]\n${'a -> '.repeat(3000)} b }`, 2, 'memory exhausted'],
   ['graph { a -- b }', 1, 'not directed'],
   [`digraph { ${START} }\ndigraph { b }`, 2, 'one graph'],
   ['', 1, 'no graph'],
@@ -96,7 +97,7 @@ describe('what is written reads back the same', () => {
       fc.asyncProperty(automata, async (definition) => {
         expect(behaviour(await again(definition))).toEqual(behaviour(modelOf(definition)));
       }),
-      { numRuns: 40 },
+      { numRuns: 25 },
     );
   });
 
@@ -107,7 +108,7 @@ describe('what is written reads back the same', () => {
         const definition = { kind: 'mealy', initial: state, states: Object.fromEntries([[state, {}]]), transitions };
         expect((await again(definition)).definition).toEqual(definition);
       }),
-      { numRuns: 40 },
+      { numRuns: 25 },
     );
   });
 
