@@ -1,4 +1,5 @@
 import type { Memory, State } from '../../../src/automaton/automaton.js';
+import type { Environment } from '../../../src/automaton/model.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import { functionOf } from '../code/nodes.js';
 import { isNumeric } from '../code/types.js';
@@ -30,6 +31,20 @@ export function contextOf({ root, statePath }: Subject): Map<string, Field> {
       field,
     );
   return context;
+}
+
+/** The fields whose values are kept between steps. The state and the handles of timers always are. */
+export function trackedFields(
+  { fields, statePath }: Subject,
+  context: ReadonlyMap<string, Field>,
+  { unknownFields, guards }: Environment,
+): Set<Field> {
+  const ignored = [...unknownFields.keys()].map((name) => context.get(name));
+  const isDropped = (field: Field) =>
+    pathOf(field).some((one) => ignored.includes(one)) ||
+    (guards === 'free' && field.role !== 'record' && varies(field));
+  const isEssential = (field: Field) => statePath.includes(field) || field.use.holdsTimer;
+  return new Set(fields.filter((field) => field.role !== 'loose' && (isEssential(field) || !isDropped(field))));
 }
 
 export function memoryOf(context: ReadonlyMap<string, Field>, store: Store): Memory {

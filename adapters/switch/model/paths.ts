@@ -5,11 +5,17 @@ import { Run } from '../run/run.js';
 import { Limit, Merged } from '../run/signals.js';
 import type { World } from '../run/world.js';
 
-/** Past the first budget, the paths are gone through again with only a few conditions named, so that more merge. */
+/**
+ * When there are too many paths, they are gone through again with fewer conditions named, so that more of them merge.
+ * Paths through loops are long and mostly alike, so those are given up sooner.
+ */
 const ATTEMPTS = [
-  { mostNamed: Number.POSITIVE_INFINITY, mostPaths: 600 },
-  { mostNamed: 3, mostPaths: 20_000 },
+  { mostNamed: Number.POSITIVE_INFINITY, mostPaths: 4096, withLoops: 250 },
+  { mostNamed: 3, mostPaths: 1000, withLoops: 250 },
+  { mostNamed: 0, mostPaths: 20_000, withLoops: 20_000 },
 ];
+/** An attempt that has failed in another state is given only this many paths. */
+export const FEW_PATHS = 32;
 
 export interface Paths<End> {
   ends: End[];
@@ -17,26 +23,34 @@ export interface Paths<End> {
   limit: Limit | undefined;
 }
 
+/** What the search has cost so far for one cause. */
+export class Effort {
+  failedAttempts = 0;
+  paths = 0;
+}
+
 /** Runs `work` once for every way in which the unknowns may turn out. */
-export function everyPath<End>(world: World, node: Node, work: (run: Run) => End): Paths<End> {
-  let paths: Paths<End> = { ends: [], limit: undefined };
-  for (const { mostNamed, mostPaths } of ATTEMPTS) {
+export function everyPath<End>(world: World, node: Node, work: (run: Run) => End, effort = new Effort()): Paths<End> {
+  let ends: End[] = [];
+  for (const [attempt, { mostNamed, mostPaths, withLoops }] of ATTEMPTS.entries()) {
     const choices = new Choices(mostNamed);
-    paths = { ends: [], limit: undefined };
-    for (let count = 0; count < mostPaths; count++) {
+    const budget = () => (attempt < effort.failedAttempts ? FEW_PATHS : choices.hasLooped ? withLoops : mostPaths);
+    let limit: Limit | undefined;
+    ends = [];
+    for (let count = 0; count < budget(); count++, effort.paths++) {
       try {
-        paths.ends.push(work(new Run(world, choices)));
+        ends.push(work(new Run(world, choices)));
       } catch (signal) {
-        if (signal instanceof RangeError) paths.limit ??= new Limit(node, 'is nested too deeply');
-        else if (signal instanceof Limit) paths.limit ??= signal;
+        if (signal instanceof RangeError) limit ??= new Limit(node, 'is nested too deeply');
+        else if (signal instanceof Limit) limit ??= signal;
         else if (!(signal instanceof Merged)) throw signal;
       }
-      if (choices.advance()) continue;
-      return paths.ends.length > 0 ? paths : { ends: [], limit: paths.limit ?? new Limit(node, 'never ends') };
+      if (!choices.advance())
+        return { ends, limit: limit ?? (ends.length ? undefined : new Limit(node, 'never ends')) };
     }
-    paths.limit = new Limit(node, `has more than ${mostPaths} paths through one step`);
+    effort.failedAttempts = Math.max(effort.failedAttempts, attempt + 1);
   }
-  return paths;
+  return { ends, limit: new Limit(node, 'has too many paths through one step') };
 }
 
 type Literals = readonly (readonly [string, boolean])[];

@@ -81,7 +81,7 @@ export class Sealer {
   seal(value: Value, constant: boolean): Value {
     this.copies = new Map();
     this.isConstant = constant;
-    return isThing(value, 'timer') ? this.handle(value) : this.copy(value);
+    return this.copy(value);
   }
 
   /** Hands a value out, and gives the unknown that is left of it. */

@@ -12,10 +12,10 @@ import type { World } from '../run/world.js';
 import { store as write } from '../run/writes.js';
 import { displayName } from '../shape/fields.js';
 import type { Host } from '../styles/host.js';
+import { argumentFor } from './arguments.js';
 import { everyPath, type Paths } from './paths.js';
 import type { End } from './steps.js';
 import type { Store } from './store.js';
-import { argumentFor } from './triggers.js';
 
 function checkInput({ name, parameters = [] }: Host, input: unknown): object | undefined {
   if (input === undefined) return undefined;
@@ -71,7 +71,8 @@ export function startsOf(host: Host, world: World, store: Store, { from, input }
       : undefined;
   });
   const starts = ends.filter((end) => end !== undefined);
-  if (from === undefined ? starts.some(({ isSet }) => isSet) : starts.length > 0) return { ends: starts, limit };
+  if (from === undefined ? starts.some(({ isSet }) => isSet) : starts.length > 0)
+    return { ends: store.withOneSetOfConstants(starts), limit };
   const source = sourceOf(world.subject.state.declarations[0] ?? host.node);
   if (limit)
     throw new KripkitError(

@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import type { Emit, State } from '../../../src/automaton/automaton.js';
+import type { State } from '../../../src/automaton/automaton.js';
 import type { Transition } from '../../../src/automaton/chart.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { ANY_INPUTS, type InputValues, type Step, type StepEvent } from '../../../src/automaton/step.js';
@@ -33,11 +33,18 @@ export class StepTable {
   readonly transitions = new Map<string, Transition>();
   readonly actions = new Set<string>();
   readonly events = new Set<string>();
+  /** The inputs that some step depends on. */
+  readonly inputs = new Set<string>();
   private readonly guards = new Map<Transition, Set<string>>();
   private readonly steps = new Map<string, Step>();
 
   /** Joins the paths that end alike. An undefined end is a path that is no step. */
-  emit(from: string | undefined, cause: Cause, ends: readonly (End | undefined)[], isWhole: boolean, emit: Emit): void {
+  stepsFor(
+    from: string | undefined,
+    cause: Cause,
+    ends: readonly (End | undefined)[],
+    isWhole: boolean,
+  ): [State, Step][] {
     const groups = new Map<string, End[]>();
     for (const end of ends) {
       if (!end) continue;
@@ -47,12 +54,12 @@ export class StepTable {
     }
     const exhaustive = isWhole && !cause.isDoubtful && !ends.includes(undefined);
     const doubt = exhaustive && groups.size === 1 ? undefined : { trigger: cause.id, exhaustive };
-    for (const group of groups.values()) {
+    return [...groups.values()].map((group) => {
       const { run, next } = group[0]!;
       const when =
         group.length === ends.length && isWhole ? ANY_INPUTS : disjunction(group.map((end) => [...end.run.when]));
-      emit(next, this.step(from, cause, run, when, doubt));
-    }
+      return [next, this.step(from, cause, run, when, doubt)];
+    });
   }
 
   private step(
@@ -72,6 +79,7 @@ export class StepTable {
     const key = JSON.stringify([cause.id, transitions[0]?.id, when, actions, entryActions, visits, settles, doubt]);
     return cached(this.steps, key, () => {
       for (const action of actions) this.actions.add(action);
+      for (const input of when.flatMap(Object.keys)) this.inputs.add(input);
       if (event) this.events.add(event.type);
       return { event, label, when, actions, entryActions, transitions, visits, settles, doubt };
     });
@@ -109,11 +117,8 @@ export class StepTable {
     for (const term of when) guards.add(printDnf([term]));
     if (guards.size > before) {
       const text = [...guards].join(' | ');
-      transition.guard = guards.has('true')
-        ? undefined
-        : text.length > LONGEST_GUARD
-          ? `${text.slice(0, LONGEST_GUARD)}…`
-          : text;
+      const shortened = text.length > LONGEST_GUARD ? `${text.slice(0, LONGEST_GUARD)}…` : text;
+      transition.guard = guards.has('true') ? undefined : shortened;
     }
     return transition;
   }

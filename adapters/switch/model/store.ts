@@ -7,31 +7,46 @@ import { Fingerprint } from '../run/fingerprint.js';
 import { touches } from '../run/reach.js';
 import type { Run } from '../run/run.js';
 import { Closure, FALSY, isThing, Known, lastingSerial, NULLISH, Opaque, Thing, type Value } from '../run/values.js';
+import { WatchedCells } from '../run/watched-cells.js';
 import type { World } from '../run/world.js';
 import { type Field, pathOf } from '../shape/fields.js';
 import { Sealer } from './sealer.js';
+import type { End } from './steps.js';
 import { TaskStore } from './task-store.js';
 
 // A state is the position of the state's value, the number of its list of tasks, and then a word for each field.
 export const [CONTROL, TASKS, FIRST_FIELD] = [0, 1, 2];
 /** The word of a field that has no cell, and of a record that is there. Any other is an id in the table of values. */
 const [ABSENT, RECORD] = [-1, -2];
+export const UNCHANGED = -3;
 /** A finite field with more values than this holds an unknown as it is. */
 const MOST_TRIED = 16;
 
+function unknownIn({ name, values }: Field, not: readonly Primitive[]): Opaque {
+  return new Opaque(lastingSerial(), name, { among: values?.map(({ value }) => value), not, kept: true });
+}
+
+/** Whether a step depends on a field only if it reads it. */
+function isWatched({ role, use }: Field): boolean {
+  return (role === 'value' || role === 'reference') && !use.holdsTimer;
+}
+
 /** Turns the machine at the end of a step into a state, and back. */
 export class Store {
-  readonly tasks = new TaskStore();
+  readonly tasks: TaskStore;
   readonly fields: readonly Field[];
   readonly width: number;
+  private readonly constants: readonly number[];
+  private last: State | undefined;
   private readonly canonical = new Map<string, Value>();
-  private readonly loaded: (Value | undefined)[] = [];
 
   constructor(
     private readonly world: World,
     private readonly values: ValueTable,
   ) {
+    this.tasks = new TaskStore(world.subject);
     this.fields = world.subject.fields.filter((field) => pathOf(field).every(world.tracks));
+    this.constants = this.fields.flatMap(({ role }, index) => (role === 'constant' ? FIRST_FIELD + index : []));
     this.width = FIRST_FIELD + this.fields.length;
   }
 
@@ -45,6 +60,8 @@ export class Store {
     const { world } = this;
     const { root, subject, domain } = world;
     this.clear(root);
+    if (this.constants.some((word) => state[word] !== this.last?.[word])) world.reach.clear();
+    this.last = state;
     run.state = new Known(domain.members[state[CONTROL]!]!.value);
     for (const [index, field] of this.fields.entries()) {
       const word = state[FIRST_FIELD + index]!;
@@ -53,8 +70,7 @@ export class Store {
         typeof held === 'object' && held ? (held as Value) : word === ABSENT ? undefined : new Known(held as Primitive);
       if (word === RECORD) value = this.clear(world.homeOf(field));
       else if (value && subject.statePath.includes(field)) value = run.state;
-      this.loaded[index] = value;
-      if (value) world.homeOf(field.parent!).cells.set(field.key, value);
+      if (value) this.cellsOf(field).preset(field.key, value);
     }
     run.tasks = this.tasks.list(state[TASKS]!);
   }
@@ -65,25 +81,52 @@ export class Store {
     return home;
   }
 
-  /** `before` is the state that was loaded, if one was. */
-  save(run: Run, before?: State): State {
+  forgetReads(): void {
+    for (const field of this.fields) this.cellsOf(field).read.clear();
+  }
+
+  /** The words of the loaded state that the paths since `forgetReads` have depended on. */
+  wordsRead(): number[] {
+    const isRead = (field: Field) => !isWatched(field) || this.cellsOf(field).read.has(field.key);
+    return this.fields.flatMap((field, index) => (isRead(field) ? FIRST_FIELD + index : []));
+  }
+
+  private cellsOf(field: Field): WatchedCells {
+    return this.world.homeOf(field.parent!).cells as WatchedCells;
+  }
+
+  /** The state at the end of a path. After a `load`, a field that was not written is `UNCHANGED`. */
+  save(run: Run): State {
     const state = new Int32Array(this.width);
     const sealer = new Sealer(run);
-    let hasTimers = false;
     for (const [index, field] of this.fields.entries()) {
-      const value = run.recordOf(field.parent!)?.cells.get(field.key);
+      const cells = run.recordOf(field.parent!)?.cells;
+      const isLeftAlone = !run.starting && cells instanceof WatchedCells && !cells.written.has(field.key);
       const word = FIRST_FIELD + index;
-      hasTimers ||= isThing(value, 'timer');
+      if (isLeftAlone && !field.use.holdsTimer) {
+        state[word] = UNCHANGED;
+        continue;
+      }
+      const value = cells?.get(field.key);
       if (!value) state[word] = ABSENT;
       else if (field.role === 'record' && value instanceof Thing) state[word] = RECORD;
-      else if (before && value === this.loaded[index] && !isThing(value, 'timer')) state[word] = before[word]!;
       else state[word] = this.values.intern(this.kept(index, settled(run, value), run, sealer));
     }
     state[CONTROL] = this.world.domain.add({ value: run.state?.value });
-    const isAsBefore =
-      before && !hasTimers && run.tasks === this.tasks.list(before[TASKS]!) && !run.tasks.some(({ handle }) => handle);
-    state[TASKS] = isAsBefore ? before[TASKS]! : this.tasks.save(run, sealer);
+    state[TASKS] = this.tasks.save(run, sealer);
     return state;
+  }
+
+  /** Makes unknown each setting that differs between starts, so that the machine is not explored once for each. */
+  withOneSetOfConstants(starts: End[]): End[] {
+    for (const [index, field] of this.fields.entries()) {
+      const held = new Set(starts.map(({ next }) => this.read(next, index)));
+      const isData = [...held].every((value) => !(value instanceof Closure || value instanceof Thing));
+      if (field.role !== 'constant' || held.size < 2 || !isData) continue;
+      const word = this.values.intern(unknownIn(field, []));
+      for (const { next } of starts) next[FIRST_FIELD + index] = word;
+    }
+    return starts;
   }
 
   /** A primitive, or the one object that stands for all values that are alike. */
@@ -98,10 +141,12 @@ export class Store {
       values.length <= MOST_TRIED;
     const value = isTried ? split(run, given, values, run.effect!) : given;
     if (value instanceof Known) return value.value;
-    if (isThing(value, 'timer')) return sealer.seal(value, false);
+    if (isThing(value, 'timer') && field.use.holdsTimer) return sealer.seal(value, false);
     const isWhole =
       field.role === 'constant' ||
-      (value instanceof Closure ? touches(value, run) : value instanceof Thing && !!value.label && !value.field);
+      (value instanceof Closure
+        ? touches(value, run)
+        : value instanceof Thing && !!value.label && !value.field && value.kind !== 'timer');
     const sealed =
       isWhole && !(value instanceof Opaque && !value.details.path)
         ? sealer.seal(value, true)
@@ -116,7 +161,6 @@ export class Store {
   private unknown(field: Field, value: Value, run: Run, sealer: Sealer): Opaque {
     const { not } = run.knowledge(value instanceof Opaque ? value : sealer.forget(value, field.name));
     const floor = [FALSY, NULLISH].find((set) => field.role !== 'value' && set.every((one) => not.includes(one)));
-    const among = field.values?.map((one) => one.value);
-    return new Opaque(lastingSerial(), field.name, { among, not: floor ?? [], kept: true });
+    return unknownIn(field, floor ?? []);
   }
 }

@@ -3,54 +3,85 @@ import { Fingerprint } from '../run/fingerprint.js';
 import type { Run } from '../run/run.js';
 import { Limit } from '../run/signals.js';
 import { MANY, type Task } from '../run/tasks.js';
+import type { Subject } from '../shape/subject.js';
 import type { Sealer } from './sealer.js';
 
 const MOST_CALLBACKS = 64;
 
+/** A task that is sealed, with its fingerprint and a number that all its equals have. */
+export interface Waiting extends Task {
+  print: string;
+  id: number;
+}
+
+/** Whether a step that is not its own may change a task, through the handle of a timer. */
+function isAttached({ print, lost }: Waiting): boolean {
+  return lost === true || /timer\d/.test(print);
+}
+
 /** Numbers the lists of tasks that wait in states. */
 export class TaskStore {
-  private readonly lists: (readonly Task[])[] = [[]];
-  private readonly ids = new Map([['', 0]]);
-  /** The fingerprints of the tasks that are sealed and mention no timer, and so need no sealing again. */
-  private readonly prints = new WeakMap<Task, string>();
+  private readonly lists: (readonly Waiting[])[] = [[]];
+  private readonly listIds = new Map([['', 0]]);
+  private readonly taskIds = new Map<string, number>();
+  private readonly parts = new Map<string, [number, number]>();
+  private readonly unions = new Map<string, number | Limit>();
 
-  list(id: number): readonly Task[] {
+  constructor(private readonly subject: Subject) {}
+
+  list(id: number): readonly Waiting[] {
     return this.lists[id]!;
   }
 
-  save(run: Run, sealer: Sealer): number {
-    const sealed = this.sealAll(run, sealer);
-    const { countedCopies, mostWaiting } = run.world.subject;
-    const alike = new Map<string, Task>();
-    for (const task of sealed) {
-      const print = this.prints.get(task) ?? new Fingerprint().task(task);
-      const total = task.count + (alike.get(print)?.count ?? 0);
-      const count = task.kind === 'callback' ? 1 : total > countedCopies ? MANY : total;
-      alike.set(print, count === task.count ? task : { ...task, count });
-    }
-    const entries = [...alike].sort(([a], [b]) => (a < b ? -1 : 1));
-    const waiting = entries.filter(([, { kind }]) => kind !== 'callback').length;
-    if (waiting > mostWaiting || entries.length - waiting > MOST_CALLBACKS) {
-      const what =
-        waiting > mostWaiting ? `${mostWaiting} different timers and promises` : `${MOST_CALLBACKS} callbacks`;
-      throw new Limit(run.tasks.at(-1)!.site, `may leave more than ${what} waiting at once`);
-    }
-    return cached(this.ids, entries.map(([print, { count }]) => `${count}*${print}`).join(), () => {
-      for (const [print, task] of entries) if (!/timer\d/.test(print)) this.prints.set(task, print);
-      return this.lists.push(entries.map(([, task]) => task)) - 1;
+  /** The part of a list that the step of a task, or of an outside event, may change; and the rest. */
+  partition(id: number, own?: Waiting): [involved: number, rest: number] {
+    return cached(this.parts, `${id} ${own?.id}`, () => {
+      const isInvolved = (task: Waiting) => task.id === own?.id || isAttached(task);
+      return [
+        this.intern(this.list(id).filter(isInvolved)),
+        this.intern(this.list(id).filter((task) => !isInvolved(task))),
+      ];
     });
   }
 
-  private sealAll(run: Run, sealer: Sealer): Task[] {
+  /** Two lists as one, unless that is too long. `added` is blamed for it. */
+  union(added: number, rest: number): number | Limit {
+    return cached(this.unions, `${added} ${rest}`, () => {
+      const id = this.intern([...this.list(added), ...this.list(rest)]);
+      const { mostWaiting } = this.subject;
+      const callbacks = this.list(id).filter(({ kind }) => kind === 'callback').length;
+      const isCrowded = this.list(id).length - callbacks > mostWaiting;
+      if (!isCrowded && callbacks <= MOST_CALLBACKS) return id;
+      const what = isCrowded ? `${mostWaiting} different timers and promises` : `${MOST_CALLBACKS} callbacks`;
+      return new Limit(this.list(added || rest).at(-1)!.site, `may leave more than ${what} waiting at once`);
+    });
+  }
+
+  save(run: Run, sealer: Sealer): number {
     const bodies: Pick<Task, 'work' | 'values'>[] = [];
+    const seal = (value: Task['work']) => sealer.seal(value, false);
     // Sealing one task may hand out a function, which adds another.
     for (let i = 0; i < run.tasks.length; i++) {
-      const task = run.tasks[i]!;
-      const seal = (value: Task['work']) => sealer.seal(value, false);
-      bodies.push(this.prints.has(task) ? task : { work: seal(task.work), values: task.values.map(seal) });
+      const { work, values } = run.tasks[i]!;
+      bodies.push({ work: seal(work), values: values.map(seal) });
     }
-    return run.tasks.map((task, i) =>
-      bodies[i] === task ? task : { ...task, ...bodies[i], handle: task.handle && sealer.handles.get(task.handle) },
+    return this.intern(
+      run.tasks.map((task, i) => {
+        const sealed = { ...task, ...bodies[i], handle: task.handle && sealer.handles.get(task.handle) };
+        const print = new Fingerprint().task(sealed);
+        return { ...sealed, print, id: cached(this.taskIds, print, () => this.taskIds.size) };
+      }),
     );
+  }
+
+  private intern(tasks: readonly Waiting[]): number {
+    const alike = new Map<number, Waiting>();
+    for (const task of tasks) {
+      const total = task.count + (alike.get(task.id)?.count ?? 0);
+      const count = task.kind === 'callback' ? 1 : total > this.subject.countedCopies ? MANY : total;
+      alike.set(task.id, { ...task, count });
+    }
+    const list = [...alike.values()].sort((a, b) => a.id - b.id);
+    return cached(this.listIds, list.map(({ id, count }) => `${id}*${count}`).join(), () => this.lists.push(list) - 1);
   }
 }

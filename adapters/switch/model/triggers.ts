@@ -1,15 +1,16 @@
 import type { Node, ParameterDeclaration } from 'ts-morph';
 import { is } from '../../typescript/index.js';
 import { constantOf } from '../code/constants.js';
-import { codeIn, contains, declared, keyOf, perNode, wrapped } from '../code/nodes.js';
+import { codeIn, contains, declared, keyOf, wrapped } from '../code/nodes.js';
 import { originsOf } from '../code/origins.js';
 import { alternatives, type Constant, finiteValues, isBoolean, type Primitive, propertiesOf } from '../code/types.js';
 import { isAssignment, operatorOf } from '../code/usage.js';
-import type { Context, Run } from '../run/run.js';
-import { FALSY, Known, type Thing, type Value } from '../run/values.js';
+import type { Context } from '../run/run.js';
+import { Known } from '../run/values.js';
 import type { World } from '../run/world.js';
 import { Domain, OTHER } from '../shape/domain.js';
 import type { Entry } from '../styles/host.js';
+import { argumentsFor, payloadOf } from './arguments.js';
 
 /** An event that outside code may send at any time. */
 export interface Trigger {
@@ -27,7 +28,6 @@ interface EventParameter {
 
 const TAGS = ['type', 'kind', 'tag', '_tag', 'event', 'name', 'action'];
 const EVENT_NAMES = /^_?(e|ev|evt|event|action|msg|message|cmd|command|signal|input|token|trigger)(Type|Name|Id)?$/;
-const DEEPEST_SAMPLE = 16;
 
 function tagOf(parameter: ParameterDeclaration, { subject }: World): Omit<EventParameter, 'parameter'> | undefined {
   const { usage } = subject;
@@ -89,44 +89,6 @@ function asEvent(parameter: ParameterDeclaration, entry: Entry, world: World): E
 function eventParameterOf(entry: Entry, world: World): EventParameter | undefined {
   const found = entry.touches ? entry.parameters.flatMap((parameter) => asEvent(parameter, entry, world) ?? []) : [];
   return found.find(({ parameter }) => EVENT_NAMES.test(parameter.getName())) ?? found[0];
-}
-
-/** A value that the options give. */
-export function valueOfSample(sample: unknown, run: Run, depth = 0): Value {
-  if (Object(sample) !== sample && typeof sample !== 'symbol') return new Known(sample as Primitive);
-  const part = (inner: unknown) => valueOfSample(inner, run, depth + 1);
-  if (depth < DEEPEST_SAMPLE && Array.isArray(sample)) return run.list(sample.map(part));
-  const isPlain = typeof sample === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(sample));
-  if (depth >= DEEPEST_SAMPLE || !isPlain) return run.unknown('sample', { not: FALSY });
-  return run.make(
-    'object',
-    Object.entries(sample as object).map(([key, inner]) => [key, part(inner)]),
-  );
-}
-
-/** The argument for a parameter: what the sample has under its name, or else an unknown of its type. */
-export function argumentFor(parameter: ParameterDeclaration, sample: object | undefined, run: Run): Value {
-  const name = parameter.getName();
-  if (sample && Object.hasOwn(sample, name)) return valueOfSample(Reflect.get(sample, name), run);
-  return run.unknown(is(parameter.getNameNode(), 'Identifier') ? name : 'argument', detailsOf(parameter));
-}
-
-export function argumentsFor(
-  parameters: readonly ParameterDeclaration[],
-  sample: object | undefined,
-  run: Run,
-): Value[] {
-  return parameters.map((parameter) => argumentFor(parameter, sample, run));
-}
-
-const detailsOf = perNode((parameter: ParameterDeclaration) => {
-  const type = parameter.getType();
-  const among = finiteValues(type)?.map(({ value }) => value);
-  return { among, stable: true, awaited: !/Promise|any|unknown/.test(type.getText()) };
-});
-
-function payloadOf(sample: object | undefined, run: Run): Thing {
-  return Object.assign(valueOfSample({ ...sample }, run) as Thing, { open: true });
 }
 
 function triggerOf(type: string, entry: Entry, event?: EventParameter & { value: Primitive }): Trigger {

@@ -7,11 +7,11 @@ import { effectsIn, isStatement } from '../shape/subject.js';
 import { bind } from './assignment.js';
 import { evaluate } from './expressions.js';
 import { fulfil } from './promises.js';
-import { calleesOf, touches } from './reach.js';
+import { calleesOf, mentionsOf, touches } from './reach.js';
 import type { Context, Run } from './run.js';
 import { Inconclusive, Limit } from './signals.js';
 import { holdsState } from './state.js';
-import { executeAll } from './statements.js';
+import { executeAll, statementsOf } from './statements.js';
 import { callUnread, isAction } from './unread.js';
 import { Closure, Known, Opaque, Thing, UNDEFINED, type Value } from './values.js';
 import { THIS } from './variables.js';
@@ -25,7 +25,7 @@ export function isAsync(fn: FunctionNode): boolean {
 
 export function runBody(fn: FunctionNode, at: Context): Value {
   const body = fn.getBody()!;
-  if (is(body, 'Block')) return executeAll(body.getStatements(), at)?.value ?? UNDEFINED;
+  if (is(body, 'Block')) return executeAll(statementsOf(body), at)?.value ?? UNDEFINED;
   const value = evaluate(body, at);
   at.run.returned = body;
   return value;
@@ -102,13 +102,33 @@ const resultOf = perNode((fn: FunctionNode) => {
   return { values: finiteValues(type), properties: propertiesOf([type], fn) };
 });
 
+const isQuiet = perNode(
+  (fn: FunctionNode) =>
+    !throwsItself(fn) &&
+    effectsIn(fn).length === 0 &&
+    !changesObjects(fn) &&
+    !mentionsOf(fn).some(({ written }) => written),
+);
+
+/** Whether a function gives a Boolean, changes nothing, and calls no function that it may have been given. */
+function onlyReads(fn: FunctionNode, { world }: Run): boolean {
+  const callsField = (one: FunctionNode) =>
+    mentionsOf(one).some(
+      ({ start, keys }) => world.subject.root.children.get(start === THIS ? keys[0]! : start)?.role === 'reference',
+    );
+  return isBoolean(resultOf(fn).values) && calleesOf(fn, world).every((one) => isQuiet(one) && !callsField(one));
+}
+
 /** Whether a helper works out a state, so that summing up its result as unknown would lose the machine. */
 function yieldsState(fn: FunctionNode, args: readonly Value[], run: Run): boolean {
   const { domain, subject } = run.world;
   const { values, properties } = resultOf(fn);
   if (isBoolean(values) && !isBoolean(domain.members)) return false;
   const isState = values?.some(({ value }) => value !== undefined && value !== null && domain.has(value));
-  const holdsIt = subject.statePath.some(({ key }) => typeof key === 'string' && properties.has(key));
+  const isData = ![...properties.values()].some(({ types }) =>
+    types.some((type) => type.getCallSignatures().length > 0),
+  );
+  const holdsIt = isData && subject.statePath.some(({ key }) => typeof key === 'string' && properties.has(key));
   return isState || holdsIt || args.some((arg) => holdsState(arg, run));
 }
 
@@ -132,6 +152,13 @@ export function callHelper(callee: Closure, args: readonly Value[], site: Node, 
   const isGiven = (arg: Value) =>
     isOwn ? touches(arg, run) : arg instanceof Thing && !!arg.field && changesObjects(node);
   const isUsed = !isStatement(site);
+  // Where there are too many paths, a helper that only answers a question is not worth its own.
+  const isQuestion =
+    isUsed &&
+    run.choices.mostNamed < Number.POSITIVE_INFINITY &&
+    onlyReads(node, run) &&
+    !args.some((arg) => arg instanceof Closure);
+  if (isQuestion) return attempt(at, () => follow(callee, args, site, at)) ?? callUnread(site, [callee], at);
   if (touches(callee, run) || args.some(isGiven) || (isUsed && yieldsState(node, args, run))) {
     run.world.followed.add(name);
     return follow(callee, args, site, at);

@@ -2,6 +2,7 @@ import { idOf } from '../code/nodes.js';
 import type { Primitive } from '../code/types.js';
 import type { Task } from './tasks.js';
 import { Closure, type Knowledge, Known, Namespace, Opaque, type Thing, type Value } from './values.js';
+import { WatchedCells } from './watched-cells.js';
 
 function primitive(value: Primitive): string {
   return typeof value === 'string' ? JSON.stringify(value) : typeof value === 'bigint' ? `${value}n` : String(value);
@@ -35,10 +36,11 @@ export class Fingerprint {
   content(value: Thing | Opaque): string {
     if (value instanceof Opaque) {
       const { among, not = [] } = this.knowledge(value);
-      return `?${JSON.stringify(value.details.path ?? value.name)}${among?.map(primitive) ?? ''}!${not.map(primitive)}`;
+      const name = value.details.path ?? (this.since > 0 ? '' : value.name);
+      return `?${JSON.stringify(name)}${among?.map(primitive) ?? ''}!${not.map(primitive)}`;
     }
     let text = `${value.kind}${value.node ? idOf(value.node) : ''}${value.open ? '+' : ''}{`;
-    for (const [key, cell] of value.cells) {
+    for (const [key, cell] of value.cells instanceof WatchedCells ? value.cells.changes() : value.cells) {
       text += `${typeof key === 'string' ? JSON.stringify(key) : idOf(key)}:${this.of(cell)},`;
     }
     return `${text}}${this.list(value.items)}${this.of(value.parent)}`;

@@ -80,10 +80,9 @@ export function invoke(given: Value, args: readonly Value[], site: Node, at: Con
   if (callee instanceof Known) throw typeError(at.run);
   if (!(callee instanceof Closure))
     return libraryCall(callee, args, site, at) ?? callUnread(site, [callee, ...args], at);
-  const known = at.run.world.subject.files.has(callee.node.getSourceFile())
-    ? undefined
-    : libraryCall(callee, args, site, at);
-  if (known) return known;
+  if (!at.run.world.subject.files.has(callee.node.getSourceFile())) {
+    return libraryCall(callee, args, site, at) ?? callHelper(callee, args, site, at);
+  }
   if (functionName(callee.node) === lastName(site)) return callHelper(callee, args, site, at);
   // A function that is called by another name was passed in or looked up, and is a part of the machine.
   return call(callee, args, site, at);

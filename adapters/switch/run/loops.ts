@@ -62,6 +62,7 @@ export function repeat(node: Node, at: Context, { counts, test, body }: Turns): 
       if (!test(turn)) return undefined;
       isOpenEnded ||= choices.made > before;
       if (mayRepeat) {
+        choices.hasLooped = true;
         widen(loop, since, node, at);
         run.merge(loop, 'turn');
         since = run.journal.length;

@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { idOf, keyOf, lastName, plain } from '../code/nodes.js';
+import { idOf, keyOf, lastName, plain, quote } from '../code/nodes.js';
 import { type Primitive, valuesAt } from '../code/types.js';
 import type { Key } from '../code/usage.js';
 import { callHelper } from './calls.js';
@@ -31,11 +31,12 @@ export function classMember(world: World, key: Key, wanted: 'read' | 'write', de
 }
 
 function unknownMember(owner: Thing | Opaque, key: Key, node: Node, run: Run): Opaque {
-  const name = plain(typeof key === 'string' ? key : (keyOf(key) ?? ''));
+  const spelt = typeof key === 'string' ? key : (keyOf(key) ?? '');
+  const name = is(node, 'ElementAccessExpression') && /^-?\d+$/.test(spelt) ? quote(node) : plain(spelt);
   const field = owner instanceof Thing ? owner.field?.children.get(key) : undefined;
   const among = () => (field ? field.values?.map(({ value }) => value) : valuesAt(node));
   if (owner instanceof Opaque ? owner.details.stable : !owner.field && !owner.isCollection) {
-    const id = `${owner.serial}.${name}`;
+    const id = `${owner.serial}.${spelt}`;
     const part = run.payloadParts.get(id) ?? run.unknown(name, { among: among(), stable: true });
     run.payloadParts.set(id, part);
     return part;

@@ -1,4 +1,5 @@
 import type { Node } from 'ts-morph';
+import { cached } from '../../../src/automaton/lazy.js';
 import { is } from '../../typescript/index.js';
 import {
   codeIn,
@@ -14,7 +15,6 @@ import {
   wrapped,
 } from '../code/nodes.js';
 import { isWritten, type Key, useOf } from '../code/usage.js';
-import { varies } from '../shape/fields.js';
 import { classMember, setterKey } from './members.js';
 import type { Run } from './run.js';
 import { Closure, partsOf, Thing, type Value } from './values.js';
@@ -99,9 +99,10 @@ class Reach {
     if (key === undefined || !(value instanceof Thing) || value.kind !== 'object') return this.value(value);
     const isWrite = written && rest.length === 0;
     const field = value.field?.children.get(key);
-    const part = value.cells.get(key);
     if (field?.role === 'loose') return false;
-    if (field && (!part || isWrite || (varies(field) && (field.role !== 'record' || field.changes)))) return true;
+    if (field && (isWrite || field.changes)) return true;
+    const part = value.cells.get(key);
+    if (field && !part) return true;
     if (!value.field && written) return true;
     const accessors =
       value === world.root
@@ -114,11 +115,18 @@ class Reach {
 
 /** Whether calling a function, or anything in a value, may read or write what the machine tracks. */
 export function touches(value: Value, run: Run): boolean {
-  return new Reach(run).value(value);
+  const { reach, root } = run.world;
+  const isFixed = value instanceof Closure && !value.scope && !value.boundArguments && (value.self ?? root) === root;
+  const find = () => new Reach(run).value(value);
+  if (!(value instanceof Closure || value instanceof Thing)) return false;
+  return isFixed && !run.starting && (value.self || !is(value.node, 'MethodDeclaration'))
+    ? cached(reach, value.node, find)
+    : find();
 }
 
 /** A function and the machine's own functions that it names, at any remove. */
-export function calleesOf(fn: FunctionNode, { subject }: World): FunctionNode[] {
+export function calleesOf(fn: FunctionNode, { subject, callees }: World): FunctionNode[] {
+  if (callees.has(fn)) return callees.get(fn)!;
   const found = new Set([fn]);
   for (const one of found) {
     for (const { start, keys } of mentionsOf(one)) {
@@ -127,5 +135,5 @@ export function calleesOf(fn: FunctionNode, { subject }: World): FunctionNode[] 
       for (const callee of named) if (subject.files.has(callee.getSourceFile())) found.add(callee);
     }
   }
-  return [...found];
+  return cached(callees, fn, () => [...found]);
 }

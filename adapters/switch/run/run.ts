@@ -78,15 +78,14 @@ export class Run {
     return { run: this, scope: undefined, activation: { tries: 0 } };
   }
 
-  make(kind: Thing['kind'], cells: Iterable<readonly [Key, Value]> = [], items: readonly Value[] = []): Thing {
-    const thing = new Thing(++this.serial, kind);
-    thing.cells = new Map(cells);
+  make(kind: Thing['kind'], cells?: Iterable<readonly [Key, Value]>, items: readonly Value[] = []): Thing {
+    const thing = new Thing(++this.serial, kind, cells && new Map(cells));
     thing.items = items;
     return thing;
   }
 
   list(items: readonly Value[]): Thing {
-    return this.make('array', [], items);
+    return this.make('array', undefined, items);
   }
 
   unknown(name: string, details?: OpaqueDetails): Opaque {

@@ -1,5 +1,6 @@
-import type { Node, SwitchStatement, TryStatement, VariableDeclarationList } from 'ts-morph';
+import type { Block, Node, SwitchStatement, TryStatement, VariableDeclarationList } from 'ts-morph';
 import { is } from '../../typescript/index.js';
+import { isVar } from '../code/constants.js';
 import { perNode, quote, unsupported } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { areEqual, isTruthy } from './conditions.js';
@@ -30,7 +31,7 @@ export function declareAll(list: VariableDeclarationList, at: Context): undefine
   for (const declaration of list.getDeclarations()) {
     if (at.activation.resuming && !resumesIn(declaration, at)) continue;
     const initializer = declaration.getInitializer();
-    const isRepeatedVar = !initializer && list.getText().startsWith('var') && holderOf(at.scope, declaration);
+    const isRepeatedVar = !initializer && isVar(declaration) && holderOf(at.scope, declaration);
     if (!isRepeatedVar) bind(declaration, initializer ? evaluate(initializer, at) : UNDEFINED, at);
   }
 }
@@ -95,10 +96,12 @@ function tryStatement(node: TryStatement, outer: Context): Jump {
   return result;
 }
 
+export const statementsOf = perNode((block: Block) => block.getStatements());
+const hasVariables = perNode((block: Block) => block.getVariableStatements().length > 0);
 const nothing = () => undefined;
 
 const STATEMENTS: ByKind<Jump> = {
-  Block: (node, at) => executeAll(node.getStatements(), inNewScope(at)),
+  Block: (node, at) => executeAll(statementsOf(node), hasVariables(node) ? inNewScope(at) : at),
   ExpressionStatement: (node, at) => void evaluate(node.getExpression(), at),
   VariableStatement: (node, at) => declareAll(node.getDeclarationList(), at),
   IfStatement(node, at) {

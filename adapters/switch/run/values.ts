@@ -59,7 +59,6 @@ type Kind = 'object' | 'array' | 'set' | 'map' | 'scope' | 'timer' | 'promise' |
 
 /** Anything with parts: an object, a collection, a scope, or the workings of a promise. */
 export class Thing {
-  cells = new Map<Key, Value>();
   /** The members of a collection. Those of a map are pairs. */
   items: readonly Value[] = [];
   /** Whether it may have cells or items beside those listed. */
@@ -78,6 +77,7 @@ export class Thing {
   constructor(
     public serial: number,
     readonly kind: Kind,
+    public cells = new Map<Key, Value>(),
   ) {}
 
   get isCollection(): boolean {

@@ -1,6 +1,6 @@
 import type { BindingElement, EnumDeclaration, Node } from 'ts-morph';
 import { type Declared, External, exportOf, is, spelling, unwrap } from '../../typescript/index.js';
-import { isStaticName } from '../code/constants.js';
+import { isStaticName, isVar } from '../code/constants.js';
 import { enclosingFunction, functionOf, idOf, isFunction, keyOf, lastName, resolve } from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
 import { type Key, usageOfFile, useOf } from '../code/usage.js';
@@ -55,6 +55,9 @@ function perpetuate(value: Value | undefined): void {
   value.serial = lastingSerial();
   if (value instanceof Opaque) return;
   value.frozen = true;
+  for (const key of value.cells.keys()) {
+    if (typeof key !== 'string' && (useOf(key).writes.length > 0 || useOf(key).mutated)) value.cells.delete(key);
+  }
   value.label = `constant${value.serial}`;
   for (const part of [value.parent, ...partsOf(value)]) perpetuate(part);
 }
@@ -145,8 +148,7 @@ export function readVariable(identifier: Node, at: Context): Value {
 /** Gives a variable its first value. */
 export function declare(declaration: Node, value: Value, at: Context): void {
   const { root, subject } = at.run.world;
-  const isHoisted = is(declaration, 'VariableDeclaration') && declaration.getParent().getText().startsWith('var');
-  const holder = (isHoisted ? holderOf(at.scope, declaration) : undefined) ?? at.scope;
+  const holder = (isVar(declaration) ? holderOf(at.scope, declaration) : undefined) ?? at.scope;
   const owner = subject.root.children.has(declaration) ? root : holder;
   if (owner) store(owner, declaration, value, declaration, at);
 }

@@ -1,9 +1,10 @@
 import type { Node } from 'ts-morph';
-import { placeOf } from '../code/nodes.js';
+import { type FunctionNode, placeOf } from '../code/nodes.js';
 import type { Domain } from '../shape/domain.js';
 import type { Field } from '../shape/fields.js';
 import type { Subject } from '../shape/subject.js';
 import { lastingSerial, Thing, type Value } from './values.js';
+import { WatchedCells } from './watched-cells.js';
 
 /** What the steps of one instantiation share. */
 export class World {
@@ -16,6 +17,9 @@ export class World {
   readonly inputs = new Map<string, Node>();
   /** The names of the calls that were followed. */
   readonly followed = new Set<string>();
+  /** Whether each method or outer function touches the machine, given its present constants. */
+  readonly reach = new Map<Node, boolean>();
+  readonly callees = new Map<Node, FunctionNode[]>();
   readonly assumptions = new Set<string>();
   private readonly homes = new Map<Field, Thing>();
 
@@ -35,6 +39,7 @@ export class World {
     if (!home) {
       home = new Thing(lastingSerial(), 'object');
       home.field = field;
+      home.cells = new WatchedCells();
       home.label = `home${this.homes.size}`;
       this.homes.set(field, home);
     }

@@ -68,11 +68,11 @@ export function store(owner: Thing, key: Key, value: Value, node: Node, at: Cont
     return;
   }
   const field = owner.field.children.get(key);
-  const before = owner.cells.get(key);
+  const before = field && run.world.subject.statePath.includes(field) ? owner.cells.get(key) : undefined;
   if (field && run.world.tracks(field)) {
     owner.cells.set(key, field.role === 'record' ? adopt(settled(run, value), field, node, at) : value);
     // Putting back what was read, as `state = next(state)` may do, writes nothing.
-    if (before === value && run.world.subject.statePath.includes(field)) return;
+    if (before === value) return;
     noticeState(field, node, at);
   } else handOut(value, at.run);
   run.affect(node);

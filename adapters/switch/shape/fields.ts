@@ -1,7 +1,17 @@
 import type { Node, Type } from 'ts-morph';
 import { is } from '../../typescript/index.js';
 import { constantOf } from '../code/constants.js';
-import { isFunction, lastName, plain } from '../code/nodes.js';
+import {
+  codeIn,
+  declared,
+  enclosingFunction,
+  isAccess,
+  isFunction,
+  isReference,
+  keyOf,
+  lastName,
+  plain,
+} from '../code/nodes.js';
 import { originsOf } from '../code/origins.js';
 import { type Constant, finiteValues, isNumeric, isRecord, isReferenceType, propertiesOf } from '../code/types.js';
 import type { Key, Usage, Use } from '../code/usage.js';
@@ -68,6 +78,19 @@ export function displayName(field: Field): string {
     .join('.');
 }
 
+/** Whether a node is in a loop over data of any length, where a number is a position or a sum and not a counter. */
+function isInDataLoop(node: Node, usage: Usage): boolean {
+  const isGiven = (name: Node) =>
+    is(declared(name), 'Parameter') ||
+    originsOf([name], usage).some((origin) => isAccess(origin) && keyOf(origin) === 'length');
+  const isData = (condition: Node | undefined) => !!condition && codeIn(condition).filter(isReference).some(isGiven);
+  return node.getAncestors().some((loop) => {
+    if (enclosingFunction(loop) !== enclosingFunction(node)) return false;
+    if (is(loop, 'ForStatement')) return isData(loop.getCondition());
+    return is(loop, 'WhileStatement', 'DoStatement', 'ForOfStatement') && isData(loop.getExpression());
+  });
+}
+
 function roleOf(field: Field, usage: Usage): Role {
   const { use, values, types } = field;
   if (field.isHook || (use.mutated && !values)) return 'loose';
@@ -75,9 +98,11 @@ function roleOf(field: Field, usage: Usage): Role {
   if (values) return 'value';
   if (use.holdsTimer) return 'reference';
   const origins = originsOf(field.sources, usage);
-  const onlyConstants = origins.length > 0 && origins.every((origin) => constantOf(origin));
+  const onlyConstants =
+    origins.every((origin) => constantOf(origin)) && origins.some((origin) => constantOf(origin)?.value);
   if (onlyConstants && !use.counted) return 'value';
-  if (isNumeric(types) && (use.counted || use.tested)) return 'value';
+  if (isNumeric(types) && (use.counted || use.tested))
+    return use.writes.some((write) => isInDataLoop(write, usage)) ? 'loose' : 'value';
   const holdsCode = field.sources.some((source) => isFunction(source) || lastName(source) === 'bind');
   const holdsMethod = origins.some((origin) => isFunction(origin.getSymbol()?.getValueDeclaration()));
   return (use.tested && !use.counted) || holdsCode || holdsMethod ? 'reference' : 'loose';
@@ -87,7 +112,13 @@ function mayBeRecord(field: Field, usage: Usage): boolean {
   const { changes, use, types, sources } = field;
   if (!(changes || use.mutated || field.literals) || !isRecord(types) || pathOf(field).length > DEEPEST_RECORD)
     return false;
-  return !!field.results || originsOf(sources, usage).some((origin) => is(origin, 'ObjectLiteralExpression'));
+  // An object with methods that another file makes is a collaborator, whose fields are its own.
+  const isOurs = (literal: Node) =>
+    usage.code.some((code) => code.getSourceFile() === literal.getSourceFile()) || !codeIn(literal).some(isFunction);
+  return (
+    !!field.results ||
+    originsOf(sources, usage).some((origin) => is(origin, 'ObjectLiteralExpression') && isOurs(origin))
+  );
 }
 
 function addChild(parent: Field, slot: Slot, usage: Usage): void {

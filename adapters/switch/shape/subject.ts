@@ -63,6 +63,7 @@ export const methodsOf = perNode((declaration: ClassDeclaration) => {
 });
 
 const FEW_WAITS = 3;
+const UNSUBSCRIBES = /^(off|once|remove(All|Event)?Listeners?|unsubscribe)$/;
 
 /** All that is known of a machine before any of it is interpreted. */
 export class Subject {
@@ -75,6 +76,8 @@ export class Subject {
   readonly countedCopies: number;
   /** How many different timers and promises may wait at once. */
   readonly mostWaiting: number;
+  /** Whether the code takes callbacks back, which is not followed. */
+  readonly mayUnsubscribe: boolean;
 
   constructor(
     readonly root: Field,
@@ -100,6 +103,7 @@ export class Subject {
     const isWait = (node: Node) =>
       is(node, 'AwaitExpression') || (is(node, 'CallExpression') && (isChaining(node) || TIMERS.test(lastName(node))));
     const waits = code.filter(isWait).length;
+    this.mayUnsubscribe = code.some((node) => is(node, 'CallExpression') && UNSUBSCRIBES.test(lastName(node)));
     this.countedCopies = waits <= FEW_WAITS ? 2 : 1;
     this.mostWaiting = waits <= 3 * FEW_WAITS ? 6 : 2;
   }

@@ -38,7 +38,7 @@ function isAlike(result: Type, state: Type): boolean {
   const [given, allowed] = [finiteValues(result), finiteValues(state)];
   const proper = given?.filter(({ value }) => value !== undefined && value !== null);
   if (proper && allowed) return proper.every(({ value }) => allowed.some((one) => one.value === value));
-  return !result.isAny() && !result.isNever() && result.getNonNullableType().isAssignableTo(state);
+  return !result.isAny() && !result.isNever() && !result.isVoid() && result.getNonNullableType().isAssignableTo(state);
 }
 
 function asReducer(fn: FunctionNode): Reducer | undefined {
