@@ -1,7 +1,7 @@
 import type { Node } from 'ts-morph';
 import { is, unwrap } from '../../typescript/index.js';
 import { constantOf } from './constants.js';
-import { codeIn, declared, functionName, functionOf, isAccess, keyOf, lastName, resultsOf } from './nodes.js';
+import { declared, functionName, functionOf, isAccess, keyOf, lastName, perNode, resultsOf } from './nodes.js';
 import { operatorOf, type Usage, useOf } from './usage.js';
 
 /** What calls in the code pass for a parameter. A setter is passed what is assigned to it. */
@@ -12,10 +12,7 @@ function argumentsFor(parameter: Node, usage: Usage): Node[] {
     .forEachChildAsArray()
     .filter((child) => is(child, 'Parameter'))
     .indexOf(parameter as never);
-  return usage.code
-    .flatMap(codeIn)
-    .filter((node) => is(node, 'CallExpression'))
-    .flatMap((call) => (lastName(call) === functionName(owner) ? (call.getArguments()[position] ?? []) : []));
+  return (usage.calls.get(functionName(owner) ?? '') ?? []).flatMap((args) => args[position] ?? []);
 }
 
 /** The expressions, one step back, that the value of an expression may come from. */
@@ -44,22 +41,19 @@ function behind(node: Node, usage: Usage): Node[] {
   return [...useOf(declaration).sources, ...(is(declaration, 'Parameter') ? argumentsFor(declaration, usage) : [])];
 }
 
-const underWay = new Set<Node>();
+const stepsBack = perNode((_usage: Usage) => new Map<Node, Node[]>());
 
 /** Follows expressions back through variables, setters, helpers and tables, to those that lead no further. */
 export function originsOf(expressions: readonly Node[], usage: Usage): Node[] {
+  const known = stepsBack(usage);
   const reached = new Set(expressions.map(unwrap));
-  const ends: Node[] = [];
   for (const node of reached) {
-    if (underWay.has(node)) continue;
-    underWay.add(node);
-    try {
-      const before = constantOf(node) ? [] : behind(node, usage);
-      if (before.length === 0) ends.push(node);
-      for (const one of before) reached.add(unwrap(one));
-    } finally {
-      underWay.delete(node);
+    if (!known.has(node)) {
+      // Set first, for a table that is found through itself.
+      known.set(node, []);
+      known.set(node, constantOf(node) ? [] : behind(node, usage).map(unwrap));
     }
+    for (const one of known.get(node)!) reached.add(one);
   }
-  return ends;
+  return [...reached].filter((node) => known.get(node)!.length === 0);
 }

@@ -43,7 +43,8 @@ function present(types: Type[]): Type[] {
 }
 
 export function isNumeric(types: Type[]): boolean {
-  return present(types).some((type) => type.isNumber() || type.isNumberLiteral() || type.isEnum());
+  const isNumber = (type: Type) => type.isNumber() || type.isNumberLiteral() || type.isEnum();
+  return present(types).length > 0 && present(types).every(isNumber);
 }
 
 export function isBoolean(values: readonly Constant[] | undefined): boolean {

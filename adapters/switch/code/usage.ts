@@ -13,7 +13,7 @@ export class Use {
   /** The expressions that object literals give to a property of its name. */
   readonly entries: Node[] = [];
   /** The expressions that it is compared with. */
-  readonly compared: Node[] = [];
+  compared: Node[] = [];
   /** The targets of the assignments to it, outside constructors. */
   readonly writes: Node[] = [];
   counted = false;
@@ -74,6 +74,9 @@ export class Usage {
   /** Each name with those that it may be a copy of, or a part of. */
   private readonly aliases: [copy: Key, original: Node][] = [];
 
+  /** The arguments of the calls, by their last names. */
+  readonly calls = new Map<string, Node[][]>();
+
   constructor(readonly code: readonly Node[]) {
     for (const node of code.flatMap(codeIn)) this.note(node);
     for (let round = 0; round < 3; round++) for (const [copy, original] of this.aliases) this.share(copy, original);
@@ -92,7 +95,7 @@ export class Usage {
     const from = this.of(copy);
     const to = is(original, 'BindingElement') ? this.of(keyOf(original) ?? '') : this.at(original);
     to.tested ||= from.tested;
-    to.compared.push(...from.compared.filter((node) => !to.compared.includes(node)));
+    to.compared = [...new Set([...to.compared, ...from.compared])];
     if (!from.mutated) return;
     to.mutated = true;
     this.mutate(original);
@@ -135,8 +138,10 @@ export class Usage {
     if (result && is(getter, 'GetAccessor')) this.aliases.push([getter.getName(), result]);
   }
 
-  private noteCall(callee: Node, [first]: Node[]): void {
+  private noteCall(callee: Node, args: Node[]): void {
+    const [first] = args;
     const name = lastName(callee);
+    cached(this.calls, name, () => []).push(args);
     const inner = unwrap(callee);
     if (isAccess(inner) && MUTATORS.has(name)) this.mutate(inner.getExpression());
     if (first && name === 'assign') this.mutate(first);

@@ -12,13 +12,16 @@ import type { World } from '../run/world.js';
 const ATTEMPTS = [
   { mostNamed: Number.POSITIVE_INFINITY, mostPaths: 4096, withLoops: 250 },
   { mostNamed: 3, mostPaths: 1000, withLoops: 250 },
-  { mostNamed: 0, mostPaths: 20_000, withLoops: 20_000 },
+  { mostNamed: 0, mostPaths: 10_000, withLoops: 10_000 },
 ];
+const MOST_STATEMENTS = 300_000;
 /** An attempt that has failed in another state is given only this many paths. */
 export const FEW_PATHS = 32;
 
 export interface Paths<End> {
   ends: End[];
+  /** The states that were entered by paths which then merged with others. */
+  passed?: ReadonlySet<string>;
   /** Set if some paths were not followed to their ends. */
   limit: Limit | undefined;
 }
@@ -31,26 +34,29 @@ export class Effort {
 
 /** Runs `work` once for every way in which the unknowns may turn out. */
 export function everyPath<End>(world: World, node: Node, work: (run: Run) => End, effort = new Effort()): Paths<End> {
+  const passed = new Set<string>();
   let ends: End[] = [];
   for (const [attempt, { mostNamed, mostPaths, withLoops }] of ATTEMPTS.entries()) {
     const choices = new Choices(mostNamed);
     const budget = () => (attempt < effort.failedAttempts ? FEW_PATHS : choices.hasLooped ? withLoops : mostPaths);
     let limit: Limit | undefined;
     ends = [];
-    for (let count = 0; count < budget(); count++, effort.paths++) {
+    for (let count = 0; count < budget() && choices.statements < MOST_STATEMENTS; count++, effort.paths++) {
+      const run = new Run(world, choices);
       try {
-        ends.push(work(new Run(world, choices)));
+        ends.push(work(run));
       } catch (signal) {
         if (signal instanceof RangeError) limit ??= new Limit(node, 'is nested too deeply');
         else if (signal instanceof Limit) limit ??= signal;
-        else if (!(signal instanceof Merged)) throw signal;
+        else if (signal instanceof Merged) for (const name of run.visits) passed.add(name);
+        else throw signal;
       }
       if (!choices.advance())
-        return { ends, limit: limit ?? (ends.length ? undefined : new Limit(node, 'never ends')) };
+        return { ends, passed, limit: limit ?? (ends.length ? undefined : new Limit(node, 'never ends')) };
     }
     effort.failedAttempts = Math.max(effort.failedAttempts, attempt + 1);
   }
-  return { ends, limit: new Limit(node, 'has too many paths through one step') };
+  return { ends, passed, limit: new Limit(node, 'has too many paths through one step') };
 }
 
 type Literals = readonly (readonly [string, boolean])[];

@@ -93,7 +93,7 @@ export class Sealer {
   private handle(timer: Thing): Thing {
     if (!this.run.tasks.some(({ handle }) => handle === timer)) return SPENT;
     const number = this.handles.size;
-    handles[number] ??= Object.assign(frozen('timer'), { label: `timer${number}` });
+    handles[number] ??= Object.assign(frozen('timer'), { label: `handle${number}` });
     if (!this.handles.has(timer)) this.handles.set(timer, handles[number]);
     return this.handles.get(timer)!;
   }

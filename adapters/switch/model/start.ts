@@ -64,11 +64,9 @@ export function startsOf(host: Host, world: World, store: Store, { from, input }
       if (signal instanceof Thrown) return undefined;
       throw signal;
     }
-    const isSet = !run.guessed && !!run.state && (run.state.value !== undefined || world.domain.has(undefined));
+    const isSet = !run.guessed;
     if (from !== undefined) startIn(from, host, run);
-    return run.state && (isSet || run.guessed || from !== undefined)
-      ? { run, next: store.save(run), isSet }
-      : undefined;
+    return run.state ? { run, next: store.save(run), isSet } : undefined;
   });
   const starts = ends.filter((end) => end !== undefined);
   if (from === undefined ? starts.some(({ isSet }) => isSet) : starts.length > 0)

@@ -111,7 +111,8 @@ export class Stepper {
       const isStep = run.effect !== undefined || run.settles.size > 0 || run.tasks !== tasks;
       return isStep ? { run, next: store.save(run) } : undefined;
     };
-    const { ends, limit } = everyPath(world, occasion.node, work, effort);
+    const { ends, passed = [], limit } = everyPath(world, occasion.node, work, effort);
+    for (const name of passed) ends.find((end) => end)?.run.visits.add(name);
     return { steps: this.table.stepsFor(world.domain.members[state[CONTROL]!]!.name, occasion, ends, !limit), limit };
   }
 }

@@ -6,6 +6,7 @@ import { MANY, type Task } from '../run/tasks.js';
 import type { Subject } from '../shape/subject.js';
 import type { Sealer } from './sealer.js';
 
+const MOST_TIMERS = 6;
 const MOST_CALLBACKS = 64;
 
 /** A task that is sealed, with its fingerprint and a number that all its equals have. */
@@ -16,7 +17,7 @@ export interface Waiting extends Task {
 
 /** Whether a step that is not its own may change a task, through the handle of a timer. */
 function isAttached({ print, lost }: Waiting): boolean {
-  return lost === true || /timer\d/.test(print);
+  return lost === true || /handle\d/.test(print);
 }
 
 /** Numbers the lists of tasks that wait in states. */
@@ -48,12 +49,20 @@ export class TaskStore {
   union(added: number, rest: number): number | Limit {
     return cached(this.unions, `${added} ${rest}`, () => {
       const id = this.intern([...this.list(added), ...this.list(rest)]);
-      const { mostWaiting } = this.subject;
-      const callbacks = this.list(id).filter(({ kind }) => kind === 'callback').length;
-      const isCrowded = this.list(id).length - callbacks > mostWaiting;
-      if (!isCrowded && callbacks <= MOST_CALLBACKS) return id;
-      const what = isCrowded ? `${mostWaiting} different timers and promises` : `${MOST_CALLBACKS} callbacks`;
-      return new Limit(this.list(added || rest).at(-1)!.site, `may leave more than ${what} waiting at once`);
+      const limits = {
+        promise: this.subject.mostWaiting,
+        timer: MOST_TIMERS,
+        interval: MOST_TIMERS,
+        callback: MOST_CALLBACKS,
+      };
+      const isExcess = (task: Task) =>
+        this.list(id).filter(({ kind }) => kind === task.kind).length > limits[task.kind];
+      const excess = this.list(added).findLast(isExcess);
+      if (!excess) return id;
+      return new Limit(
+        excess.site,
+        `may leave more different ${excess.kind}s waiting than the limit of ${limits[excess.kind]}`,
+      );
     });
   }
 

@@ -1,21 +1,14 @@
 import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { codeIn, type FunctionNode, functionName, isAccess, lastName, ownCode, perNode } from '../code/nodes.js';
-import { finiteValues, isBoolean, propertiesOf } from '../code/types.js';
-import { isWritten, MUTATORS, useOf } from '../code/usage.js';
-import { effectsIn, isStatement } from '../shape/subject.js';
+import { type FunctionNode, functionName, lastName, perNode } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { evaluate } from './expressions.js';
 import { fulfil } from './promises.js';
-import { calleesOf, mentionsOf, touches } from './reach.js';
-import type { Context, Run } from './run.js';
+import type { Context } from './run.js';
 import { Inconclusive, Limit } from './signals.js';
-import { holdsState } from './state.js';
 import { executeAll, statementsOf } from './statements.js';
-import { callUnread, isAction } from './unread.js';
-import { Closure, Known, Opaque, Thing, UNDEFINED, type Value } from './values.js';
+import { Closure, type Opaque, UNDEFINED, type Value } from './values.js';
 import { THIS } from './variables.js';
-import { blur } from './writes.js';
 
 const DEEPEST_CALL = 48;
 
@@ -87,99 +80,6 @@ export function attempt(at: Context, work: () => Value): Value | undefined {
     run.trials--;
     Object.assign(run, { trialSerial, returned });
   }
-}
-
-const throwsItself = perNode(
-  (fn: FunctionNode) => !isAsync(fn) && ownCode(fn).some((node) => is(node, 'ThrowStatement')),
-);
-
-const changesObjects = perNode((fn: FunctionNode) =>
-  codeIn(fn).some((node) => isAccess(node) && (isWritten(node) || MUTATORS.has(lastName(node)))),
-);
-
-const resultOf = perNode((fn: FunctionNode) => {
-  const type = fn.getReturnType();
-  return { values: finiteValues(type), properties: propertiesOf([type], fn) };
-});
-
-const isQuiet = perNode(
-  (fn: FunctionNode) =>
-    !throwsItself(fn) &&
-    effectsIn(fn).length === 0 &&
-    !changesObjects(fn) &&
-    !mentionsOf(fn).some(({ written }) => written),
-);
-
-/** Whether a function gives a Boolean, changes nothing, and calls no function that it may have been given. */
-function onlyReads(fn: FunctionNode, { world }: Run): boolean {
-  const callsField = (one: FunctionNode) =>
-    mentionsOf(one).some(
-      ({ start, keys }) => world.subject.root.children.get(start === THIS ? keys[0]! : start)?.role === 'reference',
-    );
-  return isBoolean(resultOf(fn).values) && calleesOf(fn, world).every((one) => isQuiet(one) && !callsField(one));
-}
-
-/** Whether a helper works out a state, so that summing up its result as unknown would lose the machine. */
-function yieldsState(fn: FunctionNode, args: readonly Value[], run: Run): boolean {
-  const { domain, subject } = run.world;
-  const { values, properties } = resultOf(fn);
-  if (isBoolean(values) && !isBoolean(domain.members)) return false;
-  const isState = values?.some(({ value }) => value !== undefined && value !== null && domain.has(value));
-  const isData = ![...properties.values()].some(({ types }) =>
-    types.some((type) => type.getCallSignatures().length > 0),
-  );
-  const holdsIt = isData && subject.statePath.some(({ key }) => typeof key === 'string' && properties.has(key));
-  return isState || holdsIt || args.some((arg) => holdsState(arg, run));
-}
-
-/** Whether a helper that tracks nothing itself must still be run, for the sake of the actions in it. */
-function hidesActions({ node }: Closure, args: readonly Value[], run: Run): boolean {
-  const { files, actionNames } = run.world.subject;
-  if (!files.has(node.getSourceFile())) return false;
-  const switchesOnState = parametersOf(node).some((one, i) => args[i] === run.state && useOf(one).compared.length > 0);
-  return (
-    switchesOnState ||
-    calleesOf(node, run.world).some((fn) => effectsIn(fn).some((call) => actionNames.has(lastName(call))))
-  );
-}
-
-/** Calls a named function: it is followed if it has to do with the machine, and otherwise summed up by its name. */
-export function callHelper(callee: Closure, args: readonly Value[], site: Node, at: Context): Value {
-  const { run } = at;
-  const { node } = callee;
-  const name = lastName(site);
-  const isOwn = run.world.subject.files.has(node.getSourceFile());
-  const isGiven = (arg: Value) =>
-    isOwn ? touches(arg, run) : arg instanceof Thing && !!arg.field && changesObjects(node);
-  const isUsed = !isStatement(site);
-  // Where there are too many paths, a helper that only answers a question is not worth its own.
-  const isQuestion =
-    isUsed &&
-    run.choices.mostNamed < Number.POSITIVE_INFINITY &&
-    onlyReads(node, run) &&
-    !args.some((arg) => arg instanceof Closure);
-  if (isQuestion) return attempt(at, () => follow(callee, args, site, at)) ?? callUnread(site, [callee], at);
-  if (touches(callee, run) || args.some(isGiven) || (isUsed && yieldsState(node, args, run))) {
-    run.world.followed.add(name);
-    return follow(callee, args, site, at);
-  }
-  const isGuard = throwsItself(node) && (args.some((arg) => arg instanceof Known) || node.getReturnType().isNever());
-  if (hidesActions(callee, args, run)) {
-    if (isAction(site, run)) run.act(name, site);
-    return follow(callee, args, site, at);
-  }
-  const mayTry =
-    (isUsed || isGuard) && !isAsync(node) && !args.some((arg) => arg instanceof Closure && touches(arg, run));
-  const result = mayTry ? attempt(at, () => follow(callee, args, site, at)) : undefined;
-  if (result && !(result instanceof Opaque)) {
-    const isAssertion = isGuard && effectsIn(node).length === 0;
-    if (isAssertion) run.world.followed.add(name);
-    else if (isAction(site, run)) run.act(name, site);
-    return result;
-  }
-  const changed = changesObjects(node) ? args.filter((arg) => arg instanceof Thing) : [];
-  for (const arg of changed) if (!arg.frozen && !arg.field && arg.kind === 'object') blur(arg, site, at);
-  return callUnread(site, [callee, ...args], at, { throws: throwsItself(node) });
 }
 
 /** Calls a function that was given to a timer, a promise or a library. */

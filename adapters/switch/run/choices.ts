@@ -4,6 +4,8 @@ import { Merged } from './signals.js';
 export class Choices {
   /** How many choices the present path has made. */
   made = 0;
+  /** How many statements all the paths have run. */
+  statements = 0;
   /** Whether some path has been through a loop with an unknown number of turns. */
   hasLooped = false;
   private readonly taken: number[] = [];

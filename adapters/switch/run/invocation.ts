@@ -2,10 +2,11 @@ import type { CallExpression, ClassDeclaration, NewExpression, Node } from 'ts-m
 import { is, unwrap } from '../../typescript/index.js';
 import { contains, functionName, isAccess, keyOf, lastName } from '../code/nodes.js';
 import { libraryCall, libraryMethod } from '../library/index.js';
-import { call, callHelper, enter, runBody } from './calls.js';
+import { call, enter, runBody } from './calls.js';
 import { settled } from './conditions.js';
 import { handOut } from './escape.js';
 import { accessIn, evaluate, isAbsent, operandOf } from './expressions.js';
+import { callHelper } from './helpers.js';
 import { valuesOfList } from './literals.js';
 import { classMember, deliver, typeError } from './members.js';
 import type { Context } from './run.js';

@@ -7,7 +7,7 @@ import { isTruthy } from './conditions.js';
 import { handOut } from './escape.js';
 import { evaluate, resumesIn } from './expressions.js';
 import { wait } from './promises.js';
-import type { Context, Region } from './run.js';
+import type { Context, Region, Run } from './run.js';
 import { Limit } from './signals.js';
 import { declareAll, execute, type Jump, labelOf } from './statements.js';
 import { isThing, itemsOf, Known, Thing, type Value } from './values.js';
@@ -35,6 +35,11 @@ function widen(loop: Region, since: number, node: Node, at: Context): void {
     if (key !== undefined) widenPart(target, key);
     else if (target.isCollection && !target.open) blur(target, node, at);
   }
+}
+
+/** Paths that have reached the same turn of a loop alike, by conditions that have no names, go on as one. */
+function mergeAfterTurn(loop: Region, turn: number, run: Run): void {
+  if (run.isAnonymous && run.choices.made > loop.choices) run.merge(loop, `turn ${turn}`);
 }
 
 interface Turns {
@@ -66,7 +71,7 @@ export function repeat(node: Node, at: Context, { counts, test, body }: Turns): 
         widen(loop, since, node, at);
         run.merge(loop, 'turn');
         since = run.journal.length;
-      }
+      } else mergeAfterTurn(loop, turn, run);
       const jump = body();
       if (jump) return jump;
     }
@@ -156,13 +161,15 @@ export function itemLoop(node: ForOfStatement | ForInStatement, outer: Context):
     return turnOf(node, inner);
   };
   return afterLoop(
-    itemsOf(sequence) ? throughItems(node, test, body) : repeat(node, at, { counts: false, test, body }),
+    itemsOf(sequence) ? throughItems(node, run, test, body) : repeat(node, at, { counts: false, test, body }),
   );
 }
 
-function throughItems(node: Node, test: () => boolean, body: () => Jump): Jump {
+function throughItems(node: Node, run: Run, test: () => boolean, body: () => Jump): Jump {
+  const loop = run.begin();
   for (let turn = 0; test(); turn++) {
     if (turn > MOST_TURNS) throw new Limit(node, `loops more than ${MOST_TURNS} times`);
+    mergeAfterTurn(loop, turn, run);
     const jump = body();
     if (jump) return jump;
   }

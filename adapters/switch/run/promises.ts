@@ -1,5 +1,7 @@
 import type { Node } from 'ts-morph';
+import { morph } from '../../typescript/index.js';
 import { enclosingFunction, lastName } from '../code/nodes.js';
+import type { Key } from '../code/usage.js';
 import { call, runBody } from './calls.js';
 import { matters } from './escape.js';
 import type { Context, Run } from './run.js';
@@ -112,6 +114,10 @@ export function chain(promise: Value, [first, second]: readonly Value[], site: N
   return result;
 }
 
+function isExpression(key: Key): boolean {
+  return typeof key !== 'string' && morph().ts.isExpression(key.compilerNode);
+}
+
 /** Runs a reaction, in the step in which its promise is seen to have settled. */
 export function react(run: Run, reaction: Thing, outcome: Outcome, value: Value): void {
   const { cells } = reaction;
@@ -124,7 +130,7 @@ export function react(run: Run, reaction: Thing, outcome: Outcome, value: Value)
   fulfil(run, result, () => {
     if (saved) {
       const scope = run.make('scope', saved.cells);
-      const results = new Map([...saved.cells].filter((cell): cell is [Node, Value] => typeof cell[0] !== 'string'));
+      const results = new Map([...saved.cells].filter((cell): cell is [Node, Value] => isExpression(cell[0])));
       const activation = { results, tries, resuming: { site, rejected: outcome === 'rejected', value } };
       return runBody(enclosingFunction(site)!, { run, scope, activation });
     }

@@ -112,6 +112,11 @@ export class Run {
     return this.when.size >= this.choices.mostNamed;
   }
 
+  /** Whether the next condition gets no name, so that paths may merge after it. */
+  get isAnonymous(): boolean {
+    return this.repeats > 0 || this.isCoarse;
+  }
+
   choose(width: number): number {
     if (width === 1) return 0;
     if (this.trials > 0) throw new Inconclusive();
@@ -121,7 +126,7 @@ export class Run {
   /** Goes both ways, and records which as an input. A second condition of the same name is `name.2`. */
   ask(name: string, node: Node): boolean {
     const answer = this.choose(2) === 0;
-    if (this.repeats > 0 || this.isCoarse) return answer;
+    if (this.isAnonymous) return answer;
     let unique = name;
     for (let n = 2; this.when.has(unique); n++) unique = `${name}.${n}`;
     this.when.set(unique, answer);
@@ -163,7 +168,7 @@ export class Run {
       return JSON.stringify([
         [region.id, point, print.of(value), !this.effect, this.chooser?.getPos()],
         changed.map((target) => target.serial + print.content(target)),
-        [[...this.when], this.actions, [...this.visits].sort(), [...this.settles].sort(), [...copies]],
+        [[...this.when], this.actions, [...this.settles].sort(), [...copies]],
       ]);
     });
   }

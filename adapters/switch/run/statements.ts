@@ -154,8 +154,9 @@ const handlerOf = perNode((node: Node) => {
 export function execute(node: Node, at: Context): Jump {
   const { run } = at;
   const region = run.begin();
+  run.choices.statements++;
   const jump = handlerOf(node)(node, at);
   const hasForked = run.choices.made > region.choices;
-  if (hasForked && (run.isCoarse || run.repeats > 0)) run.merge(region, jump?.kind ?? 'end', jump?.value);
+  if (hasForked && run.isAnonymous) run.merge(region, jump?.kind ?? 'end', jump?.value);
   return jump;
 }

@@ -62,7 +62,12 @@ function handOver(site: Node, callee: Value, arg: Value, at: Context): void {
 }
 
 /** A call or a `new` of code that is not followed. The first operand is the function, and the rest is given to it. */
-export function callUnread(site: Node, operands: readonly Value[], at: Context, { throws = false } = {}): Value {
+export function callUnread(
+  site: Node,
+  operands: readonly Value[],
+  at: Context,
+  { throws = false, isFresh = false } = {},
+): Value {
   const { run } = at;
   const [callee, ...args] = operands as [Value, ...Value[]];
   const name = lastName(site);
@@ -78,7 +83,7 @@ export function callUnread(site: Node, operands: readonly Value[], at: Context, 
   if (mayThrow && run.ask(`${name}.throws`, site)) throw new Thrown(run.unknown('error'));
   if (is(site, 'NewExpression')) return run.unknown(name, { not: FALSY });
   const make = () => run.unknown(name, { among: valuesAt(site), awaited: isHarmless || site.getType().isVoid() });
-  if (!acts && onlyAsks(site)) return remembered(run, 'call', operands, make);
+  if (!acts && !isFresh && onlyAsks(site)) return remembered(run, 'call', operands, make);
   if (!isHarmless) run.answers.clear();
   return make();
 }

@@ -83,7 +83,11 @@ function isInDataLoop(node: Node, usage: Usage): boolean {
   const isGiven = (name: Node) =>
     is(declared(name), 'Parameter') ||
     originsOf([name], usage).some((origin) => isAccess(origin) && keyOf(origin) === 'length');
-  const isData = (condition: Node | undefined) => !!condition && codeIn(condition).filter(isReference).some(isGiven);
+  const isData = (condition: Node | undefined) =>
+    !!condition &&
+    codeIn(condition).some((part) =>
+      isReference(part) ? isGiven(part) : is(part, 'CallExpression') || keyOf(part) === 'length',
+    );
   return node.getAncestors().some((loop) => {
     if (enclosingFunction(loop) !== enclosingFunction(node)) return false;
     if (is(loop, 'ForStatement')) return isData(loop.getCondition());

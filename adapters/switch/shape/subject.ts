@@ -74,7 +74,7 @@ export class Subject {
   readonly actionNames: ReadonlySet<string>;
   /** How many copies of one timer or promise are counted exactly. */
   readonly countedCopies: number;
-  /** How many different timers and promises may wait at once. */
+  /** How many different promises may wait at once. Few, where the code has many places to wait in. */
   readonly mostWaiting: number;
   /** Whether the code takes callbacks back, which is not followed. */
   readonly mayUnsubscribe: boolean;
@@ -105,7 +105,7 @@ export class Subject {
     const waits = code.filter(isWait).length;
     this.mayUnsubscribe = code.some((node) => is(node, 'CallExpression') && UNSUBSCRIBES.test(lastName(node)));
     this.countedCopies = waits <= FEW_WAITS ? 2 : 1;
-    this.mostWaiting = waits <= 3 * FEW_WAITS ? 6 : 2;
+    this.mostWaiting = waits <= 3 * FEW_WAITS ? 6 : waits <= 4 * FEW_WAITS ? 2 : 1;
   }
 
   /** The methods and accessors of a name, in the lowest class from `depth` on that has any. */

@@ -1,6 +1,6 @@
 import type { ClassDeclaration, Node, SourceFile } from 'ts-morph';
 import { is, morph, unwrap } from '../../typescript/index.js';
-import { codeIn, declared, functionOf, isAccess, keyOf } from '../code/nodes.js';
+import { codeIn, declared, functionOf, isAccess, keyOf, perNode } from '../code/nodes.js';
 import { alternatives, typeOfSymbol } from '../code/types.js';
 import { isWritten } from '../code/usage.js';
 import { construct } from '../run/invocation.js';
@@ -9,7 +9,7 @@ import type { Context } from '../run/run.js';
 import { Closure } from '../run/values.js';
 import type { Slot } from '../shape/fields.js';
 import { methodsOf } from '../shape/subject.js';
-import { codeBeside, type Entry, entryFor, exportNames, type Host } from './host.js';
+import { type Entry, entryFor, exportNames, type Host, withWhatItNames } from './host.js';
 
 export function lineageOf(declaration: ClassDeclaration): ClassDeclaration[] {
   const lineage = new Set([declaration]);
@@ -29,6 +29,14 @@ function isPublic(member: Node): boolean {
   const isMarked =
     name.startsWith('#') || (name.startsWith('_') && /\.[cm]?jsx?$/.test(member.getSourceFile().getFilePath()));
   return !isMarked && (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) === 0;
+}
+
+/** A protected method is there for subclasses if the class is abstract, or makes no use of it itself. */
+function isCallable(member: Node, lineage: readonly ClassDeclaration[]): boolean {
+  if (!is(member, 'MethodDeclaration') || member.getScope() !== 'protected') return isPublic(member);
+  const isUse = (node: Node) => isAccess(node) && keyOf(node) === keyOf(member);
+  const own = lineage[0]!;
+  return own.isAbstract() || (member.getParent() === own && !lineage.flatMap(codeIn).some(isUse));
 }
 
 function fieldDeclarations(declaration: ClassDeclaration): Node[] {
@@ -58,11 +66,11 @@ function slotsOf(lineage: readonly ClassDeclaration[]): Slot[] {
     if (key === undefined || (isAccess(node) && lineage.some((one) => methodsOf(one).has(key)))) continue;
     const symbol = symbols.get(key);
     const type = symbol ? typeOfSymbol(symbol, own) : node.getType();
-    const isCallable = type.isAny()
+    const isFunction = type.isAny()
       ? /^on/.test(key)
       : alternatives(type).some((one) => one.getCallSignatures().length > 0);
     const isHook =
-      isCallable && isPublic(node) && !functionOf(node) && !isAccess(node) && !/^(\w+ )?readonly /.test(node.getText());
+      isFunction && isPublic(node) && !functionOf(node) && !isAccess(node) && !/^(\w+ )?readonly /.test(node.getText());
     if (!slots.has(key)) slots.set(key, { key, name: key, types: [type], declarations: [], isHook });
     slots.get(key)!.declarations.push(node);
   }
@@ -80,23 +88,26 @@ function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
       return held ?? classMember(run.world, key, 'write') ?? classMember(run.world, key, 'read');
     };
     const found = find(at);
-    if (!(found instanceof Closure) || !isPublic(field?.declarations[0] ?? found.node)) return [];
+    if (!(found instanceof Closure) || !isCallable(field?.declarations[0] ?? found.node, lineage)) return [];
     const isPlainGetter =
       is(found.node, 'GetAccessor') && !codeIn(found.node).some((node) => isAccess(node) && isWritten(node));
     return isPlainGetter ? [] : entryFor(String(key) || 'call', found.node, find, at);
   });
 }
 
+const wordsIn = perNode((node: Node) => new Set(node.getText().match(/[\p{L}\d_$]+/gu)));
+
 export function classHosts(file: SourceFile): Host[] {
   return file.getClasses().map((declaration): Host => {
     const lineage = lineageOf(declaration);
     const [name = 'default', ...aliases] = exportNames(declaration);
+    const usesIt = (statement: Node) => !is(statement, 'ClassDeclaration') && wordsIn(statement).has(name);
     return {
       name,
       aliases,
       style: 'class',
       node: declaration,
-      code: [...lineage, ...codeBeside(declaration)],
+      code: withWhatItNames([...lineage, ...file.getStatements().filter(usesIt)]),
       slots: slotsOf(lineage),
       lineage,
       parameters: lineage.flatMap((one) => one.getConstructors())[0]?.getParameters() ?? [],

@@ -1,4 +1,4 @@
-import type { Node, SourceFile } from 'ts-morph';
+import type { Node, SourceFile, Type } from 'ts-morph';
 import { is, unwrap } from '../../typescript/index.js';
 import {
   codeIn,
@@ -7,14 +7,17 @@ import {
   functionOf,
   isAccess,
   isFunction,
+  lastName,
+  ownCode,
   resultsOf,
 } from '../code/nodes.js';
-import { isWritten, useOf } from '../code/usage.js';
+import { alternatives, isRecord, propertiesOf } from '../code/types.js';
+import { isWritten } from '../code/usage.js';
 import { follow, parametersOf } from '../run/calls.js';
 import { Closure } from '../run/values.js';
 import { store } from '../run/writes.js';
 import type { Slot } from '../shape/fields.js';
-import { entriesIn, exportNames, type Host, variableSlots } from './host.js';
+import { entriesIn, exportNames, type Host, variableSlots, withWhatItNames } from './host.js';
 
 const RESULT = 'result';
 
@@ -39,6 +42,28 @@ function writesItself(literal: Node): boolean {
   );
 }
 
+function hasInnerWrites(fn: FunctionNode): boolean {
+  return codeIn(fn).some(
+    (node) => (isAccess(node) || is(node, 'Identifier')) && enclosingFunction(node) !== fn && isWritten(node),
+  );
+}
+
+/** Whether a function returns functions, or registers them as callbacks. */
+function outlivesItsCall(fn: FunctionNode): boolean {
+  const result = fn.getReturnType();
+  const parts = result.isArray()
+    ? [result.getArrayElementTypeOrThrow()]
+    : result.isTuple()
+      ? result.getTupleElements()
+      : [];
+  const properties = isRecord([result]) ? [...propertiesOf([result], fn).values()].flatMap(({ types }) => types) : [];
+  const isCallable = (type: Type) => alternatives(type).some((one) => one.getCallSignatures().length > 0);
+  const isRegistration = (node: Node) =>
+    is(node, 'CallExpression', 'PropertyAccessExpression') &&
+    /^(on|once|on[A-Za-z]+|add\w*Listener|subscribe|set(Timeout|Interval))$/.test(lastName(node));
+  return result.isAny() || [result, ...parts, ...properties].some(isCallable) || ownCode(fn).some(isRegistration);
+}
+
 /** Functions that keep a state in their variables, and hand out the functions that change it. */
 export function closureHosts(file: SourceFile): Host[] {
   return topFunctions(file).flatMap(({ fn, names: [name = 'default', ...aliases] }): Host[] => {
@@ -47,17 +72,7 @@ export function closureHosts(file: SourceFile): Host[] {
       variableSlots,
     );
     const literals = resultsOf(fn).map(unwrap).filter(writesItself);
-    const isInner = (node: Node) => enclosingFunction(node) !== fn;
-    const lasts = ({ declarations: [variable] }: Slot) =>
-      useOf(variable!).writes.some(isInner) || (useOf(variable!).mutated && !is(variable, 'Parameter'));
-    if (
-      literals.length === 0 &&
-      !(
-        variables.some(lasts) &&
-        codeIn(fn).some((node) => (isAccess(node) || is(node, 'Identifier') ? isInner(node) && isWritten(node) : false))
-      )
-    )
-      return [];
+    if (literals.length === 0 && !(hasInnerWrites(fn) && outlivesItsCall(fn))) return [];
     const result: Slot = {
       key: RESULT,
       name: RESULT,
@@ -71,7 +86,7 @@ export function closureHosts(file: SourceFile): Host[] {
         aliases,
         style: 'closure',
         node: fn,
-        code: [file],
+        code: withWhatItNames([fn]),
         slots: [...variables, result],
         parameters: parametersOf(fn),
         start: (args, at) => store(at.run.world.root, RESULT, follow(new Closure(fn), args, fn, at), fn, at),

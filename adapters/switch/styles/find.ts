@@ -85,7 +85,8 @@ function isPartOfAnother({ host }: Suspect, all: readonly Suspect[]): boolean {
     const whole = other.style === 'module' ? other.code : other.style === 'class' ? other.lineage! : [other.node];
     if (other.style === 'class' && contains(other.node, host.node)) return true;
     const isCall = (node: typeof host.node) => isReference(node) && functionOf(declared(node) ?? node) === host.node;
-    return whole.flatMap(codeIn).some((node) => isCall(node) && !contains(host.node, node));
+    const mayCall = other.code.some((node) => contains(node, host.node));
+    return mayCall && whole.flatMap(codeIn).some((node) => isCall(node) && !contains(host.node, node));
   });
 }
 

@@ -1,6 +1,6 @@
 import type { ClassDeclaration, Node, ParameterDeclaration } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { codeIn, type FunctionNode, functionName, keyOf, plain } from '../code/nodes.js';
+import { codeIn, declared, type FunctionNode, functionName, isReference, keyOf, plain } from '../code/nodes.js';
 import { follow, parametersOf } from '../run/calls.js';
 import { handOut } from '../run/escape.js';
 import { touches } from '../run/reach.js';
@@ -93,12 +93,23 @@ export function variableSlots(declaration: Node & { getNameNode(): Node }): Slot
     .map((key) => ({ key, name: key.getNameNode().getText(), types: [key.getType()], declarations: [key] }));
 }
 
-/** The statements of a file apart from its classes, whose fields are their own. */
-export function codeBeside(node: Node): Node[] {
-  return node
-    .getSourceFile()
-    .getStatements()
-    .filter((statement) => !is(statement, 'ClassDeclaration'));
+function statementOf(node: Node): Node {
+  return node.getParentWhile((parent) => !is(parent, 'SourceFile')) ?? node;
+}
+
+/** Some code, with all that it names in its own files. Other classes are left out, since their fields are their own. */
+export function withWhatItNames(code: readonly Node[]): Node[] {
+  const files = new Set(code.map((node) => node.getSourceFile()));
+  const found = new Set(code.map(statementOf));
+  for (const statement of found) {
+    for (const node of codeIn(statement)) {
+      const declaration = isReference(node) ? declared(node) : undefined;
+      const isOurs =
+        declaration && files.has(declaration.getSourceFile()) && !is(declaration, 'ClassDeclaration', 'SourceFile');
+      if (isOurs) found.add(statementOf(declaration));
+    }
+  }
+  return [...found];
 }
 
 export function exportNames(node: Node & { isDefaultExport(): boolean }): string[] {

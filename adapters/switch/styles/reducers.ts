@@ -23,7 +23,7 @@ import { store } from '../run/writes.js';
 import { methodsOf } from '../shape/subject.js';
 import { lineageOf } from './classes.js';
 import { topFunctions } from './closures.js';
-import { codeBeside, type Entry, exportNames, type Host } from './host.js';
+import { type Entry, exportNames, type Host, withWhatItNames } from './host.js';
 
 export const STATE = 'state';
 
@@ -81,7 +81,7 @@ function theOne<T>(found: readonly T[], nameOf: (one: T) => string | undefined):
 /** The default of the parameter, what `useReducer` is given, or the one constant or function of the state's type. */
 function initialOf({ fn, state }: Reducer, owner: ClassDeclaration | undefined): Node | undefined {
   const file = fn.getSourceFile();
-  const hooks = codeIn(file)
+  const hooks = (file.getFullText().includes('useReducer') ? codeIn(file) : [])
     .filter((node) => is(node, 'CallExpression'))
     .filter((call) => lastName(call) === 'useReducer');
   const hook = hooks.find(
@@ -176,7 +176,7 @@ function hostOf(fn: FunctionNode, [name = 'default', ...aliases]: string[], owne
       aliases,
       style: 'reducer',
       node: fn,
-      code: [...lineage, ...codeBeside(fn)],
+      code: withWhatItNames([fn, ...lineage, ...(initial ? [initial] : [])]),
       slots: [slot],
       lineage,
       start: (_args, at) => store(at.run.world.root, STATE, initialValue(initial, at), initial ?? state, at),

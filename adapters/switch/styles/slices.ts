@@ -22,7 +22,7 @@ import { setAnyState } from '../run/unread.js';
 import { Closure, type Value } from '../run/values.js';
 import { valueOfDeclared } from '../run/variables.js';
 import { store } from '../run/writes.js';
-import type { Entry, Host } from './host.js';
+import { type Entry, type Host, withWhatItNames } from './host.js';
 import { replaceState, STATE } from './reducers.js';
 
 /** A case reducer. A `matcher` may run after any case, and the `default` when nothing else has run. */
@@ -158,7 +158,7 @@ function entriesOf(cases: readonly Case[]): Entry[] {
 
 function hostOf(node: CallExpression): Host[] {
   const [first, second] = node.getArguments();
-  const isSlice = lastName(node) === 'createSlice';
+  const isSlice = lastName(node).endsWith('Slice');
   const option = (key: string) => membersOf(first).findLast((member) => keyOf(member) === key);
   const written = isSlice ? option('initialState') : first;
   const initial = is(written, 'PropertyAssignment')
@@ -187,7 +187,7 @@ function hostOf(node: CallExpression): Host[] {
       aliases,
       style: 'slice',
       node,
-      code: [node.getSourceFile()],
+      code: withWhatItNames([node]),
       slots: [{ key: STATE, name: STATE, types, declarations: [initial], results }],
       start(_args, at) {
         const value = meaningOf(initial, at);
@@ -198,10 +198,18 @@ function hostOf(node: CallExpression): Host[] {
   ];
 }
 
+/** `buildCreateSlice` makes a `createSlice` that is given a name of its own. */
+function isCreator(node: CallExpression): boolean {
+  const own = declared(node.getExpression());
+  if (!own)
+    return /^create(\w*Slice|Reducer)$/.test(lastName(node)) && /initialState|createReducer/.test(node.getText());
+  return lastName(contentOf(own) ?? own) === 'buildCreateSlice';
+}
+
 /** Redux Toolkit's `createSlice` and `createReducer`. */
 export function sliceHosts(file: SourceFile): Host[] {
   return codeIn(file)
     .filter((node) => is(node, 'CallExpression'))
-    .filter((node) => /^create(Slice|Reducer)$/.test(lastName(node)) && !declared(node.getExpression()))
+    .filter((node) => isCreator(node))
     .flatMap(hostOf);
 }

@@ -1,0 +1,90 @@
+import { expect, test } from 'vitest';
+import { machinesIn } from './support.js';
+
+// Each of these reaches `bad` in some real run, by a way that is easy to overlook.
+const TRAPS = {
+  otherArguments: `go(a: string, b: string) { if (ok(a) && !ok(b)) this.state = 'bad'; }`,
+  afterAction: `go() { if (ok('')) { act(); if (!ok('')) this.state = 'bad'; } }`,
+  afterWrite: `data = ''; go(text: string) { if (this.data.length) { this.data = text; if (!this.data.length) this.state = 'bad'; } }`,
+  afterPop: `queue: string[] = []; go() { if (this.queue.length) { const item = this.queue.pop(); if (!this.queue.length) this.state = 'bad'; } }`,
+  random: `go() { if (Math.random() < 0.5 && !(Math.random() < 0.5)) this.state = 'bad'; }`,
+  lateTurn: `go(n: number) { for (let i = 0; i < n; i++) if (i === 1000) this.state = 'bad'; }`,
+  longCount: `go() { let hits = 0; for (let i = 0; i < 100; i++) if (ok(String(i))) hits++; if (hits === 77) this.state = 'bad'; }`,
+  growingList: `go() { const seen = []; while (ok('')) seen.push(1); if (seen.length === 9) this.state = 'bad'; }`,
+  computedKey: `go(key: string) { (this as any)[key] = 'bad'; }`,
+  assigned: `go(patch: object) { Object.assign(this, patch); }`,
+  assignedLiteral: `go() { Object.assign(this, { state: 'bad' }); }`,
+  reflected: `go() { Reflect.set(this, 'state', 'bad'); }`,
+  evaluated: `go(code: string) { eval(code); }`,
+  cast: `go(text: string) { this.state = JSON.parse(text); }`,
+  alias: `go() { const self = this; act(function () { self.state = 'bad'; }); }`,
+  escapes: `go() { act(this); }`,
+  peer: `go(other: peer) { other.state = 'bad'; }`,
+  staticMethod: `static spoil(machine: staticMethod) { machine.state = 'bad'; }`,
+  helper: `go() { spoil(this); }`,
+  forEach: `go(list: string[]) { list.forEach(() => { this.state = 'bad'; }); }`,
+  localFlag: `go() { let hit = false; act(() => { hit = true; }); if (hit) this.state = 'bad'; }`,
+  localObject: `go() { const box = { hit: false }; mark(box); if (box.hit) this.state = 'bad'; }`,
+  filledList: `go() { const list: string[] = []; act(list); if (list.length > 0) this.state = 'bad'; }`,
+  storedCallback: `private later?: () => void; arm() { this.later = () => { this.state = 'bad'; }; } fire() { this.later?.(); }`,
+  listedCallback: `private all: (() => void)[] = []; arm() { this.all.push(() => { this.state = 'bad'; }); }`,
+  returnedCallback: `subscribe() { return () => { this.state = 'bad'; }; }`,
+  sharedLocal: `go() { let armed = false; setTimeout(() => { armed = true; }); setTimeout(() => { if (armed) this.state = 'bad'; }); }`,
+  hook: `onDone?: () => boolean; go() { if (this.onDone?.()) this.state = 'bad'; }`,
+  moduleVariable: `go() { if (level === 2) this.state = 'bad'; }`,
+  moduleTable: `go() { if (registry.on) this.state = 'bad'; }`,
+  setting: `constructor(private readonly strict: boolean) {} go() { if (this.strict) this.state = 'bad'; }`,
+  token: `private token?: object; async go() { const mine = (this.token = {}); await act(); if (this.token !== mine) this.state = 'bad'; }`,
+  generation: `private id = 0; async go() { const mine = (this.id = (this.id + 1) % 2); await act(); if (mine !== this.id) this.state = 'bad'; }`,
+  rejection: `async go() { try { await act(); } catch { this.state = 'bad'; } }`,
+  executor: `go() { return new Promise((resolve) => act(() => { this.state = 'bad'; resolve(1); })); }`,
+  getter: `get value() { this.state = 'bad'; return 1; }`,
+  missingEntry: `go(table: Record<string, 'x' | 'y'>, key: string) { if (!table[key]) this.state = 'bad'; }`,
+  aliasedRecord: `private box = { n: 0 }; arm() { const box = this.box; setTimeout(() => { box.n = 1; }); } go() { if (this.box.n === 1) this.state = 'bad'; }`,
+  labelled: `go() { outer: for (;;) { for (;;) { if (ok('')) break outer; } } this.state = 'bad'; }`,
+  optionalAwait: `async go(cb?: (x: unknown) => void) { cb?.(await act()); this.state = 'bad'; }`,
+  markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
+};
+
+const machine = machinesIn(`
+declare function ok(text: string): boolean;
+declare function act(...things: unknown[]): any;
+let level = 0;
+const registry = { on: false };
+export function configure() { level = Date.now(); const it = registry; it.on = ok(''); }
+function mark(box: { hit: boolean }) { box.hit = true; }
+function spoil(machine: helper) { machine.state = 'bad'; }
+${Object.entries(TRAPS)
+  .map(
+    ([name, members]) =>
+      `export class ${name} { state: 'good' | 'fine' | 'bad' = 'good'; next() { if (this.state === 'good') this.state = 'fine'; } ${members} }`,
+  )
+  .join('\n')}
+export class steady {
+  state: 'good' | 'fine' | 'bad' = 'good';
+  go(text: string) { if (this.state === 'good' && ok(text)) this.state = !ok(text) ? 'bad' : 'fine'; }
+}
+export class generator {
+  state: 'good' | 'bad' = 'good';
+  *go() { if (this.state === 'good') this.state = 'bad'; }
+}
+export class endless {
+  state: 'good' | 'bad' = 'good';
+  go() { while (this.state === 'good'); this.state = 'bad'; }
+}`);
+
+test.each(Object.keys(TRAPS))('%s can go bad', (name) => {
+  expect(machine(name).nodes.map((node) => node.name)).toContain('bad');
+});
+
+test('the same question gets the same answer until something happens', () => {
+  expect(machine('steady').steps).toEqual(['good go [ok] fine']);
+});
+
+test.each(['computedKey', 'assigned', 'evaluated', 'cast', 'escapes'])('%s is noticed with its line', (name) => {
+  expect(machine(name).model.notices.join()).toMatch(/machine\.ts:\d+ .* may become any state/);
+});
+
+test.each(['generator', 'endless'])('%s leaves a gap with its line', (name) => {
+  expect(machine(name).gaps.join()).toMatch(/machine\.ts:\d+ .* not explored/);
+});
