@@ -27,8 +27,6 @@ export function cancelTimer(handle: Value, site: Node, { run }: Context): Value 
   const suspects = run.tasks.filter((task) => (handle instanceof Opaque ? task.lost : task.handle === handle));
   const task = suspects[handle instanceof Opaque ? run.choose(suspects.length + 1) : 0];
   if (task) consume(run, task);
-  // Clearing a timer that is not running does nothing, and so does not make a step.
-  if ((task || handle instanceof Opaque) && isAction(site, run)) run.act(lastName(site), site);
-  else if (task) run.affect(site);
+  if (isAction(site, run)) run.act(lastName(site), site);
   return UNDEFINED;
 }

@@ -1,11 +1,12 @@
 import type { ParameterDeclaration } from 'ts-morph';
 import { is } from '../../typescript/index.js';
 import { perNode } from '../code/nodes.js';
-import { finiteValues, type Primitive } from '../code/types.js';
+import { finiteValues, isBoolean, type Primitive } from '../code/types.js';
 import type { Run } from '../run/run.js';
 import { FALSY, Known, type Thing, type Value } from '../run/values.js';
 
 const DEEPEST_SAMPLE = 16;
+const MOST_SAMPLES = 32;
 
 /** A value that the options give. */
 function valueOfSample(sample: unknown, run: Run, depth = 0): Value {
@@ -38,10 +39,21 @@ export function argumentsFor(
 const detailsOf = perNode((parameter: ParameterDeclaration) => {
   const type = parameter.getType();
   const among = finiteValues(type)?.map(({ value }) => value);
-  return { among, stable: true, awaited: !/Promise|any|unknown/.test(type.getText()) };
+  return { among, awaited: !/Promise|any|unknown/.test(type.getText()) };
 });
 
 /** An event as one object. Its fields beside those of the sample are unknown. */
 export function payloadOf(sample: object | undefined, run: Run): Thing {
-  return Object.assign(valueOfSample({ ...sample }, run) as Thing, { open: true });
+  return Object.assign(valueOfSample({ ...sample }, run) as Thing, { open: true, isPayload: true });
+}
+
+/** Every choice of values for the parameters that take an enum or a few literals. A Boolean one is an input. */
+export function samplesFor(parameters: readonly ParameterDeclaration[]): (object | undefined)[] {
+  let samples: (object | undefined)[] = [undefined];
+  for (const parameter of parameters) {
+    const values = is(parameter.getNameNode(), 'Identifier') ? finiteValues(parameter.getType()) : undefined;
+    if (!values || isBoolean(values) || samples.length * values.length > MOST_SAMPLES) continue;
+    samples = samples.flatMap((sample) => values.map(({ value }) => ({ ...sample, [parameter.getName()]: value })));
+  }
+  return samples;
 }

@@ -1,6 +1,9 @@
 import type { Automaton, Emit, Memory, State } from '../../../src/automaton/automaton.js';
-import { cached } from '../../../src/automaton/lazy.js';
+import type { Transition } from '../../../src/automaton/chart.js';
+import { KripkitError } from '../../../src/automaton/errors.js';
+import { cached, once } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
+import { ValueTable } from '../../../src/automaton/values.js';
 import { checkEnvironment, samplesOf } from '../../data/environment.js';
 import { placeOf } from '../code/nodes.js';
 import { Choices } from '../run/choices.js';
@@ -21,7 +24,7 @@ import { CONTROL, Store, TASKS } from './store.js';
 import { triggersOf } from './triggers.js';
 
 const ALWAYS_ASSUMED = [
-  'Code that is not followed assigns no field of the machine, and does not call it back before the step is over.',
+  'Code that is not followed changes no field or constant, and does not call the machine before the step is over.',
   'Values have their declared types, and code that is not followed throws only inside a try block.',
 ];
 
@@ -42,7 +45,7 @@ export class HandWrittenAutomaton implements Automaton {
 
   constructor(
     private readonly machine: Machine,
-    environment: Environment,
+    private readonly environment: Environment,
     notices: Set<string>,
   ) {
     const { host, subject } = machine;
@@ -60,8 +63,8 @@ export class HandWrittenAutomaton implements Automaton {
     const triggers = triggersOf([...this.entries(), ...strayEntries(host, subject)], this.world);
     this.events = triggers.map(({ type }) => type);
     checkEnvironment({ ...environment, input: undefined }, { ...names, events: this.events });
-    this.outside = triggers.flatMap(({ type, node, fire }, index) =>
-      (samplesOf(environment, type) ?? [undefined]).map((sample, number) => ({
+    this.outside = triggers.flatMap(({ type, node, samples, fire }, index) =>
+      (samplesOf(environment, type) ?? samples).map((sample, number) => ({
         id: `${index}.${number}`,
         event: { ...sample, type },
         node,
@@ -106,8 +109,28 @@ export class HandWrittenAutomaton implements Automaton {
 
   chart() {
     const initial = new Set(this.beginnings.ends.map(({ run }) => run.state?.value));
-    return { states: statesOf(this.world, initial), transitions: [...this.table.transitions.values()] };
+    const taken = [...this.table.transitions.values()];
+    const placeOfChoice = ({ locate, to }: Transition) => JSON.stringify([locate(), to]);
+    const places = new Set(taken.map(placeOfChoice));
+    const isMissing = (one: Transition) => !places.has(placeOfChoice(one));
+    const untaken = this.stepper.isCheap ? this.conceivable().filter(isMissing) : [];
+    return { states: statesOf(this.world, initial), transitions: [...taken, ...untaken] };
   }
+
+  /** The transitions of every state, whether or not it is reached, if the other fields could have any values. */
+  private readonly conceivable = once((): Transition[] => {
+    const loose = { ...this.environment, guards: 'free', values: new ValueTable() } as const;
+    try {
+      const twin = new HandWrittenAutomaton(this.machine, loose, new Set());
+      const { next } = twin.beginnings.ends[0]!;
+      for (const control of [...twin.world.domain.members.keys()]) twin.steps(next.with(CONTROL, control), () => {});
+      return [...twin.table.transitions.values()].filter(({ to }) => to.length > 0);
+    } catch (error) {
+      // What cannot be read in code that no run comes to does not matter.
+      if (error instanceof KripkitError) return [];
+      throw error;
+    }
+  });
 
   vocabulary() {
     const { subject, followed, inputs } = this.world;

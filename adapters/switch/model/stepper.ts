@@ -34,7 +34,7 @@ function perform(task: Task, outcome: Outcome | undefined, run: Run): void {
   if (kind === 'interval') run.settles.add(nameOf(task));
   else if (kind !== 'callback') consume(run, task);
   if (outcome) {
-    react(run, work as Thing, outcome, values[0] ?? run.unknown(lastName(site), { awaited: true, stable: true }));
+    react(run, work as Thing, outcome, values[0] ?? run.unknown(lastName(site), { awaited: true }));
     return;
   }
   const isGiven = kind === 'callback' && work instanceof Closure;
@@ -70,6 +70,11 @@ export class Stepper {
     private readonly table: StepTable,
   ) {
     this.next = new Int32Array(store.width);
+  }
+
+  /** Whether no step so far has had too many paths. */
+  get isCheap(): boolean {
+    return [...this.efforts.values()].every(({ failedAttempts }) => failedAttempts === 0);
   }
 
   /** Gives the limit that was reached, if one was. */

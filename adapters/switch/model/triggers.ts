@@ -10,12 +10,14 @@ import { Known } from '../run/values.js';
 import type { World } from '../run/world.js';
 import { Domain, OTHER } from '../shape/domain.js';
 import type { Entry } from '../styles/host.js';
-import { argumentsFor, payloadOf } from './arguments.js';
+import { argumentsFor, payloadOf, samplesFor } from './arguments.js';
 
 /** An event that outside code may send at any time. */
 export interface Trigger {
   type: string;
   node: Node;
+  /** The payloads to try where the options give none. */
+  samples: readonly (object | undefined)[];
   fire(sample: object | undefined, at: Context): void;
 }
 
@@ -96,6 +98,7 @@ function triggerOf(type: string, entry: Entry, event?: EventParameter & { value:
   return {
     type,
     node: entry.node,
+    samples: entry.touches ? samplesFor(entry.parameters.filter((one) => one !== event?.parameter)) : [undefined],
     fire(sample, at) {
       const { run } = at;
       const payload = payloadOf(sample, run);
@@ -103,7 +106,7 @@ function triggerOf(type: string, entry: Entry, event?: EventParameter & { value:
       if (event) {
         const { parameter, tag, value } = event;
         const name = tag ?? parameter.getName();
-        const which = value === OTHER ? run.unknown(name, { not: named, stable: true }) : new Known(value);
+        const which = value === OTHER ? run.unknown(name, { not: named }) : new Known(value);
         if (tag) payload.cells.set(tag, which);
         args[entry.parameters.indexOf(parameter)] = tag ? payload : which;
       }

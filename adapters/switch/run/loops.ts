@@ -64,6 +64,8 @@ export function repeat(node: Node, at: Context, { counts, test, body }: Turns): 
       const before = choices.made;
       const mayRepeat = turn > 0 && before > loop.choices && (isOpenEnded || turn >= EXACT_TURNS);
       if (mayRepeat) run.repeats = repeats + 1;
+      // A loop asks again because the answer may have changed.
+      run.answers.clear();
       if (!test(turn)) return undefined;
       isOpenEnded ||= choices.made > before;
       if (mayRepeat) {
@@ -77,6 +79,7 @@ export function repeat(node: Node, at: Context, { counts, test, body }: Turns): 
     }
   } finally {
     run.repeats = repeats;
+    run.answers.clear();
   }
 }
 
@@ -170,6 +173,7 @@ function throughItems(node: Node, run: Run, test: () => boolean, body: () => Jum
   for (let turn = 0; test(); turn++) {
     if (turn > MOST_TURNS) throw new Limit(node, `loops more than ${MOST_TURNS} times`);
     mergeAfterTurn(loop, turn, run);
+    run.answers.clear();
     const jump = body();
     if (jump) return jump;
   }

@@ -1,4 +1,5 @@
 import type { Node } from 'ts-morph';
+import { cached } from '../../../src/automaton/lazy.js';
 import { is } from '../../typescript/index.js';
 import { idOf, keyOf, lastName, plain, quote } from '../code/nodes.js';
 import { type Primitive, valuesAt } from '../code/types.js';
@@ -35,11 +36,8 @@ function unknownMember(owner: Thing | Opaque, key: Key, node: Node, run: Run): O
   const name = is(node, 'ElementAccessExpression') && /^-?\d+$/.test(spelt) ? quote(node) : plain(spelt);
   const field = owner instanceof Thing ? owner.field?.children.get(key) : undefined;
   const among = () => (field ? field.values?.map(({ value }) => value) : valuesAt(node));
-  if (owner instanceof Opaque ? owner.details.stable : !owner.field && !owner.isCollection) {
-    const id = `${owner.serial}.${spelt}`;
-    const part = run.payloadParts.get(id) ?? run.unknown(name, { among: among(), stable: true });
-    run.payloadParts.set(id, part);
-    return part;
+  if (owner instanceof Thing && owner.isPayload) {
+    return cached(run.payloadParts, spelt, () => run.unknown(name, { among: among() }));
   }
   const outer = owner instanceof Opaque ? owner.details.path : undefined;
   const path = outer === undefined ? undefined : GLOBAL_OBJECTS.includes(outer) ? name : `${outer}.${name}`;

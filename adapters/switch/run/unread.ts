@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { is, morph, unwrap } from '../../typescript/index.js';
-import { lastName, perNode } from '../code/nodes.js';
+import { declared, enclosingFunction, lastName, perNode } from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
 import { changesInPlace } from '../shape/fields.js';
 import { isAwaited, isStatement } from '../shape/subject.js';
@@ -9,7 +9,7 @@ import { handOut } from './escape.js';
 import type { Context, Run } from './run.js';
 import { Thrown } from './signals.js';
 import { holdsState } from './state.js';
-import { Closure, FALSY, Opaque, Thing, type Value } from './values.js';
+import { Closure, FALSY, isThing, Known, Opaque, Thing, type Value } from './values.js';
 import { blur, store } from './writes.js';
 
 /** Globals and methods that change nothing that they are given, and call nothing later. */
@@ -51,13 +51,27 @@ function exposesState(value: Value, run: Run): boolean {
   return isPublic && (value === run.world.root || usesDrafts || changesInPlace(state.parent!));
 }
 
+/** An object that this step made may be handed over to be filled in. Its strings are kept, since they are its tags. */
+function forgetFlags(value: Value, site: Node, at: Context): void {
+  if (!isThing(value, 'object') || value.frozen || value.field || value.isPayload) return;
+  for (const [key, cell] of value.cells) {
+    if (cell instanceof Known && typeof cell.value !== 'string')
+      store(value, key, at.run.unknown(String(key)), site, at);
+    else if (cell instanceof Thing && cell.isCollection && !cell.frozen) blur(cell, site, at);
+  }
+  value.open = true;
+}
+
 function handOver(site: Node, callee: Value, arg: Value, at: Context): void {
   const { run } = at;
   handOut(arg, run);
   if (arg instanceof Thing && arg.isCollection && !arg.frozen && !arg.open) blur(arg, site, at);
+  if (!(callee instanceof Closure)) forgetFlags(arg, site, at);
   if (callee instanceof Closure || !exposesState(arg, run)) return;
-  const isFunction = is(site, 'CallExpression') && is(unwrap(site.getExpression()), 'Identifier');
-  if (isFunction && !(callee instanceof Opaque && callee.details.stable)) setAnyState(site, at);
+  // A method or a callback that is given the machine is a listener. A named function is made to work on it.
+  const named = is(site, 'CallExpression') ? unwrap(site.getExpression()) : undefined;
+  const isFunction = is(named, 'Identifier') && !enclosingFunction(declared(named) ?? named.getSourceFile());
+  if (isFunction) setAnyState(site, at);
   else run.world.notice(site, `hands the machine to ${lastName(site)}, which is taken not to assign its state`);
 }
 
@@ -83,7 +97,13 @@ export function callUnread(
   if (mayThrow && run.ask(`${name}.throws`, site)) throw new Thrown(run.unknown('error'));
   if (is(site, 'NewExpression')) return run.unknown(name, { not: FALSY });
   const make = () => run.unknown(name, { among: valuesAt(site), awaited: isHarmless || site.getType().isVoid() });
-  if (!acts && !isFresh && onlyAsks(site)) return remembered(run, 'call', operands, make);
+  if (!acts && !isFresh && onlyAsks(site)) {
+    const fresh = make();
+    const answer = remembered(run, 'call', operands, () => fresh);
+    if (answer !== fresh && !isHarmless)
+      run.world.assumptions.add(`${name} gives the same answer twice if nothing is written or called in between.`);
+    return answer;
+  }
   if (!isHarmless) run.answers.clear();
   return make();
 }

@@ -38,8 +38,6 @@ export interface Knowledge {
 export interface OpaqueDetails extends Partial<Knowledge> {
   /** Its dotted name, for a global or an import from a package. */
   path?: string | undefined;
-  /** Set for a payload, whose parts stay the same whatever the step does. */
-  stable?: boolean | undefined;
   /** Set where a finite field is to hold it as it is, and not as each of its values in turn. */
   kept?: boolean | undefined;
   /** Set for what a promise gave, which is no promise itself. */
@@ -63,6 +61,8 @@ export class Thing {
   items: readonly Value[] = [];
   /** Whether it may have cells or items beside those listed. */
   open = false;
+  /** Set for an event, whose unknown fields stay the same whatever the step does. */
+  isPayload = false;
   /** Set for what outlives a step, and so must not change in one. */
   frozen = false;
   /** Set for what is shared by reference between states, to stand for it in fingerprints. */

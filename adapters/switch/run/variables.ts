@@ -11,6 +11,7 @@ import { handOut } from './escape.js';
 import { evaluate } from './expressions.js';
 import { readMember } from './members.js';
 import { type Context, Run } from './run.js';
+import { Thrown } from './signals.js';
 import { Closure, Known, lastingSerial, Namespace, Opaque, partsOf, Thing, type Value } from './values.js';
 import type { World } from './world.js';
 import { store } from './writes.js';
@@ -79,6 +80,15 @@ function elementOf(run: Run, element: BindingElement): Value | undefined {
   return whole && key !== undefined ? attempt(run.top, () => readMember(whole, key, element, run.top)) : undefined;
 }
 
+function unlessItThrows(work: () => Value | undefined): Value | undefined {
+  try {
+    return work();
+  } catch (signal) {
+    if (signal instanceof Thrown) return undefined;
+    throw signal;
+  }
+}
+
 /** The value of something that is declared outside every function, if nothing changes it. */
 export function constantValue(world: World, declaration: Node): Value | undefined {
   const isStatic = is(declaration, 'PropertyDeclaration');
@@ -87,7 +97,7 @@ export function constantValue(world: World, declaration: Node): Value | undefine
   if (!world.constants.has(declaration)) {
     // Set first, for a constant that depends on itself.
     world.constants.set(declaration, undefined);
-    const value = compute(new Run(world, new Choices(0)), declaration);
+    const value = unlessItThrows(() => compute(new Run(world, new Choices(0)), declaration));
     const isUseless = value instanceof Opaque && value.details.path === undefined;
     perpetuate(value);
     world.constants.set(declaration, isUseless ? undefined : value);

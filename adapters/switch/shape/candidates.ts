@@ -4,7 +4,7 @@ import { originsOf } from '../code/origins.js';
 import { isBoolean } from '../code/types.js';
 import type { Usage } from '../code/usage.js';
 import { Domain } from './domain.js';
-import { descendantsOf, type Field, pathOf } from './fields.js';
+import { type Field, pathOf } from './fields.js';
 
 /** How much a field looks like the state of a machine. */
 export const Likeness = { none: 0, flag: 1, untested: 2, plain: 3, hinted: 4, named: 5 } as const;
@@ -51,8 +51,8 @@ export function likenessOf(field: Field, usage: Usage): number {
 }
 
 /** The fields that look most like the state, and how much. */
-export function candidatesIn(root: Field, usage: Usage): { likeness: number; fields: Field[] } {
-  const rated = descendantsOf(root).map((field) => ({ field, likeness: likenessOf(field, usage) }));
+export function candidatesIn(fields: readonly Field[], usage: Usage): { likeness: number; fields: Field[] } {
+  const rated = fields.map((field) => ({ field, likeness: likenessOf(field, usage) }));
   const likeness = Math.max(Likeness.none, ...rated.map((one) => one.likeness));
   return { likeness, fields: rated.filter((one) => likeness && one.likeness === likeness).map(({ field }) => field) };
 }

@@ -1,12 +1,22 @@
-import type { SourceFile } from 'ts-morph';
+import type { Node, SourceFile } from 'ts-morph';
 import { KripkitError } from '../../../src/automaton/errors.js';
 import { displayPath } from '../../../src/automaton/source.js';
 import { listSome, suggest } from '../../../src/automaton/suggest.js';
 import { is, sourceOf } from '../../typescript/index.js';
-import { codeIn, contains, declared, functionOf, isReference, keyOf, plain } from '../code/nodes.js';
+import {
+  codeIn,
+  contains,
+  declared,
+  functionName,
+  functionOf,
+  isFunction,
+  isReference,
+  keyOf,
+  plain,
+} from '../code/nodes.js';
 import { Usage } from '../code/usage.js';
 import { candidatesIn, Likeness, mayBeState } from '../shape/candidates.js';
-import { descendantsOf, displayName, type Field, fieldsOf } from '../shape/fields.js';
+import { descendantsOf, displayName, type Field, fieldsOf, pathOf } from '../shape/fields.js';
 import { Subject } from '../shape/subject.js';
 import { classHosts } from './classes.js';
 import { closureHosts } from './closures.js';
@@ -35,10 +45,24 @@ interface Suspect {
 
 const STYLES = [classHosts, closureHosts, moduleHosts, reducerHosts, sliceHosts];
 
-function examine(host: Host, wanted: string | undefined): Suspect {
+/** In a module with several automata, the name of a function or a variable says which one is meant. */
+function isMeant(field: Field, name: string | undefined): boolean {
+  const isInside = (write: Node) =>
+    write.getAncestors().some((node) => isFunction(node) && functionName(node) === name);
+  return pathOf(field)[0]!.name === name || field.use.writes.some(isInside);
+}
+
+function examine(host: Host, { export: name, state: wanted }: Selection): Suspect {
   const usage = new Usage(host.code);
   const root = fieldsOf(host.slots, usage);
-  if (wanted === undefined) return { host, usage, root, ...candidatesIn(root, usage) };
+  if (wanted === undefined) {
+    const all = descendantsOf(root);
+    const meant = candidatesIn(
+      host.style === 'module' && name ? all.filter((field) => isMeant(field, name)) : [],
+      usage,
+    );
+    return { host, usage, root, ...(meant.likeness > Likeness.flag ? meant : candidatesIn(all, usage)) };
+  }
   const changing = descendantsOf(root).filter(mayBeState);
   const exact = changing.filter((field) => displayName(field) === plain(wanted));
   const fields =
@@ -84,7 +108,7 @@ function isPartOfAnother({ host }: Suspect, all: readonly Suspect[]): boolean {
     if (host.style !== 'reducer') return false;
     const whole = other.style === 'module' ? other.code : other.style === 'class' ? other.lineage! : [other.node];
     if (other.style === 'class' && contains(other.node, host.node)) return true;
-    const isCall = (node: typeof host.node) => isReference(node) && functionOf(declared(node) ?? node) === host.node;
+    const isCall = (node: Node) => isReference(node) && functionOf(declared(node) ?? node) === host.node;
     const mayCall = other.code.some((node) => contains(node, host.node));
     return mayCall && whole.flatMap(codeIn).some((node) => isCall(node) && !contains(host.node, node));
   });
@@ -107,13 +131,13 @@ function machineOf({ host, usage, root, fields }: Suspect): Machine {
 
 /** Every machine in a file, or those that the selection names. */
 export function findMachines(file: SourceFile, selection: Selection): Machine[] {
-  const { export: name, state } = selection;
+  const { export: name } = selection;
   const hosts = STYLES.flatMap((find) => find(file));
   const chosen = hosts.filter((host) => name === undefined || [host.name, ...host.aliases].includes(name));
-  const suspects = chosen.map((host) => examine(host, state));
+  const suspects = chosen.map((host) => examine(host, selection));
   const likely = suspects.filter(({ likeness }) => likeness > Likeness.none);
   if (likely.length === 0) {
-    const others = hosts.filter((host) => !chosen.includes(host) && examine(host, undefined).fields.length > 0);
+    const others = hosts.filter((host) => !chosen.includes(host) && examine(host, {}).fields.length > 0);
     if (chosen.length > 0 || others.length === 0) throw noMachine(file, suspects, selection);
     throw new KripkitError('no-machine', `${displayPath(file.getFilePath())} has no machine called ${name}.`, {
       hint: suggest(

@@ -103,3 +103,34 @@ test('transitions keep their ids from one instantiation to the next', () => {
   expect(ids()).toEqual(ids());
   expect(ids()).toHaveLength(3);
 });
+
+test('a choice that no run makes is in the chart, and is a dead transition if its state is reached', () => {
+  const file = fileOf(`export class M {
+    private state: 'a' | 'b' | 'c' | 'd' = 'a';
+    private tries = 0;
+    go() {
+      if (this.state === 'c') this.state = 'a';
+      else if (this.state === 'a' && this.tries > 1) this.state = 'c';
+      else if (this.state === 'a') { this.tries = 1; this.state = 'b'; }
+    }
+    pick(next: 'a' | 'd', force: boolean) { if (this.state === 'b' && force) this.state = next; }
+  }`);
+  const dead = verify(file).findings.filter(({ kind }) => kind === 'dead-transition');
+  expect(dead.map(({ subject, source }) => `${subject} ${source.line}`)).toEqual(['a:go 6']);
+  const { transitions } = explored(readHandWritten(file, {})[0]).automaton.chart();
+  expect(transitions.map(({ from, event, to }) => `${from} ${event} ${to}`).sort()).toEqual([
+    'a go b',
+    'a go c',
+    'b pick a',
+    'b pick d',
+    'c go a',
+  ]);
+});
+
+test('the name of a function chooses among the automata of a module', () => {
+  const file = fileOf(`let y0 = 0, y1 = 0;
+    export function A0(e: 1 | 2) { if (y0 === 0 && e === 1 && y1 === 5) y0 = 1; }
+    export function A1(e: 3 | 4) { if (y1 === 0 && e === 3) y1 = 5; }`);
+  const { nodes } = explored(readHandWritten(file, { export: 'A0' })[0]);
+  expect(nodes.map(({ name, memory }) => `${name} ${memory.y1}`)).toEqual(['0 0', '0 5', '1 5']);
+});
