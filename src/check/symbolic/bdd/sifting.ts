@@ -2,8 +2,9 @@ import type { Bdd, Nodes } from './nodes.js';
 
 /** A pair stops moving in one direction once the table has grown by this much. */
 const MOST_GROWTH = 1.2;
-/** Sifting ends once it has handled each node about this often. */
-const MOST_WORK_PER_NODE = 400;
+/** Sifting may handle this many nodes for each that there is, and this many more for each that it saves. */
+const WORK_PER_NODE = 20;
+const WORK_PER_SAVED_NODE = 500;
 
 class Sifter {
   private references: Int32Array;
@@ -22,11 +23,11 @@ class Sifter {
 
   run(poll: () => void): void {
     const { nodes } = this;
-    const mostWork = MOST_WORK_PER_NODE * nodes.count;
+    const before = nodes.count;
     const widthOf = (variable: number) => this.byVariable[variable]!.length + this.byVariable[variable + 1]!.length;
     const pairs = nodes.order.filter((variable) => variable % 2 === 0 && widthOf(variable) > 0);
     for (const variable of pairs.sort((a, b) => widthOf(b) - widthOf(a))) {
-      if (this.work > mostWork) return;
+      if (this.work > WORK_PER_NODE * before + WORK_PER_SAVED_NODE * (before - nodes.count)) return;
       this.sift(variable, poll);
     }
   }
