@@ -28,9 +28,10 @@ export function checkModel(model: Model, settings: Settings, controls: Controls)
     refuseWhatIsUnsupported(settings);
     return checkSymbolically(model, settings, budget);
   }
-  const { report, chart } = checkInFull(model, settings, budget);
-  const advice = report.complete || controls.interrupted() ? [] : otherEngineAdvice(model, settings);
-  return { report: { ...report, notices: [...report.notices, ...advice] }, chart };
+  const checked = checkInFull(model, settings, budget);
+  const { complete, notices } = checked.report;
+  if (!complete && !controls.interrupted()) notices.push(...otherEngineAdvice(model, settings));
+  return checked;
 }
 
 /** Checks a model with any engine. */

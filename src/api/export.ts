@@ -5,7 +5,7 @@ import type { WrittenFormula } from '../check/property.js';
 import { Stopped, untilStopped } from '../check/structural/stopped.js';
 import { unsupportedPart } from '../check/structural/supported.js';
 import type { System } from '../check/structural/system.js';
-import { Budget, type Controls, formatCount, SILENT } from '../explore/budget.js';
+import { Budget, type Controls, formatCount } from '../explore/budget.js';
 import { isPropositional } from '../logic/classify.js';
 import { toPromela } from '../report/export/promela.js';
 import { toSmv } from '../report/export/smv.js';
@@ -13,8 +13,7 @@ import { plural } from '../report/terminal-text.js';
 import { listedFor } from './engines/listed.js';
 import { structured } from './engines/structure.js';
 import { exploreModel } from './exploration.js';
-import type { Options } from './options.js';
-import { type Settings, settingsFor } from './settings.js';
+import { type Settings, type Subject, settingsFor } from './settings.js';
 
 const MOST_LISTED_STATES = 20_000;
 
@@ -22,8 +21,6 @@ const LANGUAGES = {
   smv: { write: toSmv, limit: 'NuSMV checks only CTL and LTL' },
   promela: { write: toPromela, limit: 'SPIN checks only what LTL can say, with no past operator over a future one' },
 };
-
-export type ExportLanguage = keyof typeof LANGUAGES;
 
 const cannotExport = (what: string, hint?: string) =>
   new KripkitError('unsupported', `${what} cannot be exported.`, { hint });
@@ -67,11 +64,10 @@ function listedSystem(
 
 /** A model with its properties in the language of NuSMV or SPIN, and what the user should know of the result. */
 export function exportModel(
-  model: Model,
-  to: ExportLanguage,
-  options: Options,
-  formulas: readonly WrittenFormula[] = [],
-  controls: Controls = SILENT,
+  { model, options }: Subject,
+  to: keyof typeof LANGUAGES,
+  formulas: readonly WrittenFormula[],
+  controls: Controls,
 ): { text: string; notices: string[] } {
   const settings = settingsFor({ model, options }, formulas);
   refuseUnsupported(settings);

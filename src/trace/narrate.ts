@@ -1,4 +1,3 @@
-import type { Automaton } from '../automaton/automaton.js';
 import { cached } from '../automaton/lazy.js';
 import { type Bounds, exactly } from '../check/bounds.js';
 import { Checker } from '../check/checker.js';
@@ -6,6 +5,7 @@ import { Labelling, type Scope } from '../check/labelling.js';
 import { monitoredIn, withHistory } from '../check/ltl/history.js';
 import { pastDepth } from '../check/ltl/tense.js';
 import type { Course, Taken } from '../check/structural/moves.js';
+import { type Reader, withSteps } from '../check/structural/reader.js';
 import { KripkeBuilder } from '../convert/builder.js';
 import type { Kripke } from '../convert/kripke.js';
 import { Budget } from '../explore/budget.js';
@@ -16,9 +16,6 @@ import { isQuantified } from '../logic/classify.js';
 import { type Atom, type Formula, isAtom } from '../logic/formula.js';
 import { evidenceFor } from './evidence.js';
 import type { Move, Scenario } from './scenario.js';
-
-/** What can be asked of an automaton's states. */
-export type Reader = Pick<Automaton, 'width' | 'chart' | 'vocabulary' | 'leaves' | 'status' | 'test' | 'memory'>;
 
 /** How to tell the runs of an engine that never lists its states. */
 export interface Teller {
@@ -64,15 +61,8 @@ class Positions {
 function spaceOf({ all, starts, arrows }: Positions, reader: Reader, gap: string | undefined): StateSpace {
   const movesFrom = new Map<string, Move[]>();
   for (const { from, to } of arrows) cached(movesFrom, all[from]!.move.state.join(), () => []).push(all[to]!.move);
-  const automaton: Automaton = {
-    width: reader.width,
+  const automaton = withSteps(reader, {
     inputs: 'read',
-    memory: reader.memory,
-    chart: () => reader.chart(),
-    vocabulary: () => reader.vocabulary(),
-    leaves: (state) => reader.leaves(state),
-    status: (state) => reader.status(state),
-    test: (kind, name) => reader.test(kind, name),
     starts(emit) {
       for (const start of starts) emit(all[start]!.move.state, all[start]!.move.step);
     },
@@ -80,7 +70,7 @@ function spaceOf({ all, starts, arrows }: Positions, reader: Reader, gap: string
       for (const { state, step } of movesFrom.get(from.join()) ?? []) emit(state, step);
     },
     gap: () => gap,
-  };
+  });
   return explore(automaton, unlimited());
 }
 

@@ -5,6 +5,7 @@ import type { Node } from '../control/nodes.js';
 import type { Statechart } from '../control/statechart.js';
 import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
 import { referenceName } from '../names.js';
+import { nested } from '../runtime/guards.js';
 import type { System } from '../system.js';
 import { refuseIf } from './accept.js';
 import { refuseComputedParams } from './actions.js';
@@ -19,9 +20,8 @@ export type Guard =
 
 /** The states that must be active for the machine to match a value. Undefined if it names none. */
 function statesIn(parent: Node, value: StateValue): Node[] | undefined {
-  const [key, ...rest] = typeof value === 'string' ? value.split('.') : [];
-  const entries: [string, StateValue][] =
-    typeof value === 'string' ? [[key!, rest.length > 0 ? rest.join('.') : {}]] : Object.entries(value);
+  const wanted = nested(value);
+  const entries: [string, StateValue][] = typeof wanted === 'string' ? [[wanted, {}]] : Object.entries(wanted);
   const found = entries.map(([name, below]) => {
     const child = parent.children.find(({ definition }) => definition.key === name);
     const inner = child && statesIn(child, below);
@@ -31,7 +31,6 @@ function statesIn(parent: Node, value: StateValue): Node[] | undefined {
 }
 
 function stateTest(chart: Statechart, value: StateValue): Guard {
-  refuseIf(JSON.stringify(value).includes('\\'), 'stateIn has an escape in it');
   if (typeof value !== 'string' || !value.startsWith('#')) return { kind: 'in', states: statesIn(chart.root, value) };
   try {
     return { kind: 'in', states: [chart.configuration.nodeOf(chart.copy.getStateNodeById(value))] };

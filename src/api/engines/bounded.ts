@@ -14,11 +14,10 @@ import { type Formula, not, unary } from '../../logic/formula.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import { planFor } from '../../trace/plan.js';
 import type { Checked } from '../explicit.js';
-import { inReportOrder } from '../findings.js';
 import { NO_FAIR_RUN } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
-import { deadEndsOn, findingsIn, remarksOf, reportOf } from './report.js';
+import { findingsFrom, findingsIn, reportOf } from './report.js';
 import { type Ruling, reportOn, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
@@ -78,7 +77,7 @@ function firstStates({ automaton }: Structured, { mayIdle }: Settings, budget: B
   const space = untilStopped(() =>
     explore(
       automaton,
-      new Budget({ ...budget.limits, maxStates: STATES_LISTED }, budget.controls, Math.min(1, budget.secondsLeft)),
+      new Budget({ ...budget.limits, maxStates: STATES_LISTED }, budget.controls, budget.secondsLeft / 4),
       {
         mayIdle,
         admits(step) {
@@ -103,22 +102,17 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
     reportOn(property, settings, (formula) => rule({ system, teller, checker }, formula, options)),
   );
 
-  const listed = space ? findingsIn(space, settings.from === undefined) : [];
+  const listed = space ? findingsIn(space, settings) : () => [];
   const found =
-    complete || properties.length > 0 || listed.some(({ kind }) => kind === 'dead-end')
-      ? undefined
-      : searchBounded(system, GETS_STUCK, { ...options, proves: false });
+    complete || properties.length > 0 ? undefined : searchBounded(system, GETS_STUCK, { ...options, proves: false });
+  const beyond = findingsFrom(teller, found?.kind === 'run' ? [found.course] : [], [], settings);
   const notice = `The bounded engine does not count states or look for unreachable states and dead transitions. The other built-in checks cover the first ${formatCount(space?.size ?? 0)} states.`;
   return reportOf(model, subject.automaton, settings, {
     states: space?.size ?? 0,
     complete,
     notices: complete ? [] : [notice, ...(found?.kind === 'unknown' ? [whyUnknown(found, 'run to a dead end')] : [])],
     unknowns: [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])],
-    findings: inReportOrder([
-      ...listed,
-      ...(found?.kind === 'run' ? deadEndsOn(teller, [found.course]) : []),
-      ...remarksOf(automaton),
-    ]),
+    findings: () => [...listed(), ...beyond()],
     properties,
   });
 }

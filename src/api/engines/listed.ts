@@ -75,7 +75,7 @@ export function checkListed(
   });
   return exploredReport(model, settings, exploration, {
     notice: `The ${settings.engine} engine started from the explored graph, and so can take no more states than the explicit one, because ${why.message}.`,
-    findings: findingsOf(exploration, settings.from === undefined),
+    findings: findingsOf(exploration, settings),
     properties,
   });
 }

@@ -1,31 +1,39 @@
 import type { Automaton } from '../../automaton/automaton.js';
 import type { Model } from '../../automaton/model.js';
-import { type Course, restsOnUnknowns } from '../../check/structural/moves.js';
+import type { Found } from '../../check/findings.js';
+import type { Course } from '../../check/structural/moves.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { Survey } from '../../explore/survey.js';
 import type { Finding, ModelReport } from '../../report/types.js';
 import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
 import { type Checked, fairnessAssumptions, reportHead } from '../explicit.js';
-import { findingsOf, toFinding } from '../findings.js';
+import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
 import type { Settings } from '../settings.js';
 
 const DEFAULT_FAIRNESS = 'A timer that stays pending fires, and a promise that stays pending settles.';
 
-type Results = Pick<ModelReport, 'states' | 'complete' | 'notices' | 'unknowns' | 'findings' | 'properties'>;
+interface Results extends Pick<ModelReport, 'states' | 'complete' | 'notices' | 'unknowns' | 'properties'> {
+  /** Called when the findings are first read. It may give some twice, and in any order. */
+  findings(): Finding[];
+}
 
-export const findingsIn = (space: StateSpace, fromTheStart: boolean): Finding[] =>
-  findingsOf({ space, states: space.size, exactPart: undefined, unknowns: [], assumptions: [] }, fromTheStart);
+export const findingsIn = (space: StateSpace, settings: Settings): (() => Finding[]) =>
+  findingsOf({ space, states: space.size, exactPart: undefined, unknowns: [], assumptions: [] }, settings);
 
-/** The findings for runs that end where the machine is stuck. */
-export function deadEndsOn(teller: Teller, courses: readonly Course[]): Finding[] {
-  return courses.flatMap((course) => {
-    const findings = findingsIn(spaceOfEnds(teller, [course]), false);
-    return restsOnUnknowns(course) ? findings.map((finding) => ({ ...finding, assumed: true as const })) : findings;
-  });
+/** The findings for runs that end where the machine is stuck, and for what never occurs. */
+export function findingsFrom(
+  teller: Teller,
+  stuck: readonly Course[],
+  absences: readonly Found[],
+  settings: Settings,
+): () => Finding[] {
+  const deadEnd = (course: Course) =>
+    findingsIn(spaceOfEnds(teller, [course]), settings)().filter(({ kind }) => kind === 'dead-end');
+  return () => [...stuck.flatMap(deadEnd), ...absences.map((found) => toFinding(found))];
 }
 
 /** What an adapter finds in the text of a machine, without exploring it. */
-export function remarksOf(automaton: Automaton): Finding[] {
+function remarksOf(automaton: Automaton): Finding[] {
   return (automaton.remarks?.() ?? []).map((remark) => toFinding({ ...remark, level: 'warning' }));
 }
 
@@ -41,13 +49,16 @@ export function reportOf(
     ...reportHead(model, settings),
     states,
     complete,
-    notices: [...(model.notices ?? []), ...notices],
+    notices: [...new Set([...(model.notices ?? []), ...notices])],
     assumptions: [...(automaton.assumptions?.() ?? []), ...assumptions, ...fairnessAssumptions(settings)],
     unknowns: unknowns.map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
-    findings,
+    findings: [],
     properties,
   };
-  return { report, chart: automaton.chart() };
+  return {
+    report: withFindings(report, () => inReportOrder([...findings(), ...remarksOf(automaton)])),
+    chart: automaton.chart(),
+  };
 }
 
 export function exploredReport(

@@ -12,11 +12,10 @@ import type { Formula } from '../../logic/formula.js';
 import type { Finding, PropertyReport } from '../../report/types.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import type { Checked } from '../explicit.js';
-import { inReportOrder, toFinding } from '../findings.js';
 import { NO_FAIR_RUN } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
-import { deadEndsOn, remarksOf, reportOf } from './report.js';
+import { findingsFrom, reportOf } from './report.js';
 import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
@@ -44,11 +43,11 @@ function rule(states: States, teller: Teller, formula: Formula, isAssumed?: Assu
   };
 }
 
-function findingsOf(states: States, teller: Teller, fromTheStart: boolean): Finding[] {
+function findingsOf(states: States, teller: Teller, settings: Settings): () => Finding[] {
   const chart = states.system.structure.chart();
   const { entered, fired } = whatOccurs(states, chart);
-  const absences = fromTheStart ? findAbsences(chart, entered, fired) : [];
-  return [...deadEndsOn(teller, runsToDeadEnds(states, MOST_DEAD_ENDS)), ...absences.map((found) => toFinding(found))];
+  const absences = settings.from === undefined ? findAbsences(chart, entered, fired) : [];
+  return findingsFrom(teller, runsToDeadEnds(states, MOST_DEAD_ENDS), absences, settings);
 }
 
 function checkStructure(model: Model, subject: Structured, settings: Settings, limits: BddLimits): Checked {
@@ -70,7 +69,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
     explored instanceof Stopped
       ? explored
       : untilStopped(() => ({
-          findings: findingsOf(explored, teller, settings.from === undefined),
+          findings: findingsOf(explored, teller, settings),
           read: explored.guardsAsked(),
         }));
   const isCut = rest instanceof Stopped;
@@ -82,7 +81,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
       ? [`${rest === explored ? 'The search was' : 'The built-in checks were'} cut short: ${rest.message}.`]
       : [],
     unknowns: (system.structure.unknowns ?? []).filter(({ name }) => isCut || rest.read.has(name)),
-    findings: inReportOrder([...(isCut ? [] : rest.findings), ...remarksOf(subject.automaton)]),
+    findings: isCut ? findingsFrom(teller, [], [], settings) : rest.findings,
     properties,
   });
 }

@@ -5,7 +5,7 @@ import { cached } from '../../automaton/lazy.js';
 import type { Model } from '../../automaton/model.js';
 import { isEnabled, NoStructure, type Structure } from '../../automaton/structure.js';
 import type { Checker } from '../../check/checker.js';
-import { enteredStates, findAbsences, findIncidents, firedTransitions } from '../../check/findings.js';
+import { enteredStates, type Found, findAbsences, findIncidents, firedTransitions } from '../../check/findings.js';
 import { aboutFormula } from '../../check/property.js';
 import { isTrueAfter, type Taken } from '../../check/structural/moves.js';
 import { Stopped, untilStopped } from '../../check/structural/stopped.js';
@@ -24,11 +24,10 @@ import { narrate, type Teller } from '../../trace/narrate.js';
 import { findRuns } from '../../trace/witness.js';
 import type { Checked } from '../explicit.js';
 import { exploreModel } from '../exploration.js';
-import { inReportOrder, toFinding } from '../findings.js';
 import { NO_FAIR_RUN } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { unsupported } from './refusals.js';
-import { deadEndsOn, exploredReport, remarksOf } from './report.js';
+import { exploredReport, findingsFrom } from './report.js';
 import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { structured } from './structure.js';
 
@@ -107,14 +106,14 @@ class Reduced {
     };
   }
 
-  findings(fromTheStart: boolean): Finding[] {
+  findings(settings: Settings): () => Finding[] {
     const { space } = this.checker;
     const lifter = this.lifterFor(TRUE);
     const stuck = findIncidents(space).flatMap(({ kind, path }) =>
       kind === 'dead-end' ? [lifter.lift({ ...path!, loop: null })] : [],
     );
-    const absences = space.isComplete && fromTheStart ? this.absences() : [];
-    return [...deadEndsOn(this.teller, stuck), ...absences, ...remarksOf(this.orbits.automaton)];
+    const absences = space.isComplete && settings.from === undefined ? this.absences() : [];
+    return findingsFrom(this.teller, stuck, absences, settings);
   }
 
   private lifterFor(formula: Formula): Lifter {
@@ -137,7 +136,7 @@ class Reduced {
   }
 
   /** A state or transition that no representative shows may still occur elsewhere in an orbit. */
-  private absences(): Finding[] {
+  private absences(): Found[] {
     const { space } = this.checker;
     const { structure } = this.system;
     const [entered, fired] = [enteredStates(space), firedTransitions(space)];
@@ -158,7 +157,7 @@ class Reduced {
       const occur = this.invariance.occur([...missing.values()].map(any), this.representatives());
       for (const [index, name] of [...missing.keys()].entries()) if (occur[index]) seen.add(name);
     }
-    return findAbsences(structure.chart(), entered, fired).map((found) => toFinding(found));
+    return findAbsences(structure.chart(), entered, fired);
   }
 
   private *representatives(): Generator<State> {
@@ -195,6 +194,6 @@ export function checkWithSymmetry(model: Model, settings: Settings, budget: Budg
   return exploredReport(model, settings, exploration, {
     notice: NOTICE,
     properties: settings.properties.map((property) => reportOn(property, settings, (formula) => reduced.rule(formula))),
-    findings: inReportOrder(reduced.findings(settings.from === undefined)),
+    findings: reduced.findings(settings),
   });
 }

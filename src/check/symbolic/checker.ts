@@ -69,7 +69,7 @@ export class SymbolicChecker {
       const starts = bdd.all([nodes.starts, first, fair]);
       const within = graph.closure('post', starts, fair);
       const walker = new Walker(graph, [...nodes.bits, ...bits]);
-      return bdd.withoutSifting(() => {
+      return bdd.withLittleSifting(() => {
         if (bdd.meets(within, settled))
           return {
             moves: nodes.movesAlong(new Rings(walker, starts, within).pathTo(settled)!),

@@ -30,7 +30,7 @@ export function runsToDeadEnds(states: States, most: number): Course[] {
       const within = nodes === states.plain ? states.reachable() : nodes.graph.closure('post', nodes.starts, ONE);
       const rings = new Rings(walker, nodes.starts, ONE);
       while (courses.length < most && bdd.meets(left, within)) {
-        const path = bdd.withoutSifting(() => rings.pathTo(left)!);
+        const path = bdd.withLittleSifting(() => rings.pathTo(left)!);
         courses.push({ moves: nodes.movesAlong(path), loop: null, branches: [] });
         left = bdd.and(left, complement(walker.only(path.at(-1)!)));
       }

@@ -76,7 +76,7 @@ export class NodeSpace {
     this.labelBits = labels.map((_, index) => encoding.spareBit(index));
     this.bits = [...this.labelBits, ...encoding.bits.flat()];
     this.firstSteps = encode(system.structure.starts);
-    this.steps = encode(system.commandsShowing(labels));
+    this.steps = bdd.withLittleSifting(() => encode(system.commandsShowing(labels)));
     this.starts = bdd.keeper()(() => bdd.any(this.firstSteps.map(({ relation }) => relation.post(states.origin))));
 
     const top = ({ writes }: Relation) =>

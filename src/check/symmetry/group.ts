@@ -3,6 +3,7 @@ import { KripkitError } from '../../automaton/errors.js';
 import type { Structure } from '../../automaton/structure.js';
 import { suggest } from '../../automaton/suggest.js';
 import { VectorTable } from '../../automaton/vector-table.js';
+import { withSteps } from '../structural/reader.js';
 
 /** A member of a network, or a parallel region with the regions inside it. */
 export interface Member {
@@ -110,9 +111,14 @@ export class Orbits {
       (emit: Emit): Emit =>
       (next, step) =>
         emit(step.when.length > 0 ? this.representatives.read(this.of(next), buffer) : next, step);
-    return Object.assign(Object.create(automaton) as Automaton, {
-      starts: (emit: Emit) => automaton.starts(redirected(emit)),
-      steps: (state: State, emit: Emit) => automaton.steps(state, redirected(emit)),
+    return withSteps(automaton, {
+      inputs: automaton.inputs,
+      starts: (emit) => automaton.starts(redirected(emit)),
+      steps: (state, emit) => automaton.steps(state, redirected(emit)),
+      gap: (state) => automaton.gap?.(state),
+      unknowns: () => automaton.unknowns?.() ?? [],
+      remarks: () => automaton.remarks?.() ?? [],
+      assumptions: () => automaton.assumptions?.() ?? [],
     });
   }
 }

@@ -40,8 +40,8 @@ export class Invariance {
 
   /** With `fromTheStart`, the initial states must be symmetric too. */
   ofModel(fromTheStart: boolean): Breach | undefined {
-    const { bdd, encoding, system, plain } = this.states;
-    return bdd.session(
+    const { encoding, system, plain } = this.states;
+    return this.session(
       () =>
         this.breach([encoding.of(system.structure.final)], () => 'where the machine is final') ??
         this.breach(fromTheStart ? [plain.starts] : [], () => 'the initial state') ??
@@ -52,7 +52,7 @@ export class Invariance {
   /** The model must be symmetric already. A node has the labels of one step and the state of any in its orbit, so each must be by itself. */
   ofFormula(formula: Formula): Breach | undefined {
     const { bdd, encoding, system } = this.states;
-    return bdd.session(() => {
+    return this.session(() => {
       const labels = system.labelsFor([formula]);
       const truthOf = (part: Formula) =>
         foldConnectives(part, bdd, (atom) => {
@@ -103,6 +103,11 @@ export class Invariance {
       }
       return sets.map((set) => !missing.has(set));
     });
+  }
+
+  private session<T>(work: () => T): T {
+    const { bdd } = this.states;
+    return bdd.session(() => bdd.withLittleSifting(work));
   }
 
   /** Every event must have a counterpart that does the same to the exchanged states, and looks the same to the formula. */

@@ -8,6 +8,7 @@ import { assign, createMachine } from 'xstate';
 import { xstateModel } from '../../../adapters/xstate/index.js';
 import { exportModel } from '../../../src/api/export.js';
 import { nowhere } from '../../../src/automaton/source.js';
+import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf } from '../../support/data-models.js';
 import { check, ltl, NETWORK_ATOMS, networks, philosophers, runs } from '../../support/engines.js';
@@ -23,7 +24,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: 'utf8' });
 
 function compile(model, options) {
-  const { text, notices } = exportModel(model, 'promela', options);
+  const { text, notices } = exportModel({ model, options }, 'promela', [], SILENT);
   writeFileSync(path.join(folder, 'model.pml'), text);
   run('spin', '-a', 'model.pml');
   run('gcc', '-w', '-DNOREDUCE', '-o', 'pan', 'pan.c');

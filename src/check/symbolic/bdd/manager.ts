@@ -17,6 +17,8 @@ export interface BddLimits {
 /** Sixteen million nodes take about 400 MB with their tables. */
 export const DEFAULT_BDD_LIMITS: BddLimits = { maxNodes: 16_000_000, collectFrom: 1 << 18, siftFrom: 1 << 16 };
 
+const PATIENCE = 32;
+
 /**
  * Builds BDDs and frees those that are no longer needed. A result stays valid until the end of the `scope` or `session`
  * that it was made in; `keep` makes it last longer. Any operation may collect garbage and change the variable order.
@@ -103,14 +105,14 @@ export class Manager implements Algebra<Bdd> {
     });
   }
 
-  /** For work that holds many sets for a short while, which no order would make small. */
-  withoutSifting<T>(work: () => T): T {
+  /** For work that holds many small functions, which no order would help: sifting waits for far more nodes. */
+  withLittleSifting<T>(work: () => T): T {
     const { siftAt } = this;
-    this.siftAt = Number.POSITIVE_INFINITY;
+    this.siftAt = Math.max(siftAt, PATIENCE * this.limits.siftFrom);
     try {
       return work();
     } finally {
-      this.siftAt = siftAt;
+      this.siftAt = Math.max(siftAt, Math.min(this.siftAt, 2 * this.nodes.count));
     }
   }
 

@@ -1,0 +1,18 @@
+import type { Automaton } from '../../automaton/automaton.js';
+
+/** What can be asked of an automaton's states. */
+export type Reader = Pick<Automaton, 'width' | 'chart' | 'vocabulary' | 'leaves' | 'status' | 'test' | 'memory'>;
+
+/** An automaton with the same states as another, and steps of its own. */
+export function withSteps(reader: Reader, own: Omit<Automaton, keyof Reader>): Automaton {
+  return {
+    ...own,
+    width: reader.width,
+    memory: reader.memory,
+    chart: () => reader.chart(),
+    vocabulary: () => reader.vocabulary(),
+    leaves: (state) => reader.leaves(state),
+    status: (state) => reader.status(state),
+    test: (kind, name) => reader.test(kind, name),
+  };
+}
