@@ -1,5 +1,5 @@
 import type { Chart } from '../automaton/chart.js';
-import type { Model } from '../automaton/model.js';
+import { type Model, runsUserCode } from '../automaton/model.js';
 import type { Budget } from '../explore/budget.js';
 import { TRUE } from '../logic/formula.js';
 import type { ModelReport } from '../report/types.js';
@@ -24,8 +24,13 @@ export function fairnessAssumptions({ fairness }: Settings): string[] {
   return fairness.map(({ text }) => `In every run, ${text} is true again and again.`);
 }
 
-function assumptionsOf({ space, assumptions }: Exploration, settings: Settings): string[] {
+function assumptionsOf(model: Model, { space, assumptions }: Exploration, settings: Settings): string[] {
   const { automaton } = space;
+  const decidesInCode =
+    runsUserCode(model) &&
+    settings.guards === 'evaluated' &&
+    settings.properties.length > 0 &&
+    (model.kind === 'x-machine' || automaton.chart().transitions.some(({ guard }) => guard));
   const waits =
     settings.defaultFairness &&
     settings.properties.length > 0 &&
@@ -33,6 +38,7 @@ function assumptionsOf({ space, assumptions }: Exploration, settings: Settings):
   return [
     ...(automaton.assumptions?.() ?? []),
     ...assumptions,
+    ...(decidesInCode ? ["The machine's functions read no outside variable that changes while it runs."] : []),
     ...(waits ? ['A timer that stays pending fires, and a promise that stays pending settles.'] : []),
     ...fairnessAssumptions(settings),
   ];
@@ -51,7 +57,7 @@ export function checkExplicitly(model: Model, settings: Settings, budget: Budget
     ...(settings.scheme !== 'step' && { kripkeStates: checker.labelling(TRUE).kripke.graph.size }),
     complete: space.isComplete,
     notices: [...new Set([...(model.notices ?? []), ...space.parts.cuts])],
-    assumptions: assumptionsOf(exploration, settings),
+    assumptions: assumptionsOf(model, exploration, settings),
     unknowns: [...unknowns.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
     findings: [],
     properties: [

@@ -1,4 +1,5 @@
-import type { Model } from '../automaton/model.js';
+import { withTrapsInImports } from '../../adapters/xstate/unknown/index.js';
+import { type Model, runsUserCode } from '../automaton/model.js';
 import { Checker } from '../check/checker.js';
 import { disjointnessOf } from '../check/graded/sharing.js';
 import { validate } from '../check/validate.js';
@@ -34,15 +35,18 @@ export function exploreModel(
 ): Exploration {
   const { scheme, mayIdle, ignore = [], exact = [] } = settings;
   const formulas = [...settings.properties, ...settings.fairness];
-  const found = survey(model, budget, {
-    environment: { ...environmentFor(settings), without },
-    ignore,
-    exact,
-    watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
-    mayIdle,
-    wrap,
-    admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
-  });
+  const search = () =>
+    survey(model, budget, {
+      environment: { ...environmentFor(settings), without },
+      ignore,
+      exact,
+      watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
+      mayIdle,
+      wrap,
+      admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
+    });
+
+  const found = runsUserCode(model) ? withTrapsInImports(search) : search();
 
   const fairness = {
     constraints: settings.fairness.map(({ formula }) => formula),

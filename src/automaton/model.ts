@@ -45,3 +45,6 @@ export interface Model {
   readonly notices?: readonly string[];
   instantiate(environment: Environment): Automaton;
 }
+
+export const runsUserCode = ({ kind, guardsAreFree }: Model): boolean =>
+  (kind === 'xstate' || kind === 'x-machine') && !guardsAreFree;

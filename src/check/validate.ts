@@ -63,6 +63,13 @@ function validateForControl(text: string, formula: Formula): void {
   for (const child of childrenOf(formula)) validateForControl(text, child);
 }
 
+function validateForSsvv({ text, formula }: Property): void {
+  const input = atomsOf(formula).find((atom) => atom.kind === 'named' && atom.of === 'input');
+  if (!input) return;
+  const message = `The scheme ssvv ignores guards, so ${print(input)} has no value there`;
+  throw formulaError('unsupported', text, input.column ?? 1, message, 'Use the scheme reduced, full or step.');
+}
+
 export function validateNames(property: Property, names: Names): void {
   aboutFormula(property, () => {
     for (const atom of atomsOf(property.formula).filter(isNameAtom)) {
@@ -78,6 +85,7 @@ export function validate(property: Property, space: StateSpace, names: Names, sc
   validateNames(property, names);
   aboutFormula(property, () => {
     for (const atom of atomsOf(property.formula)) validatePaths(property.text, atom, space);
+    if (scheme === 'ssvv') validateForSsvv(property);
     if (scheme === 'control') validateForControl(property.text, property.formula);
   });
 }

@@ -1,4 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { trapForGood } from '../../adapters/xstate/unknown/index.js';
 import { messageOf } from '../automaton/errors.js';
 import { inert } from '../report/terminal-text.js';
 import { runProgram } from './program.js';
@@ -42,6 +43,8 @@ process.exit = (code) => {
 const reportStray = (error: unknown) =>
   terminal.notify(`Ignored an error in code that the module started: ${inert(messageOf(error))}\n`);
 process.on('uncaughtException', reportStray).on('unhandledRejection', reportStray);
+
+trapForGood();
 
 await runProgram(argv, terminal);
 send({ kind: 'done', code: terminal.exitCode });

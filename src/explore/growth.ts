@@ -65,14 +65,10 @@ function candidateCycles(space: StateSpace): Cycle[] {
       for (let from = to - 1; from >= Math.max(first, to - LONGEST_CYCLE); from--) {
         if (control[from] !== control[to]) continue;
         const stretch = edges.slice(from, to);
-        const key = stretch
-          .map((edge) => space.parts.stepOfEdge[edge])
-          .sort()
-          .join();
-        cached(cycles, key, () => ({
-          from: space.state(nodes[from]!),
-          steps: stretch.map((edge) => space.step(edge)),
-        }));
+        // Going round twice shows nothing that going round once does not.
+        const key = [...new Set(stretch.map((edge) => space.parts.stepOfEdge[edge]))].sort().join();
+        if (stretch.length >= (cycles.get(key)?.steps.length ?? Number.POSITIVE_INFINITY)) continue;
+        cycles.set(key, { from: space.state(nodes[from]!), steps: stretch.map((edge) => space.step(edge)) });
       }
     }
   }

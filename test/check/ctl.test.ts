@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { verify } from '../../src/index.js';
+import { report as verify } from '../support/data-models.js';
 import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl, PROPS } from '../support/random-ctl.js';
 
 const formulas = ctlFormulas([...PROPS, 'deadlock']);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { verify } from '../../src/index.js';
+import { report as verify } from '../support/data-models.js';
 import { graphOfKripke, kripkeModels } from '../support/random-ctl.js';
 
 const subjects = (report, kind) =>

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { verify } from '../../src/index.js';
+import { report as verify } from '../support/data-models.js';
 
 const holding = (memory) => ({
   kind: 'x-machine',

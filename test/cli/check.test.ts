@@ -146,3 +146,13 @@ describe('kripkit check', () => {
     },
   );
 });
+
+it('takes a clock or random source for unknown even if the module has saved it', async () => {
+  const { models } = await project({
+    'm.mjs': `import { randomInt } from 'node:crypto';\n${IMPORT}const now = Date.now;\n${toggle('m', "a: { on: { X: { guard: () => now() < 5, target: 'b' }, Y: { guard: () => randomInt(1e9) === 0, target: 'c' } } }, b: {}, c: {}")}`,
+  }).json('check', 'm.mjs', '-p', 'AG !b', '-p', 'AG !c');
+  expect(models[0].properties).toMatchObject([
+    { verdict: 'fails', assumed: true },
+    { verdict: 'fails', assumed: true },
+  ]);
+});

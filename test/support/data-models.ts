@@ -24,7 +24,7 @@ export function scratchFiles() {
 export const modelOf = (definition) => dataModel(definition, { name: 'model', locator: nowhere });
 
 /** What `verify` gives, with no search of the test's source for the lines of a generated model. */
-export function report(definition, options) {
+export function report(definition, options = {}) {
   const model = modelOf(definition);
   return checkModel(model, settingsFor({ model, options }), SILENT).report;
 }

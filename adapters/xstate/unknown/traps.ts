@@ -1,3 +1,4 @@
+import { syncBuiltinESMExports } from 'node:module';
 import { cached, lazyPackage } from '../../../src/automaton/lazy.js';
 import { CHANCE, CLOCK, type Reading } from './dependent.js';
 import { refuseViews } from './shield.js';
@@ -104,6 +105,26 @@ export function withTraps<T>(work: () => T): T {
       if (holders[index]) Reflect.set(holders[index], site.key, site.real);
     });
   }
+}
+
+/** As `withTraps`, and for what was imported by name from `node:crypto` too. That is slow to set up, so it suits a whole search. */
+export function withTrapsInImports<T>(work: () => T): T {
+  if (installed) return work();
+  try {
+    return withTraps(() => {
+      syncBuiltinESMExports();
+      return work();
+    });
+  } finally {
+    syncBuiltinESMExports();
+  }
+}
+
+/** For a thread of our own, before it loads the user's modules: a clock that they save, as in `const now = Date.now`, is then a trap. */
+export function trapForGood(): void {
+  installed = true;
+  SITES.forEach(install);
+  syncBuiltinESMExports();
 }
 
 /** Returns the object that holds the property, which may be a prototype. */
