@@ -6,8 +6,9 @@ import { effortOf, sizeOf, type Term } from './term.js';
 
 /** In operations on a word. Past this much for one size, the SAT solver is the quicker. */
 const MOST_ENUMERATED = 1.5e9;
-/** Past this much, it pays to find some answer first, in case the time runs out. */
+/** Past this much, or past that size, it pays to find some answer first, in case the time runs out. */
 const QUICK = 1e8;
+const USUAL_SIZE = 8;
 /** How long to look, after the last answer that is needed, for one of the same size that is easier to read. */
 const LOOK_FURTHER = 2e7;
 /** More than any machine does, so that a size is given up only if it is out of reach. */
@@ -70,7 +71,7 @@ class SizeSearch {
   private trySize(): string | undefined {
     const { task, size } = this;
     const work = this.expected * task.algebra.cost;
-    if (work > QUICK && this.answers.size === 0) this.guess(this.search.budget);
+    if ((work > QUICK || size > USUAL_SIZE) && this.answers.size === 0) this.guess(this.search.budget);
     const guess = this.guessed?.term;
     if (guess !== undefined && guess !== 'none' && sizeOf(guess) === size && work > QUICK) this.keep(guess);
     if (this.hasEnough()) return undefined;
@@ -96,7 +97,8 @@ class SizeSearch {
         enumeration.limit = Math.min(enumeration.limit, enumeration.tried + LOOK_FURTHER / task.algebra.cost);
     });
     enumeration.run();
-    const { tried } = enumeration;
+    const { tried, wasCramped } = enumeration;
+    if (!wasCramped) this.size = Number.POSITIVE_INFINITY;
     [this.expected, this.last] = [tried * Math.max(LEAST_GROWTH, this.last && tried / this.last), tried];
   }
 

@@ -26,6 +26,8 @@ export class DagEnumeration {
   tried = 0;
   /** Set this to end the enumeration once so many have been tried. */
   limit = Number.POSITIVE_INFINITY;
+  /** Whether the size left no room for some formula. If not, a larger size has no more to offer. */
+  wasCramped = false;
   private nextPoll = 0;
   /** For the atoms, and then for the lines. */
   private readonly values: Bits[];
@@ -53,6 +55,7 @@ export class DagEnumeration {
   }
 
   run(): void {
+    this.wasCramped = this.size === 1;
     if (this.size > 1) this.extend(this.size, 0, 0, 0, 0);
     else
       for (const [atom, value] of this.algebra.atoms.entries()) if (this.algebra.separates(value)) this.onAnswer(atom);
@@ -70,6 +73,7 @@ export class DagEnumeration {
         const newAtoms = (high < atoms ? highIsNew : 0) + (low < atoms ? lowIsNew : 0);
         const roomLeft = room - 1 - newAtoms;
         const looseLeft = loose + 1 - (highIsNew + lowIsNew - newAtoms);
+        this.wasCramped ||= roomLeft < looseLeft;
         // Each further line ties up at most one loose end.
         if (roomLeft < looseLeft - 1) continue;
         uses[high]!++;

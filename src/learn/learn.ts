@@ -103,7 +103,7 @@ function describe({ terms, leastSize, stopped }: Found, atoms: readonly Formula[
       'A formula was left out, because the model checker could not confirm it within its limits.',
     first && !smallest && 'This formula may not be the smallest.',
     !smallest && leastSize > 1 && noneSmaller,
-    first && !stopped && terms.length < request.count && `No other formula was found up to size ${request.maxSize}.`,
+    first && !stopped && terms.length < request.count && 'There is no other formula within the limits.',
     missing &&
       `${missing.model} has no ${missing.atom}, which counts as false there. kripkit check would refuse the name.`,
   ];

@@ -82,18 +82,16 @@ class RepairSearch {
 
   private try(edits: readonly Edit[]): boolean {
     keepWithin(this.budget);
-    this.budget.controls.progress(
-      `${formatCount(this.tried++)} candidates tried, ${this.repairs.length} repairs found`,
-    );
     const outcome = this.trials.try(edits);
     if ('repair' in outcome) {
       this.repairs.push({ ...outcome.repair, edits });
       this.sets.exclude(edits);
-      return true;
+    } else {
+      this.hadDoubts ||= outcome.isDoubtful;
+      for (const demand of outcome.demands) this.sets.demand(demand, edits);
     }
-    this.hadDoubts ||= outcome.isDoubtful;
-    for (const demand of outcome.demands) this.sets.demand(demand, edits);
-    return false;
+    this.budget.controls.progress(`candidates tried: ${formatCount(++this.tried)}, repairs found: ${this.repairs.length}`);
+    return 'repair' in outcome;
   }
 }
 

@@ -136,7 +136,7 @@ test('a search that is interrupted gives its best repair, and says that it may n
   const controls = {
     interrupted: () => isInterrupted,
     progress: (text) => {
-      isInterrupted ||= /[1-9] repairs? found/.test(text);
+      isInterrupted ||= /repairs found: 1/.test(text);
     },
   };
   const found = await repairOf(model, { properties: ['AG !bad'], allow }, controls);
