@@ -27,8 +27,9 @@ export interface Source {
   knows: (kind: AtomKind) => boolean;
 }
 
-export function sourceOfRuns(recorded: RecordedRuns, isGood: boolean, budget: Budget): Source {
-  const space = explore(runsAutomaton(recorded), grace(budget));
+export function sourceOfRuns(recorded: RecordedRuns, isGood: boolean, searchBudget: Budget): Source {
+  const budget = grace(searchBudget);
+  const space = explore(runsAutomaton(recorded), budget);
   const checker = new Checker(space, { scheme: 'step', fairness: { constraints: [], byDefault: false }, budget });
   const kinds = recorded.records === 'propositions' ? ['proposition'] : ['state', 'event', 'action', 'input', 'memory'];
   return {

@@ -11,5 +11,5 @@ export function whyStopped(work: () => void): string | undefined {
 
 /** Time to check the best answer so far, even after the limit or a first Ctrl-C. */
 export function grace({ limits, secondsLeft }: Budget): Budget {
-  return new Budget(limits, SILENT, Math.max(secondsLeft, limits.timeout / 4, LEAST_GRACE_SECONDS));
+  return new Budget(limits, SILENT, secondsLeft + Math.max(limits.timeout / 4, LEAST_GRACE_SECONDS));
 }

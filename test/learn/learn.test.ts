@@ -93,7 +93,7 @@ const toggle = (more = {}, limit = 2) =>
 test.each(['ltl', 'ctl'])('%s tells a timer that must fire from one that can be put off for ever', async (logic) => {
   const [good, bad] = [toggle(), toggle({ POKE: { target: 'on', reenter: true, actions: 'beep' } })];
   const lesson = await learn({ good: [good], bad: [bad] }, { logic });
-  expect(lesson.formulas[0].size).toBe(3);
+  expect(lesson.smallest).toBe(true);
   expectSeparates(lesson, good, bad);
 });
 
