@@ -11,6 +11,7 @@ import { exploreModel, type Variation } from './exploration.js';
 import { callersOf, given } from './given.js';
 import { judge } from './judge.js';
 import { readLater } from './load/reading.js';
+import { judgeObservers } from './observers/judge.js';
 import type { Options } from './options.js';
 import { type Settings, settingsFor } from './settings.js';
 import { choiceOption, countOption, listOption, optionsObject } from './tool-options.js';
@@ -39,7 +40,10 @@ function exploredWith(model: Model, settings: Settings, budget: Budget, variatio
   return {
     checker: exploration.checker,
     isAbstracted: exploration.exactPart !== undefined,
-    judge: once(() => settings.properties.map((property) => judge(exploration, property, settings))),
+    judge: once(() => [
+      ...settings.properties.map((property) => judge(exploration, property, settings)),
+      ...judgeObservers(exploration, settings),
+    ]),
   };
 }
 
@@ -90,7 +94,8 @@ export async function repairModel(
 ): Promise<{ report: RepairReport; edits: readonly Edit[] }> {
   const allow = kindsFor(choices.allow, model);
   const count = countOption('count', choices.count ?? DEFAULT_COUNT, MOST_REPAIRS);
-  if (settings.properties.length === 0) {
+  const hasObservers = Object.keys(settings.observers ?? {}).length > 0;
+  if (settings.properties.length === 0 && !hasObservers) {
     throw new KripkitError('bad-option', 'There is no property to make true.', {
       hint: "Give one, as in -p 'AG !error'.",
     });
@@ -111,7 +116,8 @@ export async function repairModel(
       throw error;
     }
   };
-  const patient = { kind: model.kind, properties: settings.properties, original, changed };
+  const observed = hasObservers ? vocabulary.propositions.map((name) => ({ kind: 'name' as const, name })) : [];
+  const patient = { kind: model.kind, properties: settings.properties, observed, original, changed };
   const { edits, ...repairs } = findRepairs(patient, allow, count, {
     newSolver,
     budget,

@@ -1,3 +1,4 @@
+import { once } from '../automaton/lazy.js';
 import type { Bitwise, Operator } from './operators.js';
 import type { Arena } from './structure.js';
 import { folding, type Term } from './term.js';
@@ -14,6 +15,8 @@ export interface Algebra {
   apply(operator: Operator, a: Bits, b: Bits, into: Bits): void;
   /** Whether the operator over these operands could be an answer. */
   answers(operator: Operator, a: Bits, b: Bits): boolean;
+  /** The same on a few of the samples, whose bits come first. What is no answer there is none at all. */
+  readonly sketch?: Pick<Algebra, 'apply' | 'answers'> | undefined;
   /** Whether a formula with this value could be an answer. */
   separates(value: Bits): boolean;
 }
@@ -48,9 +51,32 @@ export abstract class NodeAlgebra implements Algebra {
     return this.arena.good.every(isTrue) && !this.arena.bad.some((group) => group.every(isTrue));
   }
 
+  /** The bits that an answer has set, and those that it has clear. */
+  protected readonly demands = once(() => {
+    const [mustBeTrue, mustBeFalse] = [new Int32Array(this.words), new Int32Array(this.words)];
+    for (const node of this.arena.good) setBit(mustBeTrue, this.bitOf(node));
+    for (const group of this.arena.bad) if (group.length === 1) setBit(mustBeFalse, this.bitOf(group[0]!));
+    return { mustBeTrue, mustBeFalse };
+  });
+
+  /** Whether the operands' values at the samples' own nodes, within the first `words`, already show that it is no answer. */
+  protected isRuledOut({ connective, until }: Operator, a: Bits, b: Bits, words: number): boolean {
+    const known = connective ?? until?.goal;
+    if (!known) return false;
+    const { mustBeTrue, mustBeFalse } = this.demands();
+    const wanted = until?.negated ? mustBeFalse : mustBeTrue;
+    const unwanted = until?.negated ? mustBeTrue : mustBeFalse;
+    for (let word = 0; word < words; word++) {
+      const atLeast = known.of(a[word]!, b[word]!);
+      const atMost = until ? atLeast | until.hold.of(a[word]!, b[word]!) : atLeast;
+      if ((wanted[word]! & ~atMost) | (unwanted[word]! & atLeast)) return true;
+    }
+    return false;
+  }
+
   protected combine(bitwise: Bitwise, a: Bits, b: Bits, into: Bits): void {
     const { full } = this;
-    for (let word = 0; word < full.length; word++) into[word] = bitwise(a[word]!, b[word]!) & full[word]!;
+    for (let word = 0; word < full.length; word++) into[word] = bitwise.of(a[word]!, b[word]!) & full[word]!;
   }
 }
 

@@ -15,7 +15,7 @@ export interface Entry {
   length: number;
 }
 
-/** The shortest formula for each value, shortest first, as far as a fixed amount of work goes. */
+/** The shortest formula for each value, shortest first, as far as a fixed amount of work, times `effort`, goes. */
 export class Bank {
   readonly entries: Entry[] = [];
   /** The shortest formula that separates, if one was met. */
@@ -30,6 +30,7 @@ export class Bank {
     private readonly algebra: Algebra,
     operators: readonly Operator[],
     budget: Budget,
+    private readonly effort = 1,
   ) {
     this.seen = new VectorTable(algebra.words);
     for (const [atom, value] of algebra.atoms.entries()) this.offer(value, 1, () => atom);
@@ -55,7 +56,9 @@ export class Bank {
 
   private get isFull(): boolean {
     const { length } = this.entries;
-    return this.work > MOST_WORK || length > MOST_ENTRIES || length * this.algebra.words > MOST_WORDS;
+    return (
+      Math.max(this.work / MOST_WORK, length / MOST_ENTRIES, (length * this.algebra.words) / MOST_WORDS) > this.effort
+    );
   }
 
   private *operands({ arity, commutes }: Operator, length: number): Generator<[Entry, Entry]> {

@@ -5,7 +5,7 @@ import type { Task } from './task.js';
 import { effortOf, sizeOf, type Term } from './term.js';
 
 /** In operations on a word. Past this much for one size, the SAT solver is the quicker. */
-const MOST_ENUMERATED = 1.5e9;
+const MOST_ENUMERATED = 3e10;
 /** Past this much, or past that size, it pays to find some answer first, in case the time runs out. */
 const QUICK = 1e8;
 const USUAL_SIZE = 8;

@@ -29,6 +29,8 @@ export class DagEnumeration {
   /** Whether the size left no room for some formula. If not, a larger size has no more to offer. */
   wasCramped = false;
   private nextPoll = 0;
+  /** Whether the latest line, which only the last can use, has been worked out on a few samples alone. */
+  private isSketched = false;
   /** For the atoms, and then for the lines. */
   private readonly values: Bits[];
   private readonly uses: Int32Array;
@@ -95,16 +97,35 @@ export class DagEnumeration {
       const { operator, swapped } = choices[use]!;
       const left = swapped ? high : low;
       const right = swapped ? low : high;
-      if (room > 0) {
-        algebra.apply(operator, values[left]!, values[right]!, values[next]!);
-        if (this.repeats(next)) continue;
-        lines.push({ operator, left, right });
-        this.extend(room, loose, high, low, use + 1);
-        lines.pop();
-      } else if (algebra.answers(operator, values[left]!, values[right]!)) {
-        this.onAnswer(compose(operator, this.termAt(left), this.termAt(right)));
+      if (room === 0) {
+        if (this.answers(operator, values[left]!, values[right]!))
+          this.onAnswer(compose(operator, this.termAt(left), this.termAt(right)));
+        continue;
       }
+      this.isSketched = room === 1 && algebra.sketch !== undefined;
+      (this.isSketched ? algebra.sketch! : algebra).apply(operator, values[left]!, values[right]!, values[next]!);
+      if (!this.isSketched && this.repeats(next)) continue;
+      lines.push({ operator, left, right });
+      this.extend(room, loose, room === 1 ? next : high, room === 1 ? 0 : low, room === 1 ? 0 : use + 1);
+      lines.pop();
+      this.isSketched = false;
     }
+  }
+
+  private answers(operator: Operator, a: Bits, b: Bits): boolean {
+    const { algebra, values, lines } = this;
+    if (this.isSketched) {
+      if (!algebra.sketch!.answers(operator, a, b)) return false;
+      const last = lines.at(-1)!;
+      algebra.apply(
+        last.operator,
+        values[last.left]!,
+        values[last.right]!,
+        values[algebra.atoms.length + lines.length - 1]!,
+      );
+      this.isSketched = false;
+    }
+    return algebra.answers(operator, a, b);
   }
 
   /** In a smallest formula no two parts have the same value, for the earlier one could serve as both. */

@@ -40,8 +40,8 @@ function clausesOf(arity: number, holds: (...values: number[]) => number): Signs
 function equationOf({ connective, until }: Operator): Signs[] {
   const flip = until?.negated ? -1 : 0;
   return clausesOf(4, (value, a, b, later) => {
-    const temporal = until ? (until.goal(a, b) | (until.hold(a, b) & (later ^ flip))) ^ flip : later;
-    return ~(value ^ (connective ? connective(a, b) : temporal));
+    const temporal = until ? (until.goal.of(a, b) | (until.hold.of(a, b) & (later ^ flip))) ^ flip : later;
+    return ~(value ^ (connective ? connective.of(a, b) : temporal));
   });
 }
 
@@ -164,7 +164,7 @@ export class Embedding {
       const { until } = operator;
       if (!until) return;
       const sign = until.negated ? -1 : 1;
-      const goal = clausesOf(2, until.goal);
+      const goal = clausesOf(2, (a, b) => until.goal.of(a, b));
       for (const [index, slot] of skeleton.slots.entries()) {
         const cellAt = (node: number) => this.cells.get(node)![index]!;
         const goalAt = ({ a, b }: Cell) =>

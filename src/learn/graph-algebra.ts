@@ -1,10 +1,10 @@
 import { type Constraint, fairCycles } from '../check/fair-cycles.js';
 import { type StateSet, statesWhere } from '../explore/state-set.js';
 import { type Bits, hasBit, NodeAlgebra, setBit } from './algebra.js';
-import { isUniversal, type Operator } from './operators.js';
+import { Bitwise, isUniversal, type Operator } from './operators.js';
 import type { Arena } from './structure.js';
 
-const NEGATION = (a: number) => ~a;
+const NEGATION = new Bitwise((a) => ~a);
 
 /** CTL on any structure. Bit n is node n. Where every node has one successor, that is LTL too. */
 export class GraphAlgebra extends NodeAlgebra {
@@ -52,6 +52,7 @@ export class GraphAlgebra extends NodeAlgebra {
   }
 
   answers(operator: Operator, a: Bits, b: Bits): boolean {
+    if (this.isRuledOut(operator, a, b, this.words)) return false;
     this.apply(operator, a, b, this.result);
     return this.separates(this.result);
   }

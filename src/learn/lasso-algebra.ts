@@ -29,8 +29,6 @@ export class LassoAlgebra extends NodeAlgebra {
   private readonly blocks = [0];
   private readonly bits = new Map<number, number>();
   private readonly loopStarts: Bits;
-  private readonly mustBeTrue: Bits;
-  private readonly mustBeFalse: Bits;
   private readonly result: Bits;
 
   /** The runs from `others` are no samples. They only tell formulas apart that agree on all the samples. */
@@ -48,8 +46,7 @@ export class LassoAlgebra extends NodeAlgebra {
     this.cost = 10 + 2 * this.blocks[1]!;
     const blank = () => new Int32Array(this.words);
     this.atoms = arena.atoms.map(blank);
-    [this.full, this.loopStarts, this.mustBeTrue] = [blank(), blank(), blank()];
-    [this.mustBeFalse, this.result] = [blank(), blank()];
+    [this.full, this.loopStarts, this.result] = [blank(), blank(), blank()];
 
     lassos.forEach(({ nodes, loop }, index) => {
       const bitAt = (position: number) =>
@@ -61,8 +58,6 @@ export class LassoAlgebra extends NodeAlgebra {
         for (const [atom, set] of arena.atoms.entries()) if (set[node]) setBit(this.atoms[atom]!, bitAt(position));
       });
     });
-    for (const node of arena.good) setBit(this.mustBeTrue, this.bitOf(node));
-    for (const group of arena.bad) if (group.length === 1) setBit(this.mustBeFalse, this.bitOf(group[0]!));
   }
 
   bitOf(start: number): number {
@@ -74,14 +69,25 @@ export class LassoAlgebra extends NodeAlgebra {
   }
 
   answers(operator: Operator, a: Bits, b: Bits): boolean {
-    const { blocks, result, mustBeTrue, mustBeFalse } = this;
-    for (let block = 1; block < blocks.length; block++) {
+    return this.fitsBlocks(operator, a, b, this.blocks.length - 1) && this.separates(this.result);
+  }
+
+  readonly sketch = {
+    apply: (operator: Operator, a: Bits, b: Bits, into: Bits) => this.applyToBlock(operator, a, b, into, 1),
+    answers: (operator: Operator, a: Bits, b: Bits) => this.fitsBlocks(operator, a, b, 1),
+  };
+
+  private fitsBlocks(operator: Operator, a: Bits, b: Bits, count: number): boolean {
+    const { blocks, result } = this;
+    if (this.isRuledOut(operator, a, b, blocks[1]!)) return false;
+    const { mustBeTrue, mustBeFalse } = this.demands();
+    for (let block = 1; block <= count; block++) {
       this.applyToBlock(operator, a, b, result, block);
       for (let word = blocks[block - 1]!; word < blocks[block]!; word++) {
         if ((mustBeTrue[word]! & ~result[word]!) | (mustBeFalse[word]! & result[word]!)) return false;
       }
     }
-    return this.separates(result);
+    return true;
   }
 
   private applyToBlock({ connective, until }: Operator, a: Bits, b: Bits, into: Bits, block: number): void {
@@ -90,17 +96,17 @@ export class LassoAlgebra extends NodeAlgebra {
     const last = this.blocks[block]! - 1;
     let later = 0;
     if (connective) {
-      for (let word = first; word <= last; word++) into[word] = connective(a[word]!, b[word]!) & full[word]!;
+      for (let word = first; word <= last; word++) into[word] = connective.of(a[word]!, b[word]!) & full[word]!;
     } else if (until) {
       // The first pass finds the value at each loop's start, which is what follows the last position.
       let atLoopStart = 0;
       for (let word = last; word >= first; word--) {
-        later = until.goal(a[word]!, b[word]!) | (until.hold(a[word]!, b[word]!) & later);
+        later = until.goal.of(a[word]!, b[word]!) | (until.hold.of(a[word]!, b[word]!) & later);
         atLoopStart |= later & loopStarts[word]!;
       }
       later = atLoopStart;
       for (let word = last; word >= first; word--) {
-        later = until.goal(a[word]!, b[word]!) | (until.hold(a[word]!, b[word]!) & later);
+        later = until.goal.of(a[word]!, b[word]!) | (until.hold.of(a[word]!, b[word]!) & later);
         into[word] = (until.negated ? ~later : later) & full[word]!;
       }
     } else {

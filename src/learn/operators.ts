@@ -4,8 +4,24 @@ import type { BinaryKind, UnaryKind } from '../logic/formula.js';
 export const LOGICS = ['ltl', 'ctl'] as const;
 export type Logic = (typeof LOGICS)[number];
 
-/** Works on 32 truth values at once. */
-export type Bitwise = (a: number, b: number) => number;
+/** A Boolean function that works on 32 truth values at once. It is kept as a polynomial, so that one piece of code runs them all. */
+export class Bitwise {
+  private readonly constant: number;
+  private readonly ofA: number;
+  private readonly ofB: number;
+  private readonly ofBoth: number;
+
+  constructor(definition: (a: number, b: number) => number) {
+    this.constant = definition(0, 0);
+    this.ofA = this.constant ^ definition(-1, 0);
+    this.ofB = this.constant ^ definition(0, -1);
+    this.ofBoth = this.constant ^ this.ofA ^ this.ofB ^ definition(-1, -1);
+  }
+
+  of(a: number, b: number): number {
+    return this.constant ^ (a & this.ofA) ^ (b & (this.ofB ^ (a & this.ofBoth)));
+  }
+}
 
 /** An operator as `hold U goal`, or as the negation of that under the other quantifier. */
 export interface Until {
@@ -25,36 +41,50 @@ export interface Operator {
   until: Until | undefined;
 }
 
-const define = (name: string, kind: Operator['kind'], arity: 1 | 2, more: Partial<Operator> = {}): Operator => ({
+type Definition = (a: number, b: number) => number;
+
+const NO_PARTS = { quantifier: undefined, commutes: false, connective: undefined, until: undefined };
+
+const connective = (name: string, kind: Operator['kind'], definition: Definition): Operator => ({
   name,
   kind,
-  quantifier: undefined,
-  arity,
-  commutes: false,
-  connective: undefined,
-  until: undefined,
-  ...more,
+  arity: kind === 'not' ? 1 : 2,
+  ...NO_PARTS,
+  commutes: definition(0, -1) === definition(-1, 0),
+  connective: new Bitwise(definition),
 });
 
-export const NOT = define('!', 'not', 1, { connective: (a) => ~a });
-export const AND = define('&', 'and', 2, { connective: (a, b) => a & b, commutes: true });
-export const OR = define('|', 'or', 2, { connective: (a, b) => a | b, commutes: true });
-export const NEXT = define('X', 'X', 1);
+const temporal = (
+  kind: Operator['kind'],
+  arity: 1 | 2,
+  until?: { hold: Definition; goal: Definition; negated: boolean },
+): Operator => ({
+  name: kind,
+  kind,
+  arity,
+  ...NO_PARTS,
+  until: until && { hold: new Bitwise(until.hold), goal: new Bitwise(until.goal), negated: until.negated },
+});
+
+export const NOT = connective('!', 'not', (a) => ~a);
+export const AND = connective('&', 'and', (a, b) => a & b);
+export const OR = connective('|', 'or', (a, b) => a | b);
+export const NEXT = temporal('X', 1);
 
 const CONNECTIVES = [
   NOT,
   AND,
   OR,
-  define('->', 'implies', 2, { connective: (a, b) => ~a | b }),
-  define('<->', 'iff', 2, { connective: (a, b) => ~(a ^ b), commutes: true }),
+  connective('->', 'implies', (a, b) => ~a | b),
+  connective('<->', 'iff', (a, b) => ~(a ^ b)),
 ];
 const TEMPORAL = [
-  define('G', 'G', 1, { until: { hold: () => -1, goal: (a) => ~a, negated: true } }),
-  define('F', 'F', 1, { until: { hold: () => -1, goal: (a) => a, negated: false } }),
+  temporal('G', 1, { hold: () => -1, goal: (a) => ~a, negated: true }),
+  temporal('F', 1, { hold: () => -1, goal: (a) => a, negated: false }),
   NEXT,
-  define('U', 'U', 2, { until: { hold: (a) => a, goal: (_, b) => b, negated: false } }),
-  define('W', 'W', 2, { until: { hold: (_, b) => ~b, goal: (a, b) => ~(a | b), negated: true } }),
-  define('R', 'R', 2, { until: { hold: (a) => ~a, goal: (_, b) => ~b, negated: true } }),
+  temporal('U', 2, { hold: (a) => a, goal: (_, b) => b, negated: false }),
+  temporal('W', 2, { hold: (_, b) => ~b, goal: (a, b) => ~(a | b), negated: true }),
+  temporal('R', 2, { hold: (a) => ~a, goal: (_, b) => ~b, negated: true }),
 ];
 const QUANTIFIED = TEMPORAL.flatMap((each) =>
   (['A', 'E'] as const).map((quantifier) => ({ ...each, quantifier, name: quantifier + each.name })),

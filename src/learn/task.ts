@@ -8,7 +8,9 @@ import type { Logic, Operator } from './operators.js';
 import { probes } from './probes.js';
 import { type Search, solveForSize } from './sat-search.js';
 import { type Arena, sideBySide } from './structure.js';
-import { type Term, usesOnly } from './term.js';
+import { compose, type Term, usesOnly } from './term.js';
+
+const GUESS_EFFORT = 4;
 
 /** What the search by size needs to know of one kind of samples. */
 export interface Task {
@@ -29,8 +31,12 @@ export function guessFor(
   operators: readonly Operator[],
   budget: Budget,
 ): ReturnType<Task['guess']> {
-  const { answer, isClosed, entries } = new Bank(algebra, operators, budget);
+  const { answer, isClosed, entries } = new Bank(algebra, operators, budget, GUESS_EFFORT);
   if (answer !== undefined || isClosed) return answer ?? 'none';
+  for (const { term, value } of entries) {
+    const outermost = operators.find((operator) => operator.arity === 1 && algebra.answers(operator, value, value));
+    if (outermost) return compose(outermost, term);
+  }
   const term = cover(algebra, entries, logic, budget);
   return term !== undefined && usesOnly(term, operators) ? term : undefined;
 }

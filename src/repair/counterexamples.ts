@@ -17,9 +17,6 @@ import { evidenceFor } from '../trace/evidence.js';
 import { nodeAfter } from '../trace/run.js';
 import type { Blame } from './blame.js';
 
-/** The SAT solver is given the whole graph once for each step of a run, and for each repair that is tried. */
-const MOST_EDGES_FOR_SAT = 2000;
-
 export interface BoundedSearch {
   newSolver: NewSolver;
   bound: number;
@@ -47,7 +44,7 @@ export class Accuser {
       .some((meaning) => meaning.of === 'built-in' && meaning.name === 'deadlock');
   }
 
-  accuse(search: BoundedSearch): void {
+  accuse(search: BoundedSearch | undefined): void {
     const { checker, formula, labelling } = this;
     const { scheme, fairness } = checker.options;
     // Otherwise a run's being a counterexample depends on more than the run.
@@ -64,8 +61,7 @@ export class Accuser {
       return;
     }
 
-    const isSmall = labelling.kripke.graph.targets.length <= MOST_EDGES_FOR_SAT;
-    const paths = isSmall ? boundedCounterexample(search.newSolver, labelling, formula, search) : undefined;
+    const paths = search && boundedCounterexample(search.newSolver, labelling, formula, search);
     const start = labelling.kripke.starts.find(({ node }) =>
       paths ? node === paths[0]!.start : this.fails(formula, node),
     )!;

@@ -7,14 +7,17 @@ import type { Edit } from './changes.js';
 
 /** A repair must remove one of these transitions, keep one of those, or decide one of these edits the other way. */
 export interface Demand {
-  removing: Iterable<string>;
-  restoring: Iterable<string>;
+  /** In the order of the counterexample. */
+  removing: readonly string[];
+  restoring: readonly string[];
   reversing: readonly Edit[];
 }
 
 export class HittingSets {
   private readonly chosen: Map<Edit, Literal>;
   private readonly isGone = new Map<string, Literal>();
+  /** The transitions that end counterexamples. Cutting there tends to stop many others too. */
+  private readonly lastSteps = new Set<string>();
   /** `counts[k][i]` is true if more than k of the edits up to the i-th are chosen (Sinz 2005). */
   private readonly counts: Literal[][] = [];
 
@@ -36,7 +39,8 @@ export class HittingSets {
 
   /** `tried` is the candidate that gave rise to the demand. */
   demand({ removing, restoring, reversing }: Demand, tried: readonly Edit[]): void {
-    const gone = (ids: Iterable<string>) => [...ids].flatMap((id) => this.isGone.get(id) ?? []);
+    const gone = (ids: readonly string[]) => ids.flatMap((id) => this.isGone.get(id) ?? []);
+    for (const id of removing.slice(-1)) this.lastSteps.add(id);
     this.solver.add([
       ...gone(removing),
       ...gone(restoring).map((literal) => -literal),
@@ -55,7 +59,7 @@ export class HittingSets {
 
   withAtMost(size: number): Edit[] | undefined {
     while (this.counts.length <= size) this.countOneMore();
-    return this.solve(this.counts[size]!.slice(-1).map((tooMany) => -tooMany)) ? this.read(this.edits) : undefined;
+    return this.solve(this.counts[size]!.slice(-1).map((tooMany) => -tooMany)) ? this.read() : undefined;
   }
 
   /** A candidate close to an earlier one, of any size, in which no edit can be spared. */
@@ -64,7 +68,8 @@ export class HittingSets {
     const only = () => this.edits.filter((edit) => !allowed.has(edit)).map((edit) => -this.chosen.get(edit)!);
     while (!this.solve(only())) {
       const core = new Set(this.solver.core());
-      const needed = this.edits.find((edit) => core.has(-this.chosen.get(edit)!));
+      const choices = this.edits.filter((edit) => core.has(-this.chosen.get(edit)!));
+      const needed = choices.find(({ removes }) => removes.some((id) => this.lastSteps.has(id))) ?? choices[0];
       if (!needed) return undefined;
       allowed.add(needed);
     }
@@ -75,8 +80,8 @@ export class HittingSets {
     return this.edits.filter((edit) => allowed.has(edit));
   }
 
-  private read(edits: readonly Edit[]): Edit[] {
-    return edits.filter((edit) => this.solver.value(this.chosen.get(edit)!));
+  private read(): Edit[] {
+    return this.edits.filter((edit) => this.solver.value(this.chosen.get(edit)!));
   }
 
   private solve(assumptions: readonly Literal[]): boolean {

@@ -17,11 +17,11 @@ export interface Repairs {
 }
 
 /** The labels that the properties read, in the reachable states. Removing transitions reaches no others. */
-function labelsOf({ original: { checker }, properties }: Patient): Label[] {
+function labelsOf({ original: { checker }, properties, observed }: Patient): Label[] {
   const { space, names, options } = checker;
   const read = helpfulValues(
     properties.map(({ formula }) => formula),
-    options.fairness.constraints,
+    [...options.fairness.constraints, ...observed],
     names,
   );
   return [...read.keys()].flatMap((proposition) =>

@@ -1,8 +1,7 @@
 // The loop of Finger and Wassermann: find a counterexample, forbid it by a change, and repeat until none is left.
 import type { NewSolver } from '../check/bounded/solver.js';
-import { keepWithin } from '../check/structural/stopped.js';
+import { keepWithin, Stopped, untilStopped } from '../check/structural/stopped.js';
 import { type Budget, formatCount } from '../explore/budget.js';
-import { whyStopped } from '../learn/stopping.js';
 import { CHANGE_KINDS, type Edit, removedBy } from './changes.js';
 import { HittingSets } from './hitting-sets.js';
 import type { Repair, Trials } from './trial.js';
@@ -54,6 +53,7 @@ class RepairSearch {
   constructor(
     private readonly trials: Trials,
     private readonly sets: HittingSets,
+    private readonly edits: readonly Edit[],
     private readonly budget: Budget,
   ) {}
 
@@ -61,7 +61,10 @@ class RepairSearch {
     this.try([]);
     let lastTrial = Number.POSITIVE_INFINITY;
     for (let size = 1; !hasEnough(size - 1) && this.sets.exists(); size++) {
-      if (size === 2 && this.repairs.length === 0) this.findAny();
+      if (size === 2 && this.repairs.length === 0) {
+        this.findAny();
+        this.findDisjointFlaws();
+      }
       for (;;) {
         if (this.repairs.some(({ edits }) => edits.length <= size))
           lastTrial = Math.min(lastTrial, this.tried + spareTrials);
@@ -80,6 +83,23 @@ class RepairSearch {
     for (let candidate = this.sets.near([]); candidate && !this.try(candidate); ) candidate = this.sets.near(candidate);
   }
 
+  /** Counterexamples that share no transition each need a change, so they raise the least size quickly. */
+  private findDisjointFlaws(): void {
+    const removed = new Set<string>();
+    for (let before = -1; removed.size > before; ) {
+      before = removed.size;
+      const candidate = this.edits.filter(
+        ({ kind, removes }) => kind === 'remove-transition' && removed.has(removes[0]!),
+      );
+      const outcome = before === 0 || candidate.length ? this.trials.try(candidate) : undefined;
+      if (!outcome || 'repair' in outcome || outcome.isDoubtful) return;
+      for (const demand of outcome.demands) {
+        this.sets.demand(demand, candidate);
+        if (demand.restoring.length === 0) for (const id of demand.removing) removed.add(id);
+      }
+    }
+  }
+
   private try(edits: readonly Edit[]): boolean {
     keepWithin(this.budget);
     const outcome = this.trials.try(edits);
@@ -90,7 +110,9 @@ class RepairSearch {
       this.hadDoubts ||= outcome.isDoubtful;
       for (const demand of outcome.demands) this.sets.demand(demand, edits);
     }
-    this.budget.controls.progress(`candidates tried: ${formatCount(++this.tried)}, repairs found: ${this.repairs.length}`);
+    this.budget.controls.progress(
+      `candidates tried: ${formatCount(++this.tried)}, repairs found: ${this.repairs.length}`,
+    );
     return 'repair' in outcome;
   }
 }
@@ -105,10 +127,11 @@ export function searchRepairs(
 ): Found {
   const solver = newSolver(budget);
   try {
-    const search = new RepairSearch(trials, new HittingSets(solver, edits), budget);
+    const search = new RepairSearch(trials, new HittingSets(solver, edits), edits, budget);
     const best = () => inOrder(search.repairs, edits).slice(0, count);
     const hasEnough = (upToSize: number) => best().filter((repair) => repair.edits.length <= upToSize).length === count;
-    const stopped = whyStopped(() => search.run(hasEnough, count * TRIALS_FOR_EACH));
+    const ending = untilStopped(() => search.run(hasEnough, count * TRIALS_FOR_EACH));
+    const stopped = ending instanceof Stopped ? ending.message : undefined;
     return { repairs: best(), leastSize: search.leastSize, hadDoubts: search.hadDoubts, stopped };
   } finally {
     solver.dispose();

@@ -5,7 +5,7 @@ import type { Checker, Verdict } from '../check/checker.js';
 import { enteredStates } from '../check/findings.js';
 import type { Property } from '../check/property.js';
 import { keepWithin } from '../check/structural/stopped.js';
-import { TRUE } from '../logic/formula.js';
+import type { Formula } from '../logic/formula.js';
 import { Blame } from './blame.js';
 import { type Change, type Edit, removedBy } from './changes.js';
 import { Accuser, type BoundedSearch } from './counterexamples.js';
@@ -25,6 +25,8 @@ export interface Explored {
 export interface Patient {
   kind: ModelKind;
   properties: readonly Property[];
+  /** Atoms that an observer may read. */
+  observed: readonly Formula[];
   original: Explored;
   /** Undefined if the properties no longer make sense of the changed model. */
   changed(edits: readonly Edit[]): Explored | undefined;
@@ -48,6 +50,8 @@ export type Outcome =
       isDoubtful: boolean;
     };
 
+/** The SAT solver is given the whole graph anew for each counterexample. After this many edges in all, the explicit checker finds them. */
+const MOST_EDGES_FOR_SAT = 10_000;
 const NO_LABELS: Helpful = new Map();
 
 /** Tries candidates on one model. */
@@ -55,6 +59,7 @@ export class Trials {
   private readonly oldEndings: OldEndings;
   private readonly entered: Set<string>;
   private readonly transitions: Map<string, Transition>;
+  private edgesLeftForSat = MOST_EDGES_FOR_SAT;
   private readonly wasVacuous: boolean[];
 
   constructor(
@@ -91,7 +96,11 @@ export class Trials {
         blame.states.has(edit.flips.state) &&
         helpful.get(edit.flips.proposition)?.has(edit.flips.value === candidate.includes(edit));
       const removing = [...blame.removing].filter((id) => !scene.removed.some((each) => each.id === id));
-      demands.push({ removing, restoring: blame.restoring, reversing: [...reversing, ...this.edits.filter(helps)] });
+      demands.push({
+        removing,
+        restoring: [...blame.restoring],
+        reversing: [...reversing, ...this.edits.filter(helps)],
+      });
       isDoubtful ||= isAbstracted && blame.hasDoubts;
     };
 
@@ -100,7 +109,9 @@ export class Trials {
     const formulas = patient.properties.map(({ formula }) => checker.prepare(formula));
     for (const formula of formulas.filter((each) => checker.verdict(each) === 'fails')) {
       const blame = new Blame(scene);
-      new Accuser(checker, formula, blame).accuse(search);
+      const isAffordable = space.graph.targets.length <= this.edgesLeftForSat;
+      if (isAffordable) this.edgesLeftForSat -= space.graph.targets.length;
+      new Accuser(checker, formula, blame).accuse(isAffordable ? search : undefined);
       record(blame, helpfulValues([formula], options.fairness.constraints, names));
     }
     if (demands.length > 0) return { demands, isDoubtful };
@@ -113,10 +124,10 @@ export class Trials {
     keepWithin(search.budget);
     record(
       new Blame(scene).needsEverything(),
-      helpfulValues([], [...formulas, ...options.fairness.constraints], names),
+      helpfulValues([], [...formulas, ...options.fairness.constraints, ...patient.observed], names),
       survivors,
     );
-    const hasFairRun = checker.verdict(TRUE) === 'holds';
+    const hasFairRun = checker.hasFairRun();
     const isUndecided = verdicts.some(({ verdict, assumed }) => verdict === 'undecided' && !assumed);
     return { demands, isDoubtful: isDoubtful || !space.isComplete || (hasFairRun && isUndecided) };
   }

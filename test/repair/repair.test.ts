@@ -144,6 +144,17 @@ test('a search that is interrupted gives its best repair, and says that it may n
   expect(found.notes.join(' ')).toMatch(/interrupted.*may not be the smallest/);
 });
 
+test('an observer counts as a property', async () => {
+  const twice = {
+    initial: 0,
+    step: (count, { event }) => (event.type === 'skip' ? Math.min(count + 1, 2) : count),
+    bad: (count) => count > 1,
+  };
+  expect(namesOf(await repairOf(mealy(['a go b', 'a skip b', 'b back a']), { observers: { twice } }))).toEqual([
+    'a skip b',
+  ]);
+});
+
 test('a property that holds needs no repair', async () => {
   expect(await repairOf(mealy(['a go a']), { properties: ['AG a'] })).toMatchObject({
     outcome: 'not-needed',
