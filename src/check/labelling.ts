@@ -95,9 +95,14 @@ export class Labelling {
     return this.userConstraints().every(isExact);
   }
 
-  /** The same path in the structure that the scheme gave, before it was split for past operators. */
-  withoutHistory(start: number, edges: readonly number[]): Path & { kripke: Kripke } {
-    return { kripke: this.kripke, start, edges: [...edges] };
+  /** The structure that the scheme gave, before any node was split for past operators. */
+  get plain(): Kripke {
+    return this.kripke;
+  }
+
+  /** The same path in the `plain` structure. */
+  withoutHistory(start: number, edges: readonly number[]): Path {
+    return { start, edges: [...edges] };
   }
 
   /** Everything that a fair run must meet. */

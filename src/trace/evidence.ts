@@ -2,7 +2,7 @@ import { type Checker, claimsOf, piecesOf } from '../check/checker.js';
 import { whereVerified } from '../check/four-valued.js';
 import type { Labelling } from '../check/labelling.js';
 import { looksAhead } from '../check/ltl/tense.js';
-import { type Formula, not } from '../logic/formula.js';
+import { type Formula, not, subformulas } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import { type Proof, proofOf } from './claims.js';
 import { concretise } from './concretise.js';
@@ -32,7 +32,8 @@ function shortened(labelling: Labelling, { run, claims }: Proof, trail: Trail): 
 }
 
 function present(labelling: Labelling, kind: Scenario['kind'], { proof, trail: abstract }: Candidate): Evidence {
-  const { kripke, ...path } = labelling.withoutHistory(proof.run.start, proof.run.edges);
+  const kripke = labelling.plain;
+  const path = labelling.withoutHistory(proof.run.start, proof.run.edges);
   const real = kripke.scheme === 'control' ? concretise(kripke, { ...path, loop: proof.run.loop }) : abstract;
   const trail = real ? shortened(labelling, proof, real) : abstract;
   const scenario = toScenario(kripke.space.automaton, kind, trail);
@@ -72,6 +73,8 @@ function show(labelling: Labelling, kind: Scenario['kind'], formula: Formula, co
 /** The scenarios for a verdict: up to `count` for each conjunct that fails, or for each that a run can witness. */
 export function evidenceFor(checker: Checker, formula: Formula, verdict: 'holds' | 'fails', count = 1): Evidence[] {
   const isConjunction = claimsOf(formula).length > 1;
+  // The conjuncts of an LTL formula are each given an A, which the user did not write.
+  const written = new Set(subformulas(formula));
   return piecesOf(formula).flatMap((piece) =>
     claimsOf(piece).flatMap((conjunct) => {
       const labelling = checker.labelling(piece);
@@ -81,8 +84,7 @@ export function evidenceFor(checker: Checker, formula: Formula, verdict: 'holds'
           ? show(labelling, 'counterexample', not(claim), count)
           : show(labelling, 'witness', claim, count);
       if (!isConjunction) return found;
-      const isPartOfLtl = conjunct.kind === 'A' && formula.kind === 'A';
-      const text = print(isPartOfLtl ? conjunct.operand : conjunct);
+      const text = print(conjunct.kind === 'A' && !written.has(conjunct) ? conjunct.operand : conjunct);
       return found.map(({ trail, scenario }) => ({ trail, scenario: { ...scenario, formula: text } }));
     }),
   );

@@ -24,6 +24,8 @@ const WORDS = {
   other: ['_ is true', '_ is false', '_ is never true'],
 } as const;
 
+const EACH_TURN = 'at least once in every turn';
+
 const quoted = (formula: Formula) => (isBinary(formula) ? `(${print(formula)})` : print(formula));
 
 /** In a four-valued model, the part of a claim that rests on labels alone, as `whereVerified` leaves it. */
@@ -88,10 +90,10 @@ export class Phrases {
   /** That `formula` is true infinitely often. */
   againAndAgain(formula: Formula): string {
     const labels = labelsBehind(formula, this.automaton);
-    if (labels) return `again and again ${quoted(labels.formula)} is ${labels.verified ? '' : 'not '}verified`;
+    if (labels) return `${quoted(labels.formula)} is ${labels.verified ? '' : 'not '}verified ${EACH_TURN}`;
     const top = exposeTop(formula);
     const core = top.kind === 'not' ? top.operand : top;
-    return `again and again ${isAtom(core) ? this.say(core, core === top ? 0 : 1) : `${quoted(top)} is true`}`;
+    return `${isAtom(core) ? this.say(core, core === top ? 0 : 1) : `${quoted(top)} is true`} ${EACH_TURN}`;
   }
 
   /** That `formula` has been true all the way here. */

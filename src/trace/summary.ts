@@ -88,8 +88,14 @@ export function summarise(labelling: Labelling, { run, claims }: Proof, trail: T
     ),
   );
   const ever = claims.filter(({ span }) => span === 'ever' || span === 'again');
-  const lasting = ever
-    .filter(({ formula }) => formula.kind !== 'constant')
-    .map(({ formula, span }) => (span === 'ever' ? phrases.forEver(formula) : phrases.againAndAgain(formula)));
+  const lastingClause = ({ formula, span, at }: Claim): string => {
+    if (span === 'again') return phrases.againAndAgain(formula);
+    const top = exposeTop(formula);
+    const ended = top.kind === 'not' && isAtom(top.operand) && labelling.bounds(top.operand).sure;
+    const wasOnce =
+      ended && Array.from({ length: at }, (_, i) => nodeAfter(kripke, run, i)).some((node) => ended[node]);
+    return phrases.forEver(formula) + (wasOnce ? ' again' : '');
+  };
+  const lasting = ever.filter(({ formula }) => formula.kind !== 'constant').map(lastingClause);
   return [...sentences, ...(ever.length ? [`${joinClauses([describeLoop(trail), ...lasting])}.`] : [])].join(' ');
 }

@@ -68,7 +68,7 @@ class Tally {
     const { graph } = kripke;
     const steps = stepNumbers(kripke);
     const runs = new DisjointRuns(arena, usable, (edge) => steps[edge]!, options.budget);
-    const flowIsExact = !mayLast && labelling.withoutHistory(0, []).kripke === kripke;
+    const flowIsExact = !mayLast && labelling.plain === kripke;
     const wanted = this.grade + 1;
     const [sure, possible] = [noStates(graph.size), distinct.slice()];
     let stopped: string | undefined;

@@ -53,7 +53,7 @@ function unfold(earlier: Labelling, monitors: readonly Monitor[]): Unfolding {
     return row[classes[node]!]!;
   };
 
-  const pairs = new Pairs(base.graph.size);
+  const pairs = new Pairs(base.graph.size, earlier.plain.graph.size);
   const starts = base.starts.map(({ node, step }) => ({ node: pairs.intern(node, memoryAt(0, node)), step }));
   const [offsets, targets, moves] = [new IntList(), new IntList(), new IntList()];
   offsets.push(0);
@@ -109,6 +109,10 @@ class History extends Labelling {
 
   override hasExactConstraints(): boolean {
     return this.earlier.hasExactConstraints();
+  }
+
+  override get plain(): Kripke {
+    return this.earlier.plain;
   }
 
   override withoutHistory(start: number, edges: readonly number[]) {

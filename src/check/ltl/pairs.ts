@@ -6,6 +6,8 @@ const MOST_DENSE_CELLS = 2 ** 25;
 const MOST_DENSE_LAYERS = 4096;
 /** Edges are numbered with 32-bit integers, in lists that double. */
 const MOST_EDGES = 2 ** 28;
+/** However low the limit on states is, a product may be this large. */
+const [FEWEST_PAIRS, PAIRS_PER_NODE] = [100_000, 16];
 const PAIRS_BETWEEN_POLLS = 1024;
 
 /** Numbers the pairs of a node and a small number, its layer, in order of arrival. */
@@ -19,7 +21,11 @@ export class Pairs {
   private readonly sparseIds = new IntList();
   private readonly key = new Int32Array(2);
 
-  constructor(private readonly nodeCount: number) {
+  /** `plainCount` is the number of nodes before any were split for past operators. */
+  constructor(
+    private readonly nodeCount: number,
+    private readonly plainCount: number,
+  ) {
     this.denseLayers = Math.min(MOST_DENSE_LAYERS, Math.max(2, MOST_DENSE_CELLS / nodeCount));
   }
 
@@ -41,7 +47,9 @@ export class Pairs {
    */
   stop(pair: number, edges: number, budget: Budget): string | undefined {
     if (edges > MOST_EDGES) return 'there are too many steps to hold';
-    if (pair % PAIRS_BETWEEN_POLLS !== 0 || pair < 3 * this.nodeCount + PAIRS_BETWEEN_POLLS) return undefined;
+    if (pair % PAIRS_BETWEEN_POLLS !== 0 || pair < 3 * this.plainCount + PAIRS_BETWEEN_POLLS) return undefined;
+    const most = Math.max(budget.limits.maxStates, PAIRS_PER_NODE * this.plainCount, FEWEST_PAIRS);
+    if (pair > most) return `it passed the limit of ${formatCount(most)} states`;
     return budget.stop(() => `${formatCount(this.size)} pairs of a state and a part of the formula`);
   }
 

@@ -1,6 +1,6 @@
 import { IntList } from '../../automaton/int-list.js';
 import { WITHIN_STEP } from '../../convert/kripke.js';
-import type { Budget } from '../../explore/budget.js';
+import { type Budget, formatCount } from '../../explore/budget.js';
 import { Graph } from '../../explore/graph.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import { complement, noStates, type StateSet } from '../../explore/state-set.js';
@@ -16,6 +16,9 @@ import { classesOf } from './letters.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { type Cycles, type StrongPair, stronglyFairCycles, withoutStrongPairs } from './strong-fairness.js';
 import { looksAhead } from './tense.js';
+
+/** Working out this many moves takes long enough to be worth a look at the clock. */
+const MANY_MOVES = 32;
 
 /** A path formula, ready to be searched for. */
 export interface Pattern {
@@ -63,7 +66,7 @@ export class Product implements Arena {
     this.base = labelling.kripke.graph;
     this.letters = pattern.buchi.closure.letters.map((letter) => labelling.bounds(letter)[options.side]);
     this.classes = classesOf(this.base.size, this.letters);
-    this.pairs = new Pairs(this.base.size);
+    this.pairs = new Pairs(this.base.size, labelling.plain.graph.size);
     const { offsets, targets, ends } = this.search();
     const { size } = this.pairs;
     this.graph = new Graph(paddedOffsets(offsets, size), targets.view());
@@ -146,9 +149,7 @@ export class Product implements Arena {
     for (let pair = 0; pair < pairs.size && !(wantsOneEnd && ends.length > 0); pair++) {
       const node = pairs.nodes.items[pair]!;
       const moves = fair[node] ? this.movesAt(pair) : [];
-      this.stopped = moves
-        ? pairs.stop(pair, targets.length, budget)
-        : `its automaton has more than ${MOST_MOVES} ways to go on at one point`;
+      this.stopped ??= pairs.stop(pair, targets.length, budget);
       if (!moves || this.stopped) break;
       if (moves.length > 0 && ((canEnd && moves[0]!.target === Buchi.DONE) || mayGoAnywhere?.[node])) {
         ends.push(pair);
@@ -174,7 +175,11 @@ export class Product implements Arena {
 
   private workOutMoves(state: number, node: number): BuchiMove[] | undefined {
     const moves = this.pattern.buchi.moves(state, (letter) => this.letters[letter]![node] === 1);
-    if (moves) this.moveTable[state]![this.classes[node]!] = moves;
+    if (!moves) this.stopped = `its automaton has more than ${formatCount(MOST_MOVES)} ways to go on at one point`;
+    else {
+      this.moveTable[state]![this.classes[node]!] = moves;
+      if (moves.length > MANY_MOVES) this.stopped = this.options.budget.stop();
+    }
     return moves;
   }
 

@@ -6,7 +6,7 @@ import { exposeTop } from '../../logic/normal-form.js';
 import { type Constraint, type FairCycles, fairCycles } from '../fair-cycles.js';
 import { looksAhead } from './tense.js';
 
-/** `F G settles | G F recurs`: the shape of a strong fairness premise, and a Streett pair. */
+/** `F G settles | G F recurs`: the shape of a fairness premise, and a Streett pair. */
 export interface StrongPair<T> {
   settles: T;
   recurs: T;
@@ -24,21 +24,28 @@ function operandsOf(kind: 'and' | 'or', formula: Formula): Formula[] {
   return operands;
 }
 
-function below(outer: 'F' | 'G', inner: 'F' | 'G', formula: Formula): Formula[] {
+/** The state formula that stands below these operators, if that is all there is to `formula`. */
+function below(formula: Formula, ...operators: ('F' | 'G')[]): Formula[] {
+  const [outer, ...inner] = operators;
+  if (!outer) return looksAhead(formula) ? [] : [formula];
   const top = exposeTop(formula);
-  const next = top.kind === outer ? exposeTop(top.operand) : undefined;
-  return next?.kind === inner && !looksAhead(next.operand) ? [next.operand] : [];
+  return top.kind === outer ? below(top.operand, ...inner) : [];
 }
 
+/** It knows `G F a -> G F b`, `F G a -> G F b`, `G (G F a -> F b)`, `G (G a -> F b)` and their like. */
 function asPair(formula: Formula): StrongPair<Formula> | undefined {
-  const options = operandsOf('or', formula);
-  const settling = options.flatMap((each) => below('F', 'G', each));
-  const recurring = options.flatMap((each) => below('G', 'F', each));
-  if (settling.length !== 1 || recurring.length !== options.length - 1) return undefined;
-  return { settles: settling[0]!, recurs: recurring.reduce((a, b) => binary('or', a, b), FALSE) };
+  const top = exposeTop(formula);
+  const options = operandsOf('or', top.kind === 'G' ? top.operand : top);
+  const settling = options.flatMap((each) => below(each, 'F', 'G'));
+  const recurring = options.flatMap((each) => [
+    ...below(each, 'G', 'F'),
+    ...(top.kind === 'G' ? below(each, 'F') : []),
+  ]);
+  if (settling.length > 1 || settling.length + recurring.length < options.length) return undefined;
+  return { settles: settling[0] ?? FALSE, recurs: recurring.reduce((a, b) => binary('or', a, b), FALSE) };
 }
 
-/** Takes the conjuncts that are pairs out of a path formula. Each would triple its automaton, and costs a pass here. */
+/** Takes the conjuncts that are pairs out of a path formula. Each could triple its automaton, and costs a pass here. */
 export function withoutStrongPairs(path: Formula): { rest: Formula; pairs: StrongPair<Formula>[] } {
   const conjuncts = operandsOf('and', path);
   const pairs = conjuncts.flatMap((each) => asPair(each) ?? []);

@@ -75,9 +75,19 @@ describe('LTL', () => {
     );
   });
 
-  it('agrees with the definitions under strong fairness premises', () => {
+  it('agrees with the definitions under fairness premises', () => {
     const literal = fc.constantFrom('p', 'q', 'r', '!p', '!q', '!r');
-    const premise = fc.tuple(literal, literal).map(([a, b]) => `(G F ${a} -> G F ${b})`);
+    const shape = fc.constantFrom(
+      'G F a -> G F b',
+      'F G a -> G F b',
+      'G (G F a -> F b)',
+      'G (G a -> F b)',
+      'G F a',
+      'F G a',
+    );
+    const premise = fc
+      .tuple(shape, literal, literal)
+      .map(([text, a, b]) => `(${text.replace('a', a).replace('b', b)})`);
     const premises = fc.array(premise, { minLength: 1, maxLength: 3 });
     fc.assert(
       fc.property(kripkeModels(5), premises, ltlFormulas({ depth: 2 }), (model, given, formula) => {
