@@ -38,7 +38,7 @@ export const isStaticName = perNode((node: Node): boolean => {
 /** The declaration of the constant that an expression names. */
 function constantNamedBy(node: Node): Node | undefined {
   const symbol = isAccess(node) ? node.getSymbol() : undefined;
-  const declaration = declared(node) ?? (symbol?.getAliasedSymbol() ?? symbol)?.getValueDeclaration();
+  const declaration = declared(node) ?? (symbol?.getAliasedSymbol() ?? symbol)?.getDeclarations()[0];
   if (is(declaration, 'VariableDeclaration')) return isConst(declaration) ? declaration : undefined;
   if (is(declaration, 'PropertyDeclaration')) {
     return declaration.isReadonly() || declaration.isStatic() ? declaration : undefined;

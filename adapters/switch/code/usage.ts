@@ -62,7 +62,7 @@ export function isWritten(node: Node): boolean {
   return inPattern && isWritten(parent);
 }
 
-function mentionsInSum(value: Node, key: Key): boolean {
+export function mentionsInSum(value: Node, key: Key): boolean {
   const isSum = (node: Node) => ['+', '-', '*'].includes(operatorOf(node) ?? '');
   const names = (node: Node) => keyIn(node) === key || (is(node, 'Identifier') && node.getText() === key);
   return codeIn(value).some((node) => isSum(node) && node.forEachChildAsArray().some(names));

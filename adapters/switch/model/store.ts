@@ -16,9 +16,11 @@ import { TaskStore } from './task-store.js';
 
 // A state is the position of the state's value, the number of its list of tasks, and then a word for each field.
 export const [CONTROL, TASKS, FIRST_FIELD] = [0, 1, 2];
-/** The word of a field that has no cell, and of a record that is there. Any other is an id in the table of values. */
+/** The word of a field that has no cell, and of a record that is there. That of a primitive is its id as a value. */
 const [ABSENT, RECORD] = [-1, -2];
 export const UNCHANGED = -3;
+/** The words of the interpreter's own objects count down from here, since those are told apart by identity. */
+const FIRST_OBJECT = -4;
 /** A finite field with more values than this holds an unknown as it is. */
 const MOST_TRIED = 16;
 
@@ -38,6 +40,8 @@ export class Store {
   readonly width: number;
   private readonly constants: readonly number[];
   private last: State | undefined;
+  private readonly objects: Value[] = [];
+  private readonly objectWords = new Map<Value, number>();
   private readonly canonical = new Map<string, Value>();
 
   constructor(
@@ -53,7 +57,16 @@ export class Store {
   /** The value of the field at `index`: a primitive, a value of the interpreter, or `absent`. */
   read(state: State, index: number, absent?: unknown): unknown {
     const word = state[FIRST_FIELD + index]!;
-    return word === RECORD ? {} : word === ABSENT ? absent : this.values.value(word);
+    return word === RECORD ? {} : word === ABSENT ? absent : this.heldBy(word);
+  }
+
+  private heldBy(word: number): Primitive | Value {
+    return word < 0 ? this.objects[FIRST_OBJECT - word] : (this.values.value(word) as Primitive);
+  }
+
+  private wordFor(held: Primitive | Value): number {
+    if (typeof held !== 'object' || held === null) return this.values.intern(held);
+    return cached(this.objectWords, held, () => FIRST_OBJECT + 1 - this.objects.push(held));
   }
 
   load(run: Run, state: State): void {
@@ -65,9 +78,8 @@ export class Store {
     run.state = new Known(domain.members[state[CONTROL]!]!.value);
     for (const [index, field] of this.fields.entries()) {
       const word = state[FIRST_FIELD + index]!;
-      const held = word < 0 ? undefined : this.values.value(word);
-      let value =
-        typeof held === 'object' && held ? (held as Value) : word === ABSENT ? undefined : new Known(held as Primitive);
+      const held = this.heldBy(word);
+      let value = typeof held === 'object' && held !== null ? held : word === ABSENT ? undefined : new Known(held);
       if (word === RECORD) value = this.clear(world.homeOf(field));
       else if (value && subject.statePath.includes(field)) value = run.state;
       if (value) this.cellsOf(field).preset(field.key, value);
@@ -110,7 +122,7 @@ export class Store {
       const value = cells?.get(field.key);
       if (!value) state[word] = ABSENT;
       else if (field.role === 'record' && value instanceof Thing) state[word] = RECORD;
-      else state[word] = this.values.intern(this.kept(index, settled(run, value), run, sealer));
+      else state[word] = this.wordFor(this.kept(index, settled(run, value), run, sealer));
     }
     state[CONTROL] = this.world.domain.add({ value: run.state?.value });
     state[TASKS] = this.tasks.save(run, sealer);
@@ -123,14 +135,14 @@ export class Store {
       const held = new Set(starts.map(({ next }) => this.read(next, index)));
       const isData = [...held].every((value) => !(value instanceof Closure || value instanceof Thing));
       if (field.role !== 'constant' || held.size < 2 || !isData) continue;
-      const word = this.values.intern(unknownIn(field, []));
+      const word = this.wordFor(unknownIn(field, []));
       for (const { next } of starts) next[FIRST_FIELD + index] = word;
     }
     return starts;
   }
 
   /** A primitive, or the one object that stands for all values that are alike. */
-  private kept(index: number, given: Value, run: Run, sealer: Sealer): unknown {
+  private kept(index: number, given: Value, run: Run, sealer: Sealer): Primitive | Value {
     const field = this.fields[index]!;
     const values = field.values?.map(({ value }) => value) ?? [];
     const isTried =

@@ -1,11 +1,12 @@
 import type { Node } from 'ts-morph';
 import { quote } from '../code/nodes.js';
 import type { Primitive } from '../code/types.js';
-import { areEqual, holds, isAmong, isTruthy, remembered, settled } from './conditions.js';
+import { areEqual, holds, isAmong, isTruthy, remembered, settled, split } from './conditions.js';
 import { classMember } from './members.js';
 import type { Run } from './run.js';
 import { Closure, Known, NULLISH, Opaque, Thing, type Value } from './values.js';
 
+const MOST_TRIED = 8;
 const LONGEST_STRING = 10_000;
 
 // The operands are any primitives, and JavaScript coerces them here as it would in the user's code.
@@ -84,11 +85,18 @@ export function hasKey(run: Run, key: Value, owner: Value, node: Node): boolean 
   return holds(run, 'in', [key, owner], { name: quote(node), node });
 }
 
+/** An unknown that is one of a few numbers is tried as each, so that a sum of it stays known. */
+function eachNumber(run: Run, value: Value, node: Node): Value {
+  const among = value instanceof Opaque ? run.knowledge(value).among : undefined;
+  const isFew = among && among.length <= MOST_TRIED && among.every((one) => typeof one === 'number');
+  return isFew ? split(run, value as Opaque, among, node) : value;
+}
+
 /** Any binary operator that evaluates both of its operands. */
 export function binary(run: Run, operator: string, left: Value, right: Value, node: Node): Value {
   const [a, b] = [settled(run, left), settled(run, right)];
   const arithmetic = ARITHMETIC.get(operator);
-  if (arithmetic) return calculate(run, [a, b], node, arithmetic);
+  if (arithmetic) return calculate(run, [eachNumber(run, a, node), eachNumber(run, b, node)], node, arithmetic);
   if (operator === ',') return right;
   if (operator === 'in') return new Known(hasKey(run, a, b, node));
   if (ORDERS.has(operator)) return new Known(compare(run, operator, a, b, node));

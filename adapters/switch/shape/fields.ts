@@ -14,7 +14,7 @@ import {
 } from '../code/nodes.js';
 import { originsOf } from '../code/origins.js';
 import { type Constant, finiteValues, isNumeric, isRecord, isReferenceType, propertiesOf } from '../code/types.js';
-import type { Key, Usage, Use } from '../code/usage.js';
+import { type Key, mentionsInSum, type Usage, type Use } from '../code/usage.js';
 
 /** A field of a class, a variable of a closure or a module, or a property of one of those. */
 export interface Slot {
@@ -103,9 +103,10 @@ function roleOf(field: Field, usage: Usage): Role {
   if (use.holdsTimer) return 'reference';
   const origins = originsOf(field.sources, usage);
   const onlyConstants =
-    origins.every((origin) => constantOf(origin)) && origins.some((origin) => constantOf(origin)?.value);
+    origins.every((origin) => constantOf(origin)) &&
+    origins.some((origin) => (constantOf(origin)?.value ?? null) !== null);
   if (onlyConstants && !use.counted) return 'value';
-  if (isNumeric(types) && (use.counted || use.tested))
+  if (isNumeric(types) && (use.counted || use.tested || origins.some((origin) => mentionsInSum(origin, field.key))))
     return use.writes.some((write) => isInDataLoop(write, usage)) ? 'loose' : 'value';
   const holdsCode = field.sources.some((source) => isFunction(source) || lastName(source) === 'bind');
   const holdsMethod = origins.some((origin) => isFunction(origin.getSymbol()?.getValueDeclaration()));

@@ -101,7 +101,8 @@ export function classHosts(file: SourceFile): Host[] {
   return file.getClasses().map((declaration): Host => {
     const lineage = lineageOf(declaration);
     const [name = 'default', ...aliases] = exportNames(declaration);
-    const usesIt = (statement: Node) => !is(statement, 'ClassDeclaration') && wordsIn(statement).has(name);
+    const usesIt = (statement: Node) =>
+      is(statement, 'FunctionDeclaration', 'VariableStatement') && wordsIn(statement).has(name);
     return {
       name,
       aliases,

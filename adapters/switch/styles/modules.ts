@@ -20,7 +20,7 @@ import type { Context } from '../run/run.js';
 import { execute } from '../run/statements.js';
 import { Closure, UNDEFINED } from '../run/values.js';
 import { valueOfDeclared } from '../run/variables.js';
-import { type Entry, entriesIn, entryFor, type Host, variableSlots } from './host.js';
+import { type Entry, entriesIn, entryFor, type Host, variableSlots, withWhatItNames } from './host.js';
 
 function usesThis(variable: Node): boolean {
   return codeIn(variable).some((node) => isAccess(node) && is(node.getExpression(), 'ThisKeyword') && isWritten(node));
@@ -90,7 +90,7 @@ export function moduleHosts(file: SourceFile): Host[] {
       aliases: names,
       style: 'module',
       node: changing[0]!,
-      code: [file],
+      code: withWhatItNames([...units]),
       slots,
       start: (_args, at) => start(units, at),
       entries: (at) => entries(file, units, at),

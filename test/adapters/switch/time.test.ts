@@ -68,6 +68,12 @@ export class Stale {
   private state: S = 'a';
   async go() { this.state = this.state === 'a' ? ((await work()) ? 'b' : 'c') : this.state; }
 }
+export function player() {
+  let state: S = 'a';
+  let id: any;
+  const play = () => { if (state === 'a') { state = 'b'; id = setInterval(() => { state = 'c'; }, 5); } };
+  return { play, stop() { if (state !== 'a') { clearInterval(id); state = 'a'; } } };
+}
 export class Stream {
   private state: S = 'a';
   async read() {
@@ -87,6 +93,12 @@ test('a timer is an event until it is cleared', () => {
     automaton.pending(waiting.state),
   ]);
   expect(waiting.edges[1].step.label).toBe('after 500 ms');
+});
+
+test('an interval goes on until it is cleared', () => {
+  const { moves, nodes } = machine('player');
+  expect(moves).toEqual(['a play b', 'b play.interval c', 'b stop a', 'c stop a']);
+  expect(nodes).toHaveLength(4);
 });
 
 test('a handle in a local variable lasts across an await', () => {
