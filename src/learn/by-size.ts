@@ -76,12 +76,13 @@ class SizeSearch {
     if (guess !== undefined && guess !== 'none' && sizeOf(guess) === size && work > QUICK) this.keep(guess);
     if (this.hasEnough()) return undefined;
 
-    if (task.solve && work >= this.mostEnumerated) {
+    const isOutOfReach = work > this.search.budget.secondsLeft * MOST_WORK_A_SECOND;
+    if (task.solve && (work >= this.mostEnumerated || isOutOfReach)) {
       for (const term of task.solve(size)) {
         this.keep(term);
         if (this.hasEnough()) break;
       }
-    } else if (guess !== undefined && work > this.search.budget.secondsLeft * MOST_WORK_A_SECOND) {
+    } else if (guess !== undefined && isOutOfReach) {
       return `there are too many formulas of size ${size} to try in the time left`;
     } else this.enumerate();
     this.size++;

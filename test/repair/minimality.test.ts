@@ -1,7 +1,7 @@
 // Every set of changes is made for real, to a copy of the model, and the copy is checked.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createMachine } from 'xstate';
+import { assign, createMachine } from 'xstate';
 import { repairedModel } from '../../src/api/repaired-model.js';
 import { CTL, formulas, kripkeOf, LTL, structures } from '../learn/naive.js';
 import { examine, minimalSubsets, repairOf } from './support.js';
@@ -153,4 +153,63 @@ test("statecharts, in which removing a transition lets a later one or a parent's
     await compare({ changes: list.map(arrowName), changed, nameOf, options });
   });
   await fc.assert(property, { numRuns: 20 });
+});
+
+test('parallel regions with guards, memory and eventless transitions', async () => {
+  const rulesOf = (region) =>
+    arrows(
+      [`${region}.a`, `${region}.b`, region],
+      ['E', 'F', 'E?', 'always'],
+      [`${region}.a`, `${region}.b`, `${region}.b`, 'out'],
+      4,
+    );
+  const atoms = ['main.l.a', 'main.r.b', 'out', 'context.flag'];
+  const property = fc.asyncProperty(
+    rulesOf('main.l'),
+    rulesOf('main.r'),
+    requirements(atoms),
+    async (left, right, properties) => {
+      const list = [...left, ...right].filter(
+        ({ from, event, to }) => event !== 'always' || (from.endsWith('.a') && to !== from),
+      );
+      const isFlagged = ({ context }) => context.flag;
+      const changed = (chosen) => {
+        const handlers = (state) => {
+          const own = (...events) =>
+            list
+              .filter((rule) => rule.from === state && events.includes(rule.event) && !chosen.includes(arrowName(rule)))
+              .map(({ event, to }) => ({
+                target: `#m.${to}`,
+                ...(event === 'F' && { actions: assign({ flag: (args) => !isFlagged(args) }) }),
+                ...((event === 'E?' || event === 'always') && { guard: { type: 'isFlagged' } }),
+              }));
+          const on = Object.entries({ E: own('E', 'E?'), F: own('F') }).filter(([, targets]) => targets.length);
+          return { on: Object.fromEntries(on), always: own('always') };
+        };
+        const region = (name) => ({
+          initial: 'a',
+          states: { a: handlers(`${name}.a`), b: handlers(`${name}.b`) },
+          ...handlers(name),
+        });
+        const main = {
+          type: 'parallel',
+          states: { l: region('main.l'), r: region('main.r') },
+          on: { REST: { actions: 'rest' } },
+        };
+        return createMachine(
+          { id: 'm', initial: 'main', context: { flag: false }, states: { main, out: { type: 'final' } } },
+          { guards: { isFlagged } },
+        );
+      };
+      const nameOf = (change) =>
+        arrowName({ ...change, event: change.event ? change.event + (change.guard ? '?' : '') : 'always' });
+      await compare({
+        changes: list.map(arrowName),
+        changed,
+        nameOf,
+        options: { properties, allow: ['remove-transition'] },
+      });
+    },
+  );
+  await fc.assert(property, { numRuns: 8 });
 });
