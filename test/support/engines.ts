@@ -11,6 +11,8 @@ import { Budget, SILENT } from '../../src/explore/budget.js';
 import { ctlFormulas, ctlText } from './random-ctl.js';
 import { GUARDS, randomMealy } from './random-mealy.js';
 
+export { philosophers } from '../../samples/philosophers.js';
+
 /** RUNS=20 npm test tries twenty times as many random models. */
 export const runs = (count) => ({ numRuns: count * Number(process.env.RUNS ?? 1) });
 
@@ -151,28 +153,6 @@ const automaton = (initial, ...moves) => ({
   states: Object.fromEntries(moves.map(([from]) => [from, {}])),
   transitions: moves.map(([from, event, to, guard]) => ({ from, event, to, guard })),
 });
-
-export function philosophers(count) {
-  const seats = [...Array(count).keys()];
-  const philosopher = (i) =>
-    automaton(
-      'thinking',
-      ['thinking', `hungry${i}`, 'hungry'],
-      ['hungry', `left${i}`, 'hasLeft'],
-      ['hasLeft', `right${i}`, 'eating'],
-      ['eating', `done${i}`, 'thinking'],
-    );
-  const fork = (i, other = (i + count - 1) % count) =>
-    automaton(
-      'free',
-      ['free', `left${i}`, 'left'],
-      ['left', `done${i}`, 'free'],
-      ['free', `right${other}`, 'right'],
-      ['right', `done${other}`, 'free'],
-    );
-  const components = [...seats.map((i) => [`p${i}`, philosopher(i)]), ...seats.map((i) => [`fork${i}`, fork(i)])];
-  return { kind: 'network', components: Object.fromEntries(components) };
-}
 
 /** Clients c0, c1… that share one lock. */
 export function clients(count) {

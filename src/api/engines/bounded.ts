@@ -1,9 +1,10 @@
 import type { Model } from '../../automaton/model.js';
-import { NoStructure } from '../../automaton/structure.js';
+import { NoStructure, readByParts } from '../../automaton/structure.js';
 import { FOR_EVER } from '../../check/bounded/branch.js';
 import { type Found, type SearchOptions, searchBounded } from '../../check/bounded/search.js';
 import type { NewSolver } from '../../check/bounded/solver.js';
 import { Checker, claimsOf } from '../../check/checker.js';
+import type { Property } from '../../check/property.js';
 import { type Course, restsOnUnknowns } from '../../check/structural/moves.js';
 import { Stopped, untilStopped } from '../../check/structural/stopped.js';
 import type { System } from '../../check/structural/system.js';
@@ -21,10 +22,11 @@ import { findingsFrom, findingsIn, reportOf } from './report.js';
 import { type Ruling, reportOn, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
-const DEFAULT_BOUND = 20;
-/** So many states and distinct steps are listed beside the search, for the count and the built-in checks. */
+const DEFAULT_BOUND = 10;
+/** For the count and the built-in checks, so many states and distinct steps are listed, if no event asks more guards. */
 const STATES_LISTED = 2000;
 const STEPS_LISTED = 20_000;
+const GUARDS_LISTED = 8;
 
 const GETS_STUCK = unary('F', { kind: 'built-in', name: 'deadlock' });
 
@@ -71,8 +73,19 @@ function rule({ system, teller, checker }: Case, formula: Formula, options: Sear
   };
 }
 
+/** A true property may use up any amount of time, so each leaves half of what is left to those after it. */
+function shareOf(options: SearchOptions, property: Property, { properties }: Settings): SearchOptions {
+  const { limits, controls, secondsLeft } = options.budget;
+  return property === properties.at(-1)
+    ? options
+    : { ...options, budget: new Budget(limits, controls, secondsLeft / 2) };
+}
+
 /** The first states of a model, unless a single one has too many steps to list. */
-function firstStates({ automaton }: Structured, { mayIdle }: Settings, budget: Budget): StateSpace | undefined {
+function firstStates({ automaton, system }: Structured, { mayIdle }: Settings, budget: Budget): StateSpace | undefined {
+  const { commands, inputs } = system.structure;
+  if (inputs === 'read' && commands.some(({ parts }) => readByParts(parts).inputs.size > GUARDS_LISTED))
+    return undefined;
   let count = 0;
   const space = untilStopped(() =>
     explore(
@@ -99,16 +112,21 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
   const fairness = { constraints, byDefault: settings.defaultFairness };
   const checker = space && complete ? new Checker(space, { scheme: 'step', fairness, budget }) : undefined;
   const properties = settings.properties.map((property) =>
-    reportOn(property, settings, (formula) => rule({ system, teller, checker }, formula, options)),
+    reportOn(property, settings, (formula) =>
+      rule({ system, teller, checker }, formula, shareOf(options, property, settings)),
+    ),
   );
 
   const listed = space ? findingsIn(space, settings) : () => [];
   const found =
     complete || properties.length > 0 ? undefined : searchBounded(system, GETS_STUCK, { ...options, proves: false });
   const beyond = findingsFrom(teller, found?.kind === 'run' ? [found.course] : [], [], settings);
-  const notice = `The bounded engine does not count states or look for unreachable states and dead transitions. The other built-in checks cover the first ${formatCount(space?.size ?? 0)} states.`;
+  const covered = space
+    ? `The other built-in checks cover the first ${formatCount(space.size)} states.`
+    : 'It lists no states here.';
+  const notice = `The bounded engine does not count states or look for unreachable states and dead transitions. ${covered}`;
   return reportOf(model, subject.automaton, settings, {
-    states: space?.size ?? 0,
+    states: space?.size ?? 1,
     complete,
     notices: complete ? [] : [notice, ...(found?.kind === 'unknown' ? [whyUnknown(found, 'run to a dead end')] : [])],
     unknowns: [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])],
@@ -119,10 +137,12 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
 
 /** The bounded engine: a SAT solver looks for counterexamples of 0, 1, 2… steps. */
 export function checkBounded(model: Model, settings: Settings, budget: Budget, newSolver: NewSolver): Checked {
-  const options = { newSolver, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
+  const options = { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
   const subject = structured(model, settings, budget);
   if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, options);
   return checkListed(model, settings, budget, subject, (property, listed) =>
-    reportOn(property, settings, (formula) => rule(listed, formula, options)),
+    reportOn(property, settings, (formula) =>
+      rule(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),
+    ),
   );
 }

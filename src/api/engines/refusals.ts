@@ -4,7 +4,7 @@ import { aboutFormula } from '../../check/property.js';
 import { unsupportedPart } from '../../check/structural/supported.js';
 import { refuseUnsupported, refuseUnsupportedFairness } from '../../check/supported.js';
 import { asStateFormula, isPropositional } from '../../logic/classify.js';
-import { not } from '../../logic/formula.js';
+import { not, type Unary, unary } from '../../logic/formula.js';
 import { exposeTop } from '../../logic/normal-form.js';
 import { print } from '../../logic/print.js';
 import type { Settings } from '../settings.js';
@@ -31,7 +31,7 @@ function refuseForBounded({ properties, fairness }: Settings): void {
     const part = universalPart(not(asStateFormula(property.formula)));
     if (!part) continue;
     aboutFormula(property, () => {
-      const claim = print(exposeTop(not(part)));
+      const claim = print(unary('E', exposeTop(not((part as Unary).operand))));
       throw new KripkitError(
         'unsupported',
         `The bounded engine checks only LTL and ACTL, and ${claim} says that some run exists.`,

@@ -32,6 +32,7 @@ export function boundedCounterexample(
   const denial = exposeTop(not(formula));
   const found = searchBounded(system, denial.kind === 'E' ? denial.operand : denial, {
     newSolver,
+    budget,
     bound,
     proves: false,
   });

@@ -1,3 +1,4 @@
+import type { Budget } from '../../explore/budget.js';
 import type { Formula } from '../../logic/formula.js';
 import { type Course, restsOnUnknowns } from '../structural/moves.js';
 import { keepWithin, Stopped, untilStopped } from '../structural/stopped.js';
@@ -17,6 +18,7 @@ export type Found =
 
 export interface SearchOptions {
   newSolver: NewSolver;
+  budget: Budget;
   /** The most steps in any one path. */
   bound: number;
   /** Whether to try to prove that a longer run would not help. */
@@ -44,11 +46,11 @@ class Search {
     this.main = new Branch(unrolling, path, this.start, circuit.true, this.isCertain);
   }
 
-  run({ bound, proves }: SearchOptions): Found {
-    const { circuit, system } = this.unrolling;
+  run({ bound, proves, budget }: SearchOptions): Found {
+    const { circuit } = this.unrolling;
     const isEnough = boundProver(this.unrolling, this.main);
     for (let steps = 0; steps <= bound; steps++) {
-      keepWithin(system.options.budget, () => `runs of ${steps} steps`);
+      keepWithin(budget, () => `runs of ${steps} steps`);
       const exceeds = circuit.fresh();
       this.main.extendTo(steps, exceeds);
       this.doubtful ??= this.shortest(steps, [-exceeds]);
@@ -81,7 +83,7 @@ class Search {
  * have been moved inwards. Shorter runs come first, but one that rests on no unknown is preferred.
  */
 export function searchBounded(system: System, path: Formula, options: SearchOptions): Found {
-  const { budget } = system.options;
+  const { budget } = options;
   const solver = options.newSolver(budget);
   let search: Search | undefined;
   try {

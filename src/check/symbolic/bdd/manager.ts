@@ -179,7 +179,7 @@ export class Manager implements Algebra<Bdd> {
   }
 
   private run(operation: () => Bdd, isLastTry = false): Bdd {
-    if (isLastTry || this.nodes.count >= this.collectAt) this.tidy();
+    if (isLastTry || this.nodes.count >= this.collectAt) this.tidy(isLastTry);
     try {
       const result = operation();
       this.held.push(result);
@@ -191,16 +191,16 @@ export class Manager implements Algebra<Bdd> {
     }
   }
 
-  private tidy(): void {
+  private tidy(isFull: boolean): void {
     const { nodes, limits } = this;
     const roots = [this.held.view(), ...this.kept];
     nodes.collect(roots);
     this.operations.forget();
-    if (nodes.count >= this.siftAt) {
+    if (nodes.count >= (isFull ? Math.max(limits.siftFrom, limits.maxNodes / 2) : this.siftAt)) {
       const before = nodes.count;
       sift(nodes, roots, this.poll);
       // Where sifting gained little, it is unlikely to gain more soon.
-      this.siftAt = Math.max(limits.siftFrom, nodes.count * (nodes.count > 0.8 * before ? 8 : 2));
+      this.siftAt = Math.max(limits.siftFrom, nodes.count * (nodes.count > 0.8 * before ? 4 : 2));
     }
     this.collectAt = limits.collectFrom && Math.max(limits.collectFrom, 2 * nodes.count);
   }

@@ -5,6 +5,7 @@ const MOST_GROWTH = 1.2;
 /** Sifting may handle this many nodes for each that there is, and this many more for each that it saves. */
 const WORK_PER_NODE = 20;
 const WORK_PER_SAVED_NODE = 500;
+const LEAST_WORK = 2_000_000;
 
 class Sifter {
   private references: Int32Array;
@@ -27,7 +28,8 @@ class Sifter {
     const widthOf = (variable: number) => this.byVariable[variable]!.length + this.byVariable[variable + 1]!.length;
     const pairs = nodes.order.filter((variable) => variable % 2 === 0 && widthOf(variable) > 0);
     for (const variable of pairs.sort((a, b) => widthOf(b) - widthOf(a))) {
-      if (this.work > WORK_PER_NODE * before + WORK_PER_SAVED_NODE * (before - nodes.count)) return;
+      if (this.work > Math.max(LEAST_WORK, WORK_PER_NODE * before) + WORK_PER_SAVED_NODE * (before - nodes.count))
+        return;
       this.sift(variable, poll);
     }
   }
