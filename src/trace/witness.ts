@@ -2,7 +2,6 @@ import type { Run } from '../check/arena.js';
 import type { Labelling } from '../check/labelling.js';
 import { Product, patternOf } from '../check/ltl/product.js';
 import { isCertain, stepAt, WITHIN_STEP } from '../convert/kripke.js';
-import { Budget } from '../explore/budget.js';
 import { IDLE } from '../explore/state-space.js';
 import type { Formula } from '../logic/formula.js';
 import { disjointRuns } from './disjoint.js';
@@ -18,9 +17,7 @@ const MOST_EDGES_FOR_SPARES = 100_000;
  */
 export function findRuns(labelling: Labelling, path: Formula, starts: readonly number[], count: number): Run[] {
   const { kripke } = labelling;
-  // Finding the run again may take as long as the verdict did.
-  const { limits, controls } = labelling.options.budget;
-  const budget = new Budget(limits, controls);
+  const budget = labelling.options.budget.forChecking();
   const prefersCertain = count === 1 && kripke.space.hasDoubts();
   const wantsOneEnd = count === 1 && !prefersCertain && !kripke.moveOfEdge.includes(WITHIN_STEP);
   const product = new Product(labelling, patternOf(path, true), { side: 'sure', roots: starts, wantsOneEnd, budget });

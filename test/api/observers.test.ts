@@ -121,7 +121,8 @@ describe('observers', () => {
     [({ event }) => event.type === 'TYPE' && event.text, 'the field text of the event TYPE, which has no sample', {}],
     [({ event }) => ({ ...event }).text, 'all the fields of the event', {}],
     [({ context }) => context.user.name.trim(), 'context.user.name, which is unknown', {}],
-    [({ context }) => context.user.role, 'context', { guards: 'free' }],
+    [({ context }) => context.usr, 'context.usr, which is in no state', {}],
+    [({ context }) => context.user.role, 'not tracked', { guards: 'free' }],
   ])('are undecided when they read an unknown: %#', (read, note, options) => {
     expect(onForm(quietly(read), options)).toMatchObject({
       verdict: 'undecided',

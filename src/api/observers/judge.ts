@@ -1,5 +1,6 @@
 import { listSome } from '../../automaton/suggest.js';
 import { Checker } from '../../check/checker.js';
+import type { StateSpace } from '../../explore/state-space.js';
 import { not, unary } from '../../logic/formula.js';
 import type { PropertyReport } from '../../report/types.js';
 import type { Trail } from '../../trace/scenario.js';
@@ -13,11 +14,25 @@ import { KEEPS_GROWING, showMemory, Watcher } from './watcher.js';
 
 const NEVER_BAD = unary('A', unary('G', not({ kind: 'name', name: BAD })));
 const LONGEST_MEMORY_SHOWN = 200;
+const MANY_MEMORIES = 1000;
+
+/** Why the observer could not follow every run that the model has. */
+function ownCuts(model: StateSpace, { parts }: StateSpace, { memories }: Watcher): string[] {
+  const cuts = parts.cuts.filter((cut) => !model.parts.cuts.includes(cut));
+  const seemsToGrow = cuts.length > 0 && memories.length > MANY_MEMORIES;
+  return [...new Set([...cuts, ...(seemsToGrow ? [KEEPS_GROWING] : [])])];
+}
+
+function missedStart({ initial }: Observer, { parts }: StateSpace, { sawActions }: Watcher): string[] {
+  const actions = [...new Set(parts.starts.flatMap(({ step }) => step.actions))];
+  if (!sawActions || actions.length === 0 || typeof initial === 'function') return [];
+  return [`The actions at the start (${listSome(actions)}) are in no step. To see them, make "initial" a function.`];
+}
 
 function judgeObserver(exploration: Exploration, name: string, observer: Observer, settings: Settings): PropertyReport {
   const watchers = new Map<Checker, Watcher>();
   const watching = ({ space, options }: Checker): Checker => {
-    const watcher = new Watcher(name, observer, new Scene(space.automaton, settings));
+    const watcher = new Watcher(name, observer, new Scene(space, settings));
     const checker = new Checker(observed(space, watcher, settings, options.budget), { ...options, scheme: 'step' });
     watchers.set(checker, watcher);
     return checker;
@@ -34,15 +49,10 @@ function judgeObserver(exploration: Exploration, name: string, observer: Observe
   };
   const report = judgeFormula({ ...exploration, space, checker, exactChecker }, NEVER_BAD, settings, summarise);
 
-  const { memories, sawActions } = watchers.get(checker)!;
-  const ownCuts = space.parts.cuts.filter((cut) => !exploration.space.parts.cuts.includes(cut));
-  const grows = ownCuts.length > 0 && memories.length > exploration.space.size && memories.length > 1000;
-  const why =
-    report.verdict === 'undecided' && ownCuts.length ? [...ownCuts, ...(grows ? [KEEPS_GROWING] : [])] : report.notes;
-  const missed =
-    sawActions && typeof observer.initial !== 'function' ? space.parts.starts.flatMap(({ step }) => step.actions) : [];
-  const reminder = `The actions at the start (${listSome([...new Set(missed)])}) are in no step. To see them, make the observer's "initial" a function.`;
-  return { name, formula: '(observer)', ...report, notes: [...new Set(why), ...(missed.length ? [reminder] : [])] };
+  const watcher = watchers.get(checker)!;
+  const why = report.verdict === 'undecided' ? ownCuts(exploration.space, space, watcher) : [];
+  const notes = [...(why.length ? why : report.notes), ...missedStart(observer, space, watcher)];
+  return { name, formula: '(observer)', ...report, notes };
 }
 
 /** Each observer as a property: its memory is never bad. It follows the states already explored, and cannot affect them. */

@@ -1,29 +1,41 @@
 import { copyOf } from '../../../adapters/x-machine/copy.js';
 import { holdsUnknown } from '../../../adapters/xstate/unknown/index.js';
 import type { Automaton, State, StateTest } from '../../automaton/automaton.js';
-import { once } from '../../automaton/lazy.js';
+import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { isUnknown } from '../../automaton/unknown.js';
-import { printPath } from '../../logic/print.js';
+import type { StateSpace } from '../../explore/state-space.js';
 import type { Settings } from '../settings.js';
 import type { ObservedStep } from './observer.js';
 
-const isOwnName = (key: string | symbol): key is string => typeof key === 'string' && !(key in Object.prototype);
+/** Not one that the language or `JSON.stringify` asks of every object. */
+const isFieldName = (key: string | symbol): key is string =>
+  typeof key === 'string' && key !== 'toJSON' && !(key in Object.prototype);
 
 /** What the views of one model share. */
 export class Scene {
+  readonly automaton: Automaton;
   readonly declaredInputs: ReadonlySet<string>;
   readonly labels: () => [string, StateTest][];
+  private readonly fields = new Map<string, boolean>();
 
   constructor(
-    readonly automaton: Automaton,
+    private readonly space: StateSpace,
     readonly settings: Pick<Settings, 'events' | 'guards'>,
   ) {
+    const { automaton } = space;
     const { inputs, tags, propositions } = automaton.vocabulary();
-    this.declaredInputs = new Set(automaton.inputs === 'declared' ? inputs : []);
     const tests = (kind: 'tag' | 'proposition', names: readonly string[]) =>
       names.map((name): [string, StateTest] => [name, automaton.test(kind, name)]);
+    this.automaton = automaton;
+    this.declaredInputs = new Set(automaton.inputs === 'declared' ? inputs : []);
     this.labels = once(() => [...tests('tag', tags), ...tests('proposition', propositions)]);
+  }
+
+  /** Whether any state has this field in its memory. */
+  hasField(name: string): boolean {
+    const { memory } = this.automaton;
+    return cached(this.fields, name, () => !!memory && this.space.some((state) => name in memory.read(state)));
   }
 }
 
@@ -70,23 +82,29 @@ export class View {
 
   private event(): ObservedStep['event'] {
     const { automaton, settings } = this.scene;
-    const event = this.step.event && copyOf(this.step.event, () => {});
-    if (!event || automaton.inputs === 'declared' || Object.hasOwn(settings.events ?? {}, event.type)) return event;
-    return this.withUnknownRest(
+    if (!this.step.event) return undefined;
+    const { type } = this.step.event;
+    const event = this.guarded(this.step.event, 'event') as NonNullable<ObservedStep['event']>;
+    if (automaton.inputs === 'declared' || Object.hasOwn(settings.events ?? {}, type)) return event;
+    const what = (field?: string) => (field === undefined ? 'all the fields' : `the field ${field}`);
+    return this.watched(
       event,
       (field) =>
-        `It reads ${field} of the event ${event.type}, which has no sample. Give one under "events" or "actors".`,
+        `It reads ${what(field)} of the event ${type}, which has no sample. Give one under "events" or "actors".`,
     );
   }
 
   private context(state: State): ObservedStep['context'] {
-    const { automaton, settings } = this.scene;
-    if (automaton.memory) return this.guarded(automaton.memory.read(state), []) as ObservedStep['context'];
-    if (settings.guards !== 'free') return {};
-    return this.withUnknownRest(
-      {},
-      (field) => `It reads ${field} of the context, which is not tracked while guards are free.`,
-    );
+    const { scene } = this;
+    const { memory } = scene.automaton;
+    const context = this.guarded(memory?.read(state) ?? {}, 'context') as ObservedStep['context'];
+    return this.watched(context, (field) => {
+      if (!memory && scene.settings.guards === 'free')
+        return 'It reads the context, which is not tracked while guards are free.';
+      return field === undefined || scene.hasField(field)
+        ? undefined
+        : `It reads context.${field}, which is in no state.`;
+    });
   }
 
   private inputs(): ObservedStep['inputs'] {
@@ -99,34 +117,33 @@ export class View {
     return lazily({ ...this.values }, Object.fromEntries(open.map((input) => [input, ask(input)])));
   }
 
-  private guarded(value: unknown, path: readonly string[]): unknown {
+  private guarded(value: unknown, name: string): unknown {
     if (!holdsUnknown(value)) return copyOf(value, () => {});
     if (isUnknown(value) || !(Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype)) {
-      const origin = isUnknown(value) ? `is unknown: it ${value.origin}` : 'holds something unknown';
-      this.unknown ??= `It reads ${printPath(path)}, which ${origin}.`;
+      this.unknown ??= `It reads ${name}, which ${isUnknown(value) ? 'is' : 'holds something'} unknown in some states.`;
       return undefined;
     }
-    const parts = Object.entries(value as object).map(([key, part]) => [key, () => this.guarded(part, [...path, key])]);
+    const parts = Object.entries(value as object).map(([key, part]) => [
+      key,
+      () => this.guarded(part, `${name}.${key}`),
+    ]);
     return lazily(Array.isArray(value) ? [] : {}, Object.fromEntries(parts));
   }
 
-  /** An object that may have more fields than are known. */
-  private withUnknownRest<T extends object>(known: T, complaint: (field: string) => string): T {
-    const notice = (key: string | symbol) => {
-      if (isOwnName(key) && !Object.hasOwn(known, key)) this.unknown ??= complaint(`the field ${key}`);
-    };
-    const watched =
+  /** `complaint` says why the absence of a field, or with none given the list of fields, cannot be trusted. */
+  private watched<T extends object>(known: T, complaint: (field?: string) => string | undefined): T {
+    const noticing =
       <Result>(ask: (target: T, key: string | symbol) => Result) =>
       (target: T, key: string | symbol) => {
-        notice(key);
+        if (isFieldName(key) && !Object.hasOwn(known, key)) this.unknown ??= complaint(key);
         return ask(target, key);
       };
     return new Proxy(known, {
-      get: watched(Reflect.get),
-      has: watched(Reflect.has),
-      getOwnPropertyDescriptor: watched(Reflect.getOwnPropertyDescriptor),
+      get: noticing(Reflect.get),
+      has: noticing(Reflect.has),
+      getOwnPropertyDescriptor: noticing(Reflect.getOwnPropertyDescriptor),
       ownKeys: (target) => {
-        this.unknown ??= complaint('all the fields');
+        this.unknown ??= complaint();
         return Reflect.ownKeys(target);
       },
     });
