@@ -22,7 +22,8 @@ export class Influence {
 
   /** `to` is a field, or undefined for the behaviour. */
   add(component: string, to: string | undefined, from: Iterable<string>): void {
-    const sources = cached(this.sources, to === undefined ? BEHAVIOUR : within(component, to), () => new Set());
+    const key = to === undefined ? BEHAVIOUR : within(component, to);
+    const sources = this.sources.get(key) ?? cached(this.sources, key, () => new Set());
     for (const field of from) sources.add(within(component, field));
   }
 

@@ -1,18 +1,15 @@
-import type { Transition } from '../../src/automaton/chart.js';
 import { cached } from '../../src/automaton/lazy.js';
-import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../src/automaton/step.js';
-import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS } from './limits.js';
+import type { Step } from '../../src/automaton/step.js';
+import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
 import type { Sighting } from './notes.js';
 import { STATUSES } from './runtime/actor.js';
 import { Ways } from './runtime/loops.js';
 import { type Choice, Run } from './runtime/run.js';
 import { Abandon, Endless } from './signals.js';
+import type { StepTable } from './step-table.js';
 import { type Slot, Store, valueIn } from './store.js';
 import type { System } from './system.js';
 import type { Trigger } from './triggers.js';
-
-/** A step that never ends shows only its beginning. */
-const SHOWN_OF_ENDLESS_STEP = 12;
 
 export interface Outcome {
   readonly step: Step;
@@ -55,15 +52,15 @@ export class Outcomes {
         for (const each of exact) this.add(each);
         return;
       }
-      sightings.push(...run.sightings);
+      for (const sighting of run.sightings) sightings.push(sighting);
       isDoubtful ||= script.length > 0;
       script.length = run.chosen;
       if (ending === 'step') {
         runs.push(run);
         if (isDoubtful) for (const transition of run.log.fired) ways.covered.add(transition);
       } else if (ending === 'nothing') isExhaustive = false;
-      if (++ways.count > MOST_OUTCOMES) {
-        this.gap = `Unknowns let one step go more than ${MOST_OUTCOMES} ways, and the rest were not explored.`;
+      if ((++ways.count > MOST_OUTCOMES || ways.microsteps > MOST_WORK) && script.length > 0) {
+        this.gap = 'Unknowns let one step go too many ways, and not all of them were explored.';
         isExhaustive = false;
         break;
       }
@@ -102,17 +99,7 @@ export class Outcomes {
       ? `Eventless transitions or raised events go round through ${subject} for ever, so the step never ends.`
       : `A step through ${subject} has not ended after ${run.spawned > MOST_STARTS ? `starting ${MOST_STARTS} actors` : `${MOST_MICROSTEPS} microsteps`}.`;
     if (!certain) this.gap = `${message} Where it leads was not explored.`;
-    log.transitions.splice(
-      0,
-      Number.POSITIVE_INFINITY,
-      ...log.transitions.filter((each, i) => i < SHOWN_OF_ENDLESS_STEP || log.transitions.indexOf(each) === i),
-    );
-    log.actions.splice(
-      0,
-      Number.POSITIVE_INFINITY,
-      ...log.actions.filter((each, i) => i < SHOWN_OF_ENDLESS_STEP || log.actions.indexOf(each) === i),
-    );
-    log.entryActions = 0;
+    log.shorten();
     log.fault = { kind: 'endless-step', subject, message, locate: site.locate };
     const { slots } = this.system;
     store.revertTo(new Store([...this.words]));
@@ -137,46 +124,4 @@ export class Outcomes {
 function advance(script: Choice[]): boolean {
   while (script.length > 0 && ++script.at(-1)!.taken === script.at(-1)!.of) script.pop();
   return script.length > 0;
-}
-
-/** Hands out one object for equal steps. */
-export class StepTable {
-  private readonly steps = new Map<string, Step>();
-  private readonly numbers = new Map<Transition | string, number>();
-
-  constructor(private readonly system: System) {}
-
-  keyOf({ log }: Run): string {
-    let key = `${log.entryActions}`;
-    for (const list of [log.transitions, log.actions, log.visits, log.settles]) {
-      key += ';';
-      for (const item of list)
-        key += `${this.numbers.get(item) ?? cached(this.numbers, item, () => this.numbers.size)},`;
-    }
-    return log.fault ? `${key} ${log.fault.kind} ${log.fault.subject} ${log.fault.message}` : key;
-  }
-
-  of({ key, event, label }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
-    const { actions, entryActions, transitions, visits, settles, fault } = runs[0]!.log;
-    const when: readonly InputValues[] = runs[0]!.ways.areJoined ? ANY_INPUTS : runs.map(({ log }) => log.inputs);
-    const uncertainty = runs[0]!.consulted > 0 || doubt ? JSON.stringify([when, doubt]) : '';
-    return cached(this.steps, `${key}\n${this.keyOf(runs[0]!)}\n${uncertainty}`, () => {
-      for (const action of actions) this.system.notes.actions.add(action);
-      if (event) this.system.notes.events.add(event.type);
-      visits.delete('');
-      const isFree = when.some((inputs) => Object.keys(inputs).length === 0);
-      return {
-        event,
-        label,
-        when: isFree ? ANY_INPUTS : when,
-        actions,
-        entryActions,
-        transitions,
-        visits: [...visits],
-        settles,
-        doubt,
-        fault,
-      };
-    });
-  }
 }

@@ -58,6 +58,8 @@ function reviewInvoke(system: System, component: Component, invoke: Invoke): voi
     .some(({ site, definition: { eventType } }) => eventType !== '*' || isWithin(node, site.node));
   const errors = system.outcomesOf([definition.id, definition.src, name])?.errors;
   if (isHandled || errors?.length === 0) return;
+  // One remark will do for all the actors of a machine.
+  if (system.components.find((each) => each.chart.machine === chart.machine) !== component) return;
   const state = chart.nameOf(node) || undefined;
   const message = `The promise ${name} has no onError, so the machine crashes if it rejects.`;
   system.notes.remark({ kind: 'unhandled-rejection', subject: state ?? chart.machine.id, state, message, locate });

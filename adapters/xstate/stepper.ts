@@ -1,10 +1,11 @@
 import type { Emit, State } from '../../src/automaton/automaton.js';
 import type { Node } from './control/nodes.js';
 import { Unsampled } from './notes.js';
-import { Outcomes, StepTable } from './outcomes.js';
+import { Outcomes } from './outcomes.js';
 import { countChildren } from './runtime/children.js';
 import { countTimers } from './runtime/timers.js';
 import { StepMemo } from './step-memo.js';
+import { StepTable } from './step-table.js';
 import { valueIn } from './store.js';
 import type { System } from './system.js';
 import { type Trigger, Triggers } from './triggers.js';
@@ -14,10 +15,10 @@ import { VectorFormat } from './vector.js';
 /** Fields beyond this many share one word, so that a wide context does not make every state wide. */
 const MOST_INLINE_FIELDS = 24;
 
-/** Triggers whose steps are worked out, and remembered, together. */
+/** Groups of triggers, by position. The steps of each group are worked out, and remembered, together. */
 interface Source {
-  readonly tree: number;
-  triggers(outcomes: Outcomes): readonly Trigger[];
+  readonly trees: number[];
+  triggers(position: number, outcomes: Outcomes): readonly Trigger[];
 }
 
 /** Gives the steps from a state: from memory where it can, and else by running the actors. */
@@ -31,10 +32,15 @@ export class Stepper {
   private readonly initial: Outcomes;
   private readonly next: State;
   private readonly slotCount: number;
-  private readonly events: readonly Source[];
-  /** By position in the state's list of timers, and of children. */
-  private readonly timers: Source[] = [];
-  private readonly children: Source[] = [];
+  private readonly events: Source;
+  private readonly timers: Source = {
+    trees: [],
+    triggers: (i, outcomes) => this.triggers.ofTimer(outcomes.begin(), i),
+  };
+  private readonly children: Source = {
+    trees: [],
+    triggers: (i, outcomes) => this.triggers.ofChild(outcomes.begin(), i),
+  };
 
   constructor(
     private readonly system: System,
@@ -46,12 +52,12 @@ export class Stepper {
     this.table = new StepTable(system);
     this.initial = this.start(from);
     this.format = new VectorFormat(Math.min(layout.words, controlWords + MOST_INLINE_FIELDS), system.lists);
-    this.slotCount = new Set([...layout.slots.map((slot) => this.format.place(slot)), this.format.tail]).size;
+    // No step reads the status.
+    this.slotCount = this.format.places(layout.slots).length - 1;
     this.next = new Int32Array(this.format.width);
     this.memo = new StepMemo(this.format);
-    this.events = this.triggers
-      .sentTo(system.root)
-      .map((group) => ({ tree: this.memo.newTree(), triggers: () => group }));
+    const groups = this.triggers.sentTo(system.root);
+    this.events = { trees: groups.map(() => this.memo.newTree()), triggers: (i) => groups[i]! };
     const { gap } = this.initial;
     if (gap !== undefined) this.starts((state) => this.gaps.set(state.join(), gap));
   }
@@ -61,32 +67,36 @@ export class Stepper {
   }
 
   steps(state: State, emit: Emit): void {
-    const { system, events, timers, children, memo } = this;
+    const { system, events } = this;
     const { slots } = system;
     if (valueIn(state, slots.status) !== 0) return;
-    for (let i = 0; i < events.length; i++) this.stepsOf(events[i]!, state, emit);
-    for (let i = 0, count = countTimers(system, state[slots.timers.word]!); i < count; i++) {
-      timers[i] ??= { tree: memo.newTree(), triggers: (outcomes) => this.triggers.ofTimer(outcomes.begin(), i) };
-      this.stepsOf(timers[i]!, state, emit);
-    }
-    for (let i = 0, count = countChildren(system, state[slots.children.word]!); i < count; i++) {
-      children[i] ??= { tree: memo.newTree(), triggers: (outcomes) => this.triggers.ofChild(outcomes.begin(), i) };
-      this.stepsOf(children[i]!, state, emit);
+    const [timers, children] = [state[slots.timers.word]!, state[slots.children.word]!];
+    this.stepsOf(events, events.trees.length, state, emit);
+    if (timers !== 0) this.stepsOf(this.timers, countTimers(system, timers), state, emit);
+    if (children !== 0) this.stepsOf(this.children, countChildren(system, children), state, emit);
+  }
+
+  private stepsOf(source: Source, count: number, state: State, emit: Emit): void {
+    const { memo } = this;
+    const { trees } = source;
+    while (trees.length < count) trees.push(memo.newTree());
+    for (
+      let i = memo.replay(trees, 0, count, state, emit);
+      i < count;
+      i = memo.replay(trees, i + 1, count, state, emit)
+    ) {
+      this.workOut(source, i, state, emit);
     }
   }
 
-  private stepsOf(source: Source, state: State, emit: Emit): void {
-    if (!this.memo.replay(source.tree, state, emit)) this.workOut(source, state, emit);
-  }
-
-  private workOut(source: Source, state: State, emit: Emit): void {
+  private workOut(source: Source, position: number, state: State, emit: Emit): void {
     const { system, format } = this;
     const outcomes = new Outcomes(system, this.table, format.toWords(state));
     withTraps(() => {
-      for (const trigger of source.triggers(outcomes)) outcomes.add(trigger);
+      for (const trigger of source.triggers(position, outcomes)) outcomes.add(trigger);
     });
     if (outcomes.gap !== undefined) this.gaps.set(state.join(), outcomes.gap);
-    if (system.remembers) this.memo.remember(source.tree, state, outcomes, this.slotCount);
+    if (system.remembers) this.memo.remember(source.trees[position]!, state, outcomes, this.slotCount);
     for (const { step, store } of outcomes.all) emit(format.toState(store.words, this.next), step);
   }
 

@@ -11,6 +11,7 @@ import type { XStateOptions } from './options.js';
 import { reviewComponent } from './remarks.js';
 import { ActorRef, type Identity, Registry } from './runtime/refs.js';
 import type { Run } from './runtime/run.js';
+import { Steadiness } from './runtime/trial.js';
 import { Abandon } from './signals.js';
 import type { Slot } from './store.js';
 import { Survey } from './survey.js';
@@ -36,6 +37,7 @@ export class System {
   readonly lists = new SequenceTable();
   readonly notes: Notes;
   readonly influence = new Influence();
+  readonly steadiness = new Steadiness();
   readonly survey: Survey;
   readonly registry = new Registry(this);
   readonly components: Component[] = [];

@@ -88,6 +88,8 @@ export class Triggers {
       event: knownPart(payload, child.typeOfEvent(prefix)),
       label: `${name} ${verb}`,
       isAlwaysStep: prefix !== 'xstate.snapshot.',
+      // Only a promise is sure to do anything at all.
+      doubt: kind === 'promise' || !holdsUnknown(payload) ? undefined : { trigger: name, exhaustive: false },
       happen: (each) => happen(each.children[index]!),
     });
     const mayEnd = kind === 'promise' || (kind === 'observable' && awaits('xstate.done.actor.'));
@@ -163,7 +165,7 @@ export class Triggers {
       this.assume(
         samples.length > 0
           ? `The samples of ${descriptor} stand for all its payloads.`
-          : `${descriptor} is never sent from outside.`,
+          : `${descriptor} is never sent from outside, nor by a callback or a custom action.`,
       );
       return all(samples);
     }

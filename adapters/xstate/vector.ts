@@ -32,9 +32,11 @@ export class VectorFormat {
     return state;
   }
 
-  /** The slot of the state that holds a slot of the words. */
-  place(slot: Slot): Slot {
-    return slot.word < this.inline ? slot : this.tail;
+  /** The slots of the state that hold these slots of the words. */
+  places(slots: readonly Slot[]): Slot[] {
+    const inline = slots.filter((slot) => slot.word < this.inline);
+    if (inline.length < slots.length) inline.push(this.tail);
+    return inline;
   }
 
   valueOf(words: readonly number[], place: Slot): number {

@@ -15,6 +15,8 @@ export interface ExploreOptions {
 
 const REFUSED = -1;
 const STATES_BETWEEN_POLLS = 16;
+/** A search that has not got this far may be one whose every state is slow. */
+const STATES_POLLED_SINGLY = 1024;
 /** Edges are numbered with 32-bit integers, in lists that double. */
 const MAX_EDGES = 2 ** 29;
 
@@ -68,7 +70,7 @@ export class Explorer {
     while (!this.isOver && table.size < pauseAt) {
       if (table.size > budget.limits.maxStates) {
         this.stopped = `the limit of ${formatCount(budget.limits.maxStates)} states was reached`;
-      } else if (this.expanded % STATES_BETWEEN_POLLS === 0) {
+      } else if (this.expanded < STATES_POLLED_SINGLY || this.expanded % STATES_BETWEEN_POLLS === 0) {
         this.stopped = this.edgeCount > MAX_EDGES ? 'there are too many steps to hold' : budget.stop(describe);
       }
       if (this.stopped === undefined) this.expand(table.read(this.expanded, state));

@@ -6,7 +6,7 @@ import { actionName, referenceName } from '../names.js';
 import { Abandon, Crash } from '../signals.js';
 import { runValue } from '../unknown/index.js';
 import { addressee, childToStop } from './addresses.js';
-import { performAssign } from './assign.js';
+import { performAssign, suspectWrites } from './assign.js';
 import { type Occasion, resolve } from './call.js';
 import { collectActions } from './enqueue.js';
 import { asIs, paramsOf } from './guards.js';
@@ -42,6 +42,7 @@ export class Performance {
     const name = actionName(action);
     if (name !== undefined) actor.execute(() => actor.run.log.addAction(name, this.awaited !== undefined));
     if (isBuiltInAction(resolved)) this.performBuiltIn(resolved, params, name, depth);
+    else if (typeof resolved === 'function') suspectWrites(occasion, resolved);
     else if (!resolved) {
       actor.component.noteMissing('action', reference!, site);
       // For all that is known, it assigns.

@@ -1,9 +1,10 @@
-import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
+import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
 import { Crash } from '../signals.js';
 import { type Arguments, restOf, runAssign, runField, runValue, type UserFunction } from '../unknown/index.js';
-import { Call, type Calling, endTrial, type Occasion, resolve } from './call.js';
+import { Call, type Calling, type Occasion, resolve } from './call.js';
 import { asIs } from './guards.js';
 import { spawn } from './spawn.js';
+import { endTrial } from './trial.js';
 
 interface SpawnOptions {
   id?: unknown;
@@ -16,6 +17,7 @@ const maySpawn = (written: unknown) => typeof written === 'function' && /\bspawn
 
 function extrasOf(occasion: Occasion, trial: boolean): Arguments {
   const { actor } = occasion;
+  if (trial) return { self: actor.ref, system: actor.system.registry, spawn: endTrial };
   const spawnNow = (src: unknown, options?: SpawnOptions) => {
     const { id, systemId, input, syncSnapshot } = isUnknown(options)
       ? { input: options, id: options }
@@ -31,7 +33,7 @@ function extrasOf(occasion: Occasion, trial: boolean): Arguments {
     actor.defer(() => child.start());
     return child.ref;
   };
-  return { ...actor.extras, spawn: trial ? endTrial : actor.run.guarded(spawnNow) };
+  return { ...actor.extras, spawn: actor.run.guarded(spawnNow) };
 }
 
 /** The fields that a function-style assign, or the context factory, returns. */
@@ -68,15 +70,12 @@ export function performAssign(
     throw new Crash(new Error('it has nothing to assign'), site, culprit);
   const rest = isUnknown(assignment) ? assignment : restOf(assignment);
   // Every assigner sees the context as it was before any of them.
-  const updates = Object.entries(isUnknown(assignment) ? {} : assignment)
-    .filter(([, written]) => !isSkipped(written))
-    .map(
-      ([field, written]) =>
-        [
-          field,
-          resolve(occasion, { culprit, to: { field }, run: runField, extras, fallback: asIs }, written, params),
-        ] as const,
-    );
+  const updates: [string, unknown][] = [];
+  for (const field of isUnknown(assignment) ? [] : Object.keys(assignment)) {
+    const written = (assignment as Record<string, unknown>)[field];
+    const calling = { culprit, to: { field }, run: runField, extras, fallback: asIs };
+    if (!isSkipped(written)) updates.push([field, resolve(occasion, calling, written, params)]);
+  }
   if (rest) actor.forgetContext(rest);
   for (const [field, value] of updates) actor.assign(field, value);
 }
@@ -96,5 +95,22 @@ export function makeContext(occasion: Occasion, input: unknown): void {
       extras: (trial) => extrasOf(occasion, trial),
       fallback: asIs,
     });
+  }
+}
+
+const WRITE =
+  /\bcontext\??\.([\w$]+)(?:\??\.[\w$]+|\[[^\]]*\])*?\s*(?:[-+*|&?]{0,2}=(?![=>])|\+\+|--|\.(?:push|pop|shift|unshift|splice|sort|reverse|set|add|delete|clear)\()|(?:\+\+|--|\bdelete )context\.([\w$]+)/g;
+const writtenFields = new WeakMap<object, readonly string[]>();
+
+/** A custom action is not run. Where its text shows it writing to a field, that field is no longer known. */
+export function suspectWrites({ actor }: Occasion, action: object): void {
+  if (!writtenFields.has(action))
+    writtenFields.set(
+      action,
+      Array.from(String(action).matchAll(WRITE), (match) => match[1] ?? match[2]!),
+    );
+  for (const field of writtenFields.get(action)!) {
+    actor.assign(field, new Unknown('is changed in place by a custom action, which is not run'));
+    actor.reconsider();
   }
 }

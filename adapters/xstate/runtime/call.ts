@@ -1,4 +1,3 @@
-import { promiseHooks } from 'node:v8';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import type { Site } from '../control/operations.js';
 import type { Destination } from '../influence.js';
@@ -6,7 +5,6 @@ import { Abandon, Crash } from '../signals.js';
 import {
   type Answer,
   type Arguments,
-  callKnown,
   holdsUnknown,
   openEnded,
   shield,
@@ -14,12 +12,12 @@ import {
   type UserFunction,
   unknownsIn,
 } from '../unknown/index.js';
-import { type Context, type Key, lazyContext } from './fields.js';
+import type { Context, Key } from './fields.js';
 import type { MachineActor } from './machine-actor.js';
 import { MutationWatch, unshared } from './mutation.js';
+import { catchingRejections, LazyContext, tryCall } from './trial.js';
 
 const NO_CONTEXT = openEnded({}, new Unknown('is not tracked'));
-const ANYTHING = new Unknown('cannot be followed');
 
 /** The event that a function is called for, and where the function is written. */
 export interface Occasion {
@@ -44,10 +42,20 @@ export interface Calling<T> {
   readonly fallback?: (unknown: Unknown) => T;
 }
 
-/** Ends a trial, so that the function is run again with care. */
-export function endTrial(): never {
-  shield(ANYTHING, '');
-  throw ANYTHING;
+const views = new WeakMap<object, unknown>();
+const eventReaders = new WeakMap<UserFunction, boolean>();
+
+/** An event that stops the code that reads an unknown part of it. */
+function viewOf(event: unknown): unknown {
+  if (!holdsUnknown(event)) return event;
+  if (!views.has(event as object)) views.set(event as object, shield(event, 'event'));
+  return views.get(event as object);
+}
+
+/** False only for a function that takes its arguments apart at once, and leaves the event out. */
+function mentionsEvent(fn: UserFunction): boolean {
+  if (!eventReaders.has(fn)) eventReaders.set(fn, !/^[^(]*\(\s*(\{\s*context\s*\}\s*)?\)/.test(String(fn)));
+  return eventReaders.get(fn)!;
 }
 
 /** One call of one of the user's functions. */
@@ -94,7 +102,6 @@ export class Call<T> {
     }
   }
 
-  /** A function may read a context that an earlier one closed over, so this goes to whichever is running. */
   handOut(key: Key, value: unknown): void {
     // This stops real code. The interpreter, which can cope, gets the value.
     if (holdsUnknown(value)) shield(unknownsIn(value)[0], `context.${String(key)}`);
@@ -106,79 +113,63 @@ export class Call<T> {
     this.watch.add(value);
   }
 
-  /** The quick way, which notes the fields that are read. It gives up on unknowns, effects and errors. */
   private trial(): unknown {
     const { actor, event } = this.occasion;
-    const { system, component, store } = actor;
-    const context = lazyContext(
-      component.fields,
-      store.frozen(),
-      (key, value) => system.run.call?.handOut(key, value),
-      endTrial,
-    );
-    const extras = this.calling.extras?.(true);
-    const args = holdsUnknown(event) ? withoutEvent(context, extras) : { context, event, ...extras };
-    if (!holdsUnknown(event)) this.watch.add(event);
-    this.watch.add(this.params);
-    const fn = (given: never, params: never) => {
-      const value = this.fn(given, params);
-      // The context itself may be part of what is handed out, and then all of it has been read.
-      if (typeof value === 'object') unknownsIn(value);
-      if (this.calling.products) unknownsIn(this.calling.products());
-      return value;
-    };
-    let value: unknown = UNSURE;
-    // An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled.
-    const promises: Promise<unknown>[] = [];
-    const unhook = component.fields.mayHoldUnknowns
-      ? promiseHooks.onInit((promise) => promises.push(promise))
-      : undefined;
-    try {
-      value = callKnown(fn, args, this.params);
-    } catch {
-      // The error may be due to the lazy context, which cannot be cloned or frozen.
+    const { system, component, store, run } = actor;
+    const { fn, params } = this;
+    const { extras, products, to } = this.calling;
+    const context = new Proxy({}, new LazyContext(system, component.fields, store.frozen()));
+    const args = Object.assign({ context, event: viewOf(event) }, extras?.(true));
+    // A view refuses writes, and an event with no sample has nothing in it to change.
+    if (args.event === event || Object.keys(event as object).length > 1) this.watch.add(event);
+    this.watch.add(params);
+    const attempt = () => tryCall(fn, args, params, products);
+    const mayBeStopped = component.fields.mayHoldUnknowns || (args.event !== event && mentionsEvent(fn));
+    let value = mayBeStopped ? catchingRejections(attempt) : attempt();
+    let mutated = this.watch.undo();
+    if (value !== UNSURE && !mutated && !products && to !== 'nowhere' && system.steadiness.isDue(fn)) {
+      const sends = run.outbox.length;
+      const again = catchingRejections(attempt);
+      run.outbox.length = sends;
+      mutated = this.watch.undo();
+      value = again === UNSURE ? UNSURE : system.steadiness.agreed(fn, value, again, to === 'fields');
     }
-    unhook?.();
-    for (const promise of promises) promise.catch(() => {});
-    const mutated = this.watch.undo();
-    actor.run.checkHalted();
+    run.checkHalted();
     return mutated ? UNSURE : value;
   }
 
   private carefully(): T {
     const { actor, event } = this.occasion;
-    const context = actor.system.guardsAreFree ? NO_CONTEXT : actor.component.fields.all(actor.store);
+    const context: Context = actor.system.guardsAreFree ? NO_CONTEXT : actor.component.fields.all(actor.store);
     const spawned = actor.run.spawned;
     const sends = actor.run.outbox.length;
-    for (const value of [context, event, this.params]) this.watch.add(value);
+    const contextWatch = new MutationWatch();
+    contextWatch.add(context);
+    for (const value of [event, this.params]) this.watch.add(value);
     let answer: Answer<T>;
-    let mutated: boolean;
+    let mutated: { context: boolean; other: boolean };
     try {
       answer = this.attempt(context, event, this.params);
     } finally {
-      mutated = this.watch.undo();
+      mutated = { context: contextWatch.undo(), other: this.watch.undo() };
     }
-    if (!mutated) return this.accept(answer);
+    if (!mutated.context && !mutated.other) return this.accept(answer);
     if (actor.run.spawned > spawned) return this.accept({ kind: 'mutation', path: 'context' });
 
     // Equal values share one object in memory, so a write to one would show in the others.
     const copy = unshared(context);
     actor.run.outbox.length = sends;
     answer = this.attempt(copy, unshared(event), unshared(this.params));
-    this.keepWrites(copy);
-    return this.accept(answer);
+    const changed = Object.keys(copy).filter((field) => actor.assign(field, copy[field]));
+    if (changed.length > 0) this.reportMutation(`context.${changed[0]}`);
+    // A write that came by another way, such as the params, cannot be followed.
+    return this.accept(mutated.context && changed.length === 0 ? { kind: 'mutation', path: 'context' } : answer);
   }
 
   private attempt(context: Context, event: unknown, params: unknown): Answer<T> {
     const answer = this.calling.run(this.fn, { context, event, ...this.calling.extras?.(false) }, params);
     this.occasion.actor.run.checkHalted();
     return answer;
-  }
-
-  private keepWrites(context: Context): void {
-    const { actor } = this.occasion;
-    const changed = Object.keys(context).filter((field) => actor.assign(field, context[field]));
-    if (changed.length > 0) this.reportMutation(`context.${changed[0]}`);
   }
 
   private reportMutation(path: string): void {
@@ -206,16 +197,6 @@ export class Call<T> {
     if (/\bspawn\b|\.send\(/.test(String(this.fn)) || !/\bwrites? to\b/.test(reason)) actor.run.gap = gap;
     return fallback(unknown);
   }
-}
-
-function withoutEvent(context: Context, extras: Arguments | undefined): Arguments {
-  return {
-    context,
-    get event() {
-      return endTrial();
-    },
-    ...extras,
-  };
 }
 
 /** A value that may be written as a function of the context and the event. */

@@ -1,23 +1,19 @@
 /** What a step has put off until its macrosteps end, in just enough detail to tell whether two ways for it to go differ. */
 export class Effects {
-  private readonly entries = new Map<string, readonly unknown[]>();
-  private count = 0;
-
-  [Symbol.iterator](): Iterator<[string, readonly unknown[]]> {
-    return this.entries.entries();
-  }
+  readonly entries: [name: string, details: readonly unknown[]][] = [];
 
   add(...details: unknown[]): void {
-    this.entries.set(String(this.count++), details);
+    this.entries.push(['', details]);
   }
 
   /** For a state's timer or invoke, which comes to nothing if the state is left again within the macrostep. */
   begin(name: string, ...details: unknown[]): void {
-    if (this.entries.has(`+${name}`)) this.add(name, ...details);
-    else this.entries.set(`+${name}`, details);
+    this.entries.push([name, details]);
   }
 
   end(name: string): void {
-    if (!this.entries.delete(`+${name}`)) this.entries.set(`-${name}`, []);
+    const index = this.entries.findLastIndex(([begun]) => begun === name);
+    if (index >= 0) this.entries.splice(index, 1);
+    else this.add('end', name);
   }
 }

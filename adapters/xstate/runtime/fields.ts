@@ -27,8 +27,8 @@ export class Fields {
     return [...this.slots.keys()].filter((key) => typeof key === 'string');
   }
 
-  slotOf(key: Key): Slot {
-    return cached(this.slots, key, () => this.layout.whole());
+  private slotOf(key: Key): Slot {
+    return this.slots.get(key) ?? cached(this.slots, key, () => this.layout.whole());
   }
 
   get(store: Store, key: Key): unknown {
@@ -44,6 +44,13 @@ export class Fields {
     const changes = valueIn(store.words, slot) !== number;
     store.set(slot, number);
     return changes;
+  }
+
+  keys(store: Store): Key[] {
+    store.dependOn(FUTURE_SLOTS);
+    const keys: Key[] = [];
+    for (const [key, slot] of this.slots) if (store.get(slot) !== 0) keys.push(key);
+    return keys;
   }
 
   /** A new object each time. */
@@ -67,43 +74,4 @@ export class Fields {
   private valueOf(number: number): unknown {
     return number === 0 ? ABSENT : this.values.value(number - 1);
   }
-}
-
-/**
- * A context that reads each field only when the user's code asks for it, and reports what it hands out. `refuse` is
- * told of any write, and is expected to throw.
- */
-export function lazyContext(
-  fields: Fields,
-  store: Store,
-  handOut: (key: Key, value: unknown) => void,
-  refuse: () => never,
-): Context {
-  const lookUp = (key: Key): unknown => {
-    const value = fields.get(store, key);
-    if (value !== ABSENT) handOut(key, value);
-    else if (key !== REST) lookUp(REST);
-    return value;
-  };
-  const traps: ProxyHandler<Context> = {
-    get(target, key) {
-      const value = lookUp(key);
-      return value === ABSENT ? target[key] : value;
-    },
-    has: (target, key) => lookUp(key) !== ABSENT || key in target,
-    ownKeys() {
-      lookUp(REST);
-      return Reflect.ownKeys(fields.all(store));
-    },
-    getOwnPropertyDescriptor(_, key) {
-      const value = lookUp(key);
-      return value === ABSENT ? undefined : { value, writable: true, enumerable: true, configurable: true };
-    },
-    set: refuse,
-    defineProperty: refuse,
-    deleteProperty: refuse,
-    preventExtensions: refuse,
-    setPrototypeOf: refuse,
-  };
-  return new Proxy({}, traps);
 }

@@ -19,6 +19,7 @@ const LOOPS_END = 'A loop of eventless transitions or raised events that turns o
  */
 export class Ways {
   count = 0;
+  microsteps = 0;
   /** Whether any were joined, so that the inputs of the steps are no longer all listed. */
   areJoined = false;
   /** The transitions that some finished way has fired. */
@@ -33,7 +34,7 @@ export class LoopWatch {
   private uncertainMicrosteps = 0;
   private consulted: number;
   /** Tells this macrostep from those that earlier choices lead to. */
-  private readonly origin: string;
+  private readonly origin: readonly [number, string];
   private passed: Map<string, { consulted: number; transitions: number }> | undefined;
   private followsAnother = false;
 
@@ -43,7 +44,7 @@ export class LoopWatch {
   ) {
     const { run } = actor;
     this.consulted = run.consulted;
-    this.origin = `${run.macrosteps++} ${run.choices()}`;
+    this.origin = [run.macrosteps++, run.choices()];
   }
 
   afterMicrostep({ progress }: Move, cause: Cause): void {
@@ -76,7 +77,7 @@ export class LoopWatch {
   private joinOthers(point: string): void {
     const { run, system } = this.actor;
     const { ways, log } = run;
-    const effects = [...run.effects].map(([name, values]) => [
+    const effects = run.effects.entries.map(([name, values]) => [
       name,
       values.map((value) => system.values.intern(value)),
     ]);

@@ -65,7 +65,7 @@ export class Macrostep implements Host {
         actor.run.latest = { actor, site: operation.site };
         return false;
       case 'enter':
-        actor.run.log.visits.add(actor.component.stateNames[operation.node.index]!);
+        actor.run.log.addVisit(actor.component.stateNames[operation.node.index]!);
         return false;
       case 'siblings-complete': {
         const { region } = operation;

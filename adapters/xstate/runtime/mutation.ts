@@ -1,5 +1,10 @@
 import { type Shape, shapeOf } from '../../../src/automaton/shapes.js';
 
+function areSame(now: readonly unknown[], before: readonly unknown[]): boolean {
+  for (let i = 0; i < now.length; i++) if (!Object.is(now[i], before[i])) return false;
+  return now.length === before.length;
+}
+
 /** Notices when the user's code changes the values that it was given, and puts them back as they were. */
 export class MutationWatch {
   private saved: Map<object, { shape: Shape; parts: readonly unknown[] }> | undefined;
@@ -19,10 +24,10 @@ export class MutationWatch {
 
   /** Whether there was anything to undo. */
   undo(): boolean {
+    if (!this.saved) return false;
     let mutated = false;
-    for (const [value, { shape, parts }] of this.saved ?? []) {
-      const now = shape.parts(value);
-      if (now.length === parts.length && now.every((part, i) => Object.is(part, parts[i]))) continue;
+    for (const [value, { shape, parts }] of this.saved) {
+      if (areSame(shape.parts(value), parts)) continue;
       shape.fill(value, parts);
       mutated = true;
     }

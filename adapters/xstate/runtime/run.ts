@@ -137,6 +137,7 @@ export class Run {
   }
 
   countMicrostep(): void {
+    this.ways.microsteps++;
     if (++this.microsteps > MOST_MICROSTEPS) throw new Endless(false);
   }
 

@@ -2,16 +2,29 @@ import type { Transition } from '../../../src/automaton/chart.js';
 import { setField } from '../../../src/automaton/shapes.js';
 import type { Fault } from '../../../src/automaton/step.js';
 
+const SHOWN_OF_ENDLESS_STEP = 12;
+
 /** What has happened so far in a step. */
 export class StepLog {
-  readonly actions: string[] = [];
+  actions: string[] = [];
   entryActions = 0;
-  readonly transitions: Transition[] = [];
-  readonly fired = new Set<Transition>();
-  readonly visits = new Set<string>();
+  transitions: Transition[] = [];
+  readonly visits: string[] = [];
   readonly inputs: Record<string, boolean> = {};
   settles: string[] = [];
   fault: Fault | undefined;
+
+  private distinct: Set<Transition> | undefined;
+
+  /** The transitions, each once. */
+  get fired(): ReadonlySet<Transition> {
+    this.distinct ??= new Set(this.transitions);
+    return this.distinct;
+  }
+
+  addVisit(state: string): void {
+    if (state !== '' && !this.visits.includes(state)) this.visits.push(state);
+  }
 
   addAction(name: string, isEntry: boolean): void {
     this.actions.push(name);
@@ -20,7 +33,16 @@ export class StepLog {
 
   addTransition(transition: Transition): void {
     this.transitions.push(transition);
-    this.fired.add(transition);
+    this.distinct?.add(transition);
+    this.entryActions = 0;
+  }
+
+  /** For a step that never ends: keeps its beginning, and whatever else it does once. */
+  shorten(): void {
+    const isShown = <T>(item: T, index: number, all: readonly T[]) =>
+      index < SHOWN_OF_ENDLESS_STEP || all.indexOf(item) === index;
+    this.transitions = this.transitions.filter(isShown);
+    this.actions = this.actions.filter(isShown);
     this.entryActions = 0;
   }
 

@@ -46,7 +46,7 @@ export function standsFor(step, move: Move, real: RealSystem): boolean {
 }
 
 /** How a state of the model, and the step into it, differ from the real thing. Unknown fields match any value. */
-export function difference(automaton, { state, step }, real: RealSystem): object | undefined {
+export function difference(automaton, { state, step }, real: RealSystem, actionsAsSet = false): object | undefined {
   if (real.endless) return step.fault?.kind === 'endless-step' ? undefined : { expected: 'an endless step' };
   const seen = real.seen();
   const status = automaton.status(state);
@@ -59,14 +59,15 @@ export function difference(automaton, { state, step }, real: RealSystem): object
   const isShown = (name) =>
     !broken.some((path) => name.startsWith(path) && /^[^.]+$|^s\d/.test(name.slice(path.length)));
   const context = {};
-  for (const [field, value] of Object.entries(automaton.memory.read(state))) {
+  for (const [field, value] of Object.entries(automaton.memory?.read(state) ?? seen.context)) {
     if (isShown(field) && !(isUnknown(value) && !(field in seen.context)))
       context[field] = isUnknown(value) ? seen.context[field] : value?.sessionId ? 'ref' : value;
   }
   // A real actor does not report the actions that XState performs itself.
-  const actions = step.actions.filter((action) => action !== 'bump');
+  const listed = (actions) => (actionsAsSet ? [...new Set(actions)].sort() : actions);
+  const actions = listed(step.actions.filter((action) => action !== 'bump'));
   const model = { status, leaves: automaton.leaves(state).filter(isShown).sort(), context, actions };
-  const expected = { ...seen, actions: real.actions };
+  const expected = { ...seen, actions: listed(real.actions) };
   return isDeepStrictEqual(model, expected) ? undefined : { model, expected };
 }
 

@@ -2,6 +2,7 @@ import * as newest from 'xstate';
 import * as oldest from 'xstate-oldest';
 import { modelOf } from '../../../adapters/xstate/model.js';
 import type { Automaton } from '../../../src/automaton/automaton.js';
+import { isUnknown } from '../../../src/automaton/unknown.js';
 import { ValueTable } from '../../../src/automaton/values.js';
 
 export const VERSIONS = [
@@ -28,7 +29,7 @@ export function stepsFrom(automaton: Automaton, state?: Int32Array) {
   return found;
 }
 
-/** A breadth-first search of up to `most` states. Each has its edges, whose `to` is an index. */
+/** A breadth-first search of up to `most` states, or to the first gap. Each has its edges, whose `to` is an index. */
 export function graphOf(automaton: Automaton, most = 5000) {
   const indexes = new Map();
   const nodes = [];
@@ -41,6 +42,35 @@ export function graphOf(automaton: Automaton, most = 5000) {
   for (let i = 0; i < Math.min(nodes.length, most); i++) {
     nodes[i].edges = edgesOf(nodes[i].state);
     nodes[i].gap = automaton.gap(nodes[i].state);
+    if (nodes[i].gap) break;
   }
   return { starts, nodes, isComplete: nodes.length <= most && nodes.every(({ gap }) => !gap) };
+}
+
+/** The graph in terms that do not depend on how states are numbered inside: the starts, and then each state. */
+export function describeGraph(automaton: Automaton, most: number): string[] {
+  const { starts, nodes } = graphOf(automaton, most);
+  const edgesOf = (edges) =>
+    edges.map(({ to, step: { transitions, doubt, fault, ...rest } }) => [
+      to,
+      transitions.map(({ id }) => id),
+      doubt?.exhaustive,
+      fault?.message,
+      rest,
+    ]);
+  const show = (value) => JSON.stringify(value, (_, part) => (isUnknown(part) ? '?' : part));
+  const fieldsOf = (state) => Object.entries(automaton.memory?.read(state) ?? {}).sort();
+  return [
+    show(edgesOf(starts)),
+    ...nodes.map(({ state, edges, gap }) =>
+      show([
+        automaton.leaves(state),
+        automaton.status(state),
+        fieldsOf(state),
+        automaton.pending(state),
+        gap,
+        edgesOf(edges),
+      ]),
+    ),
+  ];
 }
