@@ -23,7 +23,7 @@ import { readTimers, timerNames } from './runtime/timers.js';
 import { Stepper } from './stepper.js';
 import { Store, valueIn } from './store.js';
 import { type Setup, System } from './system.js';
-import { forgetFreeVariables } from './unknown/index.js';
+import { forgetFreeVariables, withTraps } from './unknown/index.js';
 
 const MOST_PENDING_LISTS = 100_000;
 
@@ -64,6 +64,10 @@ export class XStateAutomaton implements Automaton {
 
   steps(state: State, emit: Emit): void {
     this.stepper.steps(state, emit);
+  }
+
+  batch<T>(work: () => T): T {
+    return withTraps(work);
   }
 
   chart(): Chart {

@@ -64,6 +64,11 @@ export class Explorer {
 
   /** Goes on until `pauseAt` states are known, or the search is over. */
   advance(pauseAt = Number.POSITIVE_INFINITY): void {
+    if (this.automaton.batch) this.automaton.batch(() => this.search(pauseAt));
+    else this.search(pauseAt);
+  }
+
+  private search(pauseAt: number): void {
     const { table, budget } = this;
     const state = new Int32Array(table.width);
     const describe = () => `${formatCount(table.size)} states, ${formatCount(table.size - this.expanded)} to visit`;
