@@ -5,5 +5,5 @@ states: { closed: {}, open: {}, locked: {} }
 transitions:
   - { from: closed, event: OPEN, to: open }
   - { from: open, event: CLOSE, to: closed }
-  - { from: closed, event: LOCK, to: locked }
+  - { from: closed, event: LOCK, actions: [bolt], to: locked }
   - { from: locked, event: UNLOCK, to: closed }

@@ -23,7 +23,7 @@ import { choiceOption, countOption, listOption, optionsObject, parseAtoms, patie
 const MOST_FORMULAS = 100;
 const LARGEST_SIZE = 10_000;
 /** Every formula that is tried is evaluated at every node. */
-const MOST_STATES = 100_000;
+export const MOST_STATES = 100_000;
 
 /** Models in any form that `verify` takes, scenarios, reports, or the paths of files that hold one of those. */
 export type Samples = { good: readonly unknown[]; bad: readonly unknown[] };

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type LearnOptions, learnFrom } from '../api/learn.js';
+import { type LearnOptions, learnFrom, MOST_STATES } from '../api/learn.js';
 import { LOGICS } from '../learn/operators.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';
@@ -64,4 +64,6 @@ export function register(program: Command, terminal: Terminal): void {
     .addOption(textOrJson())
     .addHelpText('after', EXAMPLES)
     .action((files: string[], flags: LearnFlags) => learn(files, flags, terminal));
+  const maxStates = command.options.find(({ long }) => long === '--max-states')!;
+  maxStates.description = `stop after this many states of a model (default: ${MOST_STATES})`;
 }

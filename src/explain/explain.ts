@@ -97,7 +97,7 @@ export function explainProperty(
   if (assumed) notes.push('This rests on how the unknowns turn out: each was taken to be able to go either way.');
   if (fair.includes(0)) notes.push('States from which no fair run starts are left out.');
   if (finder.isUnderFairness && (sufficient.propositional || necessary.propositional)) {
-    notes.push('Runs are taken to be fair. A condition that makes deeper use of fairness could come closer.');
+    notes.push('Timers, promises and fairness constraints rule out some runs, so a closer condition may exist.');
   }
   return { sufficient, necessary, complete, assumed, notes };
 }

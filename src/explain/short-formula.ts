@@ -6,7 +6,8 @@ import { GraphAlgebra } from '../learn/graph-algebra.js';
 import { type Operator, operatorsOf } from '../learn/operators.js';
 import type { Structure } from '../learn/structure.js';
 import { toFormula } from '../learn/term.js';
-import { FALSE, type Formula, TRUE } from '../logic/formula.js';
+import { isQuantified } from '../logic/classify.js';
+import { FALSE, type Formula, subformulas, TRUE } from '../logic/formula.js';
 
 export const CONNECTIVES = operatorsOf('ctl', ['!', '&', '|']);
 export const WITH_TIME = operatorsOf('ctl').filter(({ kind }) => kind !== 'implies');
@@ -26,7 +27,8 @@ export function shortFormula(
     good: nodes.filter((node) => target[node]),
     bad: nodes.filter((node) => !target[node]).map((node) => [node]),
   });
-  const bank = new Bank(algebra, operators, budget);
+  const atomLengths = atoms.map((atom) => subformulas(atom).filter((part) => !isQuantified(part)).length);
+  const bank = new Bank(algebra, operators, budget, { atomLengths });
   const term = bank.answer ?? cover(algebra, bank.entries, 'ctl', budget);
   return term === undefined ? undefined : toFormula(term, atoms);
 }

@@ -15,14 +15,21 @@ export interface Entry {
   length: number;
 }
 
-/** The shortest formula for each value, shortest first, as far as a fixed amount of work, times `effort`, goes. */
+interface Scope {
+  /** A factor on the usual amount of work. */
+  effort?: number;
+  /** Where an atom stands for a longer formula. */
+  atomLengths?: readonly number[];
+}
+
+/** The shortest formula for each value, shortest first, as far as a fixed amount of work goes. */
 export class Bank {
   readonly entries: Entry[] = [];
   /** The shortest formula that separates, if one was met. */
   answer: Term | undefined;
   /** Whether the entries hold every value that any formula has. */
   isClosed = false;
-  private readonly byLength: Entry[][] = [[], []];
+  private readonly byLength: Entry[][] = [[]];
   private readonly seen: VectorTable;
   private work = 0;
 
@@ -30,14 +37,16 @@ export class Bank {
     private readonly algebra: Algebra,
     operators: readonly Operator[],
     budget: Budget,
-    private readonly effort = 1,
+    private readonly scope: Scope = {},
   ) {
     this.seen = new VectorTable(algebra.words);
-    for (const [atom, value] of algebra.atoms.entries()) this.offer(value, 1, () => atom);
+    const atomLengths = scope.atomLengths ?? algebra.atoms.map(() => 1);
     const value = new Int32Array(algebra.words);
     let nextLook = 0;
-    for (let length = 2; length <= 2 * (this.entries.at(-1)?.length ?? 0) + 1; length++) {
+    for (let length = 1; length <= Math.max(2 * (this.entries.at(-1)?.length ?? 0) + 1, ...atomLengths); length++) {
       this.byLength.push([]);
+      for (const [atom, own] of atomLengths.entries())
+        if (own === length) this.offer(algebra.atoms[atom]!, length, () => atom);
       for (const operator of operators) {
         for (const [left, right] of this.operands(operator, length)) {
           if (this.answer !== undefined || this.isFull) return;
@@ -57,7 +66,8 @@ export class Bank {
   private get isFull(): boolean {
     const { length } = this.entries;
     return (
-      Math.max(this.work / MOST_WORK, length / MOST_ENTRIES, (length * this.algebra.words) / MOST_WORDS) > this.effort
+      Math.max(this.work / MOST_WORK, length / MOST_ENTRIES, (length * this.algebra.words) / MOST_WORDS) >
+      (this.scope.effort ?? 1)
     );
   }
 

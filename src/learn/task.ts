@@ -31,7 +31,7 @@ export function guessFor(
   operators: readonly Operator[],
   budget: Budget,
 ): ReturnType<Task['guess']> {
-  const { answer, isClosed, entries } = new Bank(algebra, operators, budget, GUESS_EFFORT);
+  const { answer, isClosed, entries } = new Bank(algebra, operators, budget, { effort: GUESS_EFFORT });
   if (answer !== undefined || isClosed) return answer ?? 'none';
   for (const { term, value } of entries) {
     const outermost = operators.find((operator) => operator.arity === 1 && algebra.answers(operator, value, value));

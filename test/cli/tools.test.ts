@@ -5,18 +5,18 @@ import { project, sample } from '../support/project.js';
 
 const locks = () =>
   project({ 'before.yaml': sample('tools/lock-before.yaml'), 'after.yaml': sample('tools/lock-after.yaml') });
-const STAYS_SHUT = ['-p', 'G (locked -> X !open)', '-p', 'EF locked'];
+const BOLTS_SAFELY = ['-p', 'G (action(bolt) -> locked)', '-p', 'EF locked'];
 
 test('repair writes a model that passes, and nothing where there is no repair', async () => {
   const { json, run } = locks();
-  expect(await json('repair', 'after.yaml', ...STAYS_SHUT, '--out', 'fixed.yaml')).toMatchObject({
+  expect(await json('repair', 'after.yaml', ...BOLTS_SAFELY, '--out', 'fixed.yaml')).toMatchObject({
     code: 0,
     repairs: [
-      { changes: [{ from: 'locked', event: 'OPEN', to: 'open', source: { file: 'after.yaml', line: 10 } }] },
+      { changes: [{ from: 'open', event: 'LOCK', to: 'open', source: { file: 'after.yaml', line: 10 } }] },
       {},
     ],
   });
-  expect((await run('check', 'fixed.yaml', ...STAYS_SHUT)).code).toBe(0);
+  expect((await run('check', 'fixed.yaml', ...BOLTS_SAFELY)).code).toBe(0);
   expect(await run('repair', 'before.yaml', '-p', 'EX EX open', '--out', 'none.json')).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('There is no repair'),
@@ -29,7 +29,7 @@ test('repair never writes over its input, under any name, nor over another file 
   linkSync(at('after.yaml'), at('alias.yaml'));
   const outcomes = await Promise.all(
     [['alias.yaml', '--force'], ['before.yaml']].map((out) =>
-      run('repair', 'after.yaml', ...STAYS_SHUT, '--out', ...out),
+      run('repair', 'after.yaml', ...BOLTS_SAFELY, '--out', ...out),
     ),
   );
   expect(outcomes).toMatchObject([

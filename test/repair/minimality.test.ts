@@ -161,7 +161,7 @@ test('parallel regions with guards, memory and eventless transitions', async () 
       [`${region}.a`, `${region}.b`, region],
       ['E', 'F', 'E?', 'always'],
       [`${region}.a`, `${region}.b`, `${region}.b`, 'out'],
-      4,
+      3,
     );
   const atoms = ['main.l.a', 'main.r.b', 'out', 'context.flag'];
   const property = fc.asyncProperty(
@@ -194,7 +194,7 @@ test('parallel regions with guards, memory and eventless transitions', async () 
         const main = {
           type: 'parallel',
           states: { l: region('main.l'), r: region('main.r') },
-          on: { REST: { actions: 'rest' } },
+          on: chosen.includes('main REST main') ? {} : { REST: { actions: 'rest' } },
         };
         return createMachine(
           { id: 'm', initial: 'main', context: { flag: false }, states: { main, out: { type: 'final' } } },
@@ -204,7 +204,7 @@ test('parallel regions with guards, memory and eventless transitions', async () 
       const nameOf = (change) =>
         arrowName({ ...change, event: change.event ? change.event + (change.guard ? '?' : '') : 'always' });
       await compare({
-        changes: list.map(arrowName),
+        changes: [...list.map(arrowName), 'main REST main'],
         changed,
         nameOf,
         options: { properties, allow: ['remove-transition'] },

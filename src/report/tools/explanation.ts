@@ -11,7 +11,6 @@ function conditionLines(
     states.length > 0 && `true in ${listSome(states)}`,
     partly.length > 0 && `sometimes true in ${listSome(partly)}`,
     propositional !== undefined && formula !== propositional && `without looking ahead: ${propositional}`,
-    formula === 'false' && 'no reachable state can be picked out by these atoms',
   ];
   return [
     `${title.padEnd(20)}${formula === null ? paint.yellow('(no formula)') : paint.bold(inert(formula))}`,
