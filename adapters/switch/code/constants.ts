@@ -48,7 +48,7 @@ function constantNamedBy(node: Node): Node | undefined {
 }
 
 /** The value and name of an enum member, or of a declaration that holds a constant. */
-export function constantIn(declaration: Node, depth = 0): Constant | undefined {
+function constantIn(declaration: Node, depth = 0): Constant | undefined {
   const name = plain(keyOf(declaration) ?? '');
   if (is(declaration, 'EnumMember')) {
     const value = declaration.getValue();

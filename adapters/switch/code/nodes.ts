@@ -143,10 +143,10 @@ export function resultsOf(fn: FunctionNode): Node[] {
   return ownCode(fn).flatMap((node) => (is(node, 'ReturnStatement') ? (node.getExpression() ?? []) : []));
 }
 
-export function placeOf(node: Node): string {
+export const placeOf = perNode((node: Node): string => {
   const { file, line } = sourceOf(node);
   return `${file}:${line}`;
-}
+});
 
 export function unsupported(node: Node, message: string, hint?: string): KripkitError {
   return new KripkitError('unsupported', message, { source: sourceOf(node), hint });

@@ -9,7 +9,7 @@ const DEEPEST_SAMPLE = 16;
 const MOST_SAMPLES = 32;
 
 /** A value that the options give. */
-function valueOfSample(sample: unknown, run: Run, depth = 0): Value {
+export function valueOfSample(sample: unknown, run: Run, depth = 0): Value {
   if (Object(sample) !== sample && typeof sample !== 'symbol') return new Known(sample as Primitive);
   const part = (inner: unknown) => valueOfSample(inner, run, depth + 1);
   if (depth < DEEPEST_SAMPLE && Array.isArray(sample)) return run.list(sample.map(part));
@@ -39,7 +39,7 @@ export function argumentsFor(
 const detailsOf = perNode((parameter: ParameterDeclaration) => {
   const type = parameter.getType();
   const among = finiteValues(type)?.map(({ value }) => value);
-  return { among, awaited: !/Promise|any|unknown/.test(type.getText()) };
+  return { among, isRest: parameter.isRestParameter(), awaited: !/Promise|any|unknown/.test(type.getText()) };
 });
 
 /** An event as one object. Its fields beside those of the sample are unknown. */

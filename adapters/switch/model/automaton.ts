@@ -4,7 +4,7 @@ import { KripkitError } from '../../../src/automaton/errors.js';
 import { cached, once } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { ValueTable } from '../../../src/automaton/values.js';
-import { checkEnvironment, samplesOf } from '../../data/environment.js';
+import { checkEnvironment } from '../../data/environment.js';
 import { placeOf } from '../code/nodes.js';
 import { Choices } from '../run/choices.js';
 import { Run } from '../run/run.js';
@@ -16,9 +16,10 @@ import type { Entry } from '../styles/host.js';
 import { strayEntries } from '../styles/strays.js';
 import { statesOf } from './chart.js';
 import { contextOf, memoryOf, trackedFields } from './memory.js';
+import { checkActors, type Occasion, occasionsOf, outsideOccasions } from './occasions.js';
 import type { Paths } from './paths.js';
 import { startsOf } from './start.js';
-import { type Occasion, occasionsOf, Stepper } from './stepper.js';
+import { Stepper } from './stepper.js';
 import { type End, StepTable } from './steps.js';
 import { CONTROL, Store, TASKS } from './store.js';
 import { triggersOf } from './triggers.js';
@@ -58,19 +59,15 @@ export class HandWrittenAutomaton implements Automaton {
     this.memory = environment.guards === 'free' ? undefined : memoryOf(context, this.store);
 
     const names = { states: this.world.domain.members.map(({ name }) => name), fields: [...context.keys()] };
-    checkEnvironment({ ...environment, events: undefined, input: undefined }, { ...names, events: [] });
+    const common = { ...environment, actors: undefined, input: undefined };
+    checkActors(subject, environment);
+    // The events are known only once the machine has started, which needs the other options to be right.
+    checkEnvironment({ ...common, events: undefined }, { ...names, events: [] });
     this.beginnings = startsOf(host, this.world, this.store, environment);
     const triggers = triggersOf([...this.entries(), ...strayEntries(host, subject)], this.world);
     this.events = triggers.map(({ type }) => type);
-    checkEnvironment({ ...environment, input: undefined }, { ...names, events: this.events });
-    this.outside = triggers.flatMap(({ type, node, samples, fire }, index) =>
-      (samplesOf(environment, type) ?? samples).map((sample, number) => ({
-        id: `${index}.${number}`,
-        event: { ...sample, type },
-        node,
-        work: (run) => fire(sample, run.top),
-      })),
-    );
+    checkEnvironment(common, { ...names, events: this.events });
+    this.outside = outsideOccasions(triggers, environment);
   }
 
   /** The ways to call the machine, however it has started. */
@@ -94,7 +91,9 @@ export class HandWrittenAutomaton implements Automaton {
   steps(state: State, emit: Emit): void {
     const occasions = cached(this.inside, state[TASKS]!, () => [
       ...this.outside,
-      ...this.store.tasks.list(state[TASKS]!).flatMap((task) => occasionsOf(task, this.world)),
+      ...this.store.tasks
+        .list(state[TASKS]!)
+        .flatMap((task) => occasionsOf(task, this.machine.subject, this.environment)),
     ]);
     for (const occasion of occasions) {
       const limit = this.stepper.take(state, occasion, emit);
@@ -114,7 +113,10 @@ export class HandWrittenAutomaton implements Automaton {
     const places = new Set(taken.map(placeOfChoice));
     const isMissing = (one: Transition) => !places.has(placeOfChoice(one));
     const untaken = this.stepper.isCheap ? this.conceivable().filter(isMissing) : [];
-    return { states: statesOf(this.world, initial), transitions: [...taken, ...untaken] };
+    return {
+      states: statesOf(this.world, initial, new Set(untaken.flatMap(({ to }) => to))),
+      transitions: [...taken, ...untaken],
+    };
   }
 
   /** The transitions of every state, whether or not it is reached, if the other fields could have any values. */

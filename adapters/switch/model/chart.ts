@@ -6,7 +6,11 @@ import type { World } from '../run/world.js';
 import { assignedTo } from '../shape/candidates.js';
 
 /** The states of the chart, each at its enum member, its constant, its first mention or else the state's field. */
-export function statesOf({ subject, domain }: World, initial: ReadonlySet<Primitive>): ControlState[] {
+export function statesOf(
+  { subject, domain }: World,
+  initial: ReadonlySet<Primitive>,
+  targets: ReadonlySet<string>,
+): ControlState[] {
   const { state, usage } = subject;
   const assigned = new Set(
     assignedTo(state, usage)
@@ -23,7 +27,8 @@ export function statesOf({ subject, domain }: World, initial: ReadonlySet<Primit
     initial: initial.has(value),
     final: false,
     entry: [],
-    optional: !assigned.has(value),
+    // With no finite type, a constant may belong to another field of the same name.
+    optional: !(domain.isOpen ? targets.has(name) : assigned.has(value)),
     locate: () =>
       sourceOf((is(node, 'EnumMember') ? node : inType(value)) ?? node ?? state.declarations[0] ?? usage.code[0]!),
   }));

@@ -67,6 +67,15 @@ const isShared = perNode((variable: Node): boolean => {
   return useOf(variable).writes.length > 0 && codeIn(owner ?? variable.getSourceFile()).some(isInnerUse);
 });
 
+/** An unknown takes the name of its variable, so that where it came from does not tell states apart. */
+function named(value: Value, key: Key): Value {
+  const name =
+    typeof key !== 'string' && is(key, 'VariableDeclaration', 'Parameter', 'BindingElement')
+      ? key.getName()
+      : undefined;
+  return value instanceof Opaque && name ? new Opaque(value.serial, name, value.details) : value;
+}
+
 /** Copies what outlives a step into values that never change, and lets go of what cannot be kept. */
 export class Sealer {
   /** The handles met so far, each with the one that stands for it. */
@@ -112,7 +121,10 @@ export class Sealer {
       return new Opaque(lastingSerial(), value.name, { ...value.details, among, not: floor, kept: true });
     }
     if (++this.depth > DEEPEST)
-      throw new Limit(this.run.effect!, 'keeps ever more functions or promises inside each other');
+      throw new Limit(
+        this.run.effect ?? this.run.tasks[0]?.site ?? this.run.world.subject.usage.code[0]!,
+        'keeps ever more functions or promises inside each other',
+      );
     const copy = this.copies.get(value) ?? (value instanceof Closure ? this.closure(value) : this.thing(value));
     this.depth--;
     return copy;
@@ -141,7 +153,7 @@ export class Sealer {
       const isChanged =
         isVariable && value instanceof Thing && !value.field && value.kind !== 'timer' && useOf(key).mutated;
       if (isChanged || (isVariable && isShared(key))) handOut(value, this.run);
-      else into.cells.set(key, this.copy(value));
+      else into.cells.set(key, named(this.copy(value), key));
     }
   }
 
@@ -151,7 +163,9 @@ export class Sealer {
     if (field && !field.changes) return this.run.world.homeOf(field);
     if (value.label !== undefined && !field) return value;
     const isEmpty = value.isCollection && value.items.length === 0;
-    const mayChange = field ? changesInPlace(field) : isEmpty || kind === 'promise';
+    const isBlank =
+      kind === 'object' && !this.isConstant && [...value.cells.values()].every((cell) => cell instanceof Opaque);
+    const mayChange = field ? changesInPlace(field) : isEmpty || isBlank || kind === 'promise';
     if (mayChange) return this.forget(field ? new Known(0) : value, field?.name ?? kind);
     return kind === 'reaction' ? this.reaction(value) : this.parts(value);
   }

@@ -1,61 +1,19 @@
 import type { Emit, State } from '../../../src/automaton/automaton.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Step } from '../../../src/automaton/step.js';
-import { lastName } from '../code/nodes.js';
-import { call, parametersOf } from '../run/calls.js';
-import { handOut } from '../run/escape.js';
-import { react } from '../run/promises.js';
 import type { Run } from '../run/run.js';
 import { Limit, Thrown } from '../run/signals.js';
-import { consume, eventOf, labelOf, nameOf, type Outcome, type Task } from '../run/tasks.js';
-import { Closure, type Thing } from '../run/values.js';
 import type { World } from '../run/world.js';
-import { argumentsFor } from './arguments.js';
+import type { Occasion } from './occasions.js';
 import { Effort, everyPath, FEW_PATHS } from './paths.js';
 import { StepCache } from './step-cache.js';
-import type { Cause, StepTable } from './steps.js';
+import type { StepTable } from './steps.js';
 import { CONTROL, type Store, TASKS, UNCHANGED } from './store.js';
-import type { Waiting } from './task-store.js';
-
-/** A cause, with the code that it runs. */
-export interface Occasion extends Cause {
-  task?: Waiting;
-  work(run: Run): void;
-}
 
 interface Effects {
   /** The states after the steps, with `UNCHANGED` for each word that a step leaves alone. */
   steps: [State, Step][];
   limit: Limit | undefined;
-}
-
-function perform(task: Task, outcome: Outcome | undefined, run: Run): void {
-  const { kind, work, values, site } = task;
-  if (kind === 'interval') run.settles.add(nameOf(task));
-  else if (kind !== 'callback') consume(run, task);
-  if (outcome) {
-    react(run, work as Thing, outcome, values[0] ?? run.unknown(lastName(site), { awaited: true }));
-    return;
-  }
-  const isGiven = kind === 'callback' && work instanceof Closure;
-  const args = isGiven
-    ? argumentsFor(parametersOf(work.node).slice(work.boundArguments?.length), undefined, run)
-    : values;
-  handOut(call(work, args, site, run.top), run);
-}
-
-/** The ways in which a task may go on. */
-export function occasionsOf(task: Waiting, { subject }: World): Occasion[] {
-  const open = task.outcome ? [task.outcome] : (['resolved', 'rejected'] as const);
-  return (task.kind === 'promise' ? open : [undefined]).map((outcome) => ({
-    id: `task ${task.id} ${outcome}`,
-    event: { type: eventOf(task, outcome) },
-    label: labelOf(task, outcome),
-    node: task.site,
-    isDoubtful: task.kind === 'callback' && subject.mayUnsubscribe,
-    task,
-    work: (run) => perform(run.tasks.find((one) => (one as Waiting).id === task.id)!, outcome, run),
-  }));
 }
 
 /** Takes steps, and interprets the code only when what it reads is new. */

@@ -6,7 +6,8 @@ import { MANY, type Task } from '../run/tasks.js';
 import type { Subject } from '../shape/subject.js';
 import type { Sealer } from './sealer.js';
 
-const MOST_TIMERS = 6;
+const MOST_DIFFERENT = 6;
+const MOST_IN_A_CROWD = 2;
 const MOST_CALLBACKS = 64;
 
 /** A task that is sealed, with its fingerprint and a number that all its equals have. */
@@ -26,6 +27,7 @@ export class TaskStore {
   private readonly listIds = new Map([['', 0]]);
   private readonly taskIds = new Map<string, number>();
   private readonly parts = new Map<string, [number, number]>();
+  private readonly limits = new Map<string, Limit>();
   private readonly unions = new Map<string, number | Limit>();
 
   constructor(private readonly subject: Subject) {}
@@ -45,25 +47,22 @@ export class TaskStore {
     });
   }
 
-  /** Two lists as one, unless that is too long. `added` is blamed for it. */
+  /** Two lists as one, unless that is too long. */
   union(added: number, rest: number): number | Limit {
     return cached(this.unions, `${added} ${rest}`, () => {
       const id = this.intern([...this.list(added), ...this.list(rest)]);
-      const limits = {
-        promise: this.subject.mostWaiting,
-        timer: MOST_TIMERS,
-        interval: MOST_TIMERS,
-        callback: MOST_CALLBACKS,
-      };
-      const isExcess = (task: Task) =>
-        this.list(id).filter(({ kind }) => kind === task.kind).length > limits[task.kind];
-      const excess = this.list(added).findLast(isExcess);
+      const excess = this.list(added).findLast(({ kind }) => this.isOverLimit(this.list(id), kind));
       if (!excess) return id;
-      return new Limit(
-        excess.site,
-        `may leave more different ${excess.kind}s waiting than the limit of ${limits[excess.kind]}`,
-      );
+      const cause = `may leave more ${excess.kind}s waiting at once than are explored`;
+      return cached(this.limits, excess.kind, () => new Limit(excess.site, cause));
     });
+  }
+
+  private isOverLimit(tasks: readonly Task[], kind: Task['kind']): boolean {
+    const alike = tasks.filter((task) => task.kind === kind);
+    if (kind === 'promise' && this.subject.isCrowded)
+      return alike.reduce((sum, { count }) => sum + count, 0) > MOST_IN_A_CROWD;
+    return alike.length > (kind === 'callback' ? MOST_CALLBACKS : MOST_DIFFERENT);
   }
 
   save(run: Run, sealer: Sealer): number {

@@ -1,13 +1,15 @@
 import type { Node } from 'ts-morph';
+import { KripkitError } from '../../../src/automaton/errors.js';
 import { is } from '../../typescript/index.js';
 import { type FunctionNode, functionName, lastName, perNode } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { evaluate } from './expressions.js';
 import { fulfil } from './promises.js';
+import { touches } from './reach.js';
 import type { Context } from './run.js';
 import { Inconclusive, Limit } from './signals.js';
 import { executeAll, statementsOf } from './statements.js';
-import { Closure, type Opaque, UNDEFINED, type Value } from './values.js';
+import { Closure, FALSY, Opaque, UNDEFINED, type Value } from './values.js';
 import { THIS } from './variables.js';
 
 const DEEPEST_CALL = 48;
@@ -24,6 +26,12 @@ export function runBody(fn: FunctionNode, at: Context): Value {
   return value;
 }
 
+function restOf(args: readonly Value[], name: string, { run }: Context): Value {
+  return args.some((arg) => arg instanceof Opaque && arg.details.isRest)
+    ? run.unknown(name, { not: FALSY })
+    : run.list(args);
+}
+
 /** The context of a new call, with the parameters bound. */
 export function enter(
   { node, scope: outer, self, boundArguments = [] }: Closure,
@@ -37,7 +45,11 @@ export function enter(
   scope.parent = outer;
   const inner: Context = { run, scope, activation: { tries: at.activation.tries } };
   for (const [index, parameter] of parametersOf(node).entries()) {
-    bind(parameter, parameter.isRestParameter() ? run.list(args.slice(index)) : (args[index] ?? UNDEFINED), inner);
+    bind(
+      parameter,
+      parameter.isRestParameter() ? restOf(args.slice(index), parameter.getName(), at) : (args[index] ?? UNDEFINED),
+      inner,
+    );
   }
   return inner;
 }
@@ -48,7 +60,10 @@ export const parametersOf = perNode((fn: FunctionNode) => fn.getParameters().fil
 export function follow(callee: Closure, args: readonly Value[], site: Node, at: Context): Value {
   const { run } = at;
   const { node } = callee;
-  if ('isGenerator' in node && node.isGenerator()) throw new Limit(node, 'is a generator, which is not read');
+  if ('isGenerator' in node && node.isGenerator()) {
+    if (touches(callee, run)) throw new Limit(node, 'is a generator, which is not read');
+    return run.unknown(lastName(site));
+  }
   if (run.depth >= DEEPEST_CALL) throw new Limit(site, `nests calls more than ${DEEPEST_CALL} deep`);
   run.depth++;
   try {
@@ -74,7 +89,8 @@ export function attempt(at: Context, work: () => Value): Value | undefined {
   try {
     return work();
   } catch (signal) {
-    if (signal instanceof Inconclusive || signal instanceof Limit) return undefined;
+    const isUnreadable = signal instanceof KripkitError && signal.code === 'unsupported';
+    if (signal instanceof Inconclusive || signal instanceof Limit || isUnreadable) return undefined;
     throw signal;
   } finally {
     run.trials--;

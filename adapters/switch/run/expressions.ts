@@ -91,7 +91,7 @@ function unaryExpression(node: Node & { getOperand(): Node }, at: Context): Valu
 }
 
 /** Markup, a class or a tagged template: the functions in it are handed out, and its value is unknown. */
-function unread(node: Node, at: Context): Value {
+export function unread(node: Node, at: Context): Value {
   const visit = (inner: Node): void => {
     const isCode = is(inner, 'JsxExpression', 'JsxSpreadAttribute', 'TemplateSpan');
     const expression = isCode ? inner.getExpression() : undefined;

@@ -23,7 +23,7 @@ const changesObjects = perNode((fn: FunctionNode) =>
 
 const resultOf = perNode((fn: FunctionNode) => {
   const type = fn.getReturnType();
-  return { values: finiteValues(type), properties: propertiesOf([type], fn) };
+  return { isNever: type.isNever(), values: finiteValues(type), properties: propertiesOf([type], fn) };
 });
 
 const hasLoop = perNode((fn: FunctionNode) =>
@@ -114,7 +114,7 @@ export function callHelper(callee: Closure, args: readonly Value[], site: Node, 
     if (isAction(site, run)) run.act(name, site);
     return follow(callee, args, site, at);
   }
-  const isGuard = throwsItself(node) && (args.some((arg) => arg instanceof Known) || node.getReturnType().isNever());
+  const isGuard = throwsItself(node) && (args.some((arg) => arg instanceof Known) || resultOf(node).isNever);
   const result = isUsed || isGuard ? tryOut(callee, args, site, at) : undefined;
   if (result) {
     if (isGuard && effectsIn(node).length === 0) run.world.followed.add(name);

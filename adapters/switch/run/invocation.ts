@@ -22,7 +22,7 @@ function argumentsOf(node: CallExpression | NewExpression, at: Context): Value[]
   const { values, complete } = valuesOfList(node.getArguments(), at);
   return complete
     ? values
-    : [...values, ...Array.from({ length: UNKNOWN_ARGUMENTS }, () => at.run.unknown('argument'))];
+    : [...values, ...Array.from({ length: UNKNOWN_ARGUMENTS }, () => at.run.unknown('argument', { isRest: true }))];
 }
 
 /** How far up the machine's lineage the class around a node is. */

@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import { morph } from '../../typescript/index.js';
+import { is, morph } from '../../typescript/index.js';
 import { enclosingFunction, lastName } from '../code/nodes.js';
 import type { Key } from '../code/usage.js';
 import { call, runBody } from './calls.js';
@@ -93,7 +93,10 @@ export function wait(site: Node, awaited: () => Value, at: Context): Value {
   scope.parent = at.scope;
   const reaction = run.make('reaction', [['scope', scope]]);
   reaction.node = site;
-  throw new Suspended(value, reaction);
+  // `await hook?.()` waits in one way, whether or not the hook is there.
+  const isOptional =
+    value === UNDEFINED && is(site, 'AwaitExpression') && morph().ts.isOptionalChain(site.getExpression().compilerNode);
+  throw new Suspended(isOptional ? run.unknown(lastName(site)) : value, reaction);
 }
 
 /** `then`, `catch` and `finally`. */

@@ -4,7 +4,7 @@ import { isVar } from '../code/constants.js';
 import { perNode, quote, unsupported } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { areEqual, isTruthy } from './conditions.js';
-import { type ByKind, evaluate, resumesIn } from './expressions.js';
+import { type ByKind, evaluate, resumesIn, unread } from './expressions.js';
 import { conditionLoop, itemLoop } from './loops.js';
 import type { Context } from './run.js';
 import { Thrown } from './signals.js';
@@ -132,6 +132,7 @@ const STATEMENTS: ByKind<Jump> = {
   ForStatement: (node, at) => conditionLoop(node, at),
   ForOfStatement: (node, at) => itemLoop(node, at),
   ForInStatement: (node, at) => itemLoop(node, at),
+  ClassDeclaration: (node, at) => void unread(node, at),
   // Functions and enums are found by their declarations when they are named.
   FunctionDeclaration: nothing,
   EnumDeclaration: nothing,

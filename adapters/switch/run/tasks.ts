@@ -64,7 +64,7 @@ const callbackName = perNode((fn: Node): string => {
 });
 
 /** The call whose promise an `await`, a `then` or a `catch` waits for. */
-const awaitedName = perNode((site: Node): string => {
+export const awaitedName = perNode((site: Node): string => {
   const node = unwrap(site);
   if (is(node, 'AwaitExpression', 'ForOfStatement')) return awaitedName(node.getExpression());
   const callee = is(node, 'CallExpression') && isChaining(node) ? unwrap(node.getExpression()) : undefined;

@@ -33,6 +33,8 @@ const onlyAsks = perNode((site: Node): boolean => {
   return PURE_METHOD.test(name) || (isPredicate && !IMPURE_METHOD.test(name));
 });
 
+const isVoid = perNode((site: Node) => site.getType().isVoid());
+
 export function setAnyState(site: Node, at: Context): void {
   const { state } = at.run.world.subject;
   const holder = at.run.recordOf(state.parent!);
@@ -72,7 +74,7 @@ function handOver(site: Node, callee: Value, arg: Value, at: Context): void {
   const named = is(site, 'CallExpression') ? unwrap(site.getExpression()) : undefined;
   const isFunction = is(named, 'Identifier') && !enclosingFunction(declared(named) ?? named.getSourceFile());
   if (isFunction) setAnyState(site, at);
-  else run.world.notice(site, `hands the machine to ${lastName(site)}, which is taken not to assign its state`);
+  else run.world.notice(site, 'hands the machine to other code. Such code is taken not to assign its state', 'once');
 }
 
 /** A call or a `new` of code that is not followed. The first operand is the function, and the rest is given to it. */
@@ -96,7 +98,7 @@ export function callUnread(
   const mayThrow = throws || (at.activation.tries > 0 && !isAwaited(site) && (!isHarmless || path.startsWith('JSON.')));
   if (mayThrow && run.ask(`${name}.throws`, site)) throw new Thrown(run.unknown('error'));
   if (is(site, 'NewExpression')) return run.unknown(name, { not: FALSY });
-  const make = () => run.unknown(name, { among: valuesAt(site), awaited: isHarmless || site.getType().isVoid() });
+  const make = () => run.unknown(name, { among: valuesAt(site), awaited: isHarmless || isVoid(site) });
   if (!acts && !isFresh && onlyAsks(site)) {
     const fresh = make();
     const answer = remembered(run, 'call', operands, () => fresh);

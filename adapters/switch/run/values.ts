@@ -40,6 +40,8 @@ export interface OpaqueDetails extends Partial<Knowledge> {
   path?: string | undefined;
   /** Set where a finite field is to hold it as it is, and not as each of its values in turn. */
   kept?: boolean | undefined;
+  /** Set for an argument that stands for any number of them. */
+  isRest?: boolean | undefined;
   /** Set for what a promise gave, which is no promise itself. */
   awaited?: boolean | undefined;
 }

@@ -1,5 +1,5 @@
 import type { BindingElement, EnumDeclaration, Node } from 'ts-morph';
-import { type Declared, External, exportOf, is, spelling, unwrap } from '../../typescript/index.js';
+import { type Declared, External, exportOf, is, unwrap } from '../../typescript/index.js';
 import { isStaticName, isVar } from '../code/constants.js';
 import { enclosingFunction, functionOf, idOf, isFunction, keyOf, lastName, resolve } from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
@@ -140,8 +140,6 @@ export function chosenAt(value: Value, node: Node): Value {
 
 export function readVariable(identifier: Node, at: Context): Value {
   const found = resolve(identifier);
-  if (found === undefined && spelling(identifier) === 'arguments')
-    return lookUp(at.scope, 'arguments') ?? at.run.unknown('arguments');
   if (found && !(found instanceof External)) {
     const local = lookUp(at.scope, found);
     if (local) return local;

@@ -47,7 +47,8 @@ export class World {
   }
 
   /** `remark` continues "The code at file:line". */
-  notice(node: Node, remark: string): void {
-    this.notices.add(`The code at ${placeOf(node)} ${remark}.`);
+  notice(node: Node, remark: string, how: 'each place' | 'once' = 'each place'): void {
+    const isSaid = how === 'once' && [...this.notices].some((notice) => notice.endsWith(`${remark}.`));
+    if (!isSaid) this.notices.add(`The code at ${placeOf(node)} ${remark}.`);
   }
 }

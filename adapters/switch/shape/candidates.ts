@@ -36,7 +36,7 @@ function actsFinite(field: Field, usage: Usage): boolean {
   return new Set(proper.map((one) => one?.value)).size > 1 && isCompared && isDeliberate;
 }
 
-export function likenessOf(field: Field, usage: Usage): number {
+function likenessOf(field: Field, usage: Usage): number {
   if (!mayBeState(field) || !(field.values ? field.values.length > 1 : actsFinite(field, usage))) return Likeness.none;
   const { name, parent, use, types } = field;
   if (isBoolean(domainOf(field, usage).members)) return use.tested ? Likeness.flag : Likeness.none;

@@ -74,8 +74,8 @@ export class Subject {
   readonly actionNames: ReadonlySet<string>;
   /** How many copies of one timer or promise are counted exactly. */
   readonly countedCopies: number;
-  /** How many different promises may wait at once. Few, where the code has many places to wait in. */
-  readonly mostWaiting: number;
+  /** Whether the code has so many places to wait in that their combinations cannot all be explored. */
+  readonly isCrowded: boolean;
   /** Whether the code takes callbacks back, which is not followed. */
   readonly mayUnsubscribe: boolean;
 
@@ -104,8 +104,8 @@ export class Subject {
       is(node, 'AwaitExpression') || (is(node, 'CallExpression') && (isChaining(node) || TIMERS.test(lastName(node))));
     const waits = code.filter(isWait).length;
     this.mayUnsubscribe = code.some((node) => is(node, 'CallExpression') && UNSUBSCRIBES.test(lastName(node)));
-    this.countedCopies = waits <= FEW_WAITS ? 2 : 1;
-    this.mostWaiting = waits <= 3 * FEW_WAITS ? 6 : waits <= 4 * FEW_WAITS ? 2 : 1;
+    this.isCrowded = waits > 3 * FEW_WAITS;
+    this.countedCopies = waits <= FEW_WAITS || this.isCrowded ? 2 : 1;
   }
 
   /** The methods and accessors of a name, in the lowest class from `depth` on that has any. */

@@ -10,6 +10,8 @@ const TRAPS = {
   closedSocket: `go(socket: { open: boolean; close(): void }) { if (socket.open) { socket.close(); if (!socket.open) this.state = 'bad'; } }`,
   filledObject: `go() { const result = { ok: false }; act(result); if (result.ok) this.state = 'bad'; }`,
   askedEachTurn: `go() { let hits = 0; for (let i = 0; i < 3; i++) if (ok('')) hits++; if (hits === 1) this.state = 'bad'; }`,
+  restParameter: `go(...items: string[]) { if (items.length === 3) this.state = 'bad'; }`,
+  localClass: `go() { const self = this; class Job { run() { self.state = 'bad'; } } act(Job); }`,
   random: `go() { if (Math.random() < 0.5 && !(Math.random() < 0.5)) this.state = 'bad'; }`,
   lateTurn: `go(n: number) { for (let i = 0; i < n; i++) if (i === 1000) this.state = 'bad'; }`,
   longCount: `go() { let hits = 0; for (let i = 0; i < 100; i++) if (ok(String(i))) hits++; if (hits === 77) this.state = 'bad'; }`,

@@ -150,6 +150,14 @@ test('an await in the middle of an expression resumes in its own branch', () => 
   ]);
 });
 
+test('the option actors gives the results of a promise, and may rule out its rejection', () => {
+  expect(machine('Chained', { actors: { work: { outputs: [true], errors: [] } } }).moves).toEqual([
+    'a go b',
+    'b inner.resolved c',
+  ]);
+  expect(() => machine('Chained', { actors: { wrok: {} } })).toThrow(/no such call is awaited/);
+});
+
 test('for await takes a step for each item', () => {
   expect(machine('Stream').moves).toEqual([
     'a read b',
