@@ -49,12 +49,13 @@ function declareStatement(names: Names, statement: Node): void {
 
 /** A `var` belongs to its function, however deep its block is. */
 function declareHoisted(names: Names, scope: Node): void {
-  if (!/\bvar\b/.test(scope.getFullText())) return;
   const { ts } = morph();
-  scope.forEachDescendant((node, traversal) => {
-    if (ts.isFunctionLike(node.compilerNode) || is(node, 'ModuleBlock')) traversal.skip();
-    else if (is(node, 'VariableDeclarationList') && !(node.compilerNode.flags & ts.NodeFlags.BlockScoped)) {
-      declareVariables(names, node);
+  scope.forEachChild((child) => {
+    const node = child.compilerNode;
+    if (ts.isVariableDeclarationList(node)) {
+      if (!(node.flags & ts.NodeFlags.BlockScoped)) declareVariables(names, child);
+    } else if (!ts.isFunctionLike(node) && !ts.isExpression(node) && !ts.isClassLike(node) && !ts.isModuleBlock(node)) {
+      declareHoisted(names, child);
     }
   });
 }
@@ -63,7 +64,8 @@ function collect(scope: Node): Names {
   const names: Names = new Map();
   if (is(scope, 'SourceFile', 'Block', 'ModuleBlock')) {
     for (const statement of scope.getStatements()) declareStatement(names, statement);
-    if (!is(scope, 'Block') || morph().ts.isFunctionLike(scope.compilerNode.parent)) declareHoisted(names, scope);
+    const holdsVars = !is(scope, 'Block') || morph().ts.isFunctionLike(scope.compilerNode.parent);
+    if (holdsVars && /\bvar\b/.test(scope.getFullText())) declareHoisted(names, scope);
   } else if (is(scope, 'CaseBlock')) {
     for (const statement of scope.getClauses().flatMap((one) => one.getStatements()))
       declareStatement(names, statement);

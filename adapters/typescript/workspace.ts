@@ -67,7 +67,7 @@ export class Workspace {
     const { Project, ts } = morph();
     const project = new Project({
       useInMemoryFileSystem: true,
-      compilerOptions: { allowJs: true, strict: true, lib: ['lib.es2022.d.ts'], types: [], jsx: ts.JsxEmit.Preserve },
+      compilerOptions: { allowJs: true, strict: true, lib: [this.lib], types: [], jsx: ts.JsxEmit.Preserve },
       // The type checker, if it is used at all, sees the files that are open and no others.
       resolutionHost: () => ({
         resolveModuleNames: (specifiers, from) =>
@@ -81,8 +81,12 @@ export class Workspace {
     return project;
   });
 
-  /** `isLibrary` names modules that are never looked into, even where their source is in the project. */
-  constructor(private readonly isLibrary: (specifier: string) => boolean = () => false) {}
+  constructor(
+    /** Names the modules that are never looked into, even where their source is in the project. */
+    private readonly isLibrary: (specifier: string) => boolean = () => false,
+    /** The built-in types that the type checker knows. It starts sooner with fewer. */
+    private readonly lib = 'lib.es2022.d.ts',
+  ) {}
 
   /** Throws a `KripkitError` if the file cannot be read, has a syntax error or is nested too deeply. */
   open(file: string): SourceFile {

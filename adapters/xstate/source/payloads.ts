@@ -20,16 +20,23 @@ function declarationsOf(name: Node): Node[] {
     .filter((one) => one !== undefined && !(one instanceof External)) as Node[];
 }
 
-/** The type checker sees only open files. This opens those that a type mentions. */
-function openMentioned(root: Node): void {
+/** The type checker sees only open files. This opens those that a type mentions, and lists what it found there. */
+function openMentioned(root: Node): Node[] {
   const reached = new Set([root]);
   for (const node of reached) {
-    if (reached.size > MAX_DECLARATIONS) return;
+    if (reached.size > MAX_DECLARATIONS) break;
     for (const name of [node, ...node.getDescendantsOfKind(morph().SyntaxKind.Identifier)]) {
       const isKey = (name.compilerNode.parent as { name?: unknown }).name === name.compilerNode;
       if (is(name, 'Identifier') && !isKey) for (const one of declarationsOf(name)) reached.add(one);
     }
   }
+  return [...reached];
+}
+
+/** Whether a declaration has anything finite in it beside the tags of events. */
+function mayBeFinite(declaration: Node): boolean {
+  const text = declaration.getText().replace(/\btype\s*:\s*(['"])[^'"]*\1/g, '');
+  return /['"`]|\b(boolean|true|false|null|undefined|enum|keyof|typeof|\d+)\b/.test(text);
 }
 
 /** The `types` that govern a chart: those of its config, or else of its `setup`. */
@@ -43,7 +50,10 @@ function samplesOf(types: Node | undefined, eventType: string): object[] | undef
   if (!types) return undefined;
   const isEvents = (node: Node) => is(node, 'PropertyAssignment', 'PropertySignature') && node.getName() === 'events';
   const parts = is(types, 'AsExpression') ? types.getTypeNodeOrThrow() : types;
-  openMentioned(parts.forEachChildAsArray().find(isEvents) ?? types);
+  const written = parts.forEachChildAsArray().find(isEvents);
+  const isSpelledOut = is(parts, 'TypeLiteral', 'ObjectLiteralExpression') && !parts.getText().includes('...');
+  // Starting the type checker takes a good part of a second.
+  if ((!written && isSpelledOut) || !openMentioned(written ?? types).some(mayBeFinite)) return undefined;
   const checker = types.getProject().getTypeChecker().compilerObject;
   const events = checker.getTypeAtLocation(types.compilerNode).getProperty('events');
   return (

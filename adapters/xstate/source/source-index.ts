@@ -7,6 +7,8 @@ import { isXState } from './evaluate/library.js';
 import { known, type MachineValue } from './evaluate/value.js';
 import { chartsIn, mayHoldCharts } from './find-charts.js';
 
+/** A longer file is a bundle, whose lines would help nobody. */
+const LARGEST_SEARCHED = 500_000;
 const DATA_MODEL = /\bxMachine\b|['"](?:mealy|network|kripke|x-machine)['"]/;
 
 /** A place where a config or a model object may be written. */
@@ -32,7 +34,7 @@ function unlessBad<T>(read: () => T[]): T[] {
 
 /** What is known of the files that have been searched for machines. */
 export class SourceIndex {
-  readonly workspace = new Workspace(isXState);
+  readonly workspace = new Workspace(isXState, 'lib.es5.d.ts');
   readonly evaluator = new Evaluator();
   private readonly origins = new Map<string, Origin[]>();
   private readonly imports = new Map<string, string[]>();
@@ -51,7 +53,7 @@ export class SourceIndex {
 
   private read(name: string): Origin[] {
     const text = isScript(name) ? this.workspace.textOf(name) : '';
-    if (!mayHoldCharts(text) && !DATA_MODEL.test(text)) return [];
+    if (text.length > LARGEST_SEARCHED || (!mayHoldCharts(text) && !DATA_MODEL.test(text))) return [];
     const file = this.workspace.open(name);
     const { written, derived } = chartsIn(this.evaluator, file);
     const machines = [...written, ...derived].map((chart) => chart.machine);

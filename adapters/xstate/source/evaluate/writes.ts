@@ -61,7 +61,7 @@ class WriteSearch {
     const parent = node.getParentOrThrow();
     if (is(parent, 'PropertyAccessExpression', 'ElementAccessExpression')) {
       if (parent.getExpression() !== node) return undefined;
-      if (isAssigned(parent)) return parent.getParent();
+      if (isAssigned(parent.compilerNode)) return parent.getParent();
       const key = is(parent, 'PropertyAccessExpression') ? parent.getName() : undefined;
       const call = parent.getParent();
       if (!is(call, 'CallExpression') || call.getExpression() !== parent) return this.from(parent, partOf(held, key));

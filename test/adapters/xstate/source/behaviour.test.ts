@@ -105,7 +105,7 @@ describe('timers and actors', () => {
     ['fromCallback(listen)', 'fails'],
     ['window.logic', 'fails'],
   ])('%s can finish and fail, and that it must %s', (logic, verdict) => {
-    const a = "{ on: { TICK: { actions: 'tick' } }, invoke: { src: 'work', onDone: 'b', onError: 'c' } }";
+    const a = "{ invoke: { src: 'work', onDone: 'b', onError: 'c' } }";
     const { findings, verdicts } = checked(chart(a, `{ actors: { work: ${logic} } }`), 'AF final');
     expect([findings, verdicts[0].replace('?', '')]).toEqual([[], verdict]);
   });
