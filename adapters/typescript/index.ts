@@ -2,4 +2,4 @@ export { type Declared, declarationOf, External, exportOf } from './declarations
 export { localDeclarationOf } from './scope.js';
 export { is, morph, sourceOf, spelling, unwrap } from './syntax.js';
 export { readSettings } from './tsconfig.js';
-export { isScript, Workspace, workspaceOf } from './workspace.js';
+export { isScript, Workspace } from './workspace.js';

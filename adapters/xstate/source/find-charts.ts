@@ -4,7 +4,7 @@ import type { Evaluator } from './evaluate/evaluator.js';
 import { isFunction } from './evaluate/functions.js';
 import { field, keyOf, type MachineValue } from './evaluate/value.js';
 
-export interface FoundChart {
+interface FoundChart {
   name: string;
   machine: MachineValue;
   /** The expression in this file that makes it. */
@@ -13,7 +13,7 @@ export interface FoundChart {
 
 const CREATORS = ['createMachine', 'Machine'];
 
-export function mentionsCreator(text: string): boolean {
+function mentionsCreator(text: string): boolean {
   return /\bcreateMachine\b|\bMachine\s*([<(]|as\b)/.test(text);
 }
 

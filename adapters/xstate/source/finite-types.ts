@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import { morph } from '../../typescript/index.js';
 
-export const MAX_SAMPLES = 64;
+const MAX_SAMPLES = 64;
 const MAX_NESTING = 4;
 
 const OPEN = new Unknown('has no sample');

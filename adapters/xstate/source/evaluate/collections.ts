@@ -13,7 +13,7 @@ import {
   type Value,
 } from './value.js';
 
-export type Apply = (callee: Value, args: readonly Member[], at: Node) => Value;
+type Apply = (callee: Value, args: readonly Member[], at: Node) => Value;
 
 /** Members and holes in the order in which a literal or `Object.assign` adds them. */
 export class ObjectBuilder {

@@ -10,7 +10,7 @@ export function isXState(specifier: string): boolean {
 }
 
 /** Whether an import that was not found is of an installed package, and not an alias for a file of the project. */
-export function isPackage(specifier: string): boolean {
+function isPackage(specifier: string): boolean {
   return /^(@\w[\w.-]*\/)?\w/.test(specifier);
 }
 

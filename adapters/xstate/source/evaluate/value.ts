@@ -72,7 +72,7 @@ export interface MachineValue {
   version: 4 | 5 | undefined;
 }
 
-export interface UnknownValue {
+interface UnknownValue {
   kind: 'unknown';
   node: Node;
   /** Set where it comes from outside the project's text: the module that it is imported from, or `CALLER`. */

@@ -8,7 +8,7 @@ import type { DraftState } from './draft.js';
 const MAX_NESTING = 100;
 const MAX_PARTS = 100_000;
 
-export interface Gap {
+interface Gap {
   at: Node;
   message: string;
   /** The state that may have further steps. Absent where the part may change any step. */
