@@ -5,9 +5,9 @@ import type { XStateOptions } from '../../options.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import type { MachineValue } from '../evaluate/value.js';
 import { adjustForVersion4 } from '../version4/adjust.js';
-import type { Additions } from './as-written.js';
+import { type Additions, isAdded } from './as-written.js';
 import { ConfigWriter } from './config.js';
-import { addState } from './draft.js';
+import { addState, statesOf } from './draft.js';
 import { placeOf, Reading } from './reading.js';
 import { readState } from './states.js';
 import { linkTargets } from './targets.js';
@@ -42,7 +42,7 @@ export function translate(evaluator: Evaluator, machine: MachineValue): Translat
   const writer = new ConfigWriter(reading, root);
   return {
     config: writer.config,
-    additions: { version, standIns: writer.standIns() },
+    additions: { version, hasStates: statesOf(root).some((state) => isAdded(state.key)), standIns: writer.standIns() },
     options: {
       locator: (_, path) => writer.sourceAt(path),
       guardsAreFree: true,

@@ -101,12 +101,12 @@ describe('timers and actors', () => {
 
   test.each([
     ['fromPromise(load)', 'holds'],
-    ['createMachine({})', 'fails'],
-    ['fromCallback(listen)', 'fails'],
-    ['window.logic', 'fails'],
-  ])('%s can finish and fail, and that it must %s', (logic, verdict) => {
+    ['createMachine({})', 'holds?'],
+    ['fromCallback(listen)', 'holds?'],
+    ['window.logic', 'holds?'],
+  ])('%s can finish and fail, and only a promise is sure to: %s', (logic, verdict) => {
     const a = "{ invoke: { src: 'work', onDone: 'b', onError: 'c' } }";
     const { findings, verdicts } = checked(chart(a, `{ actors: { work: ${logic} } }`), 'AF final');
-    expect([findings, verdicts[0].replace('?', '')]).toEqual([[], verdict]);
+    expect([findings, verdicts[0]]).toEqual([[], verdict]);
   });
 });

@@ -1,6 +1,9 @@
 // The expected steps are those that an interpreter of XState 4.38 takes.
 import { expect, test } from 'vitest';
-import { checked, IMPORTS } from './charts.js';
+import { checkModel } from '../../../../src/api/engines.js';
+import { settingsFor } from '../../../../src/api/settings.js';
+import { SILENT } from '../../../../src/explore/budget.js';
+import { chartsOf, checked, IMPORTS } from './charts.js';
 
 const holds = (config: string, ...formulas: string[]) => {
   const { verdicts, findings, notices } = checked(`const m = Machine(${config});`, ...formulas);
@@ -130,4 +133,12 @@ test('a state may have children and no initial one', () => {
   );
   const { findings } = checked("Machine({ initial: 'a', states: { a: { states: { x: {} } } } });");
   expect(findings.sort()).toEqual(['dead-end a', 'unreachable-state a.x']);
+});
+
+test('the symbolic engine does not see the stand-ins either', () => {
+  const [model] = chartsOf(
+    `Machine({ type: 'parallel', on: { RESET: '.left.off' }, states: { left: ${region}, right: ${region} } });`,
+  );
+  const { report } = checkModel(model, settingsFor({ model, options: { engine: 'symbolic' } }), SILENT);
+  expect(report).toMatchObject({ complete: true, findings: [] });
 });
