@@ -1,8 +1,8 @@
-import type { ParameterDeclaration } from 'ts-morph';
+import type { BindingElement, ParameterDeclaration } from 'ts-morph';
 import { KripkitError } from '../../../src/automaton/errors.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { suggest } from '../../../src/automaton/suggest.js';
-import { sourceOf } from '../../typescript/index.js';
+import { is, sourceOf } from '../../typescript/index.js';
 import { constantOf } from '../code/constants.js';
 import { placeOf, quote } from '../code/nodes.js';
 import type { Run } from '../run/run.js';
@@ -30,9 +30,13 @@ function checkInput({ name, parameters = [] }: Host, input: unknown): object | u
 function startingArgument(parameter: ParameterDeclaration, input: object | undefined, run: Run): Value {
   const fallback = parameter.getInitializer();
   if (!fallback || (input && Object.hasOwn(input, parameter.getName()))) return argumentFor(parameter, input, run);
+  const pattern = parameter.getNameNode();
+  const hasConstant = (element: BindingElement) =>
+    !!element.getInitializer() && !!constantOf(element.getInitializerOrThrow());
   const isPlain =
     constantOf(fallback) !== undefined ||
-    run.world.subject.statePath.some(({ types }) => types.includes(parameter.getType()));
+    run.world.subject.statePath.some(({ types }) => types.includes(parameter.getType())) ||
+    (is(pattern, 'ObjectBindingPattern') && pattern.getElements().every(hasConstant));
   if (!isPlain) return argumentFor(parameter, input, run);
   run.world.assumptions.add(`The parameter ${parameter.getName()} has its default value, ${quote(fallback)}.`);
   return UNDEFINED;

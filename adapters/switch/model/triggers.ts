@@ -1,4 +1,4 @@
-import type { Node, ParameterDeclaration } from 'ts-morph';
+import type { Node, ParameterDeclaration, Type } from 'ts-morph';
 import { is } from '../../typescript/index.js';
 import { constantOf } from '../code/constants.js';
 import { codeIn, contains, declared, keyOf, wrapped } from '../code/nodes.js';
@@ -31,13 +31,17 @@ interface EventParameter {
 const TAGS = ['type', 'kind', 'tag', '_tag', 'event', 'name', 'action'];
 const EVENT_NAMES = /^_?(e|ev|evt|event|action|msg|message|cmd|command|signal|input|token|trigger)(Type|Name|Id)?$/;
 
-function tagOf(parameter: ParameterDeclaration, { subject }: World): Omit<EventParameter, 'parameter'> | undefined {
+function tagOf(
+  parameter: ParameterDeclaration,
+  type: Type,
+  { subject }: World,
+): Omit<EventParameter, 'parameter'> | undefined {
   const { usage } = subject;
-  const type = parameter.getType();
   const isUnion = alternatives(type.getNonNullableType()).length > 1;
   const properties = [...propertiesOf([type], parameter)].flatMap(([tag, { types, required }]) => {
     const values = required ? finiteValues(...types) : undefined;
-    const tells = values && values.length > 1 && !isBoolean(values) && (isUnion || usage.of(tag).tested);
+    const tells =
+      values && !isBoolean(values) && (tag === 'type' || (values.length > 1 && (isUnion || usage.of(tag).tested)));
     return tells ? { tag, values } : [];
   });
   const found = properties.find(({ tag }) => TAGS.includes(tag)) ?? properties[0];
@@ -66,7 +70,7 @@ function isOnlyStored(parameter: ParameterDeclaration, { subject }: World): bool
 
 function asEvent(parameter: ParameterDeclaration, entry: Entry, world: World): EventParameter | undefined {
   const { usage } = world.subject;
-  const type = parameter.getType();
+  const type = entry.types?.[entry.parameters.indexOf(parameter)] ?? parameter.getType();
   const values = finiteValues(type);
   const compared = originsOf(usage.of(parameter).compared, usage);
   const isHinted = !!entry.dispatches || EVENT_NAMES.test(parameter.getName());
@@ -78,7 +82,7 @@ function asEvent(parameter: ParameterDeclaration, entry: Entry, world: World): E
       entry.dispatches || !(isBoolean(values) || (isState && !isHinted) || isOnlyStored(parameter, world));
     return isEvent ? { parameter, domain: new Domain(values, compared) } : undefined;
   }
-  const tagged = type.isString() || type.isNumber() ? undefined : tagOf(parameter, world);
+  const tagged = type.isString() || type.isNumber() ? undefined : tagOf(parameter, type, world);
   if (tagged) return { parameter, ...tagged };
   const constants = compared.filter((node) => ![undefined, null].includes(constantOf(node)?.value as undefined));
   // An event of an open type is only ever compared, or else the values that are not named would differ.

@@ -20,7 +20,10 @@ function anchorOf(origin: Node, stateKey: unknown): Node | undefined {
     if (isTable) return entry ?? (isOutside ? origin : parent);
     if (isOutside) continue;
     if (is(parent, 'ArrowFunction')) return node;
-    if (is(parent, 'ReturnStatement') || isAssignment(operatorOf(parent))) return parent;
+    if (is(parent, 'ReturnStatement')) return parent;
+    const isStored = isAssignment(operatorOf(parent));
+    if ((isStored || is(parent, 'CallExpression')) && entry && keyOf(entry) !== stateKey) return entry;
+    if (isStored) return parent;
     // The last name of a call is on its own line, even in a chain.
     if (is(parent, 'CallExpression')) return parent.getExpression().getLastChild() ?? parent;
   }

@@ -9,6 +9,9 @@ import { type Field, pathOf } from './fields.js';
 /** How much a field looks like the state of a machine. */
 export const Likeness = { none: 0, flag: 1, untested: 2, plain: 3, hinted: 4, named: 5 } as const;
 
+/** The names of copies of a state that was, or is to be. */
+const ANOTHER_TIME = /^_*(initial|default|prev|previous|last|old|saved|revert|next|target|desired)([A-Z_]|$)/;
+
 export function assignedTo(field: Field, usage: Usage): Node[] {
   return originsOf(field.sources, usage);
 }
@@ -54,5 +57,7 @@ function likenessOf(field: Field, usage: Usage): number {
 export function candidatesIn(fields: readonly Field[], usage: Usage): { likeness: number; fields: Field[] } {
   const rated = fields.map((field) => ({ field, likeness: likenessOf(field, usage) }));
   const likeness = Math.max(Likeness.none, ...rated.map((one) => one.likeness));
-  return { likeness, fields: rated.filter((one) => likeness && one.likeness === likeness).map(({ field }) => field) };
+  const best = rated.filter((one) => likeness && one.likeness === likeness).map(({ field }) => field);
+  const present = best.filter((field) => !pathOf(field).some(({ name }) => ANOTHER_TIME.test(name)));
+  return { likeness, fields: present.length > 0 ? present : best };
 }

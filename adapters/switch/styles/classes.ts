@@ -1,4 +1,4 @@
-import type { ClassDeclaration, Node, SourceFile } from 'ts-morph';
+import type { ClassDeclaration, Node, SourceFile, Type } from 'ts-morph';
 import { is, morph, unwrap } from '../../typescript/index.js';
 import { codeIn, declared, functionOf, isAccess, keyOf, perNode } from '../code/nodes.js';
 import { alternatives, typeOfSymbol } from '../code/types.js';
@@ -77,6 +77,12 @@ function slotsOf(lineage: readonly ClassDeclaration[]): Slot[] {
   return [...slots.values()];
 }
 
+function parameterTypes(own: ClassDeclaration, method: string): Type[] | undefined {
+  const symbol = own.getType().getProperty(method);
+  const signatures = symbol ? typeOfSymbol(symbol, own).getCallSignatures() : [];
+  return signatures.length === 1 ? signatures[0]!.getParameters().map((one) => typeOfSymbol(one, own)) : undefined;
+}
+
 function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
   const { root, subject } = at.run.world;
   const keys = new Set([...lineage.flatMap((one) => [...methodsOf(one).keys()]), ...subject.root.children.keys()]);
@@ -91,7 +97,9 @@ function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
     if (!(found instanceof Closure) || !isCallable(field?.declarations[0] ?? found.node, lineage)) return [];
     const isPlainGetter =
       is(found.node, 'GetAccessor') && !codeIn(found.node).some((node) => isAccess(node) && isWritten(node));
-    return isPlainGetter ? [] : entryFor(String(key) || 'call', found.node, find, at);
+    return isPlainGetter
+      ? []
+      : { ...entryFor(String(key) || 'call', found.node, find, at), types: parameterTypes(lineage[0]!, String(key)) };
   });
 }
 

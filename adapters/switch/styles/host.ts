@@ -1,4 +1,4 @@
-import type { ClassDeclaration, Node, ParameterDeclaration } from 'ts-morph';
+import type { ClassDeclaration, Node, ParameterDeclaration, Type } from 'ts-morph';
 import { is } from '../../typescript/index.js';
 import { codeIn, declared, type FunctionNode, functionName, isReference, keyOf, plain } from '../code/nodes.js';
 import { follow, parametersOf } from '../run/calls.js';
@@ -14,6 +14,8 @@ export interface Entry {
   node: Node;
   /** The parameters that the caller gives. */
   parameters: readonly ParameterDeclaration[];
+  /** Their types, where those of a generic base class have been filled in. */
+  types?: readonly Type[] | undefined;
   /** Whether it has anything to do with what is tracked. */
   touches: boolean;
   /** Set where one of the parameters must be the event. */

@@ -186,6 +186,18 @@ export class Nested {
   run() { if (this.state.status === 'idle') this.#dispatch({ type: 'run' }); }
   pause() { this.#dispatch({ type: 'pause' }); }
 }
+abstract class Table<S extends string, E extends string> {
+  constructor(protected state: S, private readonly rules: Partial<Record<S, Partial<Record<E, S>>>>) {}
+  send(event: E) { this.state = this.rules[this.state]?.[event] ?? this.state; }
+}
+export class Gate extends Table<'open' | 'shut', 'push' | 'coin'> {
+  constructor() {
+    super('shut', {
+      shut: { coin: 'open' },
+      open: { push: 'shut' },
+    });
+  }
+}
 export class Listed {
   private state: 'idle' | 'up' | 'down' = 'idle';
   private go(from: string[], to: Listed['state']) {
@@ -209,6 +221,11 @@ export class Listed {
 
   test('a base class in another file, with accessors, super and an arrow field', () => {
     expect(machine('Child').moves).toEqual(['a forward b', 'b finish c', 'b reset a']);
+  });
+
+  test('a generic base class is given its events and its table', () => {
+    expect(machine('Gate').steps).toEqual(['open push shut', 'shut coin open']);
+    expect(machine('Gate').choosers).toEqual(["open: shut: { coin: 'open' },", "shut: open: { push: 'shut' },"]);
   });
 
   test('a number is named by the constants that it is given', () => {
