@@ -6,6 +6,7 @@ import { invoke } from '../run/invocation.js';
 import { calculate } from '../run/operators.js';
 import { chain } from '../run/promises.js';
 import type { Context, Run } from '../run/run.js';
+import { Limit } from '../run/signals.js';
 import { Closure, isThing, itemsOf, Known, Opaque, Thing, UNDEFINED, type Value } from '../run/values.js';
 import { collectionMethod } from './collections.js';
 import { GLOBALS, WRAPPERS } from './globals.js';
@@ -37,6 +38,11 @@ export function libraryMethod(owner: Value, name: string, run: Run): Builtin<Val
     return (args, site, at) => chain(owner, args, site, at);
   if (owner instanceof Closure) return functionMethod(owner, name);
   if (isThing(owner, 'match')) return matchMethod(owner, name);
+  if (isThing(owner, 'timer') && name === 'refresh') {
+    return (_args, site) => {
+      throw new Limit(site, 'refreshes a timer, which is not read');
+    };
+  }
   if (isThing(owner, 'timer') && ['ref', 'unref'].includes(name)) return () => owner;
   if (owner instanceof Known && owner.value !== null && owner.value !== undefined && TEXT_METHOD.test(name)) {
     return (args, site) => calculate(run, args, site, (...values) => Object(owner.value)[name](...values));

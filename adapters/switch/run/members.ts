@@ -4,6 +4,7 @@ import { is } from '../../typescript/index.js';
 import { idOf, keyOf, lastName, plain, quote } from '../code/nodes.js';
 import { type Primitive, valuesAt } from '../code/types.js';
 import type { Key } from '../code/usage.js';
+import { methodsOf } from '../shape/subject.js';
 import { remembered, settled, split } from './conditions.js';
 import { handOut } from './escape.js';
 import { callHelper } from './helpers.js';
@@ -97,6 +98,18 @@ export function keyFrom(owner: Value, index: Value, node: Node, run: Run): strin
   return key instanceof Known ? String(key.value) : undefined;
 }
 
+/** `this[name]`, with a name that is not known, may be any method. */
+function handOutMembers(node: Node, run: Run): void {
+  const { root, subject } = run.world;
+  const methods = subject.lineage.flatMap((one) => [...methodsOf(one).values()].flat());
+  run.world.notice(
+    node,
+    'reads a member by a name that is not known, so from then on any method may be called at any time',
+  );
+  for (const member of [...methods.map((method) => new Closure(method, undefined, root)), ...root.cells.values()])
+    handOut(member, run);
+}
+
 /** `owner[index]`. `node` is the whole access and `argument` the expression of the index. */
 export function readElement(owner: Value, index: Value, node: Node, argument: Node, at: Context): Value {
   const { run } = at;
@@ -104,6 +117,7 @@ export function readElement(owner: Value, index: Value, node: Node, argument: No
   if (key !== undefined) return readMember(owner, key, node, at);
   const wasListed = owner instanceof Thing && !owner.open && owner.cells.size + owner.items.length <= 64;
   if (wasListed && index instanceof Opaque) return UNDEFINED;
-  if (owner instanceof Thing) handOut(owner, at.run);
+  if (owner === run.world.root) handOutMembers(node, run);
+  else if (owner instanceof Thing) handOut(owner, run);
   return remembered(run, '[]', [owner, index], () => run.unknown(lastName(node), { among: valuesAt(node) }));
 }

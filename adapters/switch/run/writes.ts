@@ -1,7 +1,7 @@
 import type { Node } from 'ts-morph';
 import { is, unwrap } from '../../typescript/index.js';
 import { isAccess, lastName, quote, unsupported } from '../code/nodes.js';
-import type { Key } from '../code/usage.js';
+import { type Key, useOf } from '../code/usage.js';
 import { changesInPlace, type Field } from '../shape/fields.js';
 import { follow } from './calls.js';
 import { isNullish, settled } from './conditions.js';
@@ -19,6 +19,11 @@ function prepare(owner: Thing, node: Node, { run }: Context): void {
   throw unsupported(node, message, 'Write to it through its own name, and not through an alias or a helper.');
 }
 
+/** Whether the code writes into the record that a field holds, and not only into copies of it. */
+function isChangedByName(field: Field): boolean {
+  return changesInPlace(field) && (field.use.mutated || field.declarations.some((one) => useOf(one).mutated));
+}
+
 /** Makes an object the record of a field. From then on it holds only what is tracked. */
 function adopt(value: Value, field: Field, node: Node, at: Context): Value {
   const { run } = at;
@@ -27,8 +32,8 @@ function adopt(value: Value, field: Field, node: Node, at: Context): Value {
   if (value instanceof Thing && value.field === field) return value;
   const isShared = value instanceof Thing && (value.frozen || value.field !== undefined);
   // What is written through one name of a shared object would have to show through the other.
-  const inPlace = changesInPlace(field) && !run.world.subject.usesDrafts;
-  if (isShared && value.field && (inPlace || changesInPlace(value.field))) {
+  const inPlace = isChangedByName(field) && !run.world.subject.usesDrafts;
+  if (isShared && value.field && (inPlace || isChangedByName(value.field))) {
     throw unsupported(
       node,
       `${quote(node)} gives a second name to an object that is changed in place.`,
@@ -110,7 +115,8 @@ function writeThroughUnknown(key: string, value: Value, node: Node, at: Context)
   const target = unwrap(node);
   const field = run.world.subject.fields.find((one) => one.key === key && run.world.tracks(one));
   const declarations = isAccess(target) && field ? (target.getSymbol()?.getDeclarations() ?? []) : [];
-  const isSame = declarations.some((one) => field!.declarations.includes(one));
+  const isUntyped = isAccess(target) && field === run.world.subject.state && target.getExpression().getType().isAny();
+  const isSame = isUntyped || declarations.some((one) => field!.declarations.includes(one));
   const owner = isSame ? run.recordOf(field!.parent!) : undefined;
   if (owner && isAccess(target)) {
     run.world.notice(node, `writes ${field!.name} of an object that may be this machine, so both cases are explored`);

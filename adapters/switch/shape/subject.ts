@@ -57,7 +57,8 @@ export const effectsIn = perNode((code: Node) =>
 export const methodsOf = perNode((declaration: ClassDeclaration) => {
   const methods = new Map<Key, FunctionNode[]>();
   for (const member of declaration.getInstanceMembers()) {
-    if (isFunction(member) && member.getBody()) cached(methods, keyOf(member) ?? '', () => []).push(member);
+    if (isFunction(member) && member.getBody())
+      cached(methods, keyOf(member) ?? member.getName(), () => []).push(member);
   }
   return methods;
 });

@@ -31,9 +31,15 @@ function isPublic(member: Node): boolean {
   return !isMarked && (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) === 0;
 }
 
-/** A protected method is there for subclasses if the class is abstract, or makes no use of it itself. */
+/**
+ * A protected method is there for subclasses if the class is abstract, or makes no use of it itself; and likewise one
+ * that only its name marks as private. A decorator may register any method.
+ */
 function isCallable(member: Node, lineage: readonly ClassDeclaration[]): boolean {
-  if (!is(member, 'MethodDeclaration') || member.getScope() !== 'protected') return isPublic(member);
+  if (isPublic(member)) return true;
+  if (!is(member, 'MethodDeclaration')) return false;
+  if (member.getDecorators().length > 0) return true;
+  if (member.getScope() === 'private' || member.getName().startsWith('#')) return false;
   const isUse = (node: Node) => isAccess(node) && keyOf(node) === keyOf(member);
   const own = lineage[0]!;
   return own.isAbstract() || (member.getParent() === own && !lineage.flatMap(codeIn).some(isUse));
@@ -99,7 +105,10 @@ function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
       is(found.node, 'GetAccessor') && !codeIn(found.node).some((node) => isAccess(node) && isWritten(node));
     return isPlainGetter
       ? []
-      : { ...entryFor(String(key) || 'call', found.node, find, at), types: parameterTypes(lineage[0]!, String(key)) };
+      : {
+          ...entryFor(String(key).replace(/^\[(Symbol\.)?|\]$/g, ''), found.node, find, at),
+          types: parameterTypes(lineage[0]!, String(key)),
+        };
   });
 }
 

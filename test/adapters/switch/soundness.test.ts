@@ -12,6 +12,12 @@ const TRAPS = {
   askedEachTurn: `go() { let hits = 0; for (let i = 0; i < 3; i++) if (ok('')) hits++; if (hits === 1) this.state = 'bad'; }`,
   restParameter: `go(...items: string[]) { if (items.length === 3) this.state = 'bad'; }`,
   localClass: `go() { const self = this; class Job { run() { self.state = 'bad'; } } act(Job); }`,
+  untypedPeer: `go(other: any) { other.state = 'bad'; }`,
+  namedMethod: `go(name: string) { (this as any)[name](); } private spoil() { this.state = 'bad'; }`,
+  decorated: `@act private spoil() { this.state = 'bad'; }`,
+  symbolMethod: `[Symbol.iterator]() {} [Symbol.dispose]() { this.state = 'bad'; }`,
+  forSubclasses: `protected spoil() { this.state = 'bad'; }`,
+  sharedConstant: `private box = EMPTY; fill() { this.box.full = true; } go() { this.box = EMPTY; if (this.box.full) this.state = 'bad'; }`,
   random: `go() { if (Math.random() < 0.5 && !(Math.random() < 0.5)) this.state = 'bad'; }`,
   lateTurn: `go(n: number) { for (let i = 0; i < n; i++) if (i === 1000) this.state = 'bad'; }`,
   longCount: `go() { let hits = 0; for (let i = 0; i < 100; i++) if (ok(String(i))) hits++; if (hits === 77) this.state = 'bad'; }`,
@@ -55,6 +61,7 @@ const machine = machinesIn(`
 declare function ok(text: string): boolean;
 declare function act(...things: unknown[]): any;
 let level = 0;
+const EMPTY = { full: false };
 const registry = { on: false };
 export function configure() { level = Date.now(); const it = registry; it.on = ok(''); }
 function mark(box: { hit: boolean }) { box.hit = true; }

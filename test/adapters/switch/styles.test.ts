@@ -55,6 +55,13 @@ export function listed(state: Light = 'off', event: Push): Light {
   const rule = RULES.find(({ from, on }) => from === state && on === event.type);
   return rule ? rule.to : state;
 }
+const DARK: { light: Light } = { light: 'off' };
+export function copied(state = DARK, event: Push): { light: Light } {
+  if (event.type === 'HOLD') return DARK;
+  const next = { ...state };
+  if (state.light === 'off') next.light = 'on';
+  return next;
+}
 const ADD = 'todo/add';
 export function untyped(state = { status: 'empty' }, action) {
   switch (action.type) {
@@ -105,6 +112,10 @@ export function untyped(state = { status: 'empty' }, action) {
 
   test.each(['withEffects', 'drafted'])('%s gives its next state indirectly', (name) => {
     expect(machine(name).moves).toEqual(['off PUSH on']);
+  });
+
+  test('a copy may be changed in place, and a constant returned', () => {
+    expect(machine('copied').moves).toEqual(['off PUSH on', 'on HOLD off']);
   });
 
   test('a list of rules is a table, and its entry is the source', () => {
