@@ -32,6 +32,9 @@ interface Cycle {
   steps: Step[];
 }
 
+/** How much dearer than usual a step is. Those that meet an unknown are worked out afresh each time. */
+export const costOfStep = (automaton: Automaton): number => (automaton.unknowns?.().length ? 5 : 1);
+
 /** The number of items in a value, and infinite if it is nested very deeply. */
 function bulk(value: unknown, seen = new Map<object, number>(), depth = 0): number {
   if (isUnknown(value)) return ITEMS_PER_UNKNOWN;
@@ -91,6 +94,7 @@ class Pump {
   run(values: ValueTable, known: ReadonlySet<string>, budget: Budget): Growth | undefined {
     const before = this.memory.read(this.state);
     const seen = new Map<string, Set<number>>();
+    const mostSteps = MOST_STEPS / costOfStep(this.automaton);
     for (let turn = 1; this.turn() && !budget.stop(); turn++) {
       const after = this.memory.read(this.state);
       for (const [field, value] of Object.entries(after)) {
@@ -101,7 +105,7 @@ class Pump {
       const swollen =
         turn % 16 ? [] : changing.filter((field) => bulk(after[field]) > bulk(before[field]) + MOST_NEW_ITEMS);
       if (swollen.length) return { fields: swollen, swells: true };
-      if (turn >= FEWEST_TURNS && this.stepsSeen >= MOST_STEPS) return { fields: changing, swells: false };
+      if (turn >= FEWEST_TURNS && this.stepsSeen >= mostSteps) return { fields: changing, swells: false };
     }
     return undefined;
   }

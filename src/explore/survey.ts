@@ -4,7 +4,7 @@ import { listSome } from '../automaton/suggest.js';
 import { ValueTable } from '../automaton/values.js';
 import { Budget } from './budget.js';
 import { type ExploreOptions, Explorer, explore } from './explore.js';
-import { findGrowth } from './growth.js';
+import { costOfStep, findGrowth } from './growth.js';
 import type { StateSpace } from './state-space.js';
 
 const FIRST_LOOK_AT_STATES = 256;
@@ -90,7 +90,7 @@ class Surveyor {
         !growth.swells &&
         !this.exactPart &&
         !explorer.isOver &&
-        explorer.edgeCount < EDGES_WORTH_LISTING
+        explorer.edgeCount * costOfStep(automaton) < EDGES_WORTH_LISTING
       ) {
         explorer.advance(explorer.size + FIRST_LOOK_AT_STATES);
       }
