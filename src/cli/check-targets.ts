@@ -3,8 +3,9 @@ import { mayHoldCharts, readCharts } from '../../adapters/xstate/source/index.js
 import { checkModelAsync } from '../api/engines.js';
 import type { Checked } from '../api/explicit.js';
 import { sourceFilesIn } from '../api/load/folder.js';
+import type { Selection } from '../api/load/modules.js';
 import { readLater } from '../api/load/reading.js';
-import { type Selection, subjectsOfFile } from '../api/load/subjects.js';
+import { subjectsOfFile } from '../api/load/subjects.js';
 import type { Settings, Subject } from '../api/settings.js';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';

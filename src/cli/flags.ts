@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Selection } from '../api/load/modules.js';
 import { readPropertyList } from '../api/load/property-list.js';
 import { readLater } from '../api/load/reading.js';
-import { onlySubject, type Selection, subjectsOfFile } from '../api/load/subjects.js';
+import { onlySubject, subjectsOfFile } from '../api/load/subjects.js';
 import { type Options, validOptions } from '../api/options.js';
 import { DEFAULT_LIMITS, type Subject } from '../api/settings.js';
 import type { WrittenFormula } from '../check/property.js';

@@ -32,6 +32,8 @@ describe('kripkit check', () => {
     [['checkout.ts', '--fair', 'G F cart'], /single state/],
     [['checkout.ts', '--export', 'chekout'], /Did you mean checkout\?/],
     [['spec.ts'], /spec\.ts.*no option "propertys"[\s\S]*Did you mean properties\?/],
+    [['lost.ts'], /Cannot import lost\.ts/],
+    [['lost.ts', '--static'], /is a spec/],
     [['self.json'], /its own model/],
     [['broken.ts'], /broken\.ts:2:/],
     [['rules.txt'], /does not say what kind of model/],
@@ -41,6 +43,7 @@ describe('kripkit check', () => {
       ...checkout,
       'rules.txt': '# rules\nAG EF final\ntypo:  EF dne\n',
       'spec.ts': "export default { model: './checkout.ts', propertys: [] };",
+      'lost.ts': `import 'missing';\n${IMPORT + toggle('m')}export default { model: m, properties: ['AG a'] };`,
       'self.json': '{ "model": "./self.json" }',
       'broken.ts': `${IMPORT}export const m = createMachine({ states: { a: {} ;`,
     }).run('check', ...args);
@@ -155,4 +158,12 @@ it('takes a clock or random source for unknown even if the module has saved it',
     { verdict: 'fails', assumed: true },
     { verdict: 'fails', assumed: true },
   ]);
+});
+
+it('says which machines of a file it has not checked', async () => {
+  const { models } = await project({ 'm.ts': IMPORT + toggle('shown') + toggle('kept').replace('export ', '') }).json(
+    'check',
+    'm.ts',
+  );
+  expect(models).toMatchObject([{ name: 'shown', notices: [expect.stringContaining('not checked: kept.')] }]);
 });

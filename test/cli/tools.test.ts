@@ -11,10 +11,7 @@ test('repair writes a model that passes, and nothing where there is no repair', 
   const { json, run } = locks();
   expect(await json('repair', 'after.yaml', ...BOLTS_SAFELY, '--out', 'fixed.yaml')).toMatchObject({
     code: 0,
-    repairs: [
-      { changes: [{ from: 'open', event: 'LOCK', to: 'open', source: { file: 'after.yaml', line: 10 } }] },
-      {},
-    ],
+    repairs: [{ changes: [{ from: 'open', event: 'LOCK', to: 'open', source: { file: 'after.yaml', line: 10 } }] }, {}],
   });
   expect((await run('check', 'fixed.yaml', ...BOLTS_SAFELY)).code).toBe(0);
   expect(await run('repair', 'before.yaml', '-p', 'EX EX open', '--out', 'none.json')).toMatchObject({

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import type ignore from 'ignore';
+import { isScript } from '../../../adapters/typescript/index.js';
 import { KripkitError, messageOf } from '../../automaton/errors.js';
 import { lazyPackage } from '../../automaton/lazy.js';
 import { displayPath } from '../../automaton/source.js';
 import { readText } from '../../automaton/text-file.js';
-import { SOURCE_FILE } from './subjects.js';
 
 const NEVER_READ = /^(node_modules|\.git)$|\.d\.[cm]?ts$|\.min\.js$/;
 
@@ -42,7 +42,7 @@ function* walk(folder: string, inherited: readonly Rules[]): Generator<string> {
     const file = path.join(folder, entry.name);
     if (NEVER_READ.test(entry.name) || isIgnored(file, entry.isDirectory(), rules)) continue;
     if (entry.isDirectory()) yield* walk(file, rules);
-    else if (entry.isFile() && SOURCE_FILE.test(entry.name)) yield file;
+    else if (entry.isFile() && isScript(entry.name)) yield file;
   }
 }
 

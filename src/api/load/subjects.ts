@@ -1,150 +1,35 @@
 import path from 'node:path';
 import { readDataFile } from '../../../adapters/data/index.js';
-import { isGraph } from '../../../adapters/graphlib/index.js';
 import { readKiss2 } from '../../../adapters/kiss2/index.js';
-import { readHandWritten } from '../../../adapters/switch/index.js';
-import { isXStateMachine } from '../../../adapters/xstate/index.js';
-import { readCharts } from '../../../adapters/xstate/source/index.js';
-import { KripkitError, messageOf } from '../../automaton/errors.js';
+import { isScript } from '../../../adapters/typescript/index.js';
+import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import { displayPath } from '../../automaton/source.js';
-import { listSome, suggest } from '../../automaton/suggest.js';
+import { listSome } from '../../automaton/suggest.js';
 import { readText } from '../../automaton/text-file.js';
-import { isRecord, type Options, validOptions } from '../options.js';
+import { type Options, validOptions } from '../options.js';
 import type { Subject } from '../settings.js';
-import { dotModel, exportsOf, type Reading } from './reading.js';
-import type { Exports } from './run-module.js';
-import { modelOfValue, type Origin } from './values.js';
-
-/** Which machine of a file is wanted, and how to read it. */
-export interface Selection {
-  export?: string | undefined;
-  state?: string | undefined;
-  /** Run none of the user's code. */
-  static?: boolean | undefined;
-}
-
-export const SOURCE_FILE = /\.[cm]?[jt]sx?$/i;
-const DATA_KINDS = ['mealy', 'network', 'kripke', 'x-machine'];
-/** Signs that a module makes its model when it runs. Any other is first read as a hand-written machine. */
-const MAKES_A_MODEL = new RegExp(
-  `(?:from|require\\()\\s*['"](?:xstate|kripkit|@dagrejs/graphlib)['"]|\\bcreateMachine\\s*[(<]|\\bkind['"]?:\\s*['"](?:${DATA_KINDS.join('|')})['"]|export default \\{[^]{0,2000}\\bmodel\\b`,
-);
-const EXPORTS_A_VALUE =
-  /export\s+default\s+(?!(?:async\s+)?function|(?:abstract\s+)?class)|export\s*[*{]|export\s+const\s+\w+[^=\n]*=\s*[\w.]+[(<]|module\.exports/;
+import { ModuleReader, type Selection } from './modules.js';
+import { dotModel, type Reading } from './reading.js';
+import { DATA_KINDS } from './signs.js';
+import { isSpec, modelOfValue, type Origin } from './values.js';
 
 const bare = (model: Model): Subject => ({ model, options: {} });
-const isSpec = (value: unknown): value is { model: unknown } =>
-  isRecord(value) && Object.hasOwn(value, 'model') && !isXStateMachine(value);
-const isUnmistakable = (value: unknown) =>
-  isXStateMachine(value) || isGraph(value) || (isRecord(value) && DATA_KINDS.includes(value.kind as string));
-const withNotice = (model: Model, notice: string): Model => ({ ...model, notices: [notice, ...(model.notices ?? [])] });
 
-function noSuchExport(file: string, name: string, names: readonly string[]): KripkitError {
-  return new KripkitError('no-machine', `${displayPath(file)} has no machine called ${name}.`, {
-    hint: suggest(name, names, 'machines'),
-  });
-}
-
-/** `exported` names the machines that running the file gave, for the suggestion. */
-function chartsOf(file: string, wanted: string | undefined, exported: readonly string[] = []): Model[] {
-  const all = readCharts(file);
-  const names = [...exported, ...all.map(({ name }) => name)];
-  const chosen = all.filter(
-    ({ name }) => wanted === undefined || name === wanted || (wanted === 'default' && all.length === 1),
-  );
-  if (names.length > 0 && chosen.length === 0) throw noSuchExport(file, wanted!, names);
-  return chosen;
-}
-
-function* subjectsOfExports(exports: Exports, file: string, wanted: string | undefined): Reading<Subject[]> {
-  const origin = (name: string): Origin => ({
-    name: name === 'default' ? undefined : name,
-    file,
-    entryFiles: () => [path.resolve(file)],
-  });
-  // A CommonJS module's exports may be the model itself.
-  const entries =
-    isSpec(exports) || isUnmistakable(exports) ? [['default', exports] as const] : Object.entries(exports);
-  const isModel = (name: string, value: unknown) =>
-    isUnmistakable(value) ||
-    ((name === 'default' || name === wanted) && (isSpec(value) || modelOfValue(value, origin(name))));
-  const models = entries.filter(([name, value]) => isModel(name, value));
-  const spec = models.filter(([name, value]) => name === 'default' && isSpec(value));
-  const chosen = wanted === undefined ? (spec.length ? spec : models) : models.filter(([name]) => name === wanted);
-  if (wanted !== undefined && chosen.length === 0)
-    chartsOf(
-      file,
-      wanted,
-      models.map(([name]) => name),
-    );
+function* subjectsOfSource(file: string, selection: Selection): Reading<Subject[]> {
   const subjects: Subject[] = [];
-  for (const [name, value] of chosen) {
-    if (chosen.find(([, other]) => other === value)![0] === name)
-      subjects.push({ ...(yield* subjectOfValue(value, origin(name))), origin: { file, exportName: name } });
+  for (const held of yield* new ModuleReader(file, selection).read()) {
+    const subject = 'model' in held ? bare(held.model) : yield* subjectOfValue(held.spec, held.origin, selection);
+    subjects.push(
+      held.exportName === undefined ? subject : { ...subject, origin: { file, exportName: held.exportName } },
+    );
   }
   return subjects;
 }
 
-/** Runs the module, and falls back on its source where that fails or the chart is not exported. */
-function* subjectsOfModule(file: string, wanted: string | undefined): Reading<Subject[]> {
-  const fromSource = (why: string) =>
-    chartsOf(file, wanted).map((model) =>
-      bare(withNotice(model, `Read from source, with every guard tried both ways, because ${why}.`)),
-    );
-  let exports: Exports;
-  try {
-    exports = yield* exportsOf(file);
-  } catch (error) {
-    const cause = messageOf(error).trim().split('\n')[0]!.trim().replace(/\.$/, '');
-    const charts = fromSource(`the file could not be imported (${cause})`);
-    if (charts.length) return charts;
-    throw new KripkitError(
-      'bad-file',
-      `Cannot import ${displayPath(file)}: ${messageOf(error).split('\nRequire stack')[0]}`,
-      { cause: error },
-    );
-  }
-  try {
-    const subjects = yield* subjectsOfExports(exports, file, wanted);
-    return subjects.length ? subjects : fromSource('the file does not export the machine');
-  } catch (error) {
-    const charts =
-      error instanceof KripkitError && error.code === 'unsupported' && /XState 4/.test(error.message)
-        ? fromSource('it is written for XState 4')
-        : [];
-    if (charts.length) return charts;
-    throw error;
-  }
-}
-
-function* subjectsOfSource(file: string, selection: Selection): Reading<Subject[]> {
-  const text = readText(file);
-  const runsFirst = !selection.static && MAKES_A_MODEL.test(text);
-  const found = runsFirst
-    ? yield* subjectsOfModule(file, selection.export)
-    : selection.static
-      ? chartsOf(file, selection.export).map(bare)
-      : [];
-  if (found.length) return found;
-  try {
-    return readHandWritten(file, selection).map(bare);
-  } catch (error) {
-    const mayRun =
-      error instanceof KripkitError &&
-      error.code === 'no-machine' &&
-      !selection.static &&
-      !runsFirst &&
-      EXPORTS_A_VALUE.test(text);
-    const exported = mayRun ? yield* subjectsOfModule(file, selection.export) : [];
-    if (exported.length) return exported;
-    throw error;
-  }
-}
-
 /** Every machine in a file, or the one selected. */
 export function* subjectsOfFile(file: string, selection: Selection = {}): Reading<Subject[]> {
-  if (SOURCE_FILE.test(file)) return yield* subjectsOfSource(file, selection);
+  if (isScript(file)) return yield* subjectsOfSource(file, selection);
   if (/\.(dot|gv)$/i.test(file)) return [bare(yield* dotModel(file))];
   if (/\.kiss2?$/i.test(file)) return [bare(readKiss2(file))];
   if (/\.(json|ya?ml)$/i.test(file)) {

@@ -18,7 +18,10 @@ export interface Origin {
   locator?: Locator;
 }
 
-export const isXStateConfig = (value: unknown): value is object =>
+export const isSpec = (value: unknown): value is { model: unknown } =>
+  isRecord(value) && Object.hasOwn(value, 'model') && !isXStateMachine(value);
+
+const isXStateConfig = (value: unknown): value is object =>
   isRecord(value) && !isDataModel(value) && (isRecord(value.states) || isRecord(value.on));
 
 /** An XState machine calls itself "(machine)" when it has no id. */
