@@ -13,7 +13,7 @@ import type { Options } from './options.js';
 import { DEFAULT_LIMITS, type Settings, settingsFor } from './settings.js';
 import { optionsObject, parseAtoms, patientChecker } from './tool-options.js';
 
-export interface VocabularyOptions<M = unknown> extends Omit<Options<M>, 'properties'> {
+interface VocabularyOptions<M = unknown> extends Omit<Options<M>, 'properties'> {
   /** The atoms that the answer may use: `['paid', 'event(PAY)', 'context.tries < 2']`. */
   over: readonly string[];
 }

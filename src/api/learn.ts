@@ -48,7 +48,7 @@ export interface Lesson extends Learned {
 }
 
 /** A sample's side is undefined where its file says which of its runs are good. */
-export type Given = { sample: unknown; isGood: boolean | undefined };
+type Given = { sample: unknown; isGood: boolean | undefined };
 
 class SampleSet {
   readonly runs: { recorded: RecordedRuns; isGood: boolean }[] = [];

@@ -51,7 +51,7 @@ function checkOutput(out: string, file: string, model: Model, flags: RepairFlags
   if (!canBeWritten(model)) {
     throw new KripkitError(
       'bad-option',
-      `--out writes only Mealy, network and Kripke models, and ${model.name} is code.`,
+      `--out writes only Mealy, network and Kripke models, and ${model.name} is not one.`,
       {
         hint: 'Leave it out, and make the change at the line that is shown.',
       },

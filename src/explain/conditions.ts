@@ -20,7 +20,7 @@ export interface FoundCondition {
   formula: Formula | undefined;
 }
 
-export interface FoundConditions {
+interface FoundConditions {
   /** The best with no temporal operator. */
   propositional: FoundCondition;
   /** Absent if the search was stopped before it was known. */

@@ -1,3 +1,4 @@
+import { listSome } from '../automaton/suggest.js';
 import { isEmpty, isFull } from '../explore/state-set.js';
 import type { Formula } from '../logic/formula.js';
 import { print } from '../logic/print.js';
@@ -17,7 +18,7 @@ import { sizeOf, toFormula } from './term.js';
 
 const MOST_UNMATCHED_PATHS = 24;
 
-export interface Request extends Wanted {
+interface Request extends Wanted {
   sources: readonly Source[];
   logic: Logic;
   /** By default, the names in the samples. */
@@ -157,7 +158,10 @@ export function learnFormulas(request: Request, search: Search): Learned {
   let learned: Learned | undefined;
   const stopped = whyStopped(() => {
     learned = learnOver(shared, request, search);
-    if (learned.inseparable.length > 0 && shared.length < all.length) learned = learnOver(all, request, search);
+    const leftOut = all.filter((atom) => !shared.includes(atom)).map(print);
+    if (leftOut.length === 0) return;
+    if (learned.inseparable.length > 0) learned = learnOver(all, request, search);
+    else learned.notes.push(`Names that not every model has were not used: ${listSome(leftOut)}.`);
   });
   return stopped ? unlearned('undecided', [`The search was cut short: ${stopped}.`]) : learned!;
 }

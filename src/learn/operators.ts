@@ -24,7 +24,7 @@ export class Bitwise {
 }
 
 /** An operator as `hold U goal`, or as the negation of that under the other quantifier. */
-export interface Until {
+interface Until {
   hold: Bitwise;
   goal: Bitwise;
   negated: boolean;

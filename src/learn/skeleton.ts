@@ -4,7 +4,7 @@ import type { Operator } from './operators.js';
 import { compose, type Term } from './term.js';
 
 /** The choices for one subformula. Its operands are earlier ones, and the last is the whole formula. */
-export interface Slot {
+interface Slot {
   isAtom: Literal;
   atom: Literal[];
   operator: Literal[];

@@ -25,7 +25,7 @@ export interface Task {
   guess(budget: Budget, leastSize: number): Term | 'none' | undefined;
 }
 
-export function guessFor(
+function guessFor(
   algebra: NodeAlgebra,
   logic: Logic,
   operators: readonly Operator[],
@@ -41,7 +41,7 @@ export function guessFor(
   return term !== undefined && usesOnly(term, operators) ? term : undefined;
 }
 
-export function algebraFor(arena: Arena, logic: Logic, withProbes: boolean): NodeAlgebra {
+function algebraFor(arena: Arena, logic: Logic, withProbes: boolean): NodeAlgebra {
   const { structure, firstNodes } = sideBySide([arena, ...(withProbes ? probes(arena, logic === 'ctl') : [])]);
   const whole = { ...arena, ...structure };
   return logic === 'ltl' ? new LassoAlgebra(whole, firstNodes.slice(1)) : new GraphAlgebra(whole);

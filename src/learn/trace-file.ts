@@ -19,7 +19,7 @@ const SPELLINGS = new Map([
   ['=>', '->'],
 ]);
 
-export interface TraceFile {
+interface TraceFile {
   good: RecordedRuns;
   bad: RecordedRuns;
   operators: string[] | undefined;

@@ -9,7 +9,7 @@ import type { Repair, Trials } from './trial.js';
 /** Once the smallest size is settled, this many more candidates are tried for each repair that is wanted. */
 const TRIALS_FOR_EACH = 25;
 
-export interface FoundRepair extends Omit<Repair, 'changes'> {
+interface FoundRepair extends Omit<Repair, 'changes'> {
   edits: readonly Edit[];
 }
 

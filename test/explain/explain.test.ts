@@ -88,7 +88,7 @@ test('a condition that looks far ahead is built from the reasons why states diff
 });
 
 test('where no formula can be written, the states are still given', () => {
-  expect(explain(kripkeOf(chain(260), PROPS), 'q', { over: ['p'] })).toMatchObject({
+  expect(explain(kripkeOf(chain(210), PROPS), 'q', { over: ['p'] })).toMatchObject({
     complete: false,
     sufficient: { formula: null, states: ['s0'], propositional: 'false' },
   });

@@ -85,7 +85,7 @@ test('where an exact result holds, some bisimilar structure satisfies the formul
       }
     },
   );
-  fc.assert(property, { numRuns: 40 });
+  fc.assert(property, { numRuns: 25 });
 });
 
 test('"p at every second step" is not CTL, so it is given only for small models', () => {

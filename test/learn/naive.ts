@@ -1,6 +1,9 @@
 // Formulas read straight from their definitions, and every small formula, to judge the tools by.
 import fc from 'fast-check';
-import { verifyFrom } from '../../src/api/verify.js';
+import { exploreModel } from '../../src/api/exploration.js';
+import { modelOfValue } from '../../src/api/load/values.js';
+import { settingsFor } from '../../src/api/settings.js';
+import { Budget } from '../../src/explore/budget.js';
 import { childrenOf } from '../../src/logic/formula.js';
 import { parse } from '../../src/logic/parse.js';
 
@@ -130,6 +133,12 @@ export function bisimilar(one, other, props) {
 export const LTL = ['!', '&', '|', '->', 'X', 'F', 'G', 'U'];
 export const CTL = ['!', '&', '|', '->', 'AX', 'EX', 'AF', 'EF', 'AG', 'EG', 'AU', 'EU'];
 
-/** As `verify`, without looking for the model's source lines. */
-export const verdictsOf = (model, properties, more = {}) =>
-  verifyFrom(() => [], model, { properties, ...more }).properties.map(({ verdict }) => verdict);
+/** A model, explored, with the checker's verdicts. Scenarios and source lines would take far longer. */
+export function checked(value, options) {
+  const model = modelOfValue(value, { entryFiles: () => [] });
+  const settings = settingsFor({ model, options });
+  const { checker, space } = exploreModel(model, settings, new Budget(settings));
+  return { space, verdicts: settings.properties.map(({ formula }) => checker.verdict(checker.prepare(formula))) };
+}
+
+export const verdictsOf = (value, properties, more = {}) => checked(value, { properties, ...more }).verdicts;

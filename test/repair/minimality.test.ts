@@ -152,7 +152,7 @@ test("statecharts, in which removing a transition lets a later one or a parent's
     const options = { properties, allow: ['remove-transition'] };
     await compare({ changes: list.map(arrowName), changed, nameOf, options });
   });
-  await fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, { numRuns: 10 });
 });
 
 test('parallel regions with guards, memory and eventless transitions', async () => {

@@ -1,8 +1,9 @@
 import { modelOfValue } from '../../src/api/load/values.js';
 import { repairModel } from '../../src/api/repair.js';
 import { settingsFor } from '../../src/api/settings.js';
-import { verifyFrom } from '../../src/api/verify.js';
+import { findIncidents } from '../../src/check/findings.js';
 import { SILENT } from '../../src/explore/budget.js';
+import { checked } from '../learn/naive.js';
 
 /** As `repair`, without looking for the model's source lines. */
 export async function repairOf(value, { allow, count, ...options }, controls = SILENT) {
@@ -14,10 +15,10 @@ export async function repairOf(value, { allow, count, ...options }, controls = S
 
 /** Whether the properties hold, and the states in which the machine gets stuck or crashes. */
 export function examine(value, options) {
-  const { properties, findings } = verifyFrom(() => [], value, options);
+  const { verdicts, space } = checked(value, options);
   return {
-    holds: properties.every(({ verdict }) => verdict === 'holds'),
-    flaws: findings
+    holds: verdicts.every((verdict) => verdict === 'holds'),
+    flaws: findIncidents(space)
       .filter(({ kind }) => ['dead-end', 'crash', 'endless-step'].includes(kind))
       .map(({ kind, subject }) => `${kind} ${subject}`),
   };

@@ -30,7 +30,7 @@ export function explanationText(
   );
   const isSame = sufficient.formula !== null && sufficient.formula === necessary.formula;
   const conditions = isSame
-    ? conditionLines('Holds exactly when', sufficient, paint)
+    ? conditionLines('Holds exactly when', { ...sufficient, propositional: undefined }, paint)
     : [
         ...conditionLines('Guaranteed when', sufficient, paint),
         ...conditionLines('Possible only when', necessary, paint),
