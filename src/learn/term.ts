@@ -54,11 +54,12 @@ export function lengthOf(term: Term): number {
   )(term);
 }
 
-/** Its length, and between equal lengths, how many of its operators are the hard ones to read. */
+/** Its length, and between equal lengths, how many temporal operators it has. */
 export function effortOf(term: Term): number {
   return folding(
     () => 1,
-    ({ arity, until }, left: number, right) => (arity === 1 ? 1 + left : (until ? 1.01 : 1) + left + right),
+    ({ arity, connective }, left: number, right) =>
+      1 + left + (arity === 2 ? right : 0) + (connective ? 0 : arity / 100),
   )(term);
 }
 
