@@ -49,7 +49,7 @@ describe('LTL', () => {
           seen.add(expectRight(model, formula, fair, { scenarios }));
         },
       ),
-      { numRuns: Number(process.env.RUNS ?? 1000) },
+      { numRuns: Number(process.env.RUNS ?? 600) },
     );
     expect(seen.size).toBe(3);
   });

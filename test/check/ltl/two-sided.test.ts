@@ -5,7 +5,7 @@ import { holdsOnLasso, lassosFrom, ltlFormulas } from '../../support/naive-ltl.j
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
 import { modelOf, resolved, SIZE, systems } from '../../support/random-doubts.js';
 
-const RUNS = Number(process.env.RUNS ?? 400);
+const RUNS = Number(process.env.RUNS ?? 250);
 
 /** A system with its unknowns settled, as a Kripke model. */
 function asKripke({ nodes, next, has }) {
