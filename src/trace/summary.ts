@@ -21,13 +21,13 @@ function factsBehind(labelling: Labelling, formula: Formula, node: number): Form
   return factsBehind(labelling, labelling.bounds(top.left).sure[node] ? top.left : top.right, node);
 }
 
-export function joinClauses(clauses: readonly string[]): string {
+function joinClauses(clauses: readonly string[]): string {
   const shown = [...new Set(clauses)].slice(0, MOST_CLAUSES);
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')}, and ${shown.at(-1)}` : shown.join('');
 }
 
 /** How a trail goes on for ever, as a clause. */
-export function describeLoop({ moves, loop }: Trail): string {
+function describeLoop({ moves, loop }: Trail): string {
   if (loop === moves.length) return 'Then nothing more happens';
   const first = loop! + 1;
   if (first === moves.length) return `Step ${first} can repeat for ever`;

@@ -8,7 +8,7 @@ import { print } from '../../logic/print.js';
 import { type Bounds, exactly, isExact, type Side, sideBySide } from '../bounds.js';
 import type { Constraint } from '../fair-cycles.js';
 import { Labelling, type Scope } from '../labelling.js';
-import { classesOf } from './letters.js';
+import { classesOf } from './classes.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { isMonitored, pastDepth } from './tense.js';
 
