@@ -24,6 +24,8 @@ export class Outcomes {
   readonly read: Slot[] = [];
   /** Why there may be more. */
   gap: string | undefined;
+  /** Whether a step took so much work that the state's other steps, which likely go the same way, are best left alone. */
+  isWornOut = false;
 
   constructor(
     private readonly system: System,
@@ -61,7 +63,7 @@ export class Outcomes {
       } else if (ending === 'nothing') isExhaustive = false;
       if ((++ways.count > MOST_OUTCOMES || ways.microsteps > MOST_WORK) && script.length > 0) {
         this.gap = 'Unknowns let one step go too many ways, and not all of them were explored.';
-        isExhaustive = false;
+        [isExhaustive, this.isWornOut] = [false, true];
         break;
       }
     } while (advance(script));

@@ -71,25 +71,23 @@ export class Stepper {
     const { slots } = system;
     if (valueIn(state, slots.status) !== 0) return;
     const [timers, children] = [state[slots.timers.word]!, state[slots.children.word]!];
-    this.stepsOf(events, events.trees.length, state, emit);
-    if (timers !== 0) this.stepsOf(this.timers, countTimers(system, timers), state, emit);
+    if (!this.stepsOf(events, events.trees.length, state, emit)) return;
+    if (timers !== 0 && !this.stepsOf(this.timers, countTimers(system, timers), state, emit)) return;
     if (children !== 0) this.stepsOf(this.children, countChildren(system, children), state, emit);
   }
 
-  private stepsOf(source: Source, count: number, state: State, emit: Emit): void {
+  /** Whether it is worth going on to the state's other steps. */
+  private stepsOf(source: Source, count: number, state: State, emit: Emit): boolean {
     const { memo } = this;
     const { trees } = source;
     while (trees.length < count) trees.push(memo.newTree());
-    for (
-      let i = memo.replay(trees, 0, count, state, emit);
-      i < count;
-      i = memo.replay(trees, i + 1, count, state, emit)
-    ) {
-      this.workOut(source, i, state, emit);
+    for (let i = memo.replay(trees, 0, count, state, emit); i < count; i = memo.replay(trees, i + 1, count, state, emit)) {
+      if (this.workOut(source, i, state, emit).isWornOut) return false;
     }
+    return true;
   }
 
-  private workOut(source: Source, position: number, state: State, emit: Emit): void {
+  private workOut(source: Source, position: number, state: State, emit: Emit): Outcomes {
     const { system, format } = this;
     const outcomes = new Outcomes(system, this.table, format.toWords(state));
     withTraps(() => {
@@ -98,6 +96,7 @@ export class Stepper {
     if (outcomes.gap !== undefined) this.gaps.set(state.join(), outcomes.gap);
     if (system.remembers) this.memo.remember(source.trees[position]!, state, outcomes, this.slotCount);
     for (const { step, store } of outcomes.all) emit(format.toState(store.words, this.next), step);
+    return outcomes;
   }
 
   private start(from: Node | undefined): Outcomes {

@@ -98,7 +98,7 @@ export class Run {
       ? new MachineActor(this, identity, true, new Store([]))
       : new Actor(this, identity, true);
     actor.parent = parent;
-    if (++this.spawned > MOST_STARTS) throw new Endless(false);
+    if (++this.spawned > MOST_STARTS) this.giveUp();
     this.children.push(actor);
     const { chosen } = this;
     if (actor instanceof MachineActor) actor.enter(input);
@@ -138,7 +138,7 @@ export class Run {
 
   countMicrostep(): void {
     this.ways.microsteps++;
-    if (++this.microsteps > MOST_MICROSTEPS) throw new Endless(false);
+    if (++this.microsteps > MOST_MICROSTEPS) this.giveUp();
   }
 
   noteUnknownsIn(value: unknown): void {
@@ -177,6 +177,12 @@ export class Run {
         this.effects.add(ref, event, this.choices());
         this.actorAt(ref)?.receive(event);
       }
+  }
+
+  /** A loop that keeps asking about unknowns may well end in reality, so it is no fault. */
+  private giveUp(): never {
+    if (this.consulted * 4 < Math.min(this.microsteps, MOST_STARTS)) throw new Endless(false);
+    throw new Abandon('A loop that turns on unknowns goes on for too long, and was not explored in full.');
   }
 
   /** Writes what the step leaves behind into the root's words. */

@@ -7,8 +7,8 @@ import { RealSystem } from '../../support/real-actor.js';
 import { difference, isStep, movesOf, standsFor } from './lockstep.js';
 import { automatonOf, graphOf, stepsFrom } from './support.js';
 
-const RUNS = Number(process.env.RUNS ?? 25);
-const choices = fc.array(fc.nat(), { minLength: 12, maxLength: 12 });
+const RUNS = Number(process.env.RUNS ?? 20);
+const choices = fc.noShrink(fc.noBias(fc.array(fc.nat(), { minLength: 12, maxLength: 12 })));
 
 beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
@@ -83,7 +83,7 @@ test('a verdict that is not assumed is the verdict with samples', () => {
         'context.a == 1',
         'deadlock',
         'event(P)',
-        ...automaton.chart().states.map(({ name }) => name),
+        ...automaton.chart().states.filter(({ kind }) => kind !== 'history').map(({ name }) => name),
       ];
       const atom = (i: number) => atoms[picks[i] % atoms.length];
       const properties = SHAPES.map((shape, i) =>

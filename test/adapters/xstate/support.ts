@@ -1,6 +1,7 @@
 import * as newest from 'xstate';
 import * as oldest from 'xstate-oldest';
 import { modelOf } from '../../../adapters/xstate/model.js';
+import { verifyFrom } from '../../../src/api/verify.js';
 import type { Automaton } from '../../../src/automaton/automaton.js';
 import { isUnknown } from '../../../src/automaton/unknown.js';
 import { ValueTable } from '../../../src/automaton/values.js';
@@ -73,4 +74,13 @@ export function describeGraph(automaton: Automaton, most: number): string[] {
       ]),
     ),
   ];
+}
+
+/** `verify`, without looking for the machine's source. */
+export const check = (machine, options = {}) => verifyFrom(() => [], machine, options);
+
+export const statesOf = (machine, options = {}) => check(machine, options).states;
+
+export function verdicts(machine, properties: string[], options = {}): string[] {
+  return check(machine, { ...options, properties }).properties.map(({ verdict, assumed }) => (assumed ? `${verdict}, assumed` : verdict));
 }
