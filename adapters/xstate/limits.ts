@@ -11,7 +11,7 @@ export const MOST_OUTCOMES = 4096;
 /** Microsteps over all the ways for one step to go. */
 export const MOST_WORK = 15_000;
 /** No further actor is spawned from one logic while this many from earlier steps exist. */
-export const MOST_SPAWNED = 6;
+export const MOST_SPAWNED = 5;
 export const MOST_ACTORS = 64;
 /** Distinct pairs of a machine and the name that it runs under. */
 export const MOST_COMPONENTS = 256;

@@ -81,7 +81,11 @@ export class Stepper {
     const { memo } = this;
     const { trees } = source;
     while (trees.length < count) trees.push(memo.newTree());
-    for (let i = memo.replay(trees, 0, count, state, emit); i < count; i = memo.replay(trees, i + 1, count, state, emit)) {
+    for (
+      let i = memo.replay(trees, 0, count, state, emit);
+      i < count;
+      i = memo.replay(trees, i + 1, count, state, emit)
+    ) {
       if (this.workOut(source, i, state, emit).isWornOut) return false;
     }
     return true;

@@ -9,6 +9,7 @@ import { MOST_COMPONENTS } from './limits.js';
 import { Notes } from './notes.js';
 import type { XStateOptions } from './options.js';
 import { reviewComponent } from './remarks.js';
+import { Answers } from './runtime/answers.js';
 import { ActorRef, type Identity, Registry } from './runtime/refs.js';
 import type { Run } from './runtime/run.js';
 import { Steadiness } from './runtime/trial.js';
@@ -38,6 +39,7 @@ export class System {
   readonly notes: Notes;
   readonly influence = new Influence();
   readonly steadiness = new Steadiness();
+  readonly answers = new Answers();
   readonly survey: Survey;
   readonly registry = new Registry(this);
   readonly components: Component[] = [];

@@ -11,7 +11,10 @@ const { value } = fc.letrec((tie) => ({
     fc.constantFrom(0, -0, 1, Number.NaN, '', '1', 1n, null, undefined),
     fc.array(tie('value'), { maxLength: 2 }),
     fc.dictionary(fc.constantFrom('a', 'b', '__proto__'), tie('value'), { maxKeys: 2, noNullPrototype: true }),
-    fc.subarray([1, 2]).chain((members) => fc.shuffledSubarray(members)).map((members) => new Set(members)),
+    fc
+      .subarray([1, 2])
+      .chain((members) => fc.shuffledSubarray(members))
+      .map((members) => new Set(members)),
     fc.array(fc.tuple(fc.constantFrom(1, 2), tie('value')), { maxLength: 2 }).map((entries) => new Map(entries)),
     fc.constantFrom(0, 1).map((time) => new Date(time)),
   ),
@@ -46,9 +49,16 @@ test('instances are compared by content only if they can hide nothing', () => {
       return this.#cents;
     }
   }
-  expect([areSame(new Money(1), new Money(1)), areSame(new Money(1), new Money(2)), areSame(new Money(1), { cents: 1 })]).toEqual([true, false, false]);
+  expect([
+    areSame(new Money(1), new Money(1)),
+    areSame(new Money(1), new Money(2)),
+    areSame(new Money(1), { cents: 1 }),
+  ]).toEqual([true, false, false]);
   expect([areSame(new Error('x'), new Error('x')), areSame(new Error('x'), new Error('y'))]).toEqual([true, false]);
-  expect([areSame(Uint8Array.of(1), Uint8Array.of(1)), areSame(Uint8Array.of(1), Uint8Array.of(2))]).toEqual([true, false]);
+  expect([areSame(Uint8Array.of(1), Uint8Array.of(1)), areSame(Uint8Array.of(1), Uint8Array.of(2))]).toEqual([
+    true,
+    false,
+  ]);
   expect([areSame(new Vault(1), new Vault(2)), areSame(new WeakMap(), new WeakMap())]).toEqual([false, false]);
 });
 
@@ -58,7 +68,11 @@ test('cycles and unknowns are compared by shape', () => {
     node.next = { back: node };
     return node;
   };
-  expect([areSame(loop(1), loop(1)), areSame(loop(1), loop(2)), areSame([new Unknown('a')], [new Unknown('b')])]).toEqual([true, false, true]);
+  expect([
+    areSame(loop(1), loop(1)),
+    areSame(loop(1), loop(2)),
+    areSame([new Unknown('a')], [new Unknown('b')]),
+  ]).toEqual([true, false, true]);
 });
 
 test('a kept value shares its parts with equal values', () => {
@@ -75,12 +89,15 @@ test('order counts only when asked, and is noticed otherwise', () => {
 
 test('a table of lists numbers them as a map of their text would', () => {
   fc.assert(
-    fc.property(fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { maxLength: 4 }), { maxLength: 300, size: 'max' }), (lists) => {
-      const [table, ids] = [new SequenceTable(), new Map([['', 0]])];
-      for (const list of lists) if (!ids.has(String(list))) ids.set(String(list), ids.size);
-      expect(lists.map((list) => table.intern(list))).toEqual(lists.map((list) => ids.get(String(list))));
-      expect(lists.map((list) => table.read(table.intern(list)))).toEqual(lists);
-    }),
+    fc.property(
+      fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { maxLength: 4 }), { maxLength: 300, size: 'max' }),
+      (lists) => {
+        const [table, ids] = [new SequenceTable(), new Map([['', 0]])];
+        for (const list of lists) if (!ids.has(String(list))) ids.set(String(list), ids.size);
+        expect(lists.map((list) => table.intern(list))).toEqual(lists.map((list) => ids.get(String(list))));
+        expect(lists.map((list) => table.read(table.intern(list)))).toEqual(lists);
+      },
+    ),
     { numRuns: 20 },
   );
 });

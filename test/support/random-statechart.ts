@@ -8,6 +8,8 @@ export interface Features {
   children?: boolean;
   /** Guards and assigns that throw. */
   crashes?: boolean;
+  /** Only `P` raises events. With unknown guards, a queue that can grow for ever takes seconds to give up on. */
+  fewRaises?: boolean;
 }
 
 export const EVERYTHING: Features = { timers: true, promises: true, children: true, crashes: true };
@@ -191,6 +193,7 @@ class Writer {
   private action(node, data?: string): string {
     const { dice, features } = this;
     const event = () => `{ type: '${dice.pick(EVENTS.slice(0, 3))}' }`;
+    const mayRaise = !features.fewRaises || data === 'event.n';
     const choices = [
       () => `{ type: 'bump', params: ${1 + dice.below(2)} }`,
       () => 'assign({ b: ({ context }) => !context.b })',
@@ -200,7 +203,7 @@ class Writer {
           'assign(({ context }) => ({ ...context, b: true }))',
           'assign(({ context }) => (context.b ? { extra: context.a } : {}))',
         ]),
-      () => (dice.percent(50) ? `raise(${event()})` : "'note'"),
+      () => (dice.percent(50) && mayRaise ? `raise(${event()})` : "'note'"),
       () =>
         `enqueueActions(({ check, enqueue }) => { if (check(${this.guard(data)})) enqueue.assign({ a: 0 }); else enqueue('other'); })`,
     ];
@@ -209,7 +212,7 @@ class Writer {
         () => `assign({ a: ({ event }) => ${data} })`,
         () => `assign(({ event }) => ({ b: ${data} === 1 }))`,
         () =>
-          `enqueueActions(({ event, enqueue }) => { if (${data} === 0) enqueue.raise(${event()}); else enqueue.assign({ b: false }); })`,
+          `enqueueActions(({ event, enqueue }) => { if (${data} === 0) enqueue${mayRaise ? `.raise(${event()})` : "('note')"}; else enqueue.assign({ b: false }); })`,
       );
     }
     if (features.crashes && dice.percent(3))

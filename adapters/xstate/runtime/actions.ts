@@ -40,7 +40,10 @@ export class Performance {
     const params =
       reference === undefined ? undefined : paramsOf(occasion, action, reference, isBuiltInAction(resolved));
     const name = actionName(action);
-    if (name !== undefined) actor.execute(() => actor.run.log.addAction(name, this.awaited !== undefined));
+    if (name !== undefined) {
+      actor.run.effects.actions.push(name);
+      actor.execute(() => actor.run.log.addAction(name, this.awaited !== undefined));
+    }
     if (isBuiltInAction(resolved)) this.performBuiltIn(resolved, params, name, depth);
     else if (typeof resolved === 'function') suspectWrites(occasion, resolved);
     else if (!resolved) {

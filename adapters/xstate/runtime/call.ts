@@ -54,7 +54,13 @@ function viewOf(event: unknown): unknown {
 
 /** False only for a function that takes its arguments apart at once, and leaves the event out. */
 function mentionsEvent(fn: UserFunction): boolean {
-  if (!eventReaders.has(fn)) eventReaders.set(fn, !/^[^(]*\(\s*(\{\s*context\s*\}\s*)?\)/.test(String(fn)));
+  if (!eventReaders.has(fn)) {
+    const text = String(fn);
+    eventReaders.set(
+      fn,
+      !/^[^(=]*\(\s*(\{\s*context\s*\}\s*)?\)/.test(text) || /\barguments\b|\[native code\]/.test(text),
+    );
+  }
   return eventReaders.get(fn)!;
 }
 
@@ -105,6 +111,7 @@ export class Call<T> {
   handOut(key: Key, value: unknown): void {
     // This stops real code. The interpreter, which can cope, gets the value.
     if (holdsUnknown(value)) shield(unknownsIn(value)[0], `context.${String(key)}`);
+    this.occasion.actor.run.glances++;
     if (typeof key === 'string') this.read?.push(key);
     this.watch.add(value);
   }
@@ -141,7 +148,11 @@ export class Call<T> {
   private carefully(): T {
     const { actor, event } = this.occasion;
     const context: Context = actor.system.guardsAreFree ? NO_CONTEXT : actor.component.fields.all(actor.store);
-    const spawned = actor.run.spawned;
+    const { answers } = actor.system;
+    const key = this.keyOf(context);
+    const known = answers.get(this.fn, key) as Answer<T> | undefined;
+    if (known) return this.accept(known);
+    const { spawned, glances } = actor.run;
     const sends = actor.run.outbox.length;
     const contextWatch = new MutationWatch();
     contextWatch.add(context);
@@ -153,7 +164,13 @@ export class Call<T> {
     } finally {
       mutated = { context: contextWatch.undo(), other: this.watch.undo() };
     }
-    if (!mutated.context && !mutated.other) return this.accept(answer);
+    if (!mutated.context && !mutated.other) {
+      const { run } = actor;
+      const hadNoEffect = !this.calling.products && run.spawned === spawned && run.outbox.length === sends;
+      if (hadNoEffect && run.glances === glances && answer.kind === 'value' && !this.calling.withoutTrial)
+        answers.set(this.fn, key, answer);
+      return this.accept(answer);
+    }
     if (actor.run.spawned > spawned) return this.accept({ kind: 'mutation', path: 'context' });
 
     // Equal values share one object in memory, so a write to one would show in the others.
@@ -164,6 +181,14 @@ export class Call<T> {
     if (changed.length > 0) this.reportMutation(`context.${changed[0]}`);
     // A write that came by another way, such as the params, cannot be followed.
     return this.accept(mutated.context && changed.length === 0 ? { kind: 'mutation', path: 'context' } : answer);
+  }
+
+  private keyOf(context: Context): string {
+    const { actor, event } = this.occasion;
+    const { answers } = actor.system;
+    const fields = Reflect.ownKeys(context).flatMap((field) => [field, context[field]]);
+    const parts = [actor.identity, this.calling.run, mentionsEvent(this.fn) && event, this.params, ...fields];
+    return JSON.stringify(parts.map((part) => answers.keyOf(part)));
   }
 
   private attempt(context: Context, event: unknown, params: unknown): Answer<T> {

@@ -102,6 +102,7 @@ export class Registry {
 
   readonly get = (systemId: unknown): unknown => {
     const { run, survey, notes } = this.#system;
+    run.glances++;
     const ids = [systemId, ...run.children.map(({ identity }) => identity.systemId)];
     const unknown = ids.find((id) => id instanceof Unknown);
     const actor = run.children.find((each) => each.isRegistered && each.identity.systemId === systemId);
@@ -112,6 +113,7 @@ export class Registry {
   };
 
   readonly getAll = (): object => {
+    this.#system.run.glances++;
     const registered = this.#system.run.children.filter(({ isRegistered }) => isRegistered);
     return Object.fromEntries(registered.map(({ identity, ref }) => [identity.systemId, ref]));
   };

@@ -41,6 +41,8 @@ export class Run {
   consulted = 0;
   spawned = 0;
   macrosteps = 0;
+  /** How often the user's code has looked at something that is not in its arguments. */
+  glances = 0;
   /** Why the step may also go ways that no run shows. */
   gap: string | undefined;
   /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
@@ -151,6 +153,7 @@ export class Run {
   /** A value of ours, as the user's code may see it. */
   shielded(value: unknown, path: string): unknown {
     if (!this.call) return value;
+    this.glances++;
     this.call.protect(value);
     return shield(value, path);
   }

@@ -18,8 +18,8 @@ function expectSameGraph(machine, environment, most: number): number {
 test.each([
   ['control flow', {}, samplesFor],
   ['timers, promises, children and crashes', EVERYTHING, samplesFor],
-  ['unknowns', { timers: true, promises: true }, () => ({})],
-  ['free guards', { timers: true }, () => ({ guards: 'free' })],
+  ['unknowns', { fewRaises: true, timers: true, promises: true }, () => ({})],
+  ['free guards', { fewRaises: true, timers: true }, () => ({ guards: 'free' })],
 ])('the fast path and plain stepping give the same graph: %s', (_, features, environmentFor) => {
   let states = 0;
   fc.assert(

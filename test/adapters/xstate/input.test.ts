@@ -15,10 +15,16 @@ function errorOf(work) {
 
 test.each([
   [4, { transition() {}, getStateNodeById() {}, withConfig() {}, config: {} }],
-  [6, { transition() {}, getStateNodeById() {}, getInitialSnapshot() {}, config: {}, root: { transitions: new Map() } }],
+  [
+    6,
+    { transition() {}, getStateNodeById() {}, getInitialSnapshot() {}, config: {}, root: { transitions: new Map() } },
+  ],
 ])('a machine of XState %i is recognised and refused', (version, machine) => {
   expect(isXStateMachine(machine)).toBe(true);
-  expect(errorOf(() => xstateModel(machine, { locator }))).toMatchObject({ code: 'unsupported', message: expect.stringContaining(`XState ${version}`) });
+  expect(errorOf(() => xstateModel(machine, { locator }))).toMatchObject({
+    code: 'unsupported',
+    message: expect.stringContaining(`XState ${version}`),
+  });
 });
 
 test('other things are not machines', () => {
@@ -26,18 +32,38 @@ test('other things are not machines', () => {
 });
 
 test.each([
-  [{ initial: 'a', states: { a: { on: { GO: ['a', 'bb'] } }, b: {} } }, 'states/a/on/GO/1', /transition to bb/, 'Did you mean b?'],
+  [
+    { initial: 'a', states: { a: { on: { GO: ['a', 'bb'] } }, b: {} } },
+    'states/a/on/GO/1',
+    /transition to bb/,
+    'Did you mean b?',
+  ],
   [{ initial: 'a', states: { a: { after: { 5: '#nowhere' } } } }, 'states/a/after/5/0', /#nowhere/, expect.any(String)],
   [{ initial: 'a', on: { GO: 'a' }, states: { a: {} } }, 'on/GO/0', /does not exist/, 'From the root, write .a.'],
   [{ initial: 'idel', states: { idle: {} } }, 'initial', /starts in idel/, 'Did you mean idle?'],
   [{ initial: 'a', states: { a: { states: { x: {} } } } }, 'states/a', /no initial state/, 'Add "initial": "x".'],
-  [{ initial: 'a', states: { a: { on: { GO: { cond: 'ok' } } } } }, 'states/a/on/GO/0/cond', /XState 4/, 'Rename it to "guard".'],
+  [
+    { initial: 'a', states: { a: { on: { GO: { cond: 'ok' } } } } },
+    'states/a/on/GO/0/cond',
+    /XState 4/,
+    'Rename it to "guard".',
+  ],
   [{ initial: 'a', states: { a: null } }, 'states/a', /must be an object/, expect.any(String)],
   [{ initial: 'a', states: { a: { type: 'finall' } } }, 'states/a/type', /finall/, 'Did you mean final?'],
   [{ initial: 'a', states: { a: { invoke: { onDone: 'a' } } } }, 'states/a/invoke/0', /src/, undefined],
-  [{ initial: 'a', states: { a: { on: { GO: 'constructor' } } } }, 'states/a/on/GO/0', /constructor/, expect.any(String)],
+  [
+    { initial: 'a', states: { a: { on: { GO: 'constructor' } } } },
+    'states/a/on/GO/0',
+    /constructor/,
+    expect.any(String),
+  ],
 ])('a bad config is refused with its place: %j', (config, file, message, hint) => {
-  expect(errorOf(() => xstateConfigModel(config, { locator }))).toMatchObject({ code: 'bad-model', source: { file }, message: expect.stringMatching(message), hint });
+  expect(errorOf(() => xstateConfigModel(config, { locator }))).toMatchObject({
+    code: 'bad-model',
+    source: { file },
+    message: expect.stringMatching(message),
+    hint,
+  });
 });
 
 test('in a config, what has no implementation is unknown and not a mistake', () => {
@@ -79,7 +105,10 @@ test.each([
   [{ ignore: ['cuont'] }, 'count'],
   [{ from: 'bussy' }, 'busy'],
 ])('an option that names nothing is refused: %j', (options, meant) => {
-  expect(errorOf(() => check(machine, options))).toMatchObject({ code: 'unknown-name', hint: `Did you mean ${meant}?` });
+  expect(errorOf(() => check(machine, options))).toMatchObject({
+    code: 'unknown-name',
+    hint: `Did you mean ${meant}?`,
+  });
 });
 
 test('each transition knows where it is written', () => {

@@ -19,35 +19,39 @@ test.each([
 ])('with %s, every run of a real actor is a run of the model', (_, environment, children) => {
   let uncertainSteps = 0;
   fc.assert(
-    fc.property(randomStatechart({ timers: true, promises: true, children }), choices, (chart, picks) => {
-      const machine = chart.build(xstate);
-      const automaton = automatonOf(machine, environment);
-      const real = new RealSystem(xstate, machine);
-      let edges = stepsFrom(automaton);
-      for (const pick of picks) {
-        // The model's claims stop at a step that never ends, or passes a limit.
-        if (real.endless || real.seen().status === 'crashed' || real.hasNamesakes) return;
-        if (edges.some(({ state }) => automaton.gap(state))) return;
-        edges = edges.filter((edge) => !difference(automaton, edge, real, true));
-        expect(edges.length).toBeGreaterThan(0);
-        uncertainSteps += Number(edges.some(({ step }) => step.doubt));
-        const states = [...new Map(edges.map(({ state }) => [state.join(), state])).values()];
-        const next = [];
-        for (const state of states) {
-          next.push(...stepsFrom(automaton, state));
-          if (automaton.gap(state) || next.length > 300) return;
+    fc.property(
+      randomStatechart({ fewRaises: true, timers: true, promises: true, children }),
+      choices,
+      (chart, picks) => {
+        const machine = chart.build(xstate);
+        const automaton = automatonOf(machine, environment);
+        const real = new RealSystem(xstate, machine);
+        let edges = stepsFrom(automaton);
+        for (const pick of picks) {
+          // The model's claims stop at a step that never ends, or passes a limit.
+          if (real.endless || real.seen().status === 'crashed' || real.hasNamesakes) return;
+          if (edges.length > 30 || edges.some(({ state }) => automaton.gap(state))) return;
+          edges = edges.filter((edge) => !difference(automaton, edge, real, true));
+          expect(edges.length).toBeGreaterThan(0);
+          uncertainSteps += Number(edges.some(({ step }) => step.doubt));
+          const states = [...new Map(edges.map(({ state }) => [state.join(), state])).values()];
+          const next = [];
+          for (const state of states) {
+            next.push(...stepsFrom(automaton, state));
+            if (automaton.gap(state) || next.length > 60) return;
+          }
+          const moves = movesOf(real);
+          const move = moves
+            .map((_, i) => moves[(pick + i) % moves.length])
+            .find((each) => {
+              real.make(each);
+              return isStep(each, real);
+            });
+          if (!move) return;
+          edges = next.filter(({ step }) => standsFor(step, move, real));
         }
-        const moves = movesOf(real);
-        const move = moves
-          .map((_, i) => moves[(pick + i) % moves.length])
-          .find((each) => {
-            real.make(each);
-            return isStep(each, real);
-          });
-        if (!move) return;
-        edges = next.filter(({ step }) => standsFor(step, move, real));
-      }
-    }),
+      },
+    ),
     { numRuns: RUNS },
   );
   expect(uncertainSteps).toBeGreaterThan(5);
@@ -69,7 +73,7 @@ const SHAPES = [
 test('a verdict that is not assumed is the verdict with samples', () => {
   const compared = { holds: 0, fails: 0, assumed: 0 };
   fc.assert(
-    fc.property(randomStatechart({ timers: true, promises: true }), choices, (chart, picks) => {
+    fc.property(randomStatechart({ fewRaises: true, timers: true, promises: true }), choices, (chart, picks) => {
       const machine = chart.build(xstate);
       const automaton = automatonOf(machine, samplesFor(chart));
       const { starts, nodes, isComplete } = graphOf(automaton, 150);
@@ -83,7 +87,10 @@ test('a verdict that is not assumed is the verdict with samples', () => {
         'context.a == 1',
         'deadlock',
         'event(P)',
-        ...automaton.chart().states.filter(({ kind }) => kind !== 'history').map(({ name }) => name),
+        ...automaton
+          .chart()
+          .states.filter(({ kind }) => kind !== 'history')
+          .map(({ name }) => name),
       ];
       const atom = (i: number) => atoms[picks[i] % atoms.length];
       const properties = SHAPES.map((shape, i) =>

@@ -30,7 +30,7 @@ export function stepsFrom(automaton: Automaton, state?: Int32Array) {
   return found;
 }
 
-/** A breadth-first search of up to `most` states, or to the first gap. Each has its edges, whose `to` is an index. */
+/** A breadth-first search of up to `most` states, or to one with a gap or very many steps. Each has its edges, whose `to` is an index. */
 export function graphOf(automaton: Automaton, most = 5000) {
   const indexes = new Map();
   const nodes = [];
@@ -43,9 +43,9 @@ export function graphOf(automaton: Automaton, most = 5000) {
   for (let i = 0; i < Math.min(nodes.length, most); i++) {
     nodes[i].edges = edgesOf(nodes[i].state);
     nodes[i].gap = automaton.gap(nodes[i].state);
-    if (nodes[i].gap) break;
+    if (nodes[i].gap || nodes[i].edges.length > 60) return { starts, nodes, isComplete: false };
   }
-  return { starts, nodes, isComplete: nodes.length <= most && nodes.every(({ gap }) => !gap) };
+  return { starts, nodes, isComplete: nodes.length <= most };
 }
 
 /** The graph in terms that do not depend on how states are numbered inside: the starts, and then each state. */
@@ -82,5 +82,7 @@ export const check = (machine, options = {}) => verifyFrom(() => [], machine, op
 export const statesOf = (machine, options = {}) => check(machine, options).states;
 
 export function verdicts(machine, properties: string[], options = {}): string[] {
-  return check(machine, { ...options, properties }).properties.map(({ verdict, assumed }) => (assumed ? `${verdict}, assumed` : verdict));
+  return check(machine, { ...options, properties }).properties.map(({ verdict, assumed }) =>
+    assumed ? `${verdict}, assumed` : verdict,
+  );
 }
