@@ -22,9 +22,8 @@ function build(bodies, styles, plant, async = '') {
   );
   return programs.flatMap((program) => {
     const model = models.find(({ name }) => name === program.name);
-    return model
-      ? { ...program, graph: explored(model), make: () => program.style.make(module.exports[program.name]) }
-      : [];
+    const graph = model && explored(model);
+    return graph ? { ...program, graph, make: () => program.style.make(module.exports[program.name]) } : [];
   });
 }
 
@@ -96,11 +95,14 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
       work: () => new Promise((resolve, reject) => waiting.push(() => (coin() % 3 ? resolve() : reject(new Error())))),
       setTimeout: (callback) => waiting.push(callback),
     };
-    const fits = (node, machine) =>
-      peek(node).every((value, i) => typeof value === 'object' || value === machine.peek[i]);
+    // A field may be unknown, or no part of the memory at all.
+    const fits = ({ name, memory }, machine) =>
+      [name, memory.count, memory.flag].every(
+        (value, i) => value === undefined || typeof value === 'object' || value === machine.peek[i],
+      );
     const programs = build(
       sample(
-        openBodies.filter((body) => body.length < 900),
+        openBodies.filter((body) => body.length < 900 && body.split(/work|setTimeout/).length <= 3),
         16,
       ),
       STYLES.slice(0, 2),

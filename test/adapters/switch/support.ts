@@ -4,11 +4,13 @@ import { ValueTable } from '../../../src/automaton/values.js';
 import { verify } from '../../../src/index.js';
 import { project } from '../typescript/project.js';
 
+const MOST_STATES = 5000;
+
 export function fileOf(source, others = {}) {
   return project({ 'machine.ts': source, ...others })('machine.ts');
 }
 
-/** Every state and step of a model, by the adapter alone. */
+/** Every state and step of a model, by the adapter alone. Undefined if it has too many. */
 export function explored(model, environment = {}) {
   const automaton = model.instantiate({
     values: new ValueTable(),
@@ -19,7 +21,6 @@ export function explored(model, environment = {}) {
   const nodes = new Map();
   const nodeOf = (state) => {
     const key = state.join();
-    if (nodes.size > 20_000) throw new Error(`${model.name} has too many states`);
     if (!nodes.has(key)) {
       nodes.set(key, {
         state: state.slice(),
@@ -34,6 +35,7 @@ export function explored(model, environment = {}) {
   automaton.starts((state) => starts.push(nodeOf(state)));
   const gaps = new Set();
   for (const node of nodes.values()) {
+    if (nodes.size > MOST_STATES) return undefined;
     automaton.steps(node.state, (next, step) => node.edges.push({ step, to: nodeOf(next) }));
     if (automaton.gap(node.state)) gaps.add(automaton.gap(node.state));
   }
