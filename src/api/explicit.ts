@@ -38,7 +38,9 @@ function assumptionsOf(model: Model, { space, assumptions }: Exploration, settin
   return [
     ...(automaton.assumptions?.() ?? []),
     ...assumptions,
-    ...(decidesInCode ? ["The machine's functions read no outside variable that changes while it runs."] : []),
+    ...(decidesInCode
+      ? ["The machine's functions read no changing state outside it, and treat equal objects alike."]
+      : []),
     ...(waits ? ['A timer that stays pending fires, and a promise that stays pending settles.'] : []),
     ...fairnessAssumptions(settings),
   ];

@@ -1,4 +1,4 @@
-import { withTrapsInImports } from '../../adapters/xstate/unknown/index.js';
+import { withAllTraps } from '../../adapters/xstate/unknown/index.js';
 import { type Model, runsUserCode } from '../automaton/model.js';
 import { Checker } from '../check/checker.js';
 import { disjointnessOf } from '../check/graded/sharing.js';
@@ -46,7 +46,7 @@ export function exploreModel(
       admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
     });
 
-  const found = runsUserCode(model) ? withTrapsInImports(search) : search();
+  const found = runsUserCode(model) ? withAllTraps(search) : search();
 
   const fairness = {
     constraints: settings.fairness.map(({ formula }) => formula),

@@ -15,7 +15,7 @@ export { effect } from './effects.js';
 export { fieldFlow, fieldsRead } from './fields.js';
 export { forgetFreeVariables } from './interpreter/free-variables.js';
 export { shield } from './shield.js';
-export { trapForGood, withTraps, withTrapsInImports } from './traps.js';
+export { trapForGood, withAllTraps, withTraps } from './traps.js';
 
 export type UserFunction = (args: never, params: never) => unknown;
 

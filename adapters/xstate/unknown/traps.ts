@@ -1,5 +1,6 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { cached, lazyPackage } from '../../../src/automaton/lazy.js';
+import { withUnknownBrowser } from './browser.js';
 import { CHANCE, CLOCK, type Reading } from './dependent.js';
 import { refuseViews } from './shield.js';
 import { STOP, touch, watch } from './watch.js';
@@ -107,13 +108,12 @@ export function withTraps<T>(work: () => T): T {
   }
 }
 
-/** As `withTraps`, and for what was imported by name from `node:crypto` too. That is slow to set up, so it suits a whole search. */
-export function withTrapsInImports<T>(work: () => T): T {
-  if (installed) return work();
+/** As `withTraps`, and also for the browser and what was imported by name from `node:crypto`. It is slow to set up, so it suits a whole search. */
+export function withAllTraps<T>(work: () => T): T {
   try {
     return withTraps(() => {
       syncBuiltinESMExports();
-      return work();
+      return withUnknownBrowser(work);
     });
   } finally {
     syncBuiltinESMExports();
