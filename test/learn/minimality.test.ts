@@ -124,7 +124,7 @@ test.each([
     budget: new Budget({ maxStates: 1, timeout: 600 }),
   };
   const atoms = PROPS.map((name) => ({ kind: 'name', name }));
-  const property = fc.property(sides(structures(5, PROPS, branching), 3), (samples) => {
+  const property = fc.property(sides(structures(5, PROPS, branching), 6), (samples) => {
     fc.pre(!hasTwins(samples));
     const [bySat, byEnumeration] = [0, Number.POSITIVE_INFINITY].map(
       (mostEnumerated) =>
