@@ -25,7 +25,6 @@ export class RealSystem {
   endless = false;
   /** Whether two actors have had one path, as when a state is entered again without being left. */
   hasNamesakes = false;
-  now = 0;
   private timers = [];
   private moves = 0;
   private microsteps = 0;
@@ -35,7 +34,7 @@ export class RealSystem {
   constructor(xstate, machine, moves: readonly Move[] = []) {
     const clock = {
       setTimeout: (fire, delay) => {
-        const timer = { fire, delay, move: this.moves, due: this.now + delay };
+        const timer = { fire, delay, move: this.moves };
         this.timers.push(timer);
         return timer;
       },
@@ -55,7 +54,6 @@ export class RealSystem {
     else if ('timer' in move) {
       const timer = this.pendingTimers()[move.timer];
       this.timers = this.timers.filter((each) => each !== timer);
-      this.now = Math.max(this.now, timer.due);
       timer.fire();
     } else {
       const type = move.rejects ? 'xstate.promise.reject' : 'xstate.promise.resolve';
@@ -64,7 +62,7 @@ export class RealSystem {
   }
 
   /** By when they started, and then by their length. */
-  pendingTimers(): { delay: number; move: number; due: number }[] {
+  pendingTimers(): { delay: number; move: number }[] {
     return this.timers.toSorted((a, b) => a.move - b.move || a.delay - b.delay);
   }
 

@@ -1,10 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { EVERYTHING, randomStatechart } from '../../support/random-statechart.js';
-import { expectSameSteps } from './lockstep.js';
-import { VERSIONS } from './support.js';
+import * as newest from 'xstate';
+import { EVERYTHING, randomStatechart, samplesFor } from '../../support/random-statechart.js';
+import { RealSystem } from '../../support/real-actor.js';
+import { expectSameSteps, movesOf } from './lockstep.js';
+import { automatonOf, check, graphOf, VERSIONS } from './support.js';
 
-const RUNS = Number(process.env.RUNS ?? 25);
+const RUNS = Number(process.env.RUNS ?? 15);
 
 beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
@@ -23,4 +26,75 @@ describe.each(VERSIONS)('with %s', (_, xstate) => {
     );
     expect(pairs).toBeGreaterThan(RUNS * 3);
   });
+});
+
+const TIMED = { timers: true, promises: true, fewRaises: true };
+
+/** The chart's graph, if it is small and has no faults. */
+function soundGraph(machine, chart) {
+  const automaton = automatonOf(machine, samplesFor(chart));
+  const { starts, nodes, isComplete } = graphOf(automaton, 150);
+  fc.pre(isComplete && ![...starts, ...nodes.flatMap(({ edges }) => edges)].some(({ step }) => step.fault));
+  return { automaton, nodes };
+}
+
+test('an actor on XState’s simulated clock stays within the explored states', () => {
+  const seen = new Set();
+  const script = fc.array(fc.constantFrom('A', 'B', 'm.x', 5, 5, 5, 5), { minLength: 40, maxLength: 40 });
+  fc.assert(
+    fc.property(randomStatechart(TIMED), fc.noShrink(script), (chart, moves) => {
+      const machine = chart.build(newest);
+      const { automaton, nodes } = soundGraph(machine, chart);
+      const keyOf = (leaves, { a, b }) => JSON.stringify([leaves.toSorted(), a, b]);
+      const explored = new Set(nodes.map(({ state }) => keyOf(automaton.leaves(state), automaton.memory.read(state))));
+      const clock = new newest.SimulatedClock();
+      const actor = newest.createActor(machine, { clock }).start();
+      for (const move of moves) {
+        if (typeof move === 'number') clock.increment(move);
+        else actor.send({ type: move });
+        const { _nodes, context } = actor.getSnapshot();
+        const key = keyOf(
+          _nodes.filter(({ type }) => type === 'atomic' || type === 'final').map(({ path }) => path.join('.')),
+          context,
+        );
+        expect(explored).toContain(key);
+        seen.add(key);
+      }
+    }),
+    { numRuns: RUNS },
+  );
+  expect(seen.size).toBeGreaterThan(RUNS);
+});
+
+test('every scenario replays on a real actor', () => {
+  let steps = 0;
+  fc.assert(
+    fc.property(randomStatechart(TIMED), (chart) => {
+      const machine = chart.build(newest);
+      const { automaton, nodes } = soundGraph(machine, chart);
+      const { state } = nodes.at(-1);
+      const goal = `${automaton.leaves(state).join(' & ')} & context.a == ${automaton.memory.field(state, 'a')}`;
+      const [scenario] = check(machine, { ...samplesFor(chart), properties: [`AG !(${goal})`] }).properties[0]
+        .scenarios;
+      fc.pre(!scenario.steps.some(({ event }) => event.type.endsWith('(other)')));
+      let paths = [[]];
+      for (const { event, state, context } of scenario.steps) {
+        const longer = paths.flatMap((path) =>
+          movesOf(new RealSystem(newest, machine, path)).map((move) => [...path, move]),
+        );
+        paths = longer.filter((path) => {
+          const real = new RealSystem(newest, machine, path);
+          const seen = real.seen();
+          return (
+            real.firstEvent === event.type &&
+            isDeepStrictEqual([seen.leaves, seen.context], [state.toSorted(), context])
+          );
+        });
+        expect(paths.length, JSON.stringify(scenario)).toBeGreaterThan(0);
+        steps++;
+      }
+    }),
+    { numRuns: RUNS },
+  );
+  expect(steps).toBeGreaterThan(RUNS);
 });

@@ -96,7 +96,7 @@ test('a verdict that is not assumed is the verdict with samples', () => {
       const properties = SHAPES.map((shape, i) =>
         shape.replace(/\b[PQ]\b/g, (letter) => atom(letter === 'P' ? i : i + 1)),
       );
-      const [exact, vague] = [samplesFor(chart), {}].map((options) =>
+      const [exact, vague] = [samplesFor(chart), { ignore: picks[0] % 3 ? ['b'] : [] }].map((options) =>
         verifyFrom(() => [], machine, { properties, ...options }),
       );
       vague.properties.forEach(({ verdict, assumed, formula }, i) => {
