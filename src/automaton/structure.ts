@@ -9,7 +9,7 @@ export interface Variable {
   name: string;
   /** The names of states, where they are states. */
   values: readonly string[];
-  /** Set where it remembers a state that need not be active, as a history state does. */
+  /** Set where its values are not active states: it is a history state, a timer or a promise. */
   remembers?: boolean;
 }
 
@@ -23,6 +23,7 @@ export interface Effect {
   /** Actions that come after those of every part. */
   entry?: readonly string[];
   visits?: readonly string[];
+  settles?: readonly string[];
   /** Inputs that are read, with what they gave. */
   inputs?: InputValues;
   doubt?: Doubt;
@@ -56,6 +57,10 @@ export interface Structure extends Pick<Automaton, 'inputs' | 'chart' | 'vocabul
   readonly starts: readonly Command[];
   readonly commands: readonly Command[];
   readonly final: Condition;
+  /** Timers and promises, each with where it waits. A fair run is infinitely often elsewhere, or in a step that `settles` it. */
+  readonly waits?: ReadonlyMap<string, Condition>;
+  /** What it takes for granted beyond what its automaton does before it is explored. */
+  readonly assumptions?: readonly string[];
   /** The inputs that stand for unknown guards. */
   readonly unknowns?: readonly UnknownUse[];
   where(kind: 'state' | 'tag' | 'proposition', name: string): Condition;
@@ -84,6 +89,7 @@ export function stepOf({ step }: Command, options: readonly Option[]): Step {
   const entry = effects.flatMap((effect) => effect.entry ?? []);
   const actions = [...effects.flatMap((effect) => effect.actions ?? []), ...entry];
   const doubt = effects.find((effect) => effect.doubt)?.doubt;
-  if (transitions.length + actions.length === 0 && !doubt) return step;
-  return { ...step, transitions, actions, entryActions: entry.length, doubt };
+  const settles = effects.flatMap((effect) => effect.settles ?? []);
+  if (transitions.length + actions.length + settles.length === 0 && !doubt) return step;
+  return { ...step, transitions, actions, entryActions: entry.length, settles, doubt };
 }

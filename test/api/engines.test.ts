@@ -60,6 +60,26 @@ describe('models too large to list', () => {
     });
   });
 
+  test('twenty regions that each wait for a promise, and two timers, under default fairness', () => {
+    const upload = (i) => ({
+      initial: 'idle',
+      states: {
+        idle: { on: { [`SEND${i}`]: 'sending' } },
+        sending: { invoke: { src: fromPromise(async () => i), onDone: 'idle', onError: i < 2 ? 'resting' : 'idle' } },
+        ...(i < 2 && { resting: { after: { 100: 'idle' } } }),
+      },
+    });
+    const states = Object.fromEntries([...Array(20).keys()].map((i) => [`r${i}`, upload(i)]));
+    const model = chartModel(createMachine({ type: 'parallel', states }));
+    const properties = ['G (r7.sending -> F r7.idle)', 'AG (r0.resting -> AF r0.idle)', 'G !r1.resting'];
+    const report = symbolic(model, { properties });
+    // With both resting, either timer may have started first.
+    expect([report.states, verdicts(report), report.notices]).toEqual([10 * 2 ** 18, ['holds', 'holds', 'fails'], []]);
+    expect(report.properties[2].scenarios[0].steps[1].label).toBe('sending_actor fails');
+    expect(verdicts(symbolic(model, { properties, defaultFairness: false }))).toEqual(['fails', 'fails', 'fails']);
+    expect(verdicts(bounded(model, { properties, bound: 3 }))).toEqual(['undecided', 'undecided', 'fails']);
+  });
+
   test('a formula may name more inputs than the explicit engine can tell apart', () => {
     const inputs = [...Array(40).keys()].map((i) => `x${i}`);
     const transitions = [{ from: 'shut', event: 'try', guard: inputs.join(' & '), to: 'open' }];

@@ -7,8 +7,6 @@ import type { Statechart } from '../control/statechart.js';
 import type { System } from '../system.js';
 import { areOrthogonal, descendantsOf, domainOf, isHistory, isParallel, memoriesOf, targetsOf } from './tree.js';
 
-const DONE = 'xstate.done.state.';
-
 export function refuseIf(found: unknown, reason: string): void {
   if (found) throw new NoStructure(reason);
 }
@@ -37,13 +35,26 @@ function acceptHistory(chart: Statechart, history: Node): void {
   defaultOf(chart, history);
 }
 
+/** Whether one of XState's own events comes from a state, timer or invoked actor of the chart. */
+function isOwnEvent(chart: Statechart, { definition: { eventType, delay } }: Rule): boolean {
+  const id = /^xstate\.(?:done|error)\.actor\.(.*)/s.exec(eventType)?.[1];
+  const isInvoked = chart.parts.some(({ invokes }) => invokes.some(({ definition }) => definition.id === id));
+  return isInvoked || delay !== undefined || eventType.startsWith('xstate.done.state.');
+}
+
 function acceptRule(chart: Statechart, rule: Rule): void {
-  const { eventType, delay } = rule.definition;
+  const { eventType } = rule.definition;
   const source = rule.site.node;
   const targets = targetsOf(chart, rule);
-  refuseIf(delay !== undefined, 'it has timers');
   refuseIf(isWildcard(eventType), 'it has wildcard transitions');
-  refuseIf(eventType.startsWith('xstate.') && !eventType.startsWith(DONE), `it has a transition on ${eventType}`);
+  refuseIf(eventType.startsWith('xstate.') && !isOwnEvent(chart, rule), `it has a transition on ${eventType}`);
+  const rootHasTasks =
+    chart.parts[0]!.invokes.length > 0 ||
+    chart.rules.some(({ site, definition }) => site.node === chart.root && definition.delay !== undefined);
+  refuseIf(
+    rootHasTasks && source !== chart.root && targets.includes(chart.root),
+    'the root is a target, and has timers or actors',
+  );
   refuseIf(eventType === '' && targets.length === 0, 'it has an always transition with no target');
   const overlap = targets.some((one) => targets.some((other) => one !== other && !areOrthogonal(one, other)));
   refuseIf(overlap, 'a transition has targets that cannot be active together');
@@ -73,14 +84,15 @@ function acceptAlways(chart: Statechart): void {
 }
 
 /** Throws `NoStructure` for what cannot be encoded exactly. Guards and actions are looked at as they are encoded. */
-export function accept({ root: { chart }, options }: System): void {
+export function accept({ root: { chart }, options, guardsAreFree }: System): void {
   refuseIf(options.gaps?.length, 'a part of it could not be read');
   refuseIf(chart.root.children.length === 0, 'it has no states');
   for (const node of chart.nodes) {
-    const { invokes, initial } = chart.parts[node.index]!;
-    refuseIf(invokes.length > 0, 'it invokes actors');
-    refuseIf(initial.length > 0, 'an initial transition has actions');
-    refuseIf(typeof node.definition.output === 'function', 'it computes an output');
+    refuseIf(chart.parts[node.index]!.initial.length > 0, 'an initial transition has actions');
+    refuseIf(
+      typeof node.definition.output === 'function' && !guardsAreFree,
+      'it computes an output, and its guards are not free',
+    );
     refuseIf(!isLeaf(node) && !isHistory(node) && node.children.length === 0, `${chart.nameOf(node)} has no states`);
     refuseIf(
       isLeaf(node) && node.children.length + node.histories.length > 0,

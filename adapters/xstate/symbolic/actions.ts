@@ -1,28 +1,34 @@
-import { implementation, isBuiltInAction, type Machine } from '../internals.js';
+import { implementation, isBuiltInAction } from '../internals.js';
 import { actionName, referenceName } from '../names.js';
+import type { System } from '../system.js';
 import { refuseIf } from './accept.js';
+import type { Task } from './tasks.js';
 
 /** All that an action can do to a chart without memory. */
 export interface Deed {
-  name: string | undefined;
+  name?: string | undefined;
   raises?: { type: string };
+  starts?: Task;
+  stops?: Task;
   /** Whether unknown guards may answer differently afterwards. */
-  unsettles: boolean;
+  unsettles?: boolean;
 }
 
 const isComputed = (value: unknown) => typeof value === 'function';
 const maySpawn = (written: unknown) => isComputed(written) && /\bspawn\b/.test(String(written));
 
-/** The user's functions are never run here, so none may be one that could throw. */
-export function refuseComputedParams(reference: unknown): void {
-  refuseIf(typeof reference === 'object' && isComputed(Object(reference).params), 'it computes params');
+/** The user's functions are never run here. Under free guards that is so of most of them anyway, and the report says it. */
+export function refuseComputed({ guardsAreFree }: System, value: unknown, what: string): void {
+  refuseIf(isComputed(value) && !guardsAreFree, `it computes ${what}, and its guards are not free`);
 }
 
 export function refuseSpawning(written: unknown): void {
   refuseIf([written, ...Object.values(Object(written))].some(maySpawn), 'it spawns actors');
 }
 
-export function deedOf(machine: Machine, action: unknown, guardsAreFree: boolean): Deed {
+export function deedOf(system: System, action: unknown, tasks: readonly Task[]): Deed {
+  const { guardsAreFree } = system;
+  const { machine } = system.root.chart;
   const reference = isBuiltInAction(action) ? undefined : referenceName(action);
   const resolved = reference === undefined ? action : implementation(machine, 'actions', reference);
   const name = actionName(action);
@@ -30,10 +36,12 @@ export function deedOf(machine: Machine, action: unknown, guardsAreFree: boolean
     !action || (reference === undefined && typeof action !== 'function' && !isBuiltInAction(action)),
     'an action is missing',
   );
-  refuseComputedParams(reference === undefined ? undefined : action);
+  refuseComputed(system, Object(action).params, 'params');
   if (!isBuiltInAction(resolved)) return { name, unsettles: !resolved };
 
   const { type, event, delay, value, assignment } = resolved;
+  const timer = tasks.find(({ source }) => source === (type === 'xstate.cancel' ? resolved.sendId : resolved.id));
+  if (timer) return { name, ...(type === 'xstate.cancel' ? { stops: timer } : { starts: timer }) };
   if (type === 'xstate.assign') {
     refuseIf(!guardsAreFree, 'it has a context, and its guards are not free');
     refuseIf(Object(assignment) !== assignment, 'an assign has nothing to assign');
@@ -42,11 +50,11 @@ export function deedOf(machine: Machine, action: unknown, guardsAreFree: boolean
   }
   refuseIf(!['xstate.raise', 'xstate.log', 'xstate.emit'].includes(type), `it uses ${type.replace('xstate.', '')}`);
   if (type !== 'xstate.raise') {
-    refuseIf(isComputed(event) || isComputed(value), 'it computes what it logs or emits');
-    return { name, unsettles: false };
+    refuseComputed(system, event ?? value, 'what it logs or emits');
+    return { name };
   }
-  refuseIf(delay !== undefined, 'it has timers');
+  refuseIf(delay !== undefined, 'it raises delayed events');
   refuseIf(typeof Object(event).type !== 'string' || isComputed(event), 'it computes the events that it raises');
   refuseIf(/^\*$|^xstate\./.test(Object(event).type), `it raises ${Object(event).type}`);
-  return { name, raises: event as { type: string }, unsettles: false };
+  return { name, raises: event as { type: string } };
 }

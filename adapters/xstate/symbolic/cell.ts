@@ -34,6 +34,10 @@ export class Cell {
     this.tests.clear();
   }
 
+  set(when: Condition, value: number): void {
+    this.write(when, new Map([[value, when]]));
+  }
+
   parts(): Part[] {
     if (this.isUntouched === true) return [];
     const options = [...Array.from(this.written, ([value, when]) => ({ when, value })), { when: this.isUntouched }];

@@ -8,9 +8,11 @@ import { referenceName } from '../names.js';
 import { nested } from '../runtime/guards.js';
 import type { System } from '../system.js';
 import { refuseIf } from './accept.js';
-import { refuseComputedParams } from './actions.js';
+import { refuseComputed } from './actions.js';
 
 const DEEPEST_GUARD = 50;
+/** A guard whose params are computed is like no other. */
+const TOKENS = new WeakMap<object, symbol>();
 
 /** A guard as the conditions that it is made of. */
 export type Guard =
@@ -51,10 +53,12 @@ export function compileGuard(system: System, guard: unknown, depth = 0): Guard {
     return guards ? { kind: connectiveOf(resolved), parts: guards.map(inner) } : stateTest(chart, stateValue!);
   }
   refuseIf(typeof resolved === 'function' && !system.guardsAreFree, 'its guards are not free');
-  refuseComputedParams(guard);
   const name = chart.guardNames.of(guard);
   const { params } = Object(guard) as { params?: unknown };
-  return { kind: 'unknown', name, identity: params === undefined ? name : `${name} ${system.values.intern(params)}` };
+  refuseComputed(system, params, 'params');
+  if (typeof params === 'function' && !TOKENS.has(guard as object)) TOKENS.set(guard as object, Symbol());
+  const tag = TOKENS.get(guard as object) ?? params;
+  return { kind: 'unknown', name, identity: tag === undefined ? name : `${name} ${system.values.intern(tag)}` };
 }
 
 export function unknownsIn(guard: Guard | undefined): Extract<Guard, { kind: 'unknown' }>[] {

@@ -1,5 +1,5 @@
 import type { Automaton } from '../../../src/automaton/automaton.js';
-import { all, any, type Condition, negated } from '../../../src/automaton/condition.js';
+import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import { once } from '../../../src/automaton/lazy.js';
 import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
 import type { XStateAutomaton } from '../automaton.js';
@@ -11,10 +11,11 @@ import { refuseSpawning } from './actions.js';
 import { unknownsIn } from './guards.js';
 import { isComplete, Layout, valuesOf } from './layout.js';
 import { Macrostep } from './macrostep.js';
+import { PENDING } from './tasks.js';
 import { enteredBelow, isHistory } from './tree.js';
 
 /** Makes a test of whether a condition can be true. */
-export type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
+type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
 
 function refuseMemory(automaton: Automaton, { root, guardsAreFree }: System): void {
   const { context } = root.chart.machine.config;
@@ -24,8 +25,21 @@ function refuseMemory(automaton: Automaton, { root, guardsAreFree }: System): vo
   automaton.starts((_, { fault }) => refuseIf(fault, 'it cannot be started'));
 }
 
+function assumptionsOf({ guardsAreFree, environment }: System, { tasks }: Layout): string[] {
+  const hasSamples = Object.values(environment.actors ?? {}).some(
+    ({ outputs, errors }) => outputs?.length || errors?.length,
+  );
+  return [
+    ...(guardsAreFree ? ['No function of the machine throws.'] : []),
+    ...(hasSamples ? ['The outcomes given for an actor stand for all that it can have.'] : []),
+    ...(tasks.hasTimersTogether
+      ? ['Any time may pass between steps. A timer waits only for those that started no later and are no longer.']
+      : []),
+  ];
+}
+
 /**
- * The structure of a statechart whose steps depend on nothing but its active states and unknown guards.
+ * The structure of a statechart whose steps depend on nothing but its active states, timers, promises and unknown guards.
  * It throws `NoStructure` for any other.
  */
 export function chartStructure(automaton: Automaton, prover: Prover): Structure {
@@ -40,13 +54,21 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
   const isStable = all([wellFormed, running]);
 
   const { events = {} } = system.environment;
-  const commands = descriptors.flatMap((type): Command[] => {
-    const parts = once(() =>
-      new Macrostep(layout, (condition) => canBe(all([isStable, condition])), type).receive(running),
-    );
+  const macrostep = (type: string) => new Macrostep(layout, (condition) => canBe(all([isStable, condition])), type);
+  const outside = descriptors.flatMap((type): Command[] => {
+    const parts = once(() => macrostep(type).receive(running));
     const samples = Object.hasOwn(events, type) ? events[type]! : [{}];
     return samples.map((sample) => ({ step: bareStep(Object.assign({ type }, sample, { type })), parts: parts() }));
   });
+  const tasks = layout.tasks.all;
+  const endings = tasks.flatMap((task) =>
+    task.endings.map(
+      (ending): Command => ({
+        step: { ...bareStep(ending.event), label: ending.label },
+        parts: macrostep(ending.event.type).end(task, ending),
+      }),
+    ),
+  );
   const from = startingNode(system);
   const first = [chart.root, ...enteredBelow(chart, chart.root, from ? [from] : [])];
 
@@ -60,7 +82,11 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
   return {
     variables: layout.variables,
     starts: [{ step: bareStep(), parts: new Macrostep(layout, canBe, undefined).start(first) }],
-    commands,
+    commands: [...outside, ...endings],
+    waits: new Map(
+      tasks.filter(({ isAwaited }) => isAwaited).map(({ name, variable }) => [name, among(variable, [PENDING])]),
+    ),
+    assumptions: assumptionsOf(system, layout),
     inputs: 'read',
     final,
     unknowns: unknown.map((name) => ({ name, reason })),

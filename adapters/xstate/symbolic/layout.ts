@@ -6,6 +6,7 @@ import type { Statechart } from '../control/statechart.js';
 import type { System } from '../system.js';
 import { type Deed, deedOf } from './actions.js';
 import { compileGuard, type Guard, unknownsIn } from './guards.js';
+import { ABSENT, Tasks } from './tasks.js';
 import { isHistory, isParallel, memoriesOf } from './tree.js';
 
 /** The values of its region's variable for which a state is active. */
@@ -18,12 +19,13 @@ export function isComplete(node: Node, isActive: (final: Node) => Condition): Co
   return any([node, ...node.children].filter(({ definition }) => definition.type === 'final').map(isActive));
 }
 
-/** A statechart as variables: one for each region, whose value 0 means inactive, and one for each history state. */
+/** A statechart as variables: for each region (0 means inactive), each history state, and its timers and promises. */
 export class Layout {
   readonly chart: Statechart;
   readonly variables: Variable[] = [];
-  /** The state that heads each variable's region, or the history state. */
-  readonly owners: Node[];
+  /** By variable: the state that heads a region. */
+  readonly heads = new Map<number, Node>();
+  readonly tasks: Tasks;
   readonly guards: ReadonlyMap<Rule, Guard | undefined>;
   readonly deeds: { entry: Deed[][]; exit: Deed[][]; rules: ReadonlyMap<Rule, Deed[]> };
   private readonly indexes = new Map<object, number>();
@@ -32,23 +34,23 @@ export class Layout {
   constructor(system: System) {
     const { chart } = system.root;
     this.chart = chart;
-    this.owners = chart.nodes.filter((node) => isHistory(node) || node.region !== node.parent?.region);
-    for (const owner of this.owners) {
-      const remembers = isHistory(owner);
-      const states = remembers ? memoriesOf(owner) : owner.region.ends;
-      this.indexes.set(remembers ? owner : owner.region, this.variables.length);
-      this.variables.push({
-        name: chart.nameOf(owner),
-        values: ['', ...states.map((state) => chart.nameOf(state))],
-        remembers,
-      });
+    this.tasks = new Tasks(system, (variable) => this.variables.push(variable) - 1);
+    for (const node of chart.nodes) {
+      if (isHistory(node) || node.region !== node.parent?.region) this.addVariable(node);
+      this.tasks.addFor(node);
     }
-    const deeds = (actions: readonly unknown[]) =>
-      actions.map((action) => deedOf(chart.machine, action, system.guardsAreFree));
+    const deeds = (actions: readonly unknown[]) => actions.map((action) => deedOf(system, action, this.tasks.all));
+    const promisesOf = (node: Node) => this.tasks.all.filter((task) => task.node === node && task.delay === undefined);
     this.guards = new Map(chart.rules.map((rule) => [rule, rule.guard ? compileGuard(system, rule.guard) : undefined]));
     this.deeds = {
-      entry: chart.parts.map(({ entry }) => deeds(entry)),
-      exit: chart.parts.map(({ exit }) => deeds(exit)),
+      entry: chart.nodes.map((node) => [
+        ...deeds(chart.parts[node.index]!.entry),
+        ...promisesOf(node).map((starts) => ({ starts })),
+      ]),
+      exit: chart.nodes.map((node) => [
+        ...deeds(chart.parts[node.index]!.exit),
+        ...promisesOf(node).map((stops) => ({ stops })),
+      ]),
       rules: new Map(chart.rules.map((rule) => [rule, deeds(rule.actions)])),
     };
     for (const rule of chart.rules) {
@@ -68,16 +70,18 @@ export class Layout {
 
   readonly isActive = (node: Node): Condition => among(this.variableOf(node), valuesOf(node));
 
-  /** Where a region is active exactly if its parallel state is. */
+  /** Where a region is active exactly if its parallel state is, and only active states have timers and promises. */
   wellFormed(): Condition {
-    return all(
-      this.owners.map((owner, variable) => {
-        const hasValue = among(variable, [...this.variables[variable]!.values.keys()]);
-        if (isHistory(owner)) return hasValue;
-        const isWanted = !owner.parent || this.isActive(owner.parent);
-        return any([all([isWanted, this.isActive(owner)]), all([negated(isWanted), among(variable, [0])])]);
-      }),
-    );
+    const regions = Array.from(this.heads, ([variable, head]) => {
+      const isWanted = !head.parent || this.isActive(head.parent);
+      return any([all([isWanted, this.isActive(head)]), all([negated(isWanted), among(variable, [0])])]);
+    });
+    const tasks = this.tasks.all.map(({ node, variable }) => any([this.isActive(node), among(variable, [ABSENT])]));
+    return all([
+      ...this.variables.map(({ values }, variable) => among(variable, [...values.keys()])),
+      ...regions,
+      ...tasks,
+    ]);
   }
 
   /** Document order, with each unknown guard before the region that first asks it. */
@@ -86,5 +90,18 @@ export class Layout {
     for (const [{ site }, guard] of this.guards)
       guardsIn[this.variableOf(site.node)]!.push(...unknownsIn(guard).map(({ identity }) => identity));
     return guardsIn.flatMap((names, variable) => [...names, variable]);
+  }
+
+  private addVariable(owner: Node): void {
+    const { chart, variables } = this;
+    const remembers = isHistory(owner);
+    const states = remembers ? memoriesOf(owner) : owner.region.ends;
+    this.indexes.set(remembers ? owner : owner.region, variables.length);
+    if (!remembers) this.heads.set(variables.length, owner);
+    variables.push({
+      name: chart.nameOf(owner),
+      values: ['', ...states.map((state) => chart.nameOf(state))],
+      remembers,
+    });
   }
 }

@@ -9,6 +9,7 @@ import { Cell } from './cell.js';
 import { Answers, unknownsIn } from './guards.js';
 import { isComplete, type Layout, valuesOf } from './layout.js';
 import { type Firing, select } from './selection.js';
+import { type Ending, FAILED, PENDING, type Task } from './tasks.js';
 import { ancestorsOf, entriesOf, exitsOf, isHistory, isParallel, memoriesOf, targetsOf } from './tree.js';
 
 const MOST_ALWAYS_ROUNDS = 32;
@@ -39,6 +40,7 @@ export class Macrostep {
   private readonly queue: Raised[] = [];
   private readonly answers: Answers;
   private readonly fired: Condition[] = [];
+  private readonly started = new Map<Task, Condition>();
   private isRunning: Condition = true;
 
   /** `event` is undefined for the step that starts the machine. */
@@ -47,9 +49,10 @@ export class Macrostep {
     private readonly isPossible: (condition: Condition) => boolean,
     private readonly event: string | undefined,
   ) {
-    this.cells = layout.owners.map((owner, variable) => {
+    this.cells = layout.variables.map((_, variable) => {
       if (event === undefined) return new Cell(variable, (values) => values.includes(0));
-      const lasts = (value: number) => isHistory(owner) || value === 0 || !isTransient(owner.region.ends[value - 1]!);
+      const ends = layout.heads.get(variable)?.region.ends;
+      const lasts = (value: number) => !ends || value === 0 || !isTransient(ends[value - 1]!);
       return new Cell(variable, (values) => among(variable, values.filter(lasts)));
     });
     this.answers = new Answers(event ?? '', this.isActive, (part) => this.effects.push(part));
@@ -67,13 +70,27 @@ export class Macrostep {
     return [onlyIf(all([canStep, any(this.fired)])), ...parts];
   }
 
+  /** A timer that fires or a promise that settles is a step whether or not a transition does. */
+  end(task: Task, { value, ifAwaited }: Ending): Part[] {
+    const { layout } = this;
+    const isAwaited = any(layout.rulesFor(this.event!).map(({ site }) => layout.isActive(site.node)));
+    const canStep = all([layout.tasks.mayEnd(task), !ifAwaited || isAwaited]);
+    layout.tasks.end(task, true, this.cells, value);
+    const isHandled = this.microstep(this.event!, canStep);
+    refuseIf(
+      value === FAILED && this.isPossible(all([canStep, negated(isHandled)])),
+      'a promise may fail with no transition to handle that',
+    );
+    return [onlyIf(canStep), ...this.finish(canStep)];
+  }
+
   private readonly isActive = (node: Node): Condition =>
     this.cells[this.layout.variableOf(node)]!.isAmong(isHistory(node) ? [] : valuesOf(node));
 
-  private finish(): Part[] {
+  private finish(happens: Condition = true): Part[] {
     const { layout, queue } = this;
     const hasUnknowns = [...layout.guards.values()].some((guard) => unknownsIn(guard).length > 0);
-    this.settle(true);
+    this.settle(happens);
     for (const [at, { type, identity, when }] of queue.entries()) {
       refuseIf(at > 2 * layout.chart.nodes.length + SPARE_EVENTS, ENDLESS);
       const isDue = all([when, this.isRunning]);
@@ -201,8 +218,20 @@ export class Macrostep {
   private perform(when: Condition, deeds: readonly Deed[], effect: Effect): void {
     if (when === false) return;
     const actions = deeds.flatMap(({ name }) => name ?? []);
-    this.effects.push({ options: [{ when, effect: { ...effect, actions } }, { when: negated(when) }] });
-    for (const { raises, unsettles } of deeds) {
+    const { tasks } = this.layout;
+    // A fair run may leave a task pending at every step, if it is started anew.
+    const settles = deeds.flatMap(({ starts }) =>
+      starts && this.event !== undefined && this.isPossible(all([when, among(starts.variable, [PENDING])]))
+        ? [starts.name]
+        : [],
+    );
+    this.effects.push({ options: [{ when, effect: { ...effect, actions, settles } }, { when: negated(when) }] });
+    for (const { raises, unsettles, starts, stops } of deeds) {
+      if (stops) tasks.end(stops, when, this.cells);
+      if (starts) {
+        tasks.start(starts, when, this.cells, (task) => this.started.get(task) ?? false);
+        this.started.set(starts, any([this.started.get(starts) ?? false, when]));
+      }
       if (raises) this.raise({ type: raises.type, identity: raises, when });
       if (unsettles) this.answers.unsettle(when);
     }

@@ -18,7 +18,7 @@ import type { Checked } from '../explicit.js';
 import { NO_FAIR_RUN } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
-import { findingsFrom, findingsIn, reportOf } from './report.js';
+import { findingsFrom, findingsIn, structuralReport } from './report.js';
 import { type Ruling, reportOn, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
@@ -125,7 +125,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
     ? `The other built-in checks cover the first ${formatCount(space.size)} states.`
     : 'It lists no states here.';
   const notice = `The bounded engine does not count states or look for unreachable states and dead transitions. ${covered}`;
-  return reportOf(model, subject.automaton, settings, {
+  return structuralReport(model, subject, settings, {
     states: space?.size ?? 1,
     complete,
     notices: complete ? [] : [notice, ...(found?.kind === 'unknown' ? [whyUnknown(found, 'run to a dead end')] : [])],

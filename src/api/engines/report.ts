@@ -9,6 +9,7 @@ import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
 import { type Checked, fairnessAssumptions, reportHead } from '../explicit.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
 import type { Settings } from '../settings.js';
+import type { Structured } from './structure.js';
 
 const DEFAULT_FAIRNESS = 'A timer that stays pending fires, and a promise that stays pending settles.';
 
@@ -37,12 +38,12 @@ function remarksOf(automaton: Automaton): Finding[] {
   return (automaton.remarks?.() ?? []).map((remark) => toFinding({ ...remark, level: 'warning' }));
 }
 
-export function reportOf(
+function reportOf(
   model: Model,
   automaton: Automaton,
   settings: Settings,
   results: Results,
-  assumptions: readonly string[] = [],
+  assumptions: readonly string[],
 ): Checked {
   const { states, complete, notices, unknowns, findings, properties } = results;
   const report: ModelReport = {
@@ -50,7 +51,7 @@ export function reportOf(
     states,
     complete,
     notices: [...new Set([...(model.notices ?? []), ...notices])],
-    assumptions: [...(automaton.assumptions?.() ?? []), ...assumptions, ...fairnessAssumptions(settings)],
+    assumptions: [...new Set([...(automaton.assumptions?.() ?? []), ...assumptions, ...fairnessAssumptions(settings)])],
     unknowns: unknowns.map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
     findings: [],
     properties,
@@ -59,6 +60,19 @@ export function reportOf(
     report: withFindings(report, () => inReportOrder([...findings(), ...remarksOf(automaton)])),
     chart: automaton.chart(),
   };
+}
+
+export function structuralReport(
+  model: Model,
+  { automaton, system }: Structured,
+  settings: Settings,
+  results: Results,
+): Checked {
+  const waits = system.waits.length > 0 && results.properties.length > 0;
+  return reportOf(model, automaton, settings, results, [
+    ...(system.structure.assumptions ?? []),
+    ...(waits ? [DEFAULT_FAIRNESS] : []),
+  ]);
 }
 
 export function exploredReport(

@@ -41,7 +41,12 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
   try {
     const { automaton, structure } = structureOf(model, settings, budget);
     const fairness = settings.fairness.map(({ formula }) => formula);
-    const system = new System(structure, { mayIdle: settings.mayIdle, fairness, budget });
+    const system = new System(structure, {
+      mayIdle: settings.mayIdle,
+      fairness,
+      byDefault: settings.defaultFairness,
+      budget,
+    });
     const starts = explore(automaton, new Budget({ ...budget.limits, maxStates: 0 }));
     for (const each of [...settings.properties, ...settings.fairness]) validate(each, starts, system.names, 'step');
     return { automaton, system };

@@ -15,7 +15,7 @@ import type { Checked } from '../explicit.js';
 import { NO_FAIR_RUN } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
-import { findingsFrom, reportOf } from './report.js';
+import { findingsFrom, structuralReport } from './report.js';
 import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
@@ -74,7 +74,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
         }));
   const isCut = rest instanceof Stopped;
   const count = states?.count ?? 0n;
-  return reportOf(model, subject.automaton, settings, {
+  return structuralReport(model, subject, settings, {
     states: count > Number.MAX_SAFE_INTEGER ? String(count) : Number(count),
     complete: !isCut,
     notices: isCut

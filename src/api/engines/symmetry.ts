@@ -172,7 +172,8 @@ export function checkWithSymmetry(model: Model, settings: Settings, budget: Budg
   if (subject instanceof NoStructure) throw unsupported(settings, `this model, because ${subject.message}`);
   const { system } = subject;
   const { structure } = system;
-  if (structure.variables.some(({ remembers }) => remembers)) throw unsupported(settings, 'history states');
+  if (structure.variables.some(({ remembers }) => remembers))
+    throw unsupported(settings, 'history states, timers or invoked promises');
   const group = groupOf(structure, settings.symmetry!);
   const invariance = untilStopped(() => {
     const checked = new Invariance(new States(system, DEFAULT_BDD_LIMITS), group);

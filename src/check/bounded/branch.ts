@@ -129,7 +129,7 @@ export class Branch {
     const met = [
       ...this.tableau.eventualities(here),
       ...system.options.fairness.map((constraint) => unrolling.truthAt(frame, constraint)),
-      ...system.waits.map((label) => unrolling.shown(frame, label)),
+      ...system.waits.map((ways) => circuit.any(ways.map((way) => unrolling.literalOf(frame, way)))),
     ].map((now, index) => circuit.any([before?.met[index] ?? never, circuit.all([isInLoop, now])]));
     const [opens, closes] = [circuit.fresh(), circuit.fresh()];
     circuit.equalIf(circuit.any([opens, closes]), stateAt({ frame, bits: [...here.bits] }), this.loopStart);

@@ -63,14 +63,11 @@ export class Unrolling {
 
   /** The literal of a formula with no temporal operator. */
   truthAt(frame: Frame, formula: Formula): Literal {
-    return foldConnectives(formula, this.circuit, (atom) => {
-      const meaning = this.system.meaning(atom as Atom);
-      return meaning instanceof Label ? this.shown(frame, meaning) : frame.of(meaning);
-    });
+    return foldConnectives(formula, this.circuit, (atom) => this.literalOf(frame, this.system.meaning(atom as Atom)));
   }
 
-  shown(frame: Frame, label: Label): Literal {
-    return frame.labels[this.labels.indexOf(label)]!;
+  literalOf(frame: Frame, meaning: Condition | Label): Literal {
+    return meaning instanceof Label ? frame.labels[this.labels.indexOf(meaning)]! : frame.of(meaning);
   }
 
   private frame(values: Literal[][], labels: Literal[], doubt: Literal): Frame {

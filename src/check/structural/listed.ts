@@ -62,6 +62,7 @@ export class ListedSystem extends System {
         ({ node, step }): Command => ({ step, parts: [{ variable: 0, options: [{ when: true, value: node }] }] }),
       ),
       commands: Array.from(commands.values(), ({ step, options }) => ({ step, parts: [{ variable: 0, options }] })),
+      waits: new Map(waits.map((_, index) => [String(index), true])),
       inputs: 'declared',
       final: atoms({ kind: 'built-in', name: 'final' }),
       where: (of, pattern) => atoms({ kind: 'named', of: of === 'tag' ? of : 'state', pattern }),
@@ -69,7 +70,7 @@ export class ListedSystem extends System {
       vocabulary: () => space.automaton.vocabulary(),
       leaves: (state) => space.automaton.leaves(space.state(kripke.stateOf(state[0]!))),
     };
-    const options = { fairness: constraints, budget, waits: waits.map((_, index) => String(index)), atoms };
+    const options = { fairness: constraints, budget, byDefault: true, atoms };
     return new ListedSystem(labelling, edges, structure, options);
   }
 

@@ -10,7 +10,7 @@ import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js'
 import { structuralOrder } from '../symbolic/order.js';
 
 /** A step, or what one option adds to it. */
-export interface Doing extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> {
+interface Doing extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> {
   entry?: readonly string[] | undefined;
   inputs?: InputValues | undefined;
 }
@@ -31,13 +31,13 @@ export class Label {
   }
 }
 
-export interface SystemOptions {
+interface SystemOptions {
   mayIdle?: boolean | undefined;
   /** State formulas that a fair run meets infinitely often. */
   fairness: readonly Formula[];
   budget: Budget;
-  /** A fair run takes, infinitely often, a step that settles each of these. They alone rule out no state. */
-  waits?: readonly string[];
+  /** Whether a fair run also leaves none of the structure's timers and promises waiting. That alone rules out no state. */
+  byDefault: boolean;
   /** Gives every atom its meaning, in place of the structure's own names. */
   atoms?: (atom: Atom) => Condition;
 }
@@ -48,7 +48,8 @@ export interface SystemOptions {
  */
 export class System {
   readonly names: Names;
-  readonly waits: readonly Label[];
+  /** A fair run is infinitely often at a node where one of the things of each list is true. */
+  readonly waits: readonly (readonly (Condition | Label)[])[];
   readonly forSomeInputs: InputEliminator;
   private readonly labels = new Map<string, Label>();
   private readonly meanings = new Map<Atom, Condition | Label>();
@@ -59,7 +60,15 @@ export class System {
   ) {
     this.names = new Names(structure);
     this.forSomeInputs = inputEliminator(structure.variables, this.order, options.budget);
-    this.waits = (options.waits ?? []).map((name) => this.label('settles', [name]));
+    const doings = structure.commands.flatMap(({ step, parts }) => [
+      step,
+      ...parts.flatMap(({ options }) => options.map(({ effect }) => effect)),
+    ]);
+    const settled = new Set(doings.flatMap((doing) => doing?.settles ?? []));
+    this.waits = Array.from((options.byDefault && structure.waits) || [], ([name, pending]) => [
+      negated(pending),
+      ...(settled.has(name) ? [this.label('settles', [name])] : []),
+    ]);
   }
 
   readonly order = once(() => structuralOrder(this.structure));
@@ -117,7 +126,7 @@ export class System {
   /** The labels that it takes to check some formulas, with fairness. */
   labelsFor(formulas: readonly Formula[]): Label[] {
     const meanings = [...formulas, ...this.options.fairness].flatMap(atomsOf).map((atom) => this.meaning(atom));
-    return [...new Set([...meanings.filter((each) => each instanceof Label), ...this.waits])];
+    return [...new Set([...meanings, ...this.waits.flat()].filter((each) => each instanceof Label))];
   }
 
   /** A structure has no memory and cannot crash. */

@@ -66,7 +66,7 @@ export class Labelling {
     if (!this.isFair) return [];
     return [
       ...options.fairness.map((constraint) => this.unfair.where(constraint, side)),
-      ...waits.map((label) => this.shown(label)),
+      ...waits.map((ways) => this.bdd.any(ways.map((way) => this.nodes.where(way)))),
     ];
   }
 
@@ -85,14 +85,10 @@ export class Labelling {
     return cached(this.known, this.isExact ? key : key + side, () => this.keep(compute));
   }
 
-  private shown(label: Label): Bdd {
-    return this.bdd.cube([this.nodes.labelBits[this.nodes.labels.indexOf(label)]!]);
-  }
-
   private atom(atom: Atom, side: Side): Bdd {
     const { system, encoding } = this.nodes.states;
     const meaning = system.meaning(atom);
-    if (meaning instanceof Label) return this.shown(meaning);
+    if (meaning instanceof Label) return this.nodes.where(meaning);
     const mayBe = !this.isExact && side === 'possible' && system.isDeadlock(atom);
     return encoding.of(mayBe ? any([meaning, all([system.mayStall(), negated(system.structure.final)])]) : meaning);
   }

@@ -1,10 +1,10 @@
 import type { State } from '../../automaton/automaton.js';
-import { evaluator } from '../../automaton/condition.js';
+import { type Condition, evaluator } from '../../automaton/condition.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues } from '../../automaton/step.js';
 import type { Command, Option } from '../../automaton/structure.js';
 import { shows, type Taken, take } from '../structural/moves.js';
-import type { Label } from '../structural/system.js';
+import { Label } from '../structural/system.js';
 import { type Assignment, isTrueOf, pick } from './bdd/inspect.js';
 import type { Bdd } from './bdd/nodes.js';
 import { twinOf } from './encoding.js';
@@ -12,7 +12,7 @@ import { Graph } from './graph.js';
 import { clustered, type Relation } from './relations.js';
 import type { States } from './states.js';
 
-export interface Encoded {
+interface Encoded {
   command: Command;
   relation: Relation;
 }
@@ -84,6 +84,11 @@ export class NodeSpace {
     const pieces = this.steps.map(({ relation }) => relation).sort((a, b) => top(b) - top(a));
     const clusters = once(() => clustered(pieces));
     this.graph = new Graph(bdd, system.structure.variables.length > 1 ? pieces : clusters(), clusters);
+  }
+
+  where(meaning: Condition | Label): Bdd {
+    const { bdd, encoding } = this.states;
+    return meaning instanceof Label ? bdd.cube([this.labelBits[this.labels.indexOf(meaning)]!]) : encoding.of(meaning);
   }
 
   assignmentOf(taken: Taken): Assignment {

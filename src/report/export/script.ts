@@ -113,10 +113,7 @@ export class Script implements Algebra<string> {
 
   /** A formula with no temporal operator. */
   truth(formula: Formula): string {
-    return foldConnectives(formula, this, (atom) => {
-      const meaning = this.system.meaning(atom as Atom);
-      return meaning instanceof Label ? this.label(meaning) : this.of(meaning);
-    });
+    return foldConnectives(formula, this, (atom) => this.meant(this.system.meaning(atom as Atom)));
   }
 
   /** Everything that a fair run meets infinitely often. */
@@ -124,7 +121,7 @@ export class Script implements Algebra<string> {
     const { options, waits } = this.system;
     return [
       ...options.fairness.map((constraint) => this.truth(constraint)),
-      ...waits.map((label) => this.label(label)),
+      ...waits.map((ways) => this.any(ways.map((way) => this.meant(way)))),
     ];
   }
 
@@ -161,6 +158,10 @@ export class Script implements Algebra<string> {
 
   any(parts: readonly string[]): string {
     return this.join(parts, this.syntax.or, this.syntax.false, this.syntax.true);
+  }
+
+  private meant(meaning: Condition | Label): string {
+    return meaning instanceof Label ? this.label(meaning) : this.of(meaning);
   }
 
   private join(given: readonly string[], sign: string, neutral: string, decisive: string): string {

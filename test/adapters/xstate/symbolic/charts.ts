@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { and, assign, not, or, raise, stateIn } from 'xstate';
+import { and, assign, fromPromise, not, or, raise, stateIn } from 'xstate';
 
-export const EVENTS = ['A', 'B', 'C'];
+const EVENTS = ['A', 'B', 'C'];
+const load = fromPromise(async () => {});
 
 /** A chart with no context, drawn from a list of random numbers, so that a shorter list gives a simpler chart. */
 function chartFrom(numbers, hasUnknowns) {
@@ -33,11 +34,12 @@ function chartFrom(numbers, hasUnknowns) {
     }
     return node;
   };
-  build([], 3);
+  const hasTasks = oneIn(2);
+  build([], hasTasks ? 2 : 3);
   const states = nodes.filter(({ config }) => config.type !== 'history');
 
   const action = () =>
-    oneIn(7) ? raise({ type: pick(['C', 'INNER']) }) : hasUnknowns && oneIn(6) ? assign({}) : pick(['u', 'v']);
+    oneIn(12) ? raise({ type: pick(['C', 'INNER']) }) : hasUnknowns && oneIn(6) ? assign({}) : pick(['u', 'v']);
   const actions = () => (oneIn(4) ? [action()] : []);
   const guard = (depth = 1) => {
     if (depth > 0 && oneIn(4))
@@ -47,10 +49,18 @@ function chartFrom(numbers, hasUnknowns) {
     return stateIn(oneIn(2) ? path.join('.') : `#${config.id}`);
   };
   const transition = (node) => {
-    const near = nodes.filter(({ parent }) => parent === (node.parent ?? node));
-    const target = () => `#${pick(oneIn(5) ? nodes : near).config.id}`;
+    const isOpen = ({ config, parent }) =>
+      config.type !== 'history' || !`${node.parent?.path}`.startsWith(`${parent.path}`);
+    const near = states.filter(({ parent }) => parent === (node.parent ?? node));
+    const histories = nodes.filter((each) => each.config.type === 'history' && isOpen(each));
+    const target = () => `#${pick(histories.length > 0 && oneIn(4) ? histories : oneIn(5) ? states : near).config.id}`;
+    const regions = states.filter(
+      ({ parent, config }) => parent?.parent?.config.type === 'parallel' && config.id.endsWith('b'),
+    );
+    const several = () =>
+      regions.filter(({ parent }) => parent.parent === regions[0].parent.parent).map(({ config }) => `#${config.id}`);
     return {
-      ...(!oneIn(8) && { target: oneIn(25) ? [target(), target()] : target() }),
+      ...(!oneIn(8) && { target: regions.length > 1 && oneIn(15) ? several() : target() }),
       ...(oneIn(3) && { guard: guard() }),
       ...(oneIn(6) && { reenter: true }),
       actions: actions(),
@@ -64,8 +74,20 @@ function chartFrom(numbers, hasUnknowns) {
     config.on = Object.fromEntries(
       events.map((type) => [type, [transition(node), ...(oneIn(4) ? [transition(node)] : [])]]),
     );
+    if (hasTasks && oneIn(5))
+      config.after = { [pick([10, 20])]: transition(node), ...(oneIn(5) && { 30: transition(node) }) };
+    if (hasTasks && oneIn(6)) {
+      const onError = oneIn(2) && [transition(node), { actions: 'v' }];
+      config.invoke = {
+        id: `load_${config.id}`,
+        src: load,
+        ...(!oneIn(4) && { onDone: transition(node) }),
+        ...(onError && { onError }),
+      };
+    }
     if (config.states && node.parent && oneIn(2)) config.onDone = transition(node);
-    if (node.parent && oneIn(14)) config.always = { ...transition(node), target: `#${node.parent.config.states.b.id}` };
+    if (node.parent?.config.initial && node.path.at(-1) !== 'b' && oneIn(8))
+      config.always = { ...transition(node), target: `#${node.parent.config.states.b.id}` };
   }
   return { config: nodes[0].config, names: states.slice(1).map(({ path }) => path.join('.')) };
 }
