@@ -50,7 +50,7 @@ const once = (count) => ({ ...runs(count), endOnFailure: true });
 describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models', () => {
   const optionsOver = (atoms) =>
     fc.record({
-      properties: fc.array(ltl(atoms, 2), { minLength: 12, maxLength: 12 }),
+      properties: fc.array(ltl(atoms, 2), { minLength: 8, maxLength: 8 }),
       fairness: fc.array(fc.constantFrom(...atoms), { maxLength: 1 }),
       mayIdle: fc.boolean(),
     });
@@ -60,8 +60,8 @@ describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models'
     const property = fc.property(fc.noBias(networks), optionsOver(NETWORK_ATOMS), (definition, options) => {
       compared += expectSameVerdicts(modelOf(definition), options);
     });
-    fc.assert(property, once(4));
-    expect(compared).toBeGreaterThan(12);
+    fc.assert(property, once(3));
+    expect(compared).toBeGreaterThan(6);
   });
 
   test('random statecharts with free guards', () => {

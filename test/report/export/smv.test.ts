@@ -131,7 +131,10 @@ test('small random statecharts keep their verdicts', () => {
   const small = charts(true).filter(({ names }) => names.length < 9);
   const property = fc.property(small, optionsOver(['a', 'b', 'final', 'deadlock']), ({ config }, options) => {
     const model = xstateModel(createMachine(config), { locator: nowhere });
-    if (check(model, { guards: 'free' }).complete) expectSameVerdicts(model, { ...options, guards: 'free' });
+    fc.pre(check(model, { guards: 'free', maxStates: 60 }).complete);
+    // The reader tries every value of every variable and input.
+    fc.pre(smvOf(model, { ...options, guards: 'free' }).text.match(/^ {2}\w+ : /gm).length < 11);
+    expectSameVerdicts(model, { ...options, guards: 'free' });
   });
   fc.assert(property, { ...runs(10), endOnFailure: true });
 });
