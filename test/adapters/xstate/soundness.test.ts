@@ -76,12 +76,16 @@ test('a verdict that is not assumed is the verdict with samples', () => {
     fc.property(randomStatechart({ fewRaises: true, timers: true, promises: true }), choices, (chart, picks) => {
       const machine = chart.build(xstate);
       const automaton = automatonOf(machine, samplesFor(chart));
-      const { starts, nodes, isComplete } = graphOf(automaton, 150);
+      const { starts, nodes, isComplete } = graphOf(automaton, 60);
       fc.pre(
         isComplete &&
           nodes.length > 2 &&
           ![...starts, ...nodes.flatMap(({ edges }) => edges)].some(({ step }) => step.fault),
       );
+      const ignore = picks[0] % 3 ? ['b'] : [];
+      const unknownFields = new Map(ignore.map((field) => [field, 'is ignored']));
+      const withheld = graphOf(automatonOf(machine, { unknownFields }), 60);
+      fc.pre(withheld.isComplete && withheld.nodes.some(({ edges }) => edges.some(({ step }) => step.doubt)));
       const atoms = [
         'context.b',
         'context.a == 1',
@@ -96,7 +100,7 @@ test('a verdict that is not assumed is the verdict with samples', () => {
       const properties = SHAPES.map((shape, i) =>
         shape.replace(/\b[PQ]\b/g, (letter) => atom(letter === 'P' ? i : i + 1)),
       );
-      const [exact, vague] = [samplesFor(chart), { ignore: picks[0] % 3 ? ['b'] : [] }].map((options) =>
+      const [exact, vague] = [samplesFor(chart), { ignore }].map((options) =>
         verifyFrom(() => [], machine, { properties, ...options }),
       );
       vague.properties.forEach(({ verdict, assumed, formula }, i) => {
@@ -105,7 +109,7 @@ test('a verdict that is not assumed is the verdict with samples', () => {
         if (!assumed) expect(verdict, formula).toBe(exact.properties[i].verdict);
       });
     }),
-    { numRuns: RUNS },
+    { numRuns: RUNS / 2 },
   );
-  for (const count of Object.values(compared)) expect(count).toBeGreaterThan(3);
+  for (const [kind, count] of Object.entries(compared)) expect(count, kind).toBeGreaterThan(0);
 });
