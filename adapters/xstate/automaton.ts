@@ -14,7 +14,7 @@ import type { Environment } from '../../src/automaton/model.js';
 import { setField } from '../../src/automaton/shapes.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { covers, type Node } from './control/nodes.js';
-import { checkFields, checkNames, startingNode } from './environment.js';
+import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
 import { within } from './names.js';
 import { STATUSES } from './runtime/actor.js';
 import { type Child, readChildren } from './runtime/children.js';
@@ -159,6 +159,10 @@ export class XStateAutomaton implements Automaton {
     const readsUnknowns = !guardsAreFree && notes.unknowns().length > 0;
     return [
       ...notes.assumptions,
+      ...strayNames(this.system).map(
+        ({ option, what, name }) =>
+          `The option "${option}" names ${name}, and no machine that was explored has such an ${what}.`,
+      ),
       ...(readsUnknowns ? ['Code that reads an unknown is taken not to throw because of it.'] : []),
     ];
   }

@@ -12,20 +12,29 @@ function refuse(option: string, what: string, name: string, choices: Iterable<st
   });
 }
 
-/** Refuses the names of events and actors that the machine lacks. */
-export function checkNames({ environment, survey, components }: System): void {
-  const descriptors = [...survey.descriptors].filter(isExternal);
-  for (const type of Object.keys(environment.events ?? {})) {
-    const isKnown = descriptors.some((descriptor) => matchesDescriptor(type, descriptor));
-    if (!isKnown && !survey.sends(type)) refuse('events', 'event', type, descriptors, 'events');
-  }
-  const invoked = components.flatMap(({ chart }) =>
-    chart.parts.flatMap(({ invokes }) => invokes.map(({ name }) => name)),
-  );
-  const actors = new Set([...invoked, ...survey.actors]);
-  for (const name of Object.keys(environment.actors ?? {})) {
-    if (!actors.has(name) && !survey.mentions(name)) refuse('actors', 'actor', name, actors, 'actors');
-  }
+/** The names under `events` and `actors` that no machine has, so far as is known. */
+export function strayNames({ environment, survey, components }: System) {
+  const written = [...survey.descriptors, ...components.flatMap(({ descriptors }) => descriptors)];
+  const events = new Set(written.filter(isExternal));
+  const invokes = components.flatMap(({ chart }) => chart.parts.flatMap((parts) => parts.invokes));
+  const actors = new Set([...invokes.flatMap(({ name, definition }) => [name, definition.id]), ...survey.actors]);
+  const hasEvent = (type: string) => survey.sends(type) || [...events].some((each) => matchesDescriptor(type, each));
+  const hasActor = (name: string) =>
+    actors.has(name) || survey.mentions(name) || invokes.some(({ definition }) => definition.src === name);
+  return [
+    ...Object.keys(environment.events ?? {})
+      .filter((name) => !hasEvent(name))
+      .map((name) => ({ option: 'events', what: 'event', name, choices: events })),
+    ...Object.keys(environment.actors ?? {})
+      .filter((name) => !hasActor(name))
+      .map((name) => ({ option: 'actors', what: 'actor', name, choices: actors })),
+  ];
+}
+
+/** A name may belong to a machine that some function spawns. If none does, a stray name is refused. */
+export function checkNames(system: System): void {
+  const [stray] = system.survey.mentions('spawn') || system.survey.mentions('spawnChild') ? [] : strayNames(system);
+  if (stray) refuse(stray.option, stray.what, stray.name, stray.choices, stray.option);
 }
 
 /** Refuses to ignore a field that the context does not start with, and that no assign mentions. */

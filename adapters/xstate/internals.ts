@@ -106,7 +106,7 @@ export function versionOf(value: unknown): 4 | 5 | 6 | undefined {
 /** A machine with the same states and no context, whose nodes may be changed without touching the user's. */
 export function copyOf(machine: Machine): Machine {
   const Made = machine.constructor as new (config: object, implementations: Implementations) => Machine;
-  return new Made({ ...machine.config, context: undefined, options: undefined }, machine.implementations);
+  return new Made({ ...machine.config, context: undefined }, machine.implementations);
 }
 
 export function isBuiltInAction(action: unknown): action is BuiltInAction {

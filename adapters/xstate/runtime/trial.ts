@@ -75,9 +75,11 @@ export class LazyContext implements ProxyHandler<Context> {
 }
 
 /** What a function hands out may hold its lazy arguments, or getters that read them. They are read while that counts. */
-function readThrough(value: unknown): void {
+function readThrough(value: unknown, context: unknown): void {
   const seen = new Set([value]);
   for (const each of seen) {
+    // Other code may want to clone or freeze it.
+    if (each === context) endTrial();
     for (const part of shapeOf(each)?.parts(each as object) ?? []) if (typeof part === 'object') seen.add(part);
   }
 }
@@ -91,8 +93,8 @@ export function tryCall(
 ): unknown {
   const thorough = (given: never, more: never) => {
     const value = fn(given, more);
-    if (typeof value === 'object') readThrough(value);
-    if (products) readThrough(products());
+    if (typeof value === 'object') readThrough(value, args.context);
+    if (products) readThrough(products(), args.context);
     return value;
   };
   try {

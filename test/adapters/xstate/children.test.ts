@@ -122,3 +122,20 @@ test('an invoke that is restarted is the same state again', () => {
   });
   expect(statesOf(machine)).toBe(3);
 });
+
+test('samples may be given for a machine that only a function spawns', () => {
+  const machine = createMachine({ context: ({ spawn }) => ({ w: spawn(worker, { id: 'w' }) }) });
+  expect(verdicts(machine, ['EF w.busy'], { events: { JOB: [] } })).toEqual(['fails']);
+  const late = createMachine({
+    context: {},
+    on: { ADD: { guard: ({ context }) => !context.w, actions: assign({ w: ({ spawn }) => spawn(worker) }) } },
+  });
+  expect(check(late, { events: { JOB: [{}] } }).assumptions.join()).not.toMatch(/no machine that/);
+  expect(check(late, { events: { JBO: [{}] } }).assumptions.join()).toMatch(/names JBO, and no machine/);
+});
+
+test('a context that is passed on whole can be cloned', () => {
+  const kid = createMachine({ context: ({ input }) => structuredClone(input) });
+  const machine = createMachine({ context: { n: 1 }, invoke: { src: kid, input: ({ context }) => context } });
+  expect(verdicts(machine, ['!crashed'])).toEqual(['holds']);
+});
