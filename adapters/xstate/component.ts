@@ -11,7 +11,7 @@ import { within } from './names.js';
 import { Fields } from './runtime/fields.js';
 import type { MachineActor } from './runtime/machine-actor.js';
 import { type Store, valueIn } from './store.js';
-import { isExternal } from './survey.js';
+import { descriptorsOf, isExternal } from './survey.js';
 import type { System } from './system.js';
 import { openEnded } from './unknown/index.js';
 
@@ -61,9 +61,7 @@ export class Component {
     this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
     this.fields = new Fields(this.chart.layout, values, (field) => environment.unknownFields.get(within(name, field)));
     this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));
-    this.descriptors = [
-      ...new Set(allNodes(machine.root).flatMap(({ transitions }) => [...transitions.keys()])),
-    ].filter(isExternal);
+    this.descriptors = descriptorsOf(machine).filter(isExternal);
     for (const { definition, transition } of this.chart.rules) {
       if (definition.delay !== undefined && transition) cached(this.afterRules, definition.eventType, () => transition);
     }

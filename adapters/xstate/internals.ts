@@ -80,7 +80,7 @@ export interface BuiltInAction {
 }
 
 /** What `and`, `or`, `not` and `stateIn` return. */
-export interface BuiltInGuard {
+interface BuiltInGuard {
   readonly check: (snapshot: object, args: object, guard: object) => boolean;
   readonly guards?: readonly unknown[];
   readonly stateValue?: StateValue;

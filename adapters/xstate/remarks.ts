@@ -1,9 +1,10 @@
 import type { Component } from './component.js';
 import { isWithin } from './control/nodes.js';
 import type { Invoke, Site } from './control/operations.js';
-import { implementation, isBuiltInAction, isBuiltInGuard } from './internals.js';
+import { implementation, isBuiltInAction } from './internals.js';
 import { actionName, referenceName, within } from './names.js';
 import { kindOfInvoke } from './runtime/spawn.js';
+import { partsOfGuard } from './survey.js';
 import type { System } from './system.js';
 
 /** Notes what a machine's text shows, reachable or not: its names, and what it lacks. */
@@ -24,12 +25,8 @@ export function reviewComponent(system: System, component: Component): void {
     }
   };
   const reviewGuard = (guard: unknown, site: Site) => {
-    const parts = new Set([guard]);
-    for (const part of parts) {
-      const reference = referenceName(part);
-      const resolved = reference === undefined ? part : implementation(machine, 'guards', reference);
-      if (reference !== undefined && !resolved) component.noteMissing('guard', reference, site);
-      for (const inner of isBuiltInGuard(resolved) ? (resolved.guards ?? []) : [resolved]) parts.add(inner);
+    for (const name of Array.from(partsOfGuard(machine, guard), referenceName)) {
+      if (name !== undefined && !implementation(machine, 'guards', name)) component.noteMissing('guard', name, site);
     }
   };
 

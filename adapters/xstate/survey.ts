@@ -4,6 +4,7 @@ import {
   type BuiltInAction,
   implementation,
   isBuiltInAction,
+  isBuiltInGuard,
   isMachine,
   logicOfInvoke,
   type Machine,
@@ -53,10 +54,10 @@ export class Survey {
     };
     if (typeof machine.config.context === 'function') this.assigners.push(String(machine.config.context));
     for (const [name, logic] of Object.entries(machine.implementations.actors ?? {})) this.addActor(logic, name);
+    for (const descriptor of descriptorsOf(machine)) this.descriptors.add(descriptor);
     addActions(Object.keys(machine.implementations.actions ?? {}));
     for (const node of allNodes(machine.root)) {
       addActions([...node.entry, ...node.exit]);
-      for (const descriptor of node.transitions.keys()) this.descriptors.add(descriptor);
       for (const { eventType, actions } of [...node.transitions.values(), node.always ?? []].flat()) {
         addActions(actions, eventType);
       }
@@ -100,4 +101,27 @@ function mentions(sources: readonly string[], word: string): boolean {
 /** Whether anything outside XState may send the events that a transition is written for. */
 export function isExternal(descriptor: string): boolean {
   return descriptor === ROUTE || !descriptor.startsWith('xstate.');
+}
+
+/** A guard, and all the names and functions that it is made of. */
+export function partsOfGuard(machine: Machine, guard: unknown): Set<unknown> {
+  const parts = new Set([guard]);
+  for (const part of parts) {
+    const name = referenceName(part);
+    if (name !== undefined) parts.add(implementation(machine, 'guards', name));
+    else if (isBuiltInGuard(part)) for (const inner of part.guards ?? []) parts.add(inner);
+  }
+  return parts;
+}
+
+const TYPE_TEST = /\bevent\??\.type\s*[!=]==?\s*(['"`])(.+?)\1/g;
+
+/** The event types and wildcards that a machine reacts to. An `always` guard sees even events that have no transition. */
+export function descriptorsOf(machine: Machine): string[] {
+  const nodes = allNodes(machine.root);
+  const guards = nodes.flatMap(({ always = [] }) => always.flatMap(({ guard }) => [...partsOfGuard(machine, guard)]));
+  const tested = guards.flatMap((guard) =>
+    typeof guard === 'function' ? Array.from(String(guard).matchAll(TYPE_TEST), (match) => match[2]!) : [],
+  );
+  return [...new Set([...nodes.flatMap(({ transitions }) => [...transitions.keys()]), ...tested])];
 }

@@ -5,7 +5,7 @@ import { SequenceTable } from './sequence-table.js';
 import { type Shape, shapeOf } from './shapes.js';
 import { isUnknown } from './unknown.js';
 
-export const MAX_VALUE_DEPTH = 500;
+const MAX_VALUE_DEPTH = 500;
 
 const ANY_UNKNOWN = Symbol('unknown');
 const NEGATIVE_ZERO = Symbol('-0');

@@ -8,7 +8,7 @@ import type { Actor } from './actor.js';
 import type { Occasion } from './call.js';
 import type { Identity } from './refs.js';
 
-export interface Spawning {
+interface Spawning {
   /** A logic, or its name. */
   readonly src: unknown;
   readonly id: unknown;

@@ -8,7 +8,7 @@ import type { MachineActor } from './machine-actor.js';
 import type { Identity } from './refs.js';
 import type { Run } from './run.js';
 
-export interface Timer {
+interface Timer {
   readonly owner: Identity;
   /** Undefined where the event goes nowhere that is modelled. */
   readonly target: Identity | undefined;

@@ -103,6 +103,11 @@ describe.each(VERSIONS)(
       expect(verdicts(machine, ['AG !b'], { events: { SECRET: [{}] } })).toEqual(['fails']);
     });
 
+    test('an always guard is given the events that it looks for, though no transition names them', () => {
+      const always = { guard: ({ event }) => event.type === 'PING', target: 'b' };
+      expect(verdicts(createMachine({ initial: 'a', states: { a: { always }, b: {} } }), ['AG !b'])).toEqual(['fails']);
+    });
+
     test('the order in which regions last moved decides between their always transitions', () => {
       const region = (event, target) => ({
         initial: 'off',
