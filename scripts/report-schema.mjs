@@ -7,7 +7,11 @@ const count = z.int().min(0);
 const fields = z.record(z.string(), z.unknown());
 const inputs = z.record(z.string(), z.boolean());
 const source = z.strictObject({ file: z.string(), line: count, column: count }).meta({ id: 'source' });
-const place = { state: texts.describe('The active leaf states.'), context: fields };
+const place = {
+  state: texts.describe('The active leaf states.'),
+  context: fields,
+  crashed: z.literal(true).optional(),
+};
 
 const step = z.strictObject({
   event: z.looseObject({ type: z.string() }).optional(),

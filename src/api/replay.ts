@@ -9,7 +9,8 @@ import { readNow } from './load/reading.js';
 import { isRecord, type Options } from './options.js';
 import type { Subject } from './settings.js';
 
-type Expected = Pick<ScenarioState, 'state'> & Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;
+type Expected = Pick<ScenarioState, 'state' | 'crashed'> &
+  Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;
 type ExpectedStep = Expected & Pick<ScenarioStep, 'event' | 'label'> & { transitions?: readonly unknown[] };
 
 /** A scenario from a report. Context, actions and transitions may be left out, and are then not compared. */
@@ -48,7 +49,7 @@ const listed = (names: readonly string[]) => names.join(', ') || 'nothing';
 function stateDifference({ state }: Expected, { leaves, childLeaves }: Observation): string | undefined {
   const isActive = (leaf: string) => leaves.includes(leaf) || childLeaves.some((own) => leaf.endsWith(`.${own}`));
   if (leaves.every((leaf) => state.includes(leaf)) && state.every(isActive)) return undefined;
-  return `the machine is in ${listed([...leaves, ...childLeaves])}, not in ${listed(state)}`;
+  return `the machine is in ${listed([...new Set([...leaves, ...childLeaves])])}, not in ${listed(state)}`;
 }
 
 function contextDifference({ context = {} }: Expected, seen: Observation): string | undefined {
@@ -68,20 +69,16 @@ function contextDifference({ context = {} }: Expected, seen: Observation): strin
 const UNNAMED = ['actions', 'entry', 'exit', '(anonymous)', 'anonymous'];
 
 function actionDifference(expected: Expected, seen: Observation): string | undefined {
-  const actions = expected.actions?.filter(
-    (action) => !seen.unseenActions.has(action) && !seen.unseenActions.has(action.replace(/.*\./s, '')),
-  );
+  const actions = expected.actions?.filter((action) => !seen.unseenActions.has(action));
   const performed = seen.actions.filter((action) => !UNNAMED.includes(action) || actions?.includes(action));
-  const isSame = (action: string, i: number) => action === performed[i] || action.endsWith(`.${performed[i]}`);
-  if (!actions || (actions.length === performed.length && actions.every(isSame))) return undefined;
+  if (!actions || JSON.stringify(actions) === JSON.stringify(performed)) return undefined;
   return `the machine does ${listed(performed)}, not ${listed(actions)}`;
 }
 
-function differenceOf(expected: ExpectedStep, seen: Observation, isLast: boolean): string | undefined {
+function differenceOf(expected: ExpectedStep, seen: Observation): string | undefined {
   if (seen.obstacle) return seen.obstacle;
-  // A crash leaves the snapshot as it was, and nothing after the throw happens.
-  if (seen.crash)
-    return isLast ? stateDifference(expected, seen) : `the machine crashes: ${messageOf(seen.crash.error)}`;
+  if (expected.crashed) return seen.crash ? undefined : 'the machine does not crash';
+  if (seen.crash) return `the machine crashes: ${messageOf(seen.crash.error)}`;
   if (expected.transitions?.length && !seen.firedTransition) return `${expected.event?.type} fires no transition`;
   return stateDifference(expected, seen) ?? contextDifference(expected, seen) ?? actionDifference(expected, seen);
 }
@@ -113,7 +110,7 @@ export function replaySubject({ model, options }: Subject, scenario: Replayable)
         ? driver.step(fromJsonObject(event) as StepEvent, label, inputs)
         : driver.start(options.input, inputs);
       if (seen.crash) crash = { crash: messageOf(seen.crash.error) };
-      const difference = differenceOf(expected, seen, step === steps.length);
+      const difference = differenceOf(expected, seen);
       if (difference)
         return {
           matches: false,

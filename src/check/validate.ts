@@ -39,7 +39,12 @@ function validatePaths(text: string, atom: Atom, space: StateSpace): void {
     const { length, keys } = longestPrefix(space, memory, path);
     if (length === path.length || (length > 0 && !space.isComplete)) continue;
     const choices = [...keys].map((key) => printPath([...path.slice(0, length), key]));
-    throw missing(suggest(String(path[length]), choices, 'fields there'));
+    const fault = space.parts.starts[0]?.step.fault;
+    throw missing(
+      fault
+        ? `The machine does not get started. ${fault.message}`
+        : suggest(String(path[length]), choices, 'fields there'),
+    );
   }
 }
 

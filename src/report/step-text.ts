@@ -54,6 +54,7 @@ export function triggerText({ event, label, inputs, transitions }: ScenarioStep)
 
 /** The states that a step arrives in: the new ones, or else those that it enters again. */
 export function arrivals(before: ScenarioState, step: ScenarioStep): string[] {
+  if (step.crashed) return ['(crashes)'];
   const moved = step.transitions.filter(({ component }) => component).map(({ to }) => to);
   const fresh = step.state.filter((leaf) => !before.state.includes(leaf) || moved.includes(leaf));
   if (fresh.length) return fresh;

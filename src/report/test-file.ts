@@ -31,10 +31,11 @@ function stepLiteral({
   actions,
   state,
   context,
+  crashed,
   transitions,
 }: Partial<Scenario['steps'][number]>): string {
   const fired = transitions?.map(({ from, to }) => ({ from, to }));
-  const fields = Object.entries({ event, label, inputs, state, context, actions, transitions: fired });
+  const fields = Object.entries({ event, label, inputs, state, context, crashed, actions, transitions: fired });
   const shown = fields.filter(
     ([key, value]) => value !== undefined && (key === 'state' || key === 'actions' || !isEmpty(value)),
   );

@@ -37,7 +37,8 @@ function present(labelling: Labelling, kind: Scenario['kind'], { proof, trail: a
   const real = kripke.scheme === 'control' ? concretise(kripke, { ...path, loop: proof.run.loop }) : abstract;
   const trail = real ? shortened(labelling, proof, real) : abstract;
   const scenario = toScenario(kripke.space.automaton, kind, trail);
-  const summary = summarise(labelling, proof, trail);
+  const summary =
+    summarise(labelling, proof, trail) || `The formula is ${kind === 'witness' ? 'true' : 'false'} on this run.`;
   if (real) return { trail, scenario: { ...scenario, summary } };
   const steps = scenario.steps.map((step) => ({ ...step, context: {} }));
   return {

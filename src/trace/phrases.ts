@@ -157,6 +157,10 @@ export class Phrases {
       if (path.kind === 'F') return `every run from there reaches ${this.goal(path.operand)}`;
       if (path.kind === 'X') return `no next step leads to ${this.goal(not(path.operand))}`;
     }
+    if ((fact.kind === 'mx' || fact.kind === 'Mx') && fact.operand.kind === 'not') {
+      const memories = fact.kind === 'mx' ? 'some memory' : 'every memory';
+      return `${quoted(fact.operand.operand)} is false for ${memories} that this control state can have`;
+    }
     const denied =
       fact.kind === 'not'
         ? fact.operand

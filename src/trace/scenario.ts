@@ -11,6 +11,8 @@ export interface ScenarioState {
   /** The active leaf states. */
   state: string[];
   context: JsonObject;
+  /** Present once the machine has crashed. */
+  crashed?: true;
 }
 
 export interface FiredTransition {
@@ -95,6 +97,7 @@ export function toScenario(automaton: Automaton, kind: Scenario['kind'], { start
   const place = ({ state }: Move): ScenarioState => ({
     state: automaton.leaves(state),
     context: toJsonObject(automaton.memory?.read(state) ?? {}),
+    ...(automaton.status(state) === 'crashed' && { crashed: true }),
   });
   const steps = moves.map((move): ScenarioStep => {
     const { event, label, actions, transitions } = move.step;

@@ -10,8 +10,11 @@ import { type Director, type LiveSnapshot, SETTLE, stubOf } from './stubs.js';
 interface LiveActor {
   id: string;
   src: unknown;
+  _parent?: LiveActor;
   logic: unknown;
   _processingStatus: number;
+  /** Absent in a child that threw while it was being made. */
+  _snapshot?: LiveSnapshot;
   system: { scheduler: { schedule(source: unknown, target: unknown, event: StepEvent, ...rest: unknown[]): void } };
   start(): void;
   stop(): void;
@@ -36,8 +39,10 @@ function xstateOfProject(): XState {
   }
 }
 
+const pathOf = ({ id, _parent }: LiveActor): string => (_parent?._parent ? `${pathOf(_parent)}.${id}` : id);
+
 function leavesOf(actor: LiveActor): string[] {
-  const nodes = actor.getSnapshot()._nodes ?? [];
+  const nodes = actor._snapshot?._nodes ?? [];
   return nodes
     .filter(({ states, path: keys }) => keys.length > 0 && Object.keys(states).length === 0)
     .map((node) => node.path.join('.'));
@@ -128,6 +133,7 @@ export class ActorDriver {
       .split('.')
       .at(-1);
     const actor =
+      running.find((each) => pathOf(each) === name) ??
       running.find(({ id }) => id === name) ??
       running.find(({ id, src, logic }) => [id, src, (logic as Machine).id].includes(short));
     actor?.send(event);

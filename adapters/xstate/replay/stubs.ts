@@ -9,7 +9,7 @@ export interface LiveSnapshot {
 }
 
 interface Scope {
-  actionExecutor(action: { type: string }): void;
+  actionExecutor(action: { type: string; exec?: () => void }): void;
 }
 
 interface MachineLogic {
@@ -71,7 +71,8 @@ export function stubOf(logic: unknown, director: Director): object {
   const muted = (scope: Scope): Scope => ({
     ...scope,
     actionExecutor(action) {
-      if (!action.type.startsWith('xstate.')) director.performed(action.type);
+      if (!action.type.startsWith('xstate.'))
+        scope.actionExecutor({ ...action, exec: () => director.performed(action.type) });
       else if (action.type !== 'xstate.log') scope.actionExecutor(action);
     },
   });
