@@ -24,7 +24,7 @@ export function fairnessAssumptions({ fairness }: Settings): string[] {
   return fairness.map(({ text }) => `In every run, ${text} is true again and again.`);
 }
 
-function assumptionsOf(model: Model, { space, assumptions }: Exploration, settings: Settings): string[] {
+export function assumptionsOf(model: Model, { space, assumptions }: Exploration, settings: Settings): string[] {
   const { automaton } = space;
   const decidesInCode =
     runsUserCode(model) &&
