@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { checkBounded } from '../../src/api/engines/bounded.js';
+import { structured } from '../../src/api/engines/structure.js';
 import { checkSymbolically } from '../../src/api/engines/symbolic.js';
 import { checkModel } from '../../src/api/engines.js';
 import { environmentFor } from '../../src/api/exploration.js';
 import { settingsFor } from '../../src/api/settings.js';
+import { NoStructure } from '../../src/automaton/structure.js';
 import { ValueTable } from '../../src/automaton/values.js';
 import { loadSolver } from '../../src/check/bounded/solver.js';
 import { Budget, SILENT } from '../../src/explore/budget.js';
@@ -28,6 +30,12 @@ export function bounded(model, options) {
 export function symbolic(model, options, tuning = {}) {
   const settings = settingsFor({ model, options: { ...options, engine: 'symbolic' } });
   return checkSymbolically(model, settings, new Budget(settings), tuning).report;
+}
+
+export function structureOf(model, options) {
+  const settings = settingsFor({ model, options });
+  const subject = structured(model, settings, new Budget(settings));
+  return subject instanceof NoStructure ? undefined : subject;
 }
 
 export const ctl = (atoms, depth = 3) => ctlFormulas(atoms, depth).map(ctlText);

@@ -39,8 +39,9 @@ export class Claims {
     if (!formula || subformulas(formula).some((part) => isPast(part) && !isMonitored(part))) return undefined;
     const fair = this.script.fairness().map((constraint) => `([] (<> ${this.bit(constraint, () => constraint)}))`);
     const delay = nextDepth(formula);
-    const started = this.delayed('has_started', delay);
-    const claim = `(! ${started}) U (${started} && ${this.text(formula, delay)})`;
+    const [now, before] = [delay, delay + 1].map((steps) => this.delayed('has_started', steps));
+    const isFirst = this.script.all([now!, this.script.not(before!)]);
+    const claim = `[] (${this.bit(isFirst, () => isFirst)} -> ${this.text(formula, delay)})`;
     return fair.length > 0 ? `(${fair.join(' && ')}) -> (${claim})` : claim;
   }
 

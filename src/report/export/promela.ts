@@ -1,7 +1,8 @@
 import { agreeingWith, all, type Condition } from '../../automaton/condition.js';
-import { type Command, isEnabled, type Option, readByParts } from '../../automaton/structure.js';
+import { type Command, isEnabled, type Option, type Part, readByParts } from '../../automaton/structure.js';
 import { shows, type Taken } from '../../check/structural/moves.js';
 import { Claims } from './promela-claims.js';
+import { NamedConditions } from './promela-conditions.js';
 import { type Exportable, type Exported, remark, Script } from './script.js';
 
 const SYNTAX = { true: 'true', false: 'false', and: '&&', or: '||', equals: '==' };
@@ -9,7 +10,12 @@ const SYNTAX = { true: 'true', false: 'false', and: '&&', or: '||', equals: '=='
 const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
 const typeFor = (count: number) => (count <= 256 ? 'byte' : count <= 32_768 ? 'short' : 'int');
 
-function choice(ways: readonly { guard: string; statements: readonly string[] }[]): string[] {
+interface Way {
+  guard: string;
+  statements: readonly string[];
+}
+
+function choice(ways: readonly Way[]): string[] {
   if (ways.every(({ statements }) => statements.length === 0)) return [];
   // The command is enabled, so an only way is open.
   if (ways.length === 1) return ways[0]!.statements.map((statement) => `${statement};`);
@@ -21,7 +27,10 @@ class Steps {
   /** The variables whose new value must wait until every part has read the old one. */
   readonly buffered = new Set<number>();
 
-  constructor(private readonly script: Script) {}
+  constructor(
+    private readonly script: Script,
+    private readonly conditions: NamedConditions,
+  ) {}
 
   start(taken: Taken): string {
     const { script } = this;
@@ -64,26 +73,28 @@ class Steps {
           ]),
       ...script.labels.filter((label) => label.isShownBy(effect)).map((label) => `${script.label(label)} = 1`),
     ];
+    const scratch = new Set(shared.map((name) => script.input(name)));
+    const inTurn = (choices: readonly Way[][]) => {
+      const needed = this.conditions.dependingOnInputs(choices.flat().map((way) => way.guard));
+      for (const { name } of needed) scratch.add(name);
+      return [...needed.map((each) => `${each.name} = ${each.text};`), ...choices.flatMap(choice)];
+    };
+    const valuesFor = (name: string, at: number) =>
+      [false, true].map((value) => ({
+        guard: text(all([enabled, agreeingWith({ [name]: value })]), shared.slice(0, at)),
+        statements: [`${script.input(name)} = ${Number(value)}`],
+      }));
+    const waysOf = ({ variable, options }: Part) =>
+      options.map((option) => ({ guard: text(option.when, shared), statements: statementsOf(variable, option) }));
     const body = [
       ...script.labels.map((label) => `${script.label(label)} = ${Number(label.isShownBy(step))};`),
-      ...shared.flatMap((name, at) =>
-        choice(
-          [false, true].map((value) => ({
-            guard: text(all([enabled, agreeingWith({ [name]: value })]), shared.slice(0, at)),
-            statements: [`${script.input(name)} = ${Number(value)}`],
-          })),
-        ),
-      ),
+      ...shared.flatMap((name, at) => inTurn([valuesFor(name, at)])),
       ...waiting.map((variable) => `${this.bufferOf(variable)} = ${script.variable(variable)};`),
-      ...parts.flatMap(({ variable, options }) =>
-        choice(
-          options.map((option) => ({ guard: text(option.when, shared), statements: statementsOf(variable, option) })),
-        ),
-      ),
+      ...inTurn(parts.map(waysOf)),
       ...waiting.map(
         (variable) => `${script.variable(variable)} = ${this.bufferOf(variable)}; ${this.bufferOf(variable)} = 0;`,
       ),
-      ...shared.map((name) => `${script.input(name)} = 0;`),
+      ...Array.from(scratch, (bit) => `${bit} = 0;`),
     ];
     return [
       `:: atomic { /* ${script.command(script.commands.indexOf(command))} */`,
@@ -100,7 +111,8 @@ export function toPromela({ name, system, properties }: Exportable): Exported {
     properties.map(({ formula }) => formula),
     SYNTAX,
   );
-  const [steps, claims] = [new Steps(script), new Claims(script)];
+  const conditions = new NamedConditions(script);
+  const [steps, claims] = [new Steps(script, conditions), new Claims(script)];
   const claimed = properties.map((property, index) => ({ property, index, claim: claims.claimFor(property.formula) }));
   const starts = [...new Set(script.starts().map((taken) => steps.start(taken)))];
   const commands = script.commands.flatMap((command) => steps.command(command));
@@ -113,6 +125,7 @@ export function toPromela({ name, system, properties }: Exportable): Exported {
       '',
     ];
   };
+  const updates = [...conditions.afterStep(), ...claims.updates];
   const lines = [
     `/* ${remark(name)}, exported by kripkit. To check the first property:`,
     '   spin -a model.pml && gcc -O2 -DNOREDUCE -o pan pan.c && ./pan -a -m1000000 -N property_1 */',
@@ -122,10 +135,10 @@ export function toPromela({ name, system, properties }: Exportable): Exported {
       (bit) => `bit ${bit};`,
     ),
     ...claims.declarations,
-    ...Array.from(script.definitions, ([text, defined]) => `#define ${defined} ${text}`),
+    ...conditions.declarations(),
     '',
     'inline observe() {',
-    ...indented(claims.updates.length > 0 ? claims.updates.map((update) => `${update};`) : ['skip']),
+    ...indented(updates.length > 0 ? updates.map((update) => `${update};`) : ['skip']),
     '}',
     '',
     'active proctype machine() {',

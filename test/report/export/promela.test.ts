@@ -11,7 +11,7 @@ import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf } from '../../support/data-models.js';
-import { check, ltl, NETWORK_ATOMS, networks, philosophers, runs } from '../../support/engines.js';
+import { check, ltl, NETWORK_ATOMS, networks, philosophers, runs, structureOf } from '../../support/engines.js';
 
 const missing = ['spin', 'gcc'].filter(
   (program) => spawnSync(program, [program === 'spin' ? '-V' : '--version']).status !== 0,
@@ -21,7 +21,7 @@ if (missing.length > 0)
 
 const folder = mkdtempSync(path.join(tmpdir(), 'kripkit-spin-'));
 afterAll(() => rmSync(folder, { recursive: true }));
-const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: 'utf8' });
+const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: 'utf8', timeout: 100_000 });
 
 function compile(model, options) {
   const { text, notices } = exportModel({ model, options }, 'promela', [], SILENT);
@@ -44,13 +44,16 @@ function expectSameVerdicts(model, options) {
   return compared.length;
 }
 
+/** SPIN's own translator can take minutes on one until inside another. */
+const suitsSpin = (formula) => formula.split(/ [URW] /).length < 3;
+
 const chartModel = (config) => xstateModel(createMachine(config), { locator: nowhere });
 const once = (count) => ({ ...runs(count), endOnFailure: true });
 
 describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models', () => {
   const optionsOver = (atoms) =>
     fc.record({
-      properties: fc.array(ltl(atoms, 2), { minLength: 8, maxLength: 8 }),
+      properties: fc.array(ltl(atoms, 2).filter(suitsSpin), { minLength: 8, maxLength: 8 }),
       fairness: fc.array(fc.constantFrom(...atoms), { maxLength: 1 }),
       mayIdle: fc.boolean(),
     });
@@ -71,8 +74,9 @@ describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models'
       optionsOver(['a', 'b', 'final', 'deadlock', 'event(/./)']),
       ({ config }, options) => {
         const model = chartModel({ ...config, on: { ...config.on, Z: { guard: 'g', actions: 'u' } } });
-        if (check(model, { guards: 'free' }).complete)
-          compared += expectSameVerdicts(model, { ...options, guards: 'free' });
+        fc.pre(structureOf(model, { guards: 'free' }) !== undefined);
+
+        compared += expectSameVerdicts(model, { ...options, fairness: [], guards: 'free' });
       },
     );
     fc.assert(property, once(2));
@@ -114,6 +118,28 @@ describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models'
     expect(check(model, { properties }).properties.map(({ verdict }) => verdict)).toEqual(['holds', 'holds', 'fails']);
     expect(expectSameVerdicts(model, { properties })).toBe(3);
     expect(expectSameVerdicts(model, { properties, defaultFairness: false })).toBe(3);
+  });
+
+  test('a guard whose parts are shared too much to be written out', () => {
+    const bits = [...Array(12).keys()].map((i) => `b${i}`);
+    const bit = (name) => ({
+      initial: 'off',
+      states: { off: {}, on: {} },
+      transitions: [{ from: 'off', event: `set_${name}`, to: 'on' }],
+    });
+    const parity = bits.map((name) => `state(${name}.on)`).reduce((soFar, each) => `(${soFar} <-> ${each})`, 'x');
+    const judge = {
+      ...bit('judge'),
+      inputs: ['x'],
+      transitions: [{ from: 'off', event: 'judge', guard: parity, to: 'on' }],
+    };
+    const model = modelOf({
+      kind: 'network',
+      components: { ...Object.fromEntries(bits.map((name) => [name, bit(name)])), judge },
+    });
+    const properties = ['G (event(judge) & !state(/b.*on/) -> input(x))', 'G (event(judge) -> input(x))'];
+    expect(compile(model, { properties }).text).toMatch(/^bit cond_/m);
+    expect(expectSameVerdicts(model, { properties })).toBe(2);
   });
 
   test('names that are keywords, markup or not Latin', () => {

@@ -4,11 +4,12 @@ import { expect, test } from 'vitest';
 import { createMachine } from 'xstate';
 import { xstateModel } from '../../../adapters/xstate/index.js';
 import { exportModel } from '../../../src/api/export.js';
+import { cached } from '../../../src/automaton/lazy.js';
 import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf, refusal } from '../../support/data-models.js';
-import { check, ctl, ltl, NETWORK_ATOMS, networks, philosophers, runs } from '../../support/engines.js';
+import { check, ctl, ltl, NETWORK_ATOMS, networks, philosophers, runs, structureOf } from '../../support/engines.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
 
 const smvOf = (model, options) => exportModel({ model, options }, 'smv', [], SILENT);
@@ -34,9 +35,11 @@ function readSmv(text) {
   const [inputs, variables] = [declared('IVAR'), declared('VAR')];
   const definitions = new Map(all(/^ {2}(cond_\d+) := (.*);$/gm));
   const expanded = (expression) => expression.replace(/cond_\d+/g, (name) => expanded(definitions.get(name)));
+  const compiled = new Map();
   const compile = (expression, allowed) => {
     const word = (name) => {
       if (name === 'TRUE' || name === 'FALSE') return name.toLowerCase();
+      if (definitions.has(name)) return `(v.${name} ??= defined('${name}')(v))`;
       if (allowed.some(([variable]) => variable === name)) return `v.${name}`;
       expect(
         allowed.some(([, values]) => values.includes(name)),
@@ -44,12 +47,9 @@ function readSmv(text) {
       ).toBe(true);
       return `'${name}'`;
     };
-    return new Function(
-      'v',
-      `return ${expanded(expression)
-        .replace(/[A-Za-z]\w*/g, word)
-        .replace(/[=&|]/g, '$&$&')}`,
-    );
+    const code = expression.replace(/[=&|]/g, '$&$&').replace(/[A-Za-z]\w*/g, word);
+    const defined = (name) => cached(compiled, name, () => compile(definitions.get(name), allowed));
+    return new Function('defined', `return (v) => ${code}`)(defined);
   };
   const everything = [...inputs, ...variables];
   const rules = all(/^TRANS (.*) -> (.*)$/gm).map(([premise, conclusion]) =>
@@ -69,8 +69,9 @@ function readSmv(text) {
     if (!nodes.has(name)) nodes.set(name, node);
     return name;
   };
+  const isInitial = compile(all(/^INIT (.*)$/gm)[0][0], variables);
   const initial = valuations(variables)
-    .filter(compile(all(/^INIT (.*)$/gm)[0][0], variables))
+    .filter((node) => isInitial({ ...node }))
     .map(nameOf);
   const choices = valuations(inputs);
   const transitions = [];
@@ -131,7 +132,7 @@ test('small random statecharts keep their verdicts', () => {
   const small = charts(true).filter(({ names }) => names.length < 9);
   const property = fc.property(small, optionsOver(['a', 'b', 'final', 'deadlock']), ({ config }, options) => {
     const model = xstateModel(createMachine(config), { locator: nowhere });
-    fc.pre(check(model, { guards: 'free', maxStates: 60 }).complete);
+    fc.pre(structureOf(model, { guards: 'free' }) !== undefined);
     // The reader tries every value of every variable and input.
     fc.pre(smvOf(model, { ...options, guards: 'free' }).text.match(/^ {2}\w+ : /gm).length < 11);
     expectSameVerdicts(model, { ...options, guards: 'free' });

@@ -3,13 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { and, createMachine, stateIn } from 'xstate';
 import { createMachine as createOldMachine } from 'xstate-oldest';
 import { xstateModel } from '../../../../adapters/xstate/index.js';
-import { structured } from '../../../../src/api/engines/structure.js';
-import { settingsFor } from '../../../../src/api/settings.js';
 import { evaluator } from '../../../../src/automaton/condition.js';
 import { nowhere } from '../../../../src/automaton/source.js';
-import { NoStructure } from '../../../../src/automaton/structure.js';
 import { beforeStart, take } from '../../../../src/check/structural/moves.js';
-import { Budget } from '../../../../src/explore/budget.js';
 import {
   bounded,
   check,
@@ -19,6 +15,7 @@ import {
   findingsIn,
   ltl,
   runs,
+  structureOf,
   symbolic,
 } from '../../../support/engines.js';
 import { charts } from './charts.js';
@@ -28,11 +25,6 @@ const modelOf = (
   create = createMachine,
   implementations = { actions: { u() {} }, guards: { g: () => true, h: () => true } },
 ) => xstateModel(create(config, implementations), { locator: nowhere });
-
-function structureOf(model, options) {
-  const settings = settingsFor({ model, options });
-  return structured(model, settings, new Budget(settings));
-}
 
 /** Every way to take a command, found by trying both values of each input that turns out to matter. */
 function waysToTake(structure, command, state, inputs = {}) {
@@ -108,7 +100,7 @@ describe('the structure of a random chart has exactly the steps of the adapter',
           ...(from % 4 === 1 && { from: names[from % names.length] }),
         };
         const subject = structureOf(modelOf(config, create), options);
-        if (subject instanceof NoStructure) return;
+        if (!subject) return;
         accepted++;
         expectSameSteps(subject);
       }),
@@ -132,7 +124,7 @@ test('all three engines agree on random charts, from their structure or from the
   fc.assert(
     fc.property(cases, ([{ config }, options, chance]) => {
       const on = { ...config.on, Z: { guard: and(['g', stateIn('b')]), actions: 'u' } };
-      fc.pre(!(structureOf(modelOf({ ...config, on }), options) instanceof NoStructure));
+      fc.pre(structureOf(modelOf({ ...config, on }), options) !== undefined);
       const model = modelOf({ ...config, on: chance === 3 ? { ...on, 'wild.*': { actions: 'u' } } : on });
       const [expected, report] = [check(model, options), symbolic(model, options)];
       // Where a guard's answer makes no difference to a step, only the structure counts it as unknown.
