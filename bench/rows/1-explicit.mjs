@@ -131,7 +131,7 @@ export const rows = [
   {
     name: 'twenty-properties',
     model: '`philosophers(10)`, 20 properties',
-    target: 'far below 20×, at most 4×',
+    target: 'at most 4× the time',
     measure() {
       const [many, one] = [kripkit('philosophers', 10, 20), kripkit('philosophers', 10)];
       const ratio = many.seconds / one.seconds;

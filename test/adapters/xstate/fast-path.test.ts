@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as xstate from 'xstate';
-import { philosophers, uploads } from '../../../bench/models.mjs';
+import { abro, philosophers, uploads } from '../../../bench/models.mjs';
 import { EVERYTHING, randomStatechart, samplesFor } from '../../support/random-statechart.js';
 import { automatonOf, describeGraph, graphOf } from './support.js';
 
@@ -33,6 +33,7 @@ test.each([
 
 test('they agree on the benchmark models', () => {
   expect(expectSameGraph(philosophers(3), {}, 1000)).toBe(45 + 1);
+  expect(expectSameGraph(abro(5), {}, 1000)).toBe(32 + 1);
   expect(expectSameGraph(uploads(2), {}, 1000)).toBeGreaterThan(100);
 });
 
