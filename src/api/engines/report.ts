@@ -3,10 +3,10 @@ import type { Model } from '../../automaton/model.js';
 import type { Found } from '../../check/findings.js';
 import type { Course } from '../../check/structural/moves.js';
 import type { StateSpace } from '../../explore/state-space.js';
-import type { Survey } from '../../explore/survey.js';
 import type { Finding, ModelReport } from '../../report/types.js';
 import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
-import { type Checked, fairnessAssumptions, reportHead } from '../explicit.js';
+import { assumptionsOf, type Checked, fairnessAssumptions, reportHead } from '../explicit.js';
+import type { Exploration } from '../exploration.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
 import type { Settings } from '../settings.js';
 import type { Structured } from './structure.js';
@@ -51,7 +51,7 @@ function reportOf(
     states,
     complete,
     notices: [...new Set([...(model.notices ?? []), ...notices])],
-    assumptions: [...new Set([...(automaton.assumptions?.() ?? []), ...assumptions, ...fairnessAssumptions(settings)])],
+    assumptions: [...new Set(assumptions)],
     unknowns: unknowns.map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
     findings: [],
     properties,
@@ -70,23 +70,24 @@ export function structuralReport(
 ): Checked {
   const waits = system.waits.length > 0 && results.properties.length > 0;
   return reportOf(model, automaton, settings, results, [
+    ...(automaton.assumptions?.() ?? []),
     ...(system.structure.assumptions ?? []),
     ...(waits ? [DEFAULT_FAIRNESS] : []),
+    ...fairnessAssumptions(settings),
   ]);
 }
 
 export function exploredReport(
   model: Model,
   settings: Settings,
-  { space, states, unknowns, assumptions }: Survey,
+  exploration: Exploration,
   { notice, ...results }: Pick<Results, 'findings' | 'properties'> & { notice: string },
 ): Checked {
+  const { space, states, unknowns } = exploration;
   const { automaton, parts, isComplete: complete } = space;
   const uses = new Map(
     [...(automaton.unknowns?.() ?? []), ...unknowns].map((use) => [`${use.name} ${use.reason}`, use]),
   );
-  const waits =
-    settings.defaultFairness && results.properties.length > 0 && parts.steps.some((step) => step.settles?.length);
   const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: [...uses.values()] };
-  return reportOf(model, automaton, settings, all, [...assumptions, ...(waits ? [DEFAULT_FAIRNESS] : [])]);
+  return reportOf(model, automaton, settings, all, assumptionsOf(model, exploration, settings));
 }

@@ -30,11 +30,14 @@ export const observationsOf = (formula: Formula): Formula[] =>
 export class Invariance {
   /** One exchange and one rotation of each list, which together make every order. */
   private readonly generators: Map<number, number>[];
+  /** Bits that spell no state need not be treated alike. */
+  private readonly wellFormed: Bdd;
 
   constructor(
     private readonly states: States,
     private readonly group: Group,
   ) {
+    this.wellFormed = states.bdd.keeper()(() => states.encoding.wellFormed());
     this.generators = group.flatMap((members) => [this.rotation(members.slice(0, 2)), this.rotation(members)]);
   }
 
@@ -62,9 +65,8 @@ export class Invariance {
             : encoding.of(meaning);
         });
       const parts = observationsOf(formula);
-      const wellFormed = encoding.wellFormed();
       for (const part of parts) {
-        const breach = this.breach([bdd.and(wellFormed, truthOf(part))], () => print(part));
+        const breach = this.breach([truthOf(part)], () => print(part));
         if (breach) return breach;
       }
       // Those of the fairness constraints count too: it is one step that must show them all.
@@ -86,7 +88,7 @@ export class Invariance {
     return bdd.briefly(() => {
       const closures = new Map<Bdd, Bdd>();
       const closureOf = (condition: Condition): Bdd => {
-        const first = encoding.withoutInputs(encoding.of(condition));
+        const first = bdd.and(this.wellFormed, encoding.withoutInputs(encoding.of(condition)));
         if (closures.has(first)) return closures.get(first)!;
         const images = new Set([first]);
         for (const image of images) for (const generator of this.generators) images.add(bdd.rename(image, generator));
@@ -134,8 +136,9 @@ export class Invariance {
   }
 
   /** Whether exchanging members turns one of some functions into one that is not among them. */
-  private breach(functions: readonly Bdd[], describe: (index: number) => string): Breach | undefined {
+  private breach(given: readonly Bdd[], describe: (index: number) => string): Breach | undefined {
     const { bdd } = this.states;
+    const functions = given.map((f) => bdd.and(f, this.wellFormed));
     const all = new Set(functions);
     const stray = (renaming: ReadonlyMap<number, number>) =>
       functions.findIndex((f) => !all.has(bdd.briefly(() => bdd.rename(f, renaming))));
