@@ -4,11 +4,11 @@ logic: four-valued
 initial: [admitted]
 props: [fever, infection, treated]
 states:
-  admitted: [fever, '!treated']
-  tested: [fever, infection, '!infection', '!treated']
+  admitted: [fever, "!treated"]
+  tested: [fever, infection, "!infection", "!treated"]
   medicated: [fever, infection, treated]
-  observed: [fever, '!fever', '!treated']
-  discharged: ['!fever', '!infection']
+  observed: [fever, "!fever", "!treated"]
+  discharged: ["!fever", "!infection"]
 transitions:
   - [admitted, tested]
   - [tested, medicated]

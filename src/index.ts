@@ -1,11 +1,26 @@
 export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../adapters/data/index.js';
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
-export * from './api/draw.js';
-export * from './api/graph.js';
+export type { ObservedStep, Observer } from './api/observers/observer.js';
 export { defineSpec, type Options, type Spec } from './api/options.js';
-export * from './api/public-logic.js';
-export * from './api/public-tools.js';
+export { type DrawOptions, draw } from './api/output/draw.js';
+export { toGraph } from './api/output/graph.js';
 export { type Replay, replay } from './api/replay.js';
+export {
+  always,
+  alwaysPossible,
+  type Condition,
+  eventually,
+  leadsTo,
+  never,
+  neverAfter,
+  onlyAfter,
+  type Requirements,
+  reachable,
+  requirementsFor,
+} from './api/requirements.js';
+export { characterise, type Explanation, explain, forget, quotient } from './api/tools/explain.js';
+export { type LearnOptions, type Lesson, learn } from './api/tools/learn.js';
+export { type RepairOptions, type RepairReport, repair } from './api/tools/repair.js';
 export { verify, verifyAsync } from './api/verify.js';
 export { KripkitError } from './automaton/errors.js';
 export type { Source } from './automaton/source.js';

@@ -1,3 +1,4 @@
+import type { UnknownUse } from '../automaton/automaton.js';
 import type { Chart } from '../automaton/chart.js';
 import { type Model, runsUserCode } from '../automaton/model.js';
 import type { Budget } from '../explore/budget.js';
@@ -7,6 +8,7 @@ import { type Exploration, exploreModel, type Variation } from './exploration.js
 import { findingsOf, withFindings } from './findings.js';
 import { judge } from './judge.js';
 import { judgeObservers } from './observers/judge.js';
+import { DEFAULT_FAIRNESS } from './sentences.js';
 import type { Settings } from './settings.js';
 
 /** A report, with the chart that a drawing of it needs. */
@@ -18,6 +20,12 @@ export interface Checked {
 /** The part of a report that says what was checked, and how. */
 export function reportHead({ name, kind, file }: Model, { scheme, engine, guards }: Settings) {
   return { name, kind, ...(file !== undefined && { file }), scheme, engine, guards };
+}
+
+/** Each once, as plain JSON. */
+export function listUnknowns(uses: readonly UnknownUse[]): UnknownUse[] {
+  const distinct = new Map(uses.map((use) => [`${use.name} ${use.reason}`, use]));
+  return [...distinct.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) }));
 }
 
 export function fairnessAssumptions({ fairness }: Settings): string[] {
@@ -41,7 +49,7 @@ export function assumptionsOf(model: Model, { space, assumptions }: Exploration,
     ...(decidesInCode
       ? ["The machine's functions read no changing state outside it, and treat equal objects alike."]
       : []),
-    ...(waits ? ['A timer that stays pending fires, and a promise that stays pending settles.'] : []),
+    ...(waits ? [DEFAULT_FAIRNESS] : []),
     ...fairnessAssumptions(settings),
   ];
 }
@@ -50,9 +58,7 @@ export function assumptionsOf(model: Model, { space, assumptions }: Exploration,
 export function checkExplicitly(model: Model, settings: Settings, budget: Budget, variation?: Variation): Checked {
   const exploration = exploreModel(model, settings, budget, variation);
   const { space, checker } = exploration;
-  const unknowns = new Map(
-    [...(space.automaton.unknowns?.() ?? []), ...exploration.unknowns].map((use) => [`${use.name} ${use.reason}`, use]),
-  );
+
   const report: ModelReport = {
     ...reportHead(model, settings),
     states: exploration.states,
@@ -60,7 +66,7 @@ export function checkExplicitly(model: Model, settings: Settings, budget: Budget
     complete: space.isComplete,
     notices: [...new Set([...(model.notices ?? []), ...space.parts.cuts])],
     assumptions: assumptionsOf(model, exploration, settings),
-    unknowns: [...unknowns.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
+    unknowns: listUnknowns([...(space.automaton.unknowns?.() ?? []), ...exploration.unknowns]),
     findings: [],
     properties: [
       ...settings.properties.map((property) => judge(exploration, property, settings)),

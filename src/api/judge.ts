@@ -12,9 +12,16 @@ import { type Evidence, evidenceFor } from '../trace/evidence.js';
 import type { Trail } from '../trace/scenario.js';
 import type { Exploration } from './exploration.js';
 import { fourValues } from './four-values.js';
+import {
+  ASSUMED,
+  HIDES_STATES,
+  INCOMPLETE,
+  NO_FAIR_RUN,
+  NOT_EXPLORED,
+  NOT_STRICTLY,
+  vacuousBecause,
+} from './sentences.js';
 import type { Settings } from './settings.js';
-
-export const NO_FAIR_RUN = 'No run from the start meets every fairness constraint, so there is nothing to check.';
 
 interface Decision {
   checker: Checker;
@@ -49,7 +56,7 @@ function whyUndecided(checker: Checker, formula: Formula): string[] {
     return !sameStates(sure, possible);
   });
   return [
-    ...(checker.space.isComplete ? [] : ['It depends on states that were not explored.']),
+    ...(checker.space.isComplete ? [] : [NOT_EXPLORED]),
     ...checker.cuts,
     ...(unknownAtoms.length
       ? [`It reads memory that is unknown in some states: ${listSome([...new Set(unknownAtoms.map(print))])}.`]
@@ -69,13 +76,13 @@ function caveats({ checker, verdict, assumed }: Decision, formula: Formula): str
   const leansOnSilence = checker.options.scheme === 'reduced' && checker.verdict(formula, 'mentioned') !== verdict;
   const hidesStates = verdict === 'holds' && !isFull(checker.labelling(TRUE).fair().possible);
   return [
-    ...(assumed ? ['This rests on how the unknowns turn out: each was taken to be able to go either way.'] : []),
+    ...(assumed ? [ASSUMED] : []),
     ...(leansOnSilence
       ? [
           'This depends on an input that some transition does not mention, which the scheme reduced counts as both true and false. The scheme full may disagree.',
         ]
       : []),
-    ...(hidesStates ? ['Some reachable states have no fair run, so this says nothing about them.'] : []),
+    ...(hidesStates ? [HIDES_STATES] : []),
   ];
 }
 
@@ -104,17 +111,15 @@ export function judgeFormula(
     scenarios,
   });
   if (verdict === 'holds' && !exploration.space.isComplete) {
-    return withheld('It is true as far as the search went, but an incomplete search never passes.');
+    return withheld(INCOMPLETE);
   }
   if (verdict === 'holds' && assumed && settings.strict) {
-    return withheld('It holds if every unknown can go either way, and strict checking does not take that for a pass.');
+    return withheld(NOT_STRICTLY);
   }
 
   const premise =
     verdict === 'holds' ? unmetPremise(formula, (weaker) => checker.verdict(weaker) === 'holds') : undefined;
-  const advice = premise
-    ? `It holds only because ${print(premise)} is never true where it would matter.`
-    : verdict === 'fails' && cureFor(checker, formula, evidence);
+  const advice = premise ? vacuousBecause(premise) : verdict === 'fails' && cureFor(checker, formula, evidence);
   const lacksScenario = verdict === 'fails' && scenarios.length === 0;
   const values = checker.isFourValued ? fourValues(checker, formula) : undefined;
   return {

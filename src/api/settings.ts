@@ -28,7 +28,7 @@ export interface Settings extends Omit<Options, 'properties' | 'fairness' | keyo
   scenarios: number;
 }
 
-export function writtenFormulas(properties: Options['properties'] = []): WrittenFormula[] {
+function writtenFormulas(properties: Options['properties'] = []): WrittenFormula[] {
   return Object.entries(properties).map(([name, text]) => (Array.isArray(properties) ? { text } : { name, text }));
 }
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { KripkitError, messageOf } from './errors.js';
 import { displayPath, sourceAtOffset } from './source.js';
 
-export const MAX_FILE_BYTES = 32 * 1024 * 1024;
+const MAX_FILE_BYTES = 32 * 1024 * 1024;
 
 function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;

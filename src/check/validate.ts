@@ -75,7 +75,7 @@ function validateForSsvv({ text, formula }: Property): void {
   throw formulaError('unsupported', text, input.column ?? 1, message, 'Use the scheme reduced, full or step.');
 }
 
-export function validateNames(property: Property, names: Names): void {
+function validateNames(property: Property, names: Names): void {
   aboutFormula(property, () => {
     for (const atom of atomsOf(property.formula).filter(isNameAtom)) {
       const complaint = names.complaint(atom);

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { convertModel } from '../api/conversion.js';
-import { exportModel } from '../api/export.js';
+import { convertModel } from '../api/output/conversion.js';
+import { exportModel } from '../api/output/export.js';
 import { KripkitError } from '../automaton/errors.js';
 import {
   formulasOf,

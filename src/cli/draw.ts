@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Command, Option } from 'commander';
-import { type DrawingFormat, diagramOf, RENDERERS } from '../api/drawing.js';
+import { type DrawingFormat, diagramOf, RENDERERS } from '../api/output/drawing.js';
 import { KripkitError } from '../automaton/errors.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { loadOne, type ModelFlags, withModelFlags } from './flags.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type LearnOptions, learnFrom, MOST_STATES } from '../api/learn.js';
+import { type LearnOptions, learnFrom, MOST_STATES } from '../api/tools/learn.js';
 import { LOGICS } from '../learn/operators.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';

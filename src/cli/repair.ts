@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { type RepairOptions, repairModel } from '../api/repair.js';
-import { canBeWritten, repairedModel } from '../api/repaired-model.js';
 import { settingsFor } from '../api/settings.js';
+import { type RepairOptions, repairModel } from '../api/tools/repair.js';
+import { canBeWritten, repairedModel } from '../api/tools/repaired-model.js';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { displayPath } from '../automaton/source.js';

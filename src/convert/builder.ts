@@ -8,7 +8,7 @@ import { statesWhere } from '../explore/state-set.js';
 import type { Start, StateSpace } from '../explore/state-space.js';
 import { type Kripke, type NodeLabel, type Scheme, STATE_LABEL, WITHIN_STEP } from './kripke.js';
 
-export const MAX_KRIPKE_NODES = 50_000_000;
+const MAX_KRIPKE_NODES = 50_000_000;
 
 /** Collects the nodes and edges of a scheme. */
 export class KripkeBuilder {

@@ -9,7 +9,7 @@ import { PhaseBuilder } from './phases.js';
 const MOST_INPUTS = 16;
 const MOST_EVENT_NODES = 2_000_000;
 
-export function refuseIfTooLargeForFull(states: number, events: number, inputs: number): void {
+function refuseIfTooLargeForFull(states: number, events: number, inputs: number): void {
   if (inputs <= MOST_INPUTS && states * Math.max(1, events) * 2 ** inputs <= MOST_EVENT_NODES) return;
   throw new KripkitError(
     'too-large',

@@ -19,7 +19,7 @@ export function isPropositional(formula: Formula): boolean {
 }
 
 /** One future operator over state formulas: what a CTL quantifier applies to. */
-export function isCtlPath(path: Formula): boolean {
+function isCtlPath(path: Formula): boolean {
   return isFuture(path) && childrenOf(path).every(isStateFormula);
 }
 

@@ -20,7 +20,7 @@ const DUALS = {
  * Moves one negation inwards, past the top operator of `formula`. Atoms, graded quantifiers, `Y` and `S`
  * have no dual in the language, and keep the negation in front.
  */
-export function negate(formula: Formula): Formula {
+function negate(formula: Formula): Formula {
   if (formula.kind === 'constant') return { kind: 'constant', value: !formula.value };
   if (isAtom(formula) || formula.kind === 'graded') return not(formula);
   if (isBinary(formula)) {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { explainModel } from '../../src/api/explain.js';
 import { modelOfValue } from '../../src/api/load/values.js';
 import { settingsFor } from '../../src/api/settings.js';
+import { explainModel } from '../../src/api/tools/explain.js';
 import { characterise, explain, quotient } from '../../src/index.js';
 import { isPropositional } from '../../src/logic/classify.js';
 import { parse } from '../../src/logic/parse.js';

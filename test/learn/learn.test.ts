@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { learnFrom } from '../../src/api/learn.js';
+import { learnFrom } from '../../src/api/tools/learn.js';
 import { verifyFrom } from '../../src/api/verify.js';
 import { learn } from '../../src/index.js';
 import { scratchFiles } from '../support/data-models.js';

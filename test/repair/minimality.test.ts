@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { repairedModel } from '../../src/api/repaired-model.js';
+import { repairedModel } from '../../src/api/tools/repaired-model.js';
 import { CTL, formulas, kripkeOf, LTL, structures } from '../learn/naive.js';
 import { examine, minimalSubsets, repairOf } from './support.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { order } from '../../samples/tools/order.js';
-import { repairedModel } from '../../src/api/repaired-model.js';
+import { repairedModel } from '../../src/api/tools/repaired-model.js';
 import { repair } from '../../src/index.js';
 import { examine, repairOf } from './support.js';
 

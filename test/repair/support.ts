@@ -1,6 +1,6 @@
 import { modelOfValue } from '../../src/api/load/values.js';
-import { repairModel } from '../../src/api/repair.js';
 import { settingsFor } from '../../src/api/settings.js';
+import { repairModel } from '../../src/api/tools/repair.js';
 import { findIncidents } from '../../src/check/findings.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { checked } from '../learn/naive.js';

@@ -15,7 +15,7 @@ import { type Formula, not, unary } from '../../logic/formula.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import { planFor } from '../../trace/plan.js';
 import type { Checked } from '../explicit.js';
-import { NO_FAIR_RUN } from '../judge.js';
+import { NO_FAIR_RUN } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
 import { findingsFrom, findingsIn, structuralReport } from './report.js';

@@ -5,13 +5,12 @@ import type { Course } from '../../check/structural/moves.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { Finding, ModelReport } from '../../report/types.js';
 import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
-import { assumptionsOf, type Checked, fairnessAssumptions, reportHead } from '../explicit.js';
+import { assumptionsOf, type Checked, fairnessAssumptions, listUnknowns, reportHead } from '../explicit.js';
 import type { Exploration } from '../exploration.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
+import { DEFAULT_FAIRNESS } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import type { Structured } from './structure.js';
-
-const DEFAULT_FAIRNESS = 'A timer that stays pending fires, and a promise that stays pending settles.';
 
 interface Results extends Pick<ModelReport, 'states' | 'complete' | 'notices' | 'unknowns' | 'properties'> {
   /** Called when the findings are first read. It may give some twice, and in any order. */
@@ -52,7 +51,7 @@ function reportOf(
     complete,
     notices: [...new Set([...(model.notices ?? []), ...notices])],
     assumptions: [...new Set(assumptions)],
-    unknowns: unknowns.map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) })),
+    unknowns: listUnknowns(unknowns),
     findings: [],
     properties,
   };
@@ -85,9 +84,7 @@ export function exploredReport(
 ): Checked {
   const { space, states, unknowns } = exploration;
   const { automaton, parts, isComplete: complete } = space;
-  const uses = new Map(
-    [...(automaton.unknowns?.() ?? []), ...unknowns].map((use) => [`${use.name} ${use.reason}`, use]),
-  );
-  const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: [...uses.values()] };
+  const uses = [...(automaton.unknowns?.() ?? []), ...unknowns];
+  const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: uses };
   return reportOf(model, automaton, settings, all, assumptionsOf(model, exploration, settings));
 }

@@ -6,10 +6,10 @@ import { Stopped, untilStopped } from '../../check/structural/stopped.js';
 import { unmetPremise } from '../../check/vacuity.js';
 import { asStateFormula } from '../../logic/classify.js';
 import { type Formula, not } from '../../logic/formula.js';
-import { print } from '../../logic/print.js';
 import type { PropertyReport } from '../../report/types.js';
 import { planFor } from '../../trace/plan.js';
 import type { Scenario } from '../../trace/scenario.js';
+import { ASSUMED, NOT_STRICTLY, vacuousBecause } from '../sentences.js';
 import type { Settings } from '../settings.js';
 
 /** What an engine makes of a state formula. Its functions are called at once, and may end with `Stopped`. */
@@ -23,8 +23,6 @@ export type Ruling =
       /** Whether another formula over the same atoms is known to hold. */
       holds(formula: Formula): boolean;
     };
-
-export const HIDES_STATES = 'Some reachable states have no fair run, so this says nothing about them.';
 
 export const undecided = (...notes: string[]): Ruling => ({ verdict: 'undecided', notes });
 
@@ -54,17 +52,16 @@ function bodyOf(formula: Formula, ruling: Ruling, { strict }: Settings): Omit<Pr
   const assumed = orElse(true, 'It was not worked out whether the unknowns matter', ruling.isAssumed);
   const scenarios = orElse([], 'No scenario was found', ruling.scenarios);
   if (verdict === 'holds' && assumed && strict) {
-    const why = 'It holds if every unknown can go either way, and strict checking does not take that for a pass.';
-    return { verdict: 'undecided', assumed, vacuous: false, notes: [why], scenarios };
+    return { verdict: 'undecided', assumed, vacuous: false, notes: [NOT_STRICTLY], scenarios };
   }
-  if (assumed) notes.unshift('This rests on how the unknowns turn out: each was taken to be able to go either way.');
+  if (assumed) notes.unshift(ASSUMED);
   const premise =
     verdict === 'holds'
       ? orElse(undefined, 'It was not checked for a premise that is never met', () =>
           unmetPremise(formula, ruling.holds),
         )
       : undefined;
-  if (premise) notes.push(`It holds only because ${print(premise)} is never true where it would matter.`);
+  if (premise) notes.push(vacuousBecause(premise));
   return { verdict, assumed, vacuous: premise !== undefined, notes, scenarios };
 }
 

@@ -12,11 +12,11 @@ import type { Formula } from '../../logic/formula.js';
 import type { Finding, PropertyReport } from '../../report/types.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import type { Checked } from '../explicit.js';
-import { NO_FAIR_RUN } from '../judge.js';
+import { HIDES_STATES, NO_FAIR_RUN, NOT_EXPLORED } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
 import { findingsFrom, structuralReport } from './report.js';
-import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
+import { type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
 const MOST_DEAD_ENDS = 20;
@@ -61,7 +61,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
   });
   const decide = (property: Property): PropertyReport =>
     explored instanceof Stopped
-      ? reportOn(property, settings, () => undecided('It depends on states that were not explored.'))
+      ? reportOn(property, settings, () => undecided(NOT_EXPLORED))
       : explored.bdd.session(() => reportOn(property, settings, (formula) => rule(explored, teller, formula)));
   const properties = settings.properties.map(decide);
 

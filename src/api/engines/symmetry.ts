@@ -24,16 +24,15 @@ import { narrate, type Teller } from '../../trace/narrate.js';
 import { findRuns } from '../../trace/witness.js';
 import type { Checked } from '../explicit.js';
 import { exploreModel } from '../exploration.js';
-import { NO_FAIR_RUN } from '../judge.js';
+import { HIDES_STATES, INCOMPLETE, NO_FAIR_RUN, NOT_EXPLORED } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { unsupported } from './refusals.js';
 import { exploredReport, findingsFrom } from './report.js';
-import { HIDES_STATES, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
+import { type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { structured } from './structure.js';
 
 const NOTICE =
   'States that differ only by exchanging interchangeable components were explored, and are counted, as one.';
-const INCOMPLETE = 'It is true as far as the search went, but an incomplete search never passes.';
 
 /** Gives a state of a statechart as the variables of its structure have it. A network's are the same already. */
 function valuesIn(model: Model, automaton: Automaton, { variables }: Structure): (state: State) => State {
@@ -95,7 +94,7 @@ class Reduced {
     if (verdict === 'holds' && !isComplete) return undecided(INCOMPLETE);
     if (verdict === 'undecided') {
       if (!checker.hasFairRun()) return undecided(NO_FAIR_RUN);
-      return undecided(...(isComplete ? [] : ['It depends on states that were not explored.']), ...checker.cuts);
+      return undecided(...(isComplete ? [] : [NOT_EXPLORED]), ...checker.cuts);
     }
     return {
       verdict,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { diagramOf } from '../../../src/api/drawing.js';
+import { diagramOf } from '../../../src/api/output/drawing.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { draw } from '../../../src/index.js';
 import { chartDiagram } from '../../../src/report/draw/chart-diagram.js';

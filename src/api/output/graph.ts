@@ -1,11 +1,11 @@
 import type { Graph } from '@dagrejs/graphlib';
-import type { KripkeDefinition } from '../../adapters/data/index.js';
-import { controlGraph } from '../automaton/control-graph.js';
-import { SILENT } from '../explore/budget.js';
-import { callersOf, given } from './given.js';
-import { readNow } from './load/reading.js';
-import type { Options } from './options.js';
-import { chartOf } from './outlook.js';
+import type { KripkeDefinition } from '../../../adapters/data/index.js';
+import { controlGraph } from '../../automaton/control-graph.js';
+import { SILENT } from '../../explore/budget.js';
+import { callersOf, given } from '../given.js';
+import { readNow } from '../load/reading.js';
+import type { Options } from '../options.js';
+import { chartOf } from '../tools/outlook.js';
 
 /**
  * A model's states and transitions as written, in a compound graphlib multigraph. The graph of a Mealy automaton or

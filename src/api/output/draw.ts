@@ -1,9 +1,9 @@
-import { KripkitError } from '../automaton/errors.js';
-import { SILENT } from '../explore/budget.js';
+import { KripkitError } from '../../automaton/errors.js';
+import { SILENT } from '../../explore/budget.js';
+import { callersOf, given } from '../given.js';
+import { readLater } from '../load/reading.js';
+import type { Options } from '../options.js';
 import { type DrawingFormat, diagramOf, RENDERERS } from './drawing.js';
-import { callersOf, given } from './given.js';
-import { readLater } from './load/reading.js';
-import type { Options } from './options.js';
 
 export interface DrawOptions<M = unknown> extends Options<M> {
   /** The default is `svg`. */

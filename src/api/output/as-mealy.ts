@@ -1,9 +1,9 @@
-import type { MealyDefinition, MealyState, MealyTransition } from '../../adapters/data/definitions.js';
-import type { Chart } from '../automaton/chart.js';
-import { KripkitError } from '../automaton/errors.js';
-import { cached } from '../automaton/lazy.js';
-import { isPause, type StateSpace } from '../explore/state-space.js';
-import { printDnf } from '../logic/dnf.js';
+import type { MealyDefinition, MealyState, MealyTransition } from '../../../adapters/data/definitions.js';
+import type { Chart } from '../../automaton/chart.js';
+import { KripkitError } from '../../automaton/errors.js';
+import { cached } from '../../automaton/lazy.js';
+import { isPause, type StateSpace } from '../../explore/state-space.js';
+import { printDnf } from '../../logic/dnf.js';
 
 /** A state of the result, from the outermost state around it. */
 type Path = readonly string[];

@@ -1,18 +1,18 @@
-import type { KripkeDefinition } from '../../adapters/data/index.js';
-import { KripkitError } from '../automaton/errors.js';
-import type { Model } from '../automaton/model.js';
-import { toKripke } from '../convert/index.js';
-import type { Scheme } from '../convert/kripke.js';
-import { NO_MENTIONS } from '../convert/step.js';
-import { type Controls, formatCount } from '../explore/budget.js';
-import { chartDiagram } from '../report/draw/chart-diagram.js';
-import type { Diagram, LabelsOf } from '../report/draw/diagram.js';
-import { diagramToDot } from '../report/draw/dot.js';
-import { kripkeDiagram } from '../report/draw/kripke-diagram.js';
-import { diagramToMermaid } from '../report/draw/mermaid.js';
-import { diagramToSvg } from '../report/draw/svg.js';
-import { chartOf, exploreWhole } from './outlook.js';
-import type { Subject } from './settings.js';
+import type { KripkeDefinition } from '../../../adapters/data/index.js';
+import { KripkitError } from '../../automaton/errors.js';
+import type { Model } from '../../automaton/model.js';
+import { toKripke } from '../../convert/index.js';
+import type { Scheme } from '../../convert/kripke.js';
+import { NO_MENTIONS } from '../../convert/step.js';
+import { type Controls, formatCount } from '../../explore/budget.js';
+import { chartDiagram } from '../../report/draw/chart-diagram.js';
+import type { Diagram, LabelsOf } from '../../report/draw/diagram.js';
+import { diagramToDot } from '../../report/draw/dot.js';
+import { kripkeDiagram } from '../../report/draw/kripke-diagram.js';
+import { diagramToMermaid } from '../../report/draw/mermaid.js';
+import { diagramToSvg } from '../../report/draw/svg.js';
+import type { Subject } from '../settings.js';
+import { chartOf, exploreWhole } from '../tools/outlook.js';
 
 const MAX_DRAWN_NODES = 10_000;
 

@@ -1,18 +1,18 @@
-import type { MealyPart } from '../../adapters/data/definitions.js';
+import type { MealyPart } from '../../../adapters/data/definitions.js';
 import {
   dataModel,
   type KripkeDefinition,
   type MealyDefinition,
   type NetworkDefinition,
-} from '../../adapters/data/index.js';
-import { KripkitError } from '../automaton/errors.js';
-import type { Model } from '../automaton/model.js';
-import type { ConfigPath } from '../automaton/source.js';
-import { listSome } from '../automaton/suggest.js';
-import { Budget } from '../explore/budget.js';
-import { type Edit, removedBy } from '../repair/changes.js';
-import { checkExplicitly } from './explicit.js';
-import type { Settings } from './settings.js';
+} from '../../../adapters/data/index.js';
+import { KripkitError } from '../../automaton/errors.js';
+import type { Model } from '../../automaton/model.js';
+import type { ConfigPath } from '../../automaton/source.js';
+import { listSome } from '../../automaton/suggest.js';
+import { Budget } from '../../explore/budget.js';
+import { type Edit, removedBy } from '../../repair/changes.js';
+import { checkExplicitly } from '../explicit.js';
+import type { Settings } from '../settings.js';
 
 type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition;
 

@@ -1,12 +1,12 @@
-import { KripkitError } from '../automaton/errors.js';
-import { suggest } from '../automaton/suggest.js';
-import { Checker } from '../check/checker.js';
-import { aboutFormula, type Property, parseProperty } from '../check/property.js';
-import type { Budget } from '../explore/budget.js';
-import { grace } from '../learn/stopping.js';
-import { isPropositional } from '../logic/classify.js';
-import { print } from '../logic/print.js';
-import { isRecord } from './options.js';
+import { KripkitError } from '../../automaton/errors.js';
+import { suggest } from '../../automaton/suggest.js';
+import { Checker } from '../../check/checker.js';
+import { aboutFormula, type Property, parseProperty } from '../../check/property.js';
+import type { Budget } from '../../explore/budget.js';
+import { grace } from '../../learn/stopping.js';
+import { isPropositional } from '../../logic/classify.js';
+import { print } from '../../logic/print.js';
+import { isRecord } from '../options.js';
 
 const MOST_ATOMS = 1000;
 

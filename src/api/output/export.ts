@@ -1,19 +1,19 @@
-import { KripkitError } from '../automaton/errors.js';
-import type { Model } from '../automaton/model.js';
-import { NoStructure } from '../automaton/structure.js';
-import type { WrittenFormula } from '../check/property.js';
-import { Stopped, untilStopped } from '../check/structural/stopped.js';
-import { unsupportedPart } from '../check/structural/supported.js';
-import type { System } from '../check/structural/system.js';
-import { Budget, type Controls, formatCount } from '../explore/budget.js';
-import { isPropositional } from '../logic/classify.js';
-import { toPromela } from '../report/export/promela.js';
-import { toSmv } from '../report/export/smv.js';
-import { plural } from '../report/terminal-text.js';
-import { listedFor } from './engines/listed.js';
-import { structured } from './engines/structure.js';
-import { exploreModel } from './exploration.js';
-import { type Settings, type Subject, settingsFor } from './settings.js';
+import { KripkitError } from '../../automaton/errors.js';
+import type { Model } from '../../automaton/model.js';
+import { NoStructure } from '../../automaton/structure.js';
+import type { WrittenFormula } from '../../check/property.js';
+import { Stopped, untilStopped } from '../../check/structural/stopped.js';
+import { unsupportedPart } from '../../check/structural/supported.js';
+import type { System } from '../../check/structural/system.js';
+import { Budget, type Controls, formatCount } from '../../explore/budget.js';
+import { isPropositional } from '../../logic/classify.js';
+import { toPromela } from '../../report/export/promela.js';
+import { toSmv } from '../../report/export/smv.js';
+import { plural } from '../../report/terminal-text.js';
+import { listedFor } from '../engines/listed.js';
+import { structured } from '../engines/structure.js';
+import { exploreModel } from '../exploration.js';
+import { type Settings, type Subject, settingsFor } from '../settings.js';
 
 const MOST_LISTED_STATES = 20_000;
 
