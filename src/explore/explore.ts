@@ -14,6 +14,8 @@ export interface ExploreOptions {
 }
 
 const REFUSED = -1;
+/** Such a search can no longer be complete, and what it is going to find it has most likely found. */
+const MOST_STATES_WITH_GAPS = 2_000;
 const STATES_BETWEEN_POLLS = 16;
 /** A search that has not got this far may be one whose every state is slow. */
 const STATES_POLLED_SINGLY = 1024;
@@ -75,6 +77,8 @@ export class Explorer {
     while (!this.isOver && table.size < pauseAt) {
       if (table.size > budget.limits.maxStates) {
         this.stopped = `the limit of ${formatCount(budget.limits.maxStates)} states was reached`;
+      } else if (this.statesWithGaps.length >= MOST_STATES_WITH_GAPS) {
+        this.stopped = `${formatCount(MOST_STATES_WITH_GAPS)} states have steps that could not be explored`;
       } else if (this.expanded < STATES_POLLED_SINGLY || this.expanded % STATES_BETWEEN_POLLS === 0) {
         this.stopped = this.edgeCount > MAX_EDGES ? 'there are too many steps to hold' : budget.stop(describe);
       }

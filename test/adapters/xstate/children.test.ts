@@ -139,3 +139,13 @@ test('a context that is passed on whole can be cloned', () => {
   const machine = createMachine({ context: { n: 1 }, invoke: { src: kid, input: ({ context }) => context } });
   expect(verdicts(machine, ['!crashed'])).toEqual(['holds']);
 });
+
+test('a search that keeps meeting a limit ends early', () => {
+  const dial = createMachine({
+    context: { n: 0 },
+    on: { TURN: { actions: assign({ n: ({ context }) => (context.n + 1) % 9 }) } },
+  });
+  const report = check(createMachine({ on: { ADD: { actions: spawnChild(dial) } } }), { properties: ['AG !crashed'] });
+  expect(report.properties[0].verdict).toBe('undecided');
+  expect(report.states).toBeLessThan(9 ** 5 / 4);
+});
