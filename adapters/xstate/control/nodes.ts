@@ -77,3 +77,9 @@ export function isLeaf({ definition }: Node): boolean {
 export function covers(node: Node, number: number): boolean {
   return number >= node.first && number <= node.last;
 }
+
+export function mayBeActiveTogether(first: Node, second: Node): boolean {
+  let common = first;
+  while (!isWithin(second, common)) common = common.parent!;
+  return common === first || common === second || common.definition.type === 'parallel';
+}

@@ -4,11 +4,11 @@ import { cached, once } from '../../../src/automaton/lazy.js';
 import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ConfigPath, Locator } from '../../../src/automaton/source.js';
 import { copyOf, logicOfInvoke, type Machine, matchesDescriptor, type Snapshot } from '../internals.js';
-import { actionName, describeGuard, within } from '../names.js';
+import { actionName, describeGuard, freeName, within } from '../names.js';
 import { Layout, type Slot } from '../store.js';
 import { Configuration } from './configuration.js';
 import { GuardNames } from './guard-names.js';
-import { buildNodes, type Node } from './nodes.js';
+import { buildNodes, mayBeActiveTogether, type Node } from './nodes.js';
 import type { Invoke, Site } from './operations.js';
 import { deleteRule, invokeName, originOf, ROUTE, type Rule } from './rules.js';
 
@@ -45,6 +45,7 @@ export class Statechart {
   readonly parts: readonly Parts[];
   readonly configuration: Configuration;
   readonly guardNames: GuardNames;
+  private readonly invokes: Invoke[] = [];
   private readonly selecting = new Map<string, readonly Slot[]>();
 
   constructor(
@@ -55,6 +56,7 @@ export class Statechart {
     this.nodes = buildNodes(this.copy.root, this.layout);
     this.root = this.nodes[0]!;
     for (const node of this.nodes) this.checkInitial(node);
+    for (const node of this.nodes) this.addInvokes(node);
     this.blank = this.copy.resolveState({ value: {} });
 
     const written = this.nodes.flatMap(({ definition }) => [
@@ -143,12 +145,19 @@ export class Statechart {
     }
   }
 
-  private invokesOf(node: Node): Invoke[] {
-    return node.definition.invoke.map((definition, index) => {
+  /** Actors that may run at once get different names here, so that a name never depends on which started first. */
+  private addInvokes(node: Node): void {
+    node.definition.invoke.forEach((definition, index) => {
       const logic = logicOfInvoke(this.machine, node.definition, index);
-      const name = invokeName(definition, node.definition, logic);
-      return { ...this.siteOf(node, 'invoke', index), definition, logic, name };
+      const isTaken = (name: string) =>
+        this.invokes.some((other) => other.name === name && mayBeActiveTogether(other.node, node));
+      const name = freeName(invokeName(definition, node.definition, logic), isTaken);
+      this.invokes.push({ ...this.siteOf(node, 'invoke', index), definition, logic, name });
     });
+  }
+
+  private invokesOf(node: Node): Invoke[] {
+    return this.invokes.filter((invoke) => invoke.node === node);
   }
 
   private partsOf(node: Node): Parts {

@@ -149,3 +149,14 @@ test('a search that keeps meeting a limit ends early', () => {
   expect(report.properties[0].verdict).toBe('undecided');
   expect(report.states).toBeLessThan(9 ** 5 / 4);
 });
+
+test('regions that invoke one logic give the same state whichever starts first', () => {
+  const region = (event) => ({
+    initial: 'idle',
+    states: { idle: { on: { [event]: 'busy' } }, busy: { invoke: { src: 'load', onDone: 'idle' } } },
+  });
+  const actors = { load: fromPromise(async () => {}) };
+  expect(
+    statesOf(createMachine({ type: 'parallel', states: { left: region('L'), right: region('R') } }, { actors })),
+  ).toBe(4);
+});
