@@ -163,8 +163,11 @@ describe('large formulas', () => {
     [`${each(13, (a) => `G !${a}`, ' | ')} | F G !p13 | G F p13`, 'The search for a run that decides the formula'],
   ])('are undecided when the search is interrupted: %#', (formula, search) => {
     // The model is explored before the second look at the clock.
-    let looks = 0;
-    const controls = { interrupted: () => looks++ > 0, progress() {} };
+    let isExplored = false;
+    const guardUserCode = (running) => {
+      isExplored = !running;
+    };
+    const controls = { interrupted: () => isExplored, guardUserCode, progress() {} };
     expect(reportOn(anyOrder, { properties: [formula] }, controls)).toMatchObject({
       complete: true,
       properties: [{ verdict: 'undecided', notes: [`${search} was cut short: it was interrupted.`] }],
