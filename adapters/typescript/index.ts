@@ -1,4 +1,5 @@
 export { type Declared, declarationOf, External, exportOf } from './declarations.js';
+export { ARITHMETIC, LONGEST_STRING, ORDERS } from './operators.js';
 export { localDeclarationOf } from './scope.js';
 export { is, morph, sourceOf, spelling, unwrap } from './syntax.js';
 export { readSettings } from './tsconfig.js';

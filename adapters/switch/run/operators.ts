@@ -1,4 +1,5 @@
 import type { Node } from 'ts-morph';
+import { ARITHMETIC, LONGEST_STRING, ORDERS } from '../../typescript/index.js';
 import { quote } from '../code/nodes.js';
 import type { Primitive } from '../code/types.js';
 import { areEqual, holds, isAmong, isTruthy, remembered, settled, split } from './conditions.js';
@@ -7,30 +8,6 @@ import type { Run } from './run.js';
 import { Closure, Known, NULLISH, Opaque, Thing, type Value } from './values.js';
 
 const MOST_TRIED = 8;
-const LONGEST_STRING = 10_000;
-
-// The operands are any primitives, and JavaScript coerces them here as it would in the user's code.
-const ARITHMETIC = new Map<string, (a: number, b: number) => Primitive>([
-  ['+', (a, b) => a + b],
-  ['-', (a, b) => a - b],
-  ['*', (a, b) => a * b],
-  ['/', (a, b) => a / b],
-  ['%', (a, b) => a % b],
-  ['**', (a, b) => (typeof a === 'bigint' ? Number(a) ** b : a ** b)],
-  ['&', (a, b) => a & b],
-  ['|', (a, b) => a | b],
-  ['^', (a, b) => a ^ b],
-  ['<<', (a, b) => a << b],
-  ['>>', (a, b) => a >> b],
-  ['>>>', (a, b) => a >>> b],
-]);
-
-const ORDERS = new Map<string, (a: number, b: number) => boolean>([
-  ['<', (a, b) => a < b],
-  ['<=', (a, b) => a <= b],
-  ['>', (a, b) => a > b],
-  ['>=', (a, b) => a >= b],
-]);
 
 /** Applies a function of primitives. The result is unknown unless all the operands are known. */
 export function calculate(

@@ -1,20 +1,6 @@
 import type { BinaryExpression, Node, PrefixUnaryExpression } from 'ts-morph';
-import { is, morph } from '../../../typescript/index.js';
-import { type Frame, isAbsent, type Primitive, primitive, truthOf, unknown, type Value } from './value.js';
-
-const LONGEST_STRING = 10_000;
-
-const ARITHMETIC = new Map<string, (a: number, b: number) => Primitive>([
-  ['+', (a, b) => a + b],
-  ['-', (a, b) => a - b],
-  ['*', (a, b) => a * b],
-  ['/', (a, b) => a / b],
-  ['%', (a, b) => a % b],
-  ['<', (a, b) => a < b],
-  ['<=', (a, b) => a <= b],
-  ['>', (a, b) => a > b],
-  ['>=', (a, b) => a >= b],
-]);
+import { ARITHMETIC, is, LONGEST_STRING, morph, ORDERS } from '../../../typescript/index.js';
+import { type Frame, isAbsent, primitive, truthOf, unknown, type Value } from './value.js';
 
 /** The text of a string whose unknown parts are plain names, which stand for themselves. */
 export function patternOf(value: Value): string | undefined {
@@ -72,6 +58,6 @@ export function binary(node: BinaryExpression, frame: Frame | undefined, evaluat
   if (left.kind !== 'primitive' || right.kind !== 'primitive') return unknown(node);
   const [a, b] = [left.value, right.value];
   if (operator === '===' || operator === '!==') return primitive(node, (a === b) === (operator === '==='));
-  const calculate = ARITHMETIC.get(operator);
+  const calculate = ARITHMETIC.get(operator) ?? ORDERS.get(operator);
   return calculate && typeof a === 'number' && typeof b === 'number' ? primitive(node, calculate(a, b)) : unknown(node);
 }
