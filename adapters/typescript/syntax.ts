@@ -1,5 +1,5 @@
 import type { KindToNodeMappings, Node, SyntaxKind } from 'ts-morph';
-import { lazyPackage } from '../../src/automaton/lazy.js';
+import { lazyPackage, once } from '../../src/automaton/lazy.js';
 import { displayPath, type Source } from '../../src/automaton/source.js';
 
 export const morph = lazyPackage<typeof import('ts-morph')>('ts-morph');
@@ -7,10 +7,12 @@ export const morph = lazyPackage<typeof import('ts-morph')>('ts-morph');
 type KindName = keyof typeof SyntaxKind;
 type NodeOf<Name extends KindName> = KindToNodeMappings[(typeof SyntaxKind)[Name]];
 
+const kinds = once(() => morph().SyntaxKind);
+
 /** A type guard by the name of the kind, so that callers need no value from ts-morph. */
 export function is<Name extends KindName>(node: unknown, ...names: Name[]): node is NodeOf<Name> {
   const kind = (node as Node | undefined)?.compilerNode?.kind;
-  return kind !== undefined && names.some((name) => morph().SyntaxKind[name] === kind);
+  return kind !== undefined && names.some((name) => kinds()[name] === kind);
 }
 
 /** The expression inside parentheses, `as`, `satisfies`, `<T>` and `!`. */

@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { is, morph, spelling, unwrap } from '../../typescript/index.js';
-import { declared, enclosingFunction, isAccess, keyOf, perNode, plain } from './nodes.js';
+import { declared, enclosingFunction, isAccess, keyOf, perNode, plain, symbolMadeBy } from './nodes.js';
 import type { Constant } from './types.js';
 
 export const literalOf = perNode((node: Node): Constant | undefined => {
@@ -9,6 +9,7 @@ export const literalOf = perNode((node: Node): Constant | undefined => {
   if (is(node, 'BigIntLiteral')) return { value: BigInt(node.getLiteralText().slice(0, -1)), node };
   if (is(node, 'NullKeyword')) return { value: null, node };
   if (is(node, 'Identifier') && spelling(node) === 'undefined') return { value: undefined, node };
+  if (symbolMadeBy(node)) return { value: symbolMadeBy(node), node };
   if (!is(node, 'PrefixUnaryExpression') || node.getOperatorToken() !== morph().SyntaxKind.MinusToken) return undefined;
   const operand = literalOf(node.getOperand())?.value;
   return typeof operand === 'number' ? { value: -operand, node } : undefined;

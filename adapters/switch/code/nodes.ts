@@ -92,19 +92,35 @@ export function isReference(node: Node): boolean {
   return is(parent, 'ShorthandPropertyAssignment') || ![name, propertyName, label].includes(node.compilerNode);
 }
 
+/** A symbol in a constant outside every function is read as the string `[NAME]`, as a computed member spells it. */
+export function symbolMadeBy(call: Node): string | undefined {
+  const isSymbol =
+    is(call, 'CallExpression') && call.getExpression().getText() === 'Symbol' && !enclosingFunction(call);
+  const holder = isSymbol ? wrapped(call).getParent() : undefined;
+  if (is(holder, 'VariableDeclaration')) return `[${holder.getName()}]`;
+  return is(holder, 'PropertyAssignment', 'PropertyDeclaration') ? `[${holder.getName()} ${idOf(holder)}]` : undefined;
+}
+
+function symbolNamedBy(name: Node): string | undefined {
+  const declaration = declared(name);
+  const initializer = is(declaration, 'VariableDeclaration') ? declaration.getInitializer() : undefined;
+  return initializer && symbolMadeBy(unwrap(initializer));
+}
+
 /** The key that a member access or a declaration spells out. */
 export const keyOf = perNode((node: Node): string | undefined => {
   if (is(node, 'ElementAccessExpression')) {
     const argument = unwrap(node.getArgumentExpressionOrThrow());
-    return is(argument, 'Identifier') ? undefined : spelling(argument);
+    return is(argument, 'Identifier') ? symbolNamedBy(argument) : spelling(argument);
   }
   if (is(node, 'BindingElement')) return spelling(node.getPropertyNameNode() ?? node.getNameNode());
-  return 'getNameNode' in node ? spelling((node as { getNameNode(): Node | undefined }).getNameNode()) : undefined;
+  const name = 'getNameNode' in node ? (node as { getNameNode(): Node | undefined }).getNameNode() : undefined;
+  return is(name, 'ComputedPropertyName') ? symbolNamedBy(name.getExpression()) : spelling(name);
 });
 
-/** A name as formulas spell it: a `#private` one loses its mark. */
+/** A name as formulas spell it: a `#private` one loses its mark, and a symbol its brackets. */
 export function plain(name: string): string {
-  return name.replace(/^#/, '');
+  return name.replace(/^#|^\[(.*)\]$/, '$1');
 }
 
 export const quote = perNode((node: Node): string => {

@@ -25,9 +25,16 @@ import { CONTROL, Store, TASKS } from './store.js';
 import { triggersOf } from './triggers.js';
 
 const ALWAYS_ASSUMED = [
-  'Code that is not followed changes no field or constant, and does not call the machine before the step is over.',
+  'Code that is not followed changes no field or constant, and does not call the machine before the step is over, except where an input says that it calls back.',
+  'A call that is not followed is one action: the calls inside it are not seen.',
   'Values have their declared types, and code that is not followed throws only inside a try block.',
 ];
+
+const POOLED = {
+  name: 'What is waiting',
+  reason:
+    'has too many combinations, so in long runs a timer, promise or callback that was started may go on any number of times, or never',
+};
 
 /** The steps of a hand-written machine, found by interpreting its code in each state. */
 export class HandWrittenAutomaton implements Automaton {
@@ -88,7 +95,8 @@ export class HandWrittenAutomaton implements Automaton {
     for (const [state, step] of this.table.stepsFor(undefined, cause, ends, !limit)) emit(state, step);
   }
 
-  steps(state: State, emit: Emit): void {
+  steps(given: State, emit: Emit): void {
+    const state = this.stepper.standIn(given);
     const occasions = cached(this.inside, state[TASKS]!, () => [
       ...this.outside,
       ...this.store.tasks
@@ -97,7 +105,7 @@ export class HandWrittenAutomaton implements Automaton {
     ]);
     for (const occasion of occasions) {
       const limit = this.stepper.take(state, occasion, emit);
-      if (limit) this.gaps.set(state.join(), limit);
+      if (limit) this.gaps.set(given.join(), limit);
     }
   }
 
@@ -159,13 +167,21 @@ export class HandWrittenAutomaton implements Automaton {
   }
 
   pending(state: State): string[] {
-    const tasks = this.store.tasks.list(state[TASKS]!);
+    const tasks = this.store.tasks.isPool(state[TASKS]!) ? [] : this.store.tasks.list(state[TASKS]!);
     return [...new Set(tasks.filter(({ kind }) => kind !== 'callback').map(nameOf))];
   }
 
   unknowns() {
     const inputs = [...this.world.inputs].filter(([name]) => this.table.inputs.has(name));
-    return inputs.map(([name, node]) => ({ name, reason: `cannot be evaluated (${placeOf(node)})` }));
+    const fields = [...contextOf(this.machine.subject)].filter(([, field]) => this.store.forgotten.has(field));
+    return [
+      ...inputs.map(([name, node]) => ({ name, reason: `cannot be evaluated (${placeOf(node)})` })),
+      ...(this.store.tasks.hasPools ? [POOLED] : []),
+      ...fields.map(([name]) => ({
+        name: `context.${name}`,
+        reason: 'is forgotten in long runs, which are too many to explore exactly',
+      })),
+    ];
   }
 
   assumptions(): string[] {

@@ -1,9 +1,11 @@
+import type { Node } from 'ts-morph';
 import { KripkitError } from '../../../src/automaton/errors.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { suggest } from '../../../src/automaton/suggest.js';
 import { samplesOf } from '../../data/environment.js';
-import { is } from '../../typescript/index.js';
-import { codeIn, lastName } from '../code/nodes.js';
+import { is, unwrap } from '../../typescript/index.js';
+import { codeIn, declared, functionOf, isFunction, lastName, perNode } from '../code/nodes.js';
+import { isRunByItsCall } from '../run/call-back.js';
 import { call, parametersOf } from '../run/calls.js';
 import { handOut } from '../run/escape.js';
 import { react } from '../run/promises.js';
@@ -65,13 +67,28 @@ function perform(task: Task, outcome: Outcome | undefined, result: readonly unkn
   handOut(call(work, parameters ? argumentsFor(parameters, undefined, run) : values, site, run.top), run);
 }
 
+/** Whether an `await` is of a helper such as `sleep`, whose promise has no way to reject. */
+const onlySleeps = perNode((site: Node): boolean => {
+  const awaited = is(site, 'AwaitExpression') ? unwrap(site.getExpression()) : undefined;
+  const callee = is(awaited, 'CallExpression') ? unwrap(awaited.getExpression()) : undefined;
+  const declaration = callee && (declared(callee) ?? callee.getSymbol()?.getValueDeclaration());
+  const body = declaration && functionOf(declaration)?.getBody();
+  const calls = body
+    ? codeIn(body).filter((node) => is(node, 'CallExpression', 'NewExpression', 'ThrowStatement'))
+    : [];
+  const executor = is(calls[0], 'NewExpression') ? calls[0].getArguments()[0] : undefined;
+  return (
+    isFunction(executor) && parametersOf(executor).length === 1 && calls.map(lastName).join() === 'Promise,setTimeout'
+  );
+});
+
 function endingsOf(task: Task, { actors = {} }: Environment): { outcome?: Outcome | undefined; result: unknown[] }[] {
   if (task.kind !== 'promise' || task.outcome) return [{ outcome: task.outcome, result: [] }];
   const name = awaitedName(task.site);
   const { outputs, errors } = Object.hasOwn(actors, name) ? actors[name]! : {};
   const each = (outcome: Outcome, samples: readonly unknown[] | undefined) =>
     samples?.map((sample) => ({ outcome, result: [sample] })) ?? [{ outcome, result: [] }];
-  return [...each('resolved', outputs), ...each('rejected', errors)];
+  return [...each('resolved', outputs), ...each('rejected', errors ?? (onlySleeps(task.site) ? [] : undefined))];
 }
 
 /** The ways in which a task may go on. */
@@ -84,7 +101,7 @@ export function occasionsOf(task: Waiting, subject: Subject, environment: Enviro
     },
     label: labelOf(task, outcome),
     node: task.site,
-    isDoubtful: task.kind === 'callback' && subject.mayUnsubscribe,
+    isDoubtful: task.kind === 'callback' && (subject.mayUnsubscribe || isRunByItsCall(task.site)),
     task,
     work: (run) => perform(run.tasks.find((one) => (one as Waiting).id === task.id)!, outcome, result, run),
   }));

@@ -14,9 +14,9 @@ const ATTEMPTS = [
   { mostNamed: 3, mostPaths: 1000, withLoops: 250 },
   { mostNamed: 0, mostPaths: 10_000, withLoops: 10_000 },
 ];
-const MOST_STATEMENTS = 300_000;
+const MOST_STATEMENTS = 100_000;
 /** An attempt that has failed in another state is given only this many paths. */
-export const FEW_PATHS = 32;
+export const FEW_PATHS = 16;
 
 export interface Paths<End> {
   ends: End[];
@@ -28,21 +28,32 @@ export interface Paths<End> {
 
 /** What the search has cost so far for one cause. */
 export class Effort {
-  failedAttempts = 0;
   paths = 0;
+  statements = 0;
+
+  constructor(public failedAttempts = 0) {}
+
+  /** From now on only the last attempt gets its full budget. */
+  hurry(): void {
+    this.failedAttempts = Math.max(this.failedAttempts, ATTEMPTS.length - 1);
+  }
 }
 
 /** Runs `work` once for every way in which the unknowns may turn out. */
-export function everyPath<End>(world: World, node: Node, work: (run: Run) => End, effort = new Effort()): Paths<End> {
+export function everyPath<End>(world: World, node: Node, work: (run: Run) => End, effort: Effort): Paths<End> {
   const passed = new Set<string>();
   let ends: End[] = [];
+  let hasLooped = false;
   for (const [attempt, { mostNamed, mostPaths, withLoops }] of ATTEMPTS.entries()) {
+    // The middle attempt seldom succeeds in the few paths that it would get.
+    if (attempt === 1 && effort.failedAttempts > 1) continue;
     const choices = new Choices(mostNamed);
     const budget = () => (attempt < effort.failedAttempts ? FEW_PATHS : choices.hasLooped ? withLoops : mostPaths);
     let limit: Limit | undefined;
     ends = [];
     for (let count = 0; count < budget() && choices.statements < MOST_STATEMENTS; count++, effort.paths++) {
       const run = new Run(world, choices);
+      const before = choices.statements;
       try {
         ends.push(work(run));
       } catch (signal) {
@@ -51,10 +62,17 @@ export function everyPath<End>(world: World, node: Node, work: (run: Run) => End
         else if (signal instanceof Merged) for (const name of run.visits) passed.add(name);
         else throw signal;
       }
+      effort.statements += choices.statements - before;
       if (!choices.advance())
         return { ends, passed, limit: limit ?? (ends.length ? undefined : new Limit(node, 'never ends')) };
     }
     effort.failedAttempts = Math.max(effort.failedAttempts, attempt + 1);
+    hasLooped ||= choices.hasLooped;
+  }
+  if (hasLooped && !world.cutsLoops) {
+    world.cutsLoops = true;
+    effort.failedAttempts = 0;
+    return everyPath(world, node, work, effort);
   }
   return { ends, passed, limit: new Limit(node, 'has too many paths through one step') };
 }

@@ -13,7 +13,7 @@ import { store as write } from '../run/writes.js';
 import { displayName } from '../shape/fields.js';
 import type { Host } from '../styles/host.js';
 import { argumentFor } from './arguments.js';
-import { everyPath, type Paths } from './paths.js';
+import { Effort, everyPath, type Paths } from './paths.js';
 import type { End } from './steps.js';
 import type { Store } from './store.js';
 
@@ -56,7 +56,7 @@ function startIn(from: string, host: Host, run: Run): void {
 /** Builds the machine in every way that the unknowns allow. */
 export function startsOf(host: Host, world: World, store: Store, { from, input }: Environment): Paths<End> {
   const given = checkInput(host, input);
-  const { ends, limit } = everyPath(world, host.node, (run) => {
+  const build = (run: Run) => {
     run.starting = true;
     store.clear(world.root);
     try {
@@ -71,7 +71,9 @@ export function startsOf(host: Host, world: World, store: Store, { from, input }
     const isSet = !run.guessed;
     if (from !== undefined) startIn(from, host, run);
     return run.state ? { run, next: store.save(run), isSet } : undefined;
-  });
+  };
+  // A constructor tests many settings, and few of them are worth a name.
+  const { ends, limit } = everyPath(world, host.node, build, new Effort(1));
   const starts = ends.filter((end) => end !== undefined);
   if (from === undefined ? starts.some(({ isSet }) => isSet) : starts.length > 0)
     return { ends: store.withOneSetOfConstants(starts), limit };

@@ -1,17 +1,29 @@
 import type { State } from '../../../src/automaton/automaton.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
-import type { Primitive } from '../code/types.js';
+import { isNumeric, type Primitive } from '../code/types.js';
 import { settled, split } from '../run/conditions.js';
 import { Fingerprint } from '../run/fingerprint.js';
 import { touches } from '../run/reach.js';
 import type { Run } from '../run/run.js';
-import { Closure, FALSY, isThing, Known, lastingSerial, NULLISH, Opaque, Thing, type Value } from '../run/values.js';
+import {
+  Closure,
+  FALSY,
+  isThing,
+  Known,
+  lastingSerial,
+  NULLISH,
+  Opaque,
+  partsOf,
+  Thing,
+  type Value,
+} from '../run/values.js';
 import { WatchedCells } from '../run/watched-cells.js';
 import type { World } from '../run/world.js';
 import { type Field, pathOf } from '../shape/fields.js';
 import { Sealer } from './sealer.js';
 import type { End } from './steps.js';
+import type { Forgetting } from './strain.js';
 import { TaskStore } from './task-store.js';
 
 // A state is the position of the state's value, the number of its list of tasks, and then a word for each field.
@@ -23,6 +35,8 @@ export const UNCHANGED = -3;
 const FIRST_OBJECT = -4;
 /** A finite field with more values than this holds an unknown as it is. */
 const MOST_TRIED = 16;
+/** A machine may start with so many different objects in one constant, and keep them apart. */
+const FEW_TABLES = 3;
 
 function unknownIn({ name, values }: Field, not: readonly Primitive[]): Opaque {
   return new Opaque(lastingSerial(), name, { among: values?.map(({ value }) => value), not, kept: true });
@@ -33,12 +47,19 @@ function isWatched({ role, use }: Field): boolean {
   return (role === 'value' || role === 'reference') && !use.holdsTimer;
 }
 
+function isCounter({ role, values, use, types }: Field): boolean {
+  return role === 'value' && !values && (use.counted || isNumeric(types));
+}
+
 /** Turns the machine at the end of a step into a state, and back. */
 export class Store {
   readonly tasks: TaskStore;
   readonly fields: readonly Field[];
   readonly width: number;
   private readonly constants: readonly number[];
+  /** The fields that have been made unknown in some state, each with its word for that. */
+  readonly forgotten = new Map<Field, number>();
+  private readonly forgettable: Record<Forgetting, readonly number[]>;
   private last: State | undefined;
   private readonly objects: Value[] = [];
   private readonly objectWords = new Map<Value, number>();
@@ -51,6 +72,10 @@ export class Store {
     this.tasks = new TaskStore(world.subject);
     this.fields = world.subject.fields.filter((field) => pathOf(field).every(world.tracks));
     this.constants = this.fields.flatMap(({ role }, index) => (role === 'constant' ? FIRST_FIELD + index : []));
+    const data = this.fields.flatMap((field, index) =>
+      isWatched(field) && !world.subject.statePath.includes(field) ? index : [],
+    );
+    this.forgettable = { data, counters: data.filter((index) => isCounter(this.fields[index]!)) };
     this.width = FIRST_FIELD + this.fields.length;
   }
 
@@ -85,6 +110,7 @@ export class Store {
       if (value) this.cellsOf(field).preset(field.key, value);
     }
     run.tasks = this.tasks.list(state[TASKS]!);
+    run.isPooled = this.tasks.isPool(state[TASKS]!);
   }
 
   clear(home: Thing): Thing {
@@ -129,11 +155,26 @@ export class Store {
     return state;
   }
 
+  /** Makes the counters of a state unknown, or all its fields that hold plain data. */
+  forget(state: State, what: Forgetting): void {
+    for (const index of this.forgettable[what]) {
+      const field = this.fields[index]!;
+      const word = state[FIRST_FIELD + index]!;
+      if (word === ABSENT || (word < 0 && !(this.heldBy(word) instanceof Opaque))) continue;
+      state[FIRST_FIELD + index] = cached(this.forgotten, field, () =>
+        this.wordFor(this.canonicalOf(index, unknownIn(field, []))),
+      );
+    }
+  }
+
   /** Makes unknown each setting that differs between starts, so that the machine is not explored once for each. */
   withOneSetOfConstants(starts: End[]): End[] {
     for (const [index, field] of this.fields.entries()) {
       const held = new Set(starts.map(({ next }) => this.read(next, index)));
-      const isData = [...held].every((value) => !(value instanceof Closure || value instanceof Thing));
+      const isPlain = (value: unknown) => !(value instanceof Closure || value instanceof Thing);
+      const isSettings = (value: unknown) =>
+        held.size > FEW_TABLES && value instanceof Thing && partsOf(value).every(isPlain);
+      const isData = [...held].every((value) => isPlain(value) || isSettings(value));
       if (field.role !== 'constant' || held.size < 2 || !isData) continue;
       const word = this.wordFor(unknownIn(field, []));
       for (const { next } of starts) next[FIRST_FIELD + index] = word;
@@ -163,6 +204,10 @@ export class Store {
       isWhole && !(value instanceof Opaque && !value.details.path)
         ? sealer.seal(value, true)
         : this.unknown(field, value, run, sealer);
+    return this.canonicalOf(index, sealed);
+  }
+
+  private canonicalOf(index: number, sealed: Value): Value {
     return cached(this.canonical, `${index} ${new Fingerprint().of(sealed)}`, () => {
       if (sealed instanceof Thing) sealed.label ??= `kept${this.canonical.size}`;
       return sealed;

@@ -36,6 +36,7 @@ function restOf(args: readonly Value[], name: string, { run }: Context): Value {
 export function enter(
   { node, scope: outer, self, boundArguments = [] }: Closure,
   given: readonly Value[],
+  site: Node,
   at: Context,
 ) {
   const { run } = at;
@@ -43,7 +44,7 @@ export function enter(
   const scope = run.make('scope', is(node, 'ArrowFunction') || !self ? [] : [[THIS, self]]);
   if (!is(node, 'ArrowFunction') && !self) scope.cells.set(THIS, run.unknown(THIS));
   scope.parent = outer;
-  const inner: Context = { run, scope, activation: { tries: at.activation.tries } };
+  const inner: Context = { run, scope, activation: { tries: at.activation.tries, caller: { callee: node, site, at } } };
   for (const [index, parameter] of parametersOf(node).entries()) {
     bind(
       parameter,
@@ -67,10 +68,10 @@ export function follow(callee: Closure, args: readonly Value[], site: Node, at: 
   if (run.depth >= DEEPEST_CALL) throw new Limit(site, `nests calls more than ${DEEPEST_CALL} deep`);
   run.depth++;
   try {
-    if (!isAsync(node)) return runBody(node, enter(callee, args, at));
+    if (!isAsync(node)) return runBody(node, enter(callee, args, site, at));
     const promise = run.make('promise');
     fulfil(run, promise, () => {
-      const inner = enter(callee, args, at);
+      const inner = enter(callee, args, site, at);
       inner.activation.results = new Map();
       return runBody(node, inner);
     });

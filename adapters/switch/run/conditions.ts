@@ -90,7 +90,8 @@ export function areEqual(run: Run, left: Value, right: Value, question: Question
   if (a instanceof Known) return !Number.isNaN(a.value) && isAmong(run, b, [a.value], question);
   if (b instanceof Known) return areEqual(run, b, a, question);
   if (a instanceof Opaque && a === b && run.knowledge(a).among) return true;
-  const same = a instanceof Opaque || b instanceof Opaque ? undefined : sameObject(a, b);
+  const isVague = a instanceof Opaque || b instanceof Opaque || (run.isPooled && isThing(a, 'timer'));
+  const same = isVague ? undefined : sameObject(a, b);
   return same ?? holds(run, '===', [a, b], question);
 }
 

@@ -30,6 +30,12 @@ const hasLoop = perNode((fn: FunctionNode) =>
   codeIn(fn).some((node) => /^(For|While|Do)\w*Statement$/.test(node.getKindName())),
 );
 
+const callsIn = perNode((fn: FunctionNode) =>
+  codeIn(fn)
+    .filter((node) => is(node, 'CallExpression'))
+    .map(lastName),
+);
+
 const isQuiet = perNode(
   (fn: FunctionNode) =>
     !throwsItself(fn) &&
@@ -65,10 +71,7 @@ function hidesActions({ node }: Closure, args: readonly Value[], run: Run): bool
   const { files, actionNames } = run.world.subject;
   if (!files.has(node.getSourceFile())) return false;
   const switchesOnState = parametersOf(node).some((one, i) => args[i] === run.state && useOf(one).compared.length > 0);
-  return (
-    switchesOnState ||
-    calleesOf(node, run.world).some((fn) => effectsIn(fn).some((call) => actionNames.has(lastName(call))))
-  );
+  return switchesOnState || calleesOf(node, run.world).some((fn) => callsIn(fn).some((name) => actionNames.has(name)));
 }
 
 function holdsCode(value: Value): boolean {
@@ -103,7 +106,7 @@ export function callHelper(callee: Closure, args: readonly Value[], site: Node, 
   const isUsed = !isStatement(site);
   // Where there are too many paths, a helper that only answers a question is not worth its own.
   const isCostly = run.choices.mostNamed < Number.POSITIVE_INFINITY || hasLoop(node);
-  if (isUsed && isCostly && onlyReads(node, run) && !args.some(holdsCode)) {
+  if (isUsed && isCostly && onlyReads(node, run) && !args.some(holdsCode) && !hidesActions(callee, args, run)) {
     return tryOut(callee, args, site, at) ?? callUnread(site, [callee], at, { isFresh: true });
   }
   if (isInvolved(callee, args, site, run)) {

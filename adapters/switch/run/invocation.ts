@@ -60,7 +60,7 @@ export function construct(depth: number, args: readonly Value[], at: Context): v
   const [maker] = declaration?.getConstructors() ?? [];
   if (!declaration) for (const arg of args) handOut(arg, at.run);
   else if (maker) {
-    const inner = enter(new Closure(maker, undefined, root), args, at);
+    const inner = enter(new Closure(maker, undefined, root), args, maker, at);
     if (!declaration.getExtends()) initialiseFields(declaration, inner);
     runBody(maker, inner);
   } else {

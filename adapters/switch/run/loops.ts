@@ -69,6 +69,7 @@ export function repeat(node: Node, at: Context, { counts, test, body }: Turns): 
       if (!test(turn)) return undefined;
       isOpenEnded ||= choices.made > before;
       if (mayRepeat) {
+        if (run.world.cutsLoops) throw new Limit(node, 'has too many paths to follow more than one turn in a call');
         choices.hasLooped = true;
         widen(loop, since, node, at);
         run.merge(loop, 'turn');

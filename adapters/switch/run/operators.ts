@@ -88,6 +88,9 @@ export function unary(run: Run, operator: string, operand: Value, node: Node): V
 
 export function typeOf(run: Run, operand: Value, node: Node): Value {
   if (operand instanceof Closure) return new Known('function');
+  // A symbol is read as a string in brackets.
+  if (operand instanceof Known && /^\[.*\]$/.test(String(operand.value)))
+    return run.unknown(quote(node), { among: ['string', 'symbol'] });
   const isObject = operand instanceof Thing && operand.kind !== 'timer';
   return isObject ? new Known('object') : calculate(run, [operand], node, (value) => typeof value);
 }

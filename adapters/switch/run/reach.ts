@@ -16,7 +16,7 @@ import {
 } from '../code/nodes.js';
 import { isWritten, type Key, useOf } from '../code/usage.js';
 import { classMember, setterKey } from './members.js';
-import type { Run } from './run.js';
+import type { Context, Run } from './run.js';
 import { Closure, partsOf, Thing, type Value } from './values.js';
 import { constantValue, lookUp, THIS } from './variables.js';
 import type { World } from './world.js';
@@ -76,14 +76,13 @@ class Reach {
     if (closure.boundArguments?.some((value) => this.value(value))) return true;
     if (!closure.scope && !this.run.world.subject.files.has(closure.node.getSourceFile())) return false;
     if (!this.isNew(closure.node, closure.scope ?? closure.self)) return false;
-    return mentionsOf(closure.node).some((mention) => this.mention(mention, closure));
+    const self = is(closure.node, 'ArrowFunction') ? lookUp(closure.scope, THIS) : closure.self;
+    return mentionsOf(closure.node).some((mention) => this.mention(mention, closure.scope, self));
   }
 
-  private mention({ start, keys, written }: Mention, { node, scope, self }: Closure): boolean {
+  mention({ start, keys, written }: Mention, scope: Thing | undefined, self: Value | undefined): boolean {
     const { world } = this.run;
-    if (typeof start === 'string') {
-      return this.chain(is(node, 'ArrowFunction') ? lookUp(scope, THIS) : self, keys, written);
-    }
+    if (typeof start === 'string') return this.chain(self, keys, written);
     if (world.subject.root.children.has(start)) return this.chain(world.root, [start, ...keys], written);
     const local = lookUp(scope, start);
     if (local) return useOf(start).writes.length > 0 || useOf(start).mutated || this.chain(local, keys, written);
@@ -122,6 +121,12 @@ export function touches(value: Value, run: Run): boolean {
   return isFixed && !run.starting && (value.self || !is(value.node, 'MethodDeclaration'))
     ? cached(reach, value.node, find)
     : find();
+}
+
+/** Whether any of some mentions in the code being run may read or write what the machine tracks. */
+export function anyTouches(mentions: readonly Mention[], { run, scope }: Context): boolean {
+  const reach = new Reach(run);
+  return mentions.some((mention) => reach.mention(mention, scope, lookUp(scope, THIS)));
 }
 
 /** A function and the machine's own functions that it names, at any remove. */

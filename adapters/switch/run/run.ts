@@ -24,6 +24,8 @@ export interface Activation {
   resuming?: { site: Node; rejected: boolean; value: Value } | undefined;
   /** How many `try` blocks are around the code being run, up to the nearest async function. */
   tries: number;
+  /** The call that began it, unless a step did. */
+  caller?: { callee: Node; site: Node; at: Context };
 }
 
 /** Where the interpreter is. */
@@ -52,6 +54,8 @@ export class Run {
   /** Set once the state has been given a value that is not known. */
   guessed = false;
   starting = false;
+  /** Set where the tasks are a pool, in which the handles of timers are not told apart. */
+  isPooled = false;
   /** Set where awaiting changes nothing for the machine, and need not split the step. */
   hurried = false;
   /** Above 0 in code that is only tried out. */

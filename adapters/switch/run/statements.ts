@@ -1,7 +1,8 @@
 import type { Block, Node, SwitchStatement, TryStatement, VariableDeclarationList } from 'ts-morph';
+import { once } from '../../../src/automaton/lazy.js';
 import { is } from '../../typescript/index.js';
 import { isVar } from '../code/constants.js';
-import { perNode, quote, unsupported } from '../code/nodes.js';
+import { idOf, perNode, quote, unsupported } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { areEqual, isTruthy } from './conditions.js';
 import { type ByKind, evaluate, resumesIn, unread } from './expressions.js';
@@ -19,10 +20,16 @@ export function labelOf(jump: NonNullable<Jump>): unknown {
 }
 
 export function executeAll(statements: readonly Node[], at: Context): Jump {
+  const { run } = at;
+  const region = run.begin();
   for (const statement of statements) {
     if (at.activation.resuming && !resumesIn(statement, at)) continue;
+    const before = run.choices.made;
     const jump = execute(statement, at);
     if (jump) return jump;
+    // Paths that parted in different statements may have come together again.
+    const hasForkedTwice = before > region.choices && run.choices.made > before;
+    if (hasForkedTwice && run.isAnonymous) run.merge(region, `after ${idOf(statement)}`);
   }
   return undefined;
 }
@@ -36,27 +43,32 @@ export function declareAll(list: VariableDeclarationList, at: Context): undefine
   }
 }
 
+const clausesOf = perNode((node: SwitchStatement) => {
+  const clauses = node.getClauses();
+  return clauses.map((clause, index) => ({
+    clause,
+    label: is(clause, 'CaseClause') ? clause.getExpression() : undefined,
+    /** With those that it falls through to. */
+    statements: once(() => clauses.slice(index).flatMap((one) => one.getStatements())),
+  }));
+});
+
 function switchStatement(node: SwitchStatement, outer: Context): Jump {
   const { run } = outer;
   const at = inNewScope(outer);
-  const clauses = node.getClauses();
+  const clauses = clausesOf(node);
   const subject = node.getExpression();
-  let first = clauses.findIndex((clause) => clause.getStatements().some((statement) => resumesIn(statement, at)));
+  let first = clauses.find(({ clause, label }) => resumesIn(clause, at) && !resumesIn(label, at));
   let isEntry = false;
-  if (first < 0) {
+  if (!first) {
     const value = evaluate(subject, at);
     isEntry = run.chooser !== undefined && value === run.state;
-    first = clauses.findIndex((clause) => {
-      if (!is(clause, 'CaseClause')) return false;
-      const label = clause.getExpression();
-      const name = `${quote(subject)} === ${quote(label)}`;
-      return areEqual(run, value, evaluate(label, at), { name, node: label });
-    });
-    if (first < 0) first = clauses.findIndex((clause) => is(clause, 'DefaultClause'));
+    const matches = (label: Node) =>
+      areEqual(run, value, evaluate(label, at), { name: `${quote(subject)} === ${quote(label)}`, node: label });
+    first = clauses.find(({ label }) => label && matches(label)) ?? clauses.find(({ label }) => !label);
   }
   const [from, state] = [run.actions.length, run.state];
-  const statements = first < 0 ? [] : clauses.slice(first).flatMap((clause) => clause.getStatements());
-  const jump = executeAll(statements, at);
+  const jump = executeAll(first?.statements() ?? [], at);
   if (isEntry && run.state === state) run.entryActions = { from, to: run.actions.length };
   return jump?.kind === 'break' && labelOf(jump) === undefined ? undefined : jump;
 }

@@ -4,6 +4,7 @@ import { declared, enclosingFunction, lastName, perNode } from '../code/nodes.js
 import { valuesAt } from '../code/types.js';
 import { changesInPlace } from '../shape/fields.js';
 import { isAwaited, isStatement } from '../shape/subject.js';
+import { mayCallBack } from './call-back.js';
 import { remembered } from './conditions.js';
 import { handOut } from './escape.js';
 import type { Context, Run } from './run.js';
@@ -91,6 +92,7 @@ export function callUnread(
   const isHarmless = HARMLESS_GLOBAL.test(path) || (PURE_METHOD.test(name) && !(callee instanceof Closure));
   const acts = isAction(site, run);
   if (acts) run.act(name, site);
+  if (!isHarmless) mayCallBack(site, args, at);
   for (const arg of args) {
     if (!isHarmless) handOver(site, callee, arg, at);
     else if (arg instanceof Closure || path.startsWith('Object.')) handOut(arg, run);

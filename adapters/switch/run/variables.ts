@@ -1,7 +1,7 @@
 import type { BindingElement, EnumDeclaration, Node } from 'ts-morph';
 import { type Declared, External, exportOf, is, unwrap } from '../../typescript/index.js';
 import { isStaticName, isVar } from '../code/constants.js';
-import { enclosingFunction, functionOf, idOf, isFunction, keyOf, lastName, resolve } from '../code/nodes.js';
+import { enclosingFunction, functionOf, idOf, isFunction, keyOf, lastName, perNode, resolve } from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
 import { type Key, usageOfFile, useOf } from '../code/usage.js';
 import { attempt } from './calls.js';
@@ -12,7 +12,7 @@ import { evaluate } from './expressions.js';
 import { readMember } from './members.js';
 import { type Context, Run } from './run.js';
 import { Thrown } from './signals.js';
-import { Closure, Known, lastingSerial, Namespace, Opaque, partsOf, Thing, type Value } from './values.js';
+import { Closure, FALSY, Known, lastingSerial, Namespace, Opaque, partsOf, Thing, type Value } from './values.js';
 import type { World } from './world.js';
 import { store } from './writes.js';
 
@@ -105,6 +105,8 @@ export function constantValue(world: World, declaration: Node): Value | undefine
   return world.constants.get(declaration);
 }
 
+const isDeclaredFunction = perNode((node: Node) => is(node.getSymbol()?.getValueDeclaration(), 'FunctionDeclaration'));
+
 /** The value of what a name refers to, where no scope has it. */
 export function valueOfDeclared(found: Declared | undefined, node: Node, at: Context): Value {
   const { run } = at;
@@ -116,7 +118,7 @@ export function valueOfDeclared(found: Declared | undefined, node: Node, at: Con
         ? found.module
         : `${found.module}.${found.name}`
       : name;
-    return remembered(run, path, [], () => run.unknown(name, { path }));
+    return remembered(run, path, [], () => run.unknown(name, { path, not: isDeclaredFunction(node) ? FALSY : [] }));
   }
   if (is(found, 'SourceFile', 'ModuleDeclaration', 'ClassDeclaration')) return new Namespace(found);
   const isLocal = enclosingFunction(found) !== undefined && !is(found, 'EnumDeclaration', 'EnumMember');

@@ -21,6 +21,8 @@ export class World {
   readonly reach = new Map<Node, boolean>();
   readonly callees = new Map<Node, FunctionNode[]>();
   readonly assumptions = new Set<string>();
+  /** Set once the loops of some step have had too many paths. From then on only their first turns are followed. */
+  cutsLoops = false;
   private readonly homes = new Map<Field, Thing>();
 
   constructor(

@@ -13,7 +13,15 @@ import {
   plain,
 } from '../code/nodes.js';
 import { originsOf } from '../code/origins.js';
-import { type Constant, finiteValues, isNumeric, isRecord, isReferenceType, propertiesOf } from '../code/types.js';
+import {
+  type Constant,
+  finiteValues,
+  isBoolean,
+  isNumeric,
+  isRecord,
+  isReferenceType,
+  propertiesOf,
+} from '../code/types.js';
 import { type Key, mentionsInSum, type Usage, type Use } from '../code/usage.js';
 
 /** A field of a class, a variable of a closure or a module, or a property of one of those. */
@@ -126,6 +134,15 @@ function mayBeRecord(field: Field, usage: Usage): boolean {
   );
 }
 
+/** JavaScript takes the type of a variable from its first value, such as `STATES.IDLE`, which says nothing of the rest. */
+function valuesOf({ types, declarations: [first] }: Slot, use: Use): Constant[] | undefined {
+  const values = finiteValues(...types);
+  const isInferred = values && !isBoolean(values) && first && /\.[cm]?jsx?$/.test(first.getSourceFile().getFilePath());
+  const isLoose =
+    isInferred && use.writes.length > 0 && (values.length === 1 || use.sources.some((one) => one.getType().isAny()));
+  return isLoose ? undefined : values;
+}
+
 function addChild(parent: Field, slot: Slot, usage: Usage): void {
   const use = usage.of(slot.key);
   const field: Field = {
@@ -134,7 +151,7 @@ function addChild(parent: Field, slot: Slot, usage: Usage): void {
     role: 'record',
     parent,
     children: new Map(),
-    values: finiteValues(...slot.types),
+    values: valuesOf(slot, use),
     use,
     sources: slot.results ?? slot.literals ?? [...use.sources, ...(parent.parent ? use.entries : [])],
     changes: !!slot.results || parent.changes || use.writes.length > 0,

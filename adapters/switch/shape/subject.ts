@@ -1,4 +1,4 @@
-import type { ClassDeclaration, Node, SourceFile } from 'ts-morph';
+import type { CallExpression, ClassDeclaration, Node, SourceFile } from 'ts-morph';
 import { cached } from '../../../src/automaton/lazy.js';
 import { is, unwrap } from '../../typescript/index.js';
 import {
@@ -6,6 +6,7 @@ import {
   enclosingFunction,
   type FunctionNode,
   functionName,
+  isAccess,
   isFunction,
   keyOf,
   lastName,
@@ -63,6 +64,11 @@ export const methodsOf = perNode((declaration: ClassDeclaration) => {
   return methods;
 });
 
+function isOwnCall(call: CallExpression): boolean {
+  const callee = unwrap(call.getExpression());
+  return !isAccess(callee) || is(unwrap(callee.getExpression()), 'ThisKeyword', 'SuperKeyword');
+}
+
 const FEW_WAITS = 3;
 const UNSUBSCRIBES = /^(off|once|remove(All|Event)?Listeners?|unsubscribe)$/;
 
@@ -75,8 +81,6 @@ export class Subject {
   readonly actionNames: ReadonlySet<string>;
   /** How many copies of one timer or promise are counted exactly. */
   readonly countedCopies: number;
-  /** Whether the code has so many places to wait in that their combinations cannot all be explored. */
-  readonly isCrowded: boolean;
   /** Whether the code takes callbacks back, which is not followed. */
   readonly mayUnsubscribe: boolean;
 
@@ -97,6 +101,13 @@ export class Subject {
     const users = new Set(
       code.filter((node) => keys.has(keyIn(node) ?? '')).flatMap((node) => enclosingFunction(node) ?? []),
     );
+    const calls = code.filter((node) => is(node, 'CallExpression'));
+    // Whatever calls a function that is followed is followed too.
+    for (const user of users)
+      for (const call of calls) {
+        const caller = lastName(call) === functionName(user) && isOwnCall(call) ? enclosingFunction(call) : undefined;
+        if (caller) users.add(caller);
+      }
     const own = new Set(code.filter(isFunction).map(functionName));
     const names = [...users].flatMap(effectsIn).map(lastName);
     const followed = new Set([...users].map(functionName));
@@ -105,8 +116,7 @@ export class Subject {
       is(node, 'AwaitExpression') || (is(node, 'CallExpression') && (isChaining(node) || TIMERS.test(lastName(node))));
     const waits = code.filter(isWait).length;
     this.mayUnsubscribe = code.some((node) => is(node, 'CallExpression') && UNSUBSCRIBES.test(lastName(node)));
-    this.isCrowded = waits > 3 * FEW_WAITS;
-    this.countedCopies = waits <= FEW_WAITS || this.isCrowded ? 2 : 1;
+    this.countedCopies = waits <= FEW_WAITS ? 2 : 1;
   }
 
   /** The methods and accessors of a name, in the lowest class from `depth` on that has any. */

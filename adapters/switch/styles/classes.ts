@@ -33,16 +33,23 @@ function isPublic(member: Node): boolean {
 
 /**
  * A protected method is there for subclasses if the class is abstract, or makes no use of it itself; and likewise one
- * that only its name marks as private. A decorator may register any method.
+ * that only its name marks as private. A decorator may register any method, and a base class that is not read may
+ * call what overrides its own, such as a stream's `_write`.
  */
 function isCallable(member: Node, lineage: readonly ClassDeclaration[]): boolean {
   if (isPublic(member)) return true;
   if (!is(member, 'MethodDeclaration')) return false;
   if (member.getDecorators().length > 0) return true;
-  if (member.getScope() === 'private' || member.getName().startsWith('#')) return false;
+  if (member.getName().startsWith('#')) return false;
   const isUse = (node: Node) => isAccess(node) && keyOf(node) === keyOf(member);
+  const isUnused = () => !lineage.flatMap(codeIn).some(isUse);
+  if (
+    lineage.at(-1)!.getExtends() &&
+    ((member.hasOverrideKeyword() && member.getParent() === lineage.at(-1)) || isUnused())
+  )
+    return true;
   const own = lineage[0]!;
-  return own.isAbstract() || (member.getParent() === own && !lineage.flatMap(codeIn).some(isUse));
+  return member.getScope() !== 'private' && (own.isAbstract() || (member.getParent() === own && isUnused()));
 }
 
 function fieldDeclarations(declaration: ClassDeclaration): Node[] {

@@ -7,6 +7,7 @@ import {
   type FunctionNode,
   functionName,
   functionOf,
+  isFunction,
   keyOf,
   lastName,
   resultsOf,
@@ -41,6 +42,13 @@ function isAlike(result: Type, state: Type): boolean {
   return !result.isAny() && !result.isNever() && !result.isVoid() && result.getNonNullableType().isAssignableTo(state);
 }
 
+/** Whether the handlers inside a function give values of the state's type. */
+function mayGiveBack(fn: FunctionNode, state: ParameterDeclaration): boolean {
+  const type = state.getType().getNonNullableType();
+  const results = codeIn(fn).filter(isFunction).flatMap(resultsOf);
+  return results.some((one) => declared(unwrap(one)) === state || isAlike(one.getType(), type));
+}
+
 function asReducer(fn: FunctionNode): Reducer | undefined {
   const parameters = parametersOf(fn).slice(0, 2);
   const result = fn.getReturnType();
@@ -56,7 +64,10 @@ function asReducer(fn: FunctionNode): Reducer | undefined {
     const isNamed = /state$/i.test(state.getName());
     const isReturned = resultsOf(fn).some((one) => declared(unwrap(one)) === state);
     if (type.isAny() || result.isAny()) {
-      if (isNamed && isReturned) return { fn, state };
+      // The result of a `match` has no type, since its package is not opened.
+      const isMatched =
+        !type.isAny() && resultsOf(fn).some((one) => /^(otherwise|exhaustive|run)$/.test(lastName(one)));
+      if ((isNamed && isReturned) || (isMatched && mayGiveBack(fn, state))) return { fn, state };
       continue;
     }
     if (!finiteValues(type) && !isRecord([type]) && !isNamed) continue;

@@ -6,6 +6,7 @@ import { EVENTS, exactBodies, INPUTS, openBodies, PRELUDE, STYLES } from './rand
 import { explored, fileOf } from './support.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 1);
+const STAGES = ['s0', 's1', 's2', 's3', 's4', 's5', 's6', 's7'];
 
 /** Writes programs into one file, and gives each both as a model and as real code that uses `plant`. */
 function build(bodies, styles, plant, async = '') {
@@ -85,7 +86,17 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
     expect(total).toBeGreaterThan(300);
   });
 
-  test('every real run with timers, promises and endless loops is a run of the model', async () => {
+  test.each([
+    { what: 'timers, promises and endless loops', lead: '', count: 16, turns: 8, odds: 2, fewestPooled: 0 },
+    {
+      what: 'more waiting than is kept exactly',
+      lead: STAGES.map((name) => `await ${name}(); `).join(''),
+      count: 4,
+      turns: 40,
+      odds: 5,
+      fewestPooled: 200,
+    },
+  ])('every real run with $what is a run of the model', async ({ lead, count, turns, odds, fewestPooled }) => {
     let [waiting, coins] = [[], undefined];
     const coin = () => coins.next().value;
     const plant = {
@@ -94,6 +105,12 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
       z2() {},
       work: () => new Promise((resolve, reject) => waiting.push(() => (coin() % 3 ? resolve() : reject(new Error())))),
       setTimeout: (callback) => waiting.push(callback),
+      ...Object.fromEntries(
+        STAGES.map((name) => [
+          name,
+          () => new Promise((resolve) => waiting.push(Object.assign(() => resolve(), { event: `${name}.resolved` }))),
+        ]),
+      ),
     };
     // A field may be unknown, or no part of the memory at all.
     const fits = ({ name, memory }, machine) =>
@@ -103,36 +120,45 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
     const programs = build(
       sample(
         openBodies.filter((body) => body.length < 900 && body.split(/work|setTimeout/).length <= 3),
-        16,
-      ),
+        count,
+      ).map((body) => lead + body),
       STYLES.slice(0, 2),
       plant,
       'async',
     );
     const [stream] = sample(fc.infiniteStream(fc.noBias(fc.nat(999))), 1);
     coins = stream;
-    let checked = 0;
+    let [checked, pooled] = [0, 0];
     for (const { source, graph, make } of programs) {
       for (let run = 0; run < 25; run++) {
         const machine = make();
         waiting = [];
         let possible = new Set(graph.starts);
-        for (let turn = 0; turn < 8 && ![...possible].some(({ state }) => graph.automaton.gap(state)); turn++) {
-          const type = waiting.length && coin() % 2 ? undefined : EVENTS[coin() % EVENTS.length];
+        for (let turn = 0; turn < turns && ![...possible].some(({ state }) => graph.automaton.gap(state)); turn++) {
+          const type = waiting.length && coin() % odds ? undefined : EVENTS[coin() % EVENTS.length];
+          const task = type ? undefined : waiting.splice(coin() % waiting.length, 1)[0];
           if (type) machine.send(type).catch(() => {});
-          else waiting.splice(coin() % waiting.length, 1)[0]();
+          else task();
           await new Promise(setImmediate);
           const after = (nodes, wanted) =>
             [...nodes].flatMap(({ edges }) => edges.filter(({ step }) => wanted(step.event.type)).map(({ to }) => to));
-          const first = after(possible, (name) => (type ? name === type : !EVENTS.includes(name)));
+          const known = type ?? task.event;
+          const first = after(possible, (name) =>
+            known ? name === known : !EVENTS.includes(name) && !/^s\d/.test(name),
+          );
           // An outside event may be no step. A handler that follows another at once is a step of its own.
-          const next = type ? [...possible, ...first] : [...first, ...after(first, (name) => name === 'work.rejected')];
+          const next = type
+            ? [...(lead ? [] : possible), ...first]
+            : [...first, ...after(first, (name) => name === 'work.rejected')];
           possible = new Set(next.filter((node) => fits(node, machine)));
           expect(possible.size, source).toBeGreaterThan(0);
           checked++;
+          if (waiting.length && [...possible].every(({ state }) => graph.automaton.pending(state).length === 0))
+            pooled++;
         }
       }
     }
     expect(checked).toBeGreaterThan(1000);
+    expect(pooled).toBeGreaterThanOrEqual(fewestPooled);
   });
 });

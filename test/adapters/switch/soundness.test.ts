@@ -54,6 +54,8 @@ const TRAPS = {
   aliasedRecord: `private box = { n: 0 }; arm() { const box = this.box; setTimeout(() => { box.n = 1; }); } go() { if (this.box.n === 1) this.state = 'bad'; }`,
   labelled: `go() { outer: for (;;) { for (;;) { if (ok('')) break outer; } } this.state = 'bad'; }`,
   optionalAwait: `async go(cb?: (x: unknown) => void) { cb?.(await act()); this.state = 'bad'; }`,
+  calledAtOnce: `private held = false; go() { this.held = true; act(() => { if (this.held) this.state = 'bad'; }); this.held = false; }`,
+  calledAtOnceInHelper: `private held = false; go() { this.held = true; this.ask(); this.held = false; } private ask() { act(() => { if (this.held) this.state = 'bad'; }); }`,
   markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
 };
 
@@ -72,6 +74,18 @@ ${Object.entries(TRAPS)
       `export class ${name} { state: 'good' | 'fine' | 'bad' = 'good'; next() { if (this.state === 'good') this.state = 'fine'; } ${members} }`,
   )
   .join('\n')}
+declare const Stream: any;
+export class hooked extends Stream {
+  state: 'good' | 'bad' = 'good';
+  private _write() { if (this.state === 'good') this.state = 'bad'; }
+}
+export class hidden {
+  state: 'good' | 'fine' = 'good';
+  private set(next: 'good' | 'fine') { if (this.state !== next) this.state = next; }
+  private tidy() { const result = act(); return result; }
+  one() { this.set('good'); act(); }
+  two() { this.set('fine'); this.tidy(); }
+}
 export class steady {
   state: 'good' | 'fine' | 'bad' = 'good';
   go(text: string) { if (this.state === 'good' && ok(text)) this.state = !ok(text) ? 'bad' : 'fine'; }
@@ -99,4 +113,12 @@ test.each(['computedKey', 'assigned', 'evaluated', 'cast', 'escapes'])('%s is no
 
 test.each(['generator', 'endless'])('%s leaves a gap with its line', (name) => {
   expect(machine(name).gaps.join()).toMatch(/machine\.ts:\d+ .* not explored/);
+});
+
+test('a base class that is not read may call a private method that nothing else does', () => {
+  expect(machine('hooked').moves).toEqual(['good _write bad']);
+});
+
+test('a helper does not hide an action that the machine also performs directly', () => {
+  expect(machine('hidden').steps).toContain('good two /tidy,act fine');
 });

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { verify } from '../../../src/index.js';
+import { project } from '../typescript/project.js';
 import { machinesIn } from './support.js';
 
 describe('reducers', () => {
@@ -354,4 +356,37 @@ export const built = createReducer(initialState, (builder) =>
       'loading other failed',
     ]);
   });
+});
+
+test('a match over the state and the event needs no return type', () => {
+  const source = `import { match } from 'ts-pattern';
+    type State = { status: 'idle' } | { status: 'busy' };
+    export const initial: State = { status: 'idle' };
+    export const next = (current: State, event: { type: 'go' }) =>
+      match([current, event]).with([{ status: 'idle' }, { type: 'go' }], () => ({ status: 'busy' })).otherwise(() => current);`;
+  expect(machinesIn(source)('next').moves).toEqual(['idle go busy']);
+});
+
+test('symbols name fields and states', () => {
+  const source = `const STATE = Symbol('state'), SHUT = Symbol('shut'), OPEN = Symbol('open'), NOTE = Symbol();
+    export class Gate {
+      constructor() { this[STATE] = SHUT; }
+      open() { if (this[STATE] === SHUT) this[STATE] = OPEN; }
+      note(text) { this[NOTE] = text; }
+    }`;
+  const { moves, model } = machinesIn(source)('Gate');
+  expect([moves, model.notices]).toEqual([['SHUT open OPEN'], []]);
+});
+
+test('JavaScript takes its states from a frozen object, through a setter', () => {
+  const source = `const MODES = Object.freeze({ IDLE: 0, BUSY: 1 });
+    export class Job {
+      constructor() { this._state = MODES.IDLE; }
+      start() { if (this._state === MODES.IDLE) this._to(MODES.BUSY); }
+      _to(next) { this._state = next; }
+    }`;
+  const { properties } = verify(project({ 'job.js': source })('job.js'), {
+    properties: ['AG (event(start) -> BUSY)', 'EF BUSY'],
+  });
+  expect(properties.map(({ verdict }) => verdict)).toEqual(['holds', 'holds']);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { machinesIn, verdicts } from './support.js';
+import { verify } from '../../../src/index.js';
+import { fileOf, machinesIn, verdicts } from './support.js';
 
 const machine = machinesIn(`
 declare function work(): Promise<boolean>;
@@ -73,6 +74,11 @@ export function player() {
   let id: any;
   const play = () => { if (state === 'a') { state = 'b'; id = setInterval(() => { state = 'c'; }, 5); } };
   return { play, stop() { if (state !== 'a') { clearInterval(id); state = 'a'; } } };
+}
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+export class Nap {
+  private state: S = 'a';
+  async go() { if (this.state !== 'a') return; this.state = 'b'; try { await sleep(5); this.state = 'c'; } catch { this.state = 'd'; } }
 }
 export class Stream {
   private state: S = 'a';
@@ -184,11 +190,40 @@ test('a pending timer fires in a fair run, unless it is restarted for ever', () 
   ]);
 });
 
-test('too many different continuations leave a property undecided', () => {
+test('too many different continuations are pooled, and what rests on the pool is assumed', () => {
   const source = `declare function work(): Promise<void>;
     export class Long {
       private state: 'a' | 'b' | 'c' = 'a';
-      async go() { ${'await work(); '.repeat(12)} if (this.state === 'a') this.state = 'b'; }
+      private calls = 0;
+      async go() { ${'await work(); '.repeat(12)} this.calls++; if (this.state === 'a') this.state = 'b'; }
     }`;
-  expect(verdicts(source, ['AG !c', 'AG !b'])).toEqual(['undecided', 'fails']);
+  const report = verify(fileOf(source), {
+    properties: ['AG !c', 'AG (b -> AG b)', 'AG !b', 'AG context.calls < 1000'],
+  });
+  expect(report.properties.map(({ verdict, assumed }) => [verdict, !!assumed])).toEqual([
+    ['holds', false],
+    ['holds', false],
+    ['fails', true],
+    ['undecided', false],
+  ]);
+  expect(report.unknowns.map(({ name }) => name)).toEqual(['What is waiting', 'context.calls']);
+});
+
+test('a helper that only sleeps never rejects', () => {
+  expect(machine('Nap').moves).toEqual(['a go b', 'b sleep.resolved c']);
+});
+
+test('a function that is handed to a lock may run before the call returns', () => {
+  const source = `import { withLock } from 'locks';
+    export class Safe {
+      private state: 'shut' | 'open' = 'shut';
+      open() { withLock(() => { if (this.state === 'shut') this.state = 'open'; }); }
+    }`;
+  const { properties } = verify(fileOf(source), {
+    properties: ['AG (event(open) -> open)', 'AG (event(open) & shut -> !input("withLock.callsBack"))'],
+  });
+  expect(properties.map(({ verdict, assumed }) => [verdict, !!assumed])).toEqual([
+    ['fails', true],
+    ['holds', false],
+  ]);
 });

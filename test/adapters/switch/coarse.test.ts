@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { verify } from '../../../src/index.js';
+import { fileOf } from './support.js';
+
+const numbers = (count) => Array.from({ length: count }, (_, i) => i);
+
+test('fields that make a machine dear are forgotten and named, and the verdicts stay sound', () => {
+  const source = `declare function ok(n: number): boolean;
+    export class Panel {
+      private state: 'on' | 'off' | 'burnt' | 'spare' = 'on';
+      ${numbers(12)
+        .map((i) => `private lamp${i} = false; light${i}() { this.lamp${i} = true; }`)
+        .join('\n')}
+      check() {
+        let hits = 0;
+        ${numbers(4)
+          .map((i) => `if (ok(${i})) hits++;`)
+          .join(' ')}
+        if (this.state === 'on' && hits === 2) this.state = 'off';
+        let lit = true;
+        ${numbers(12)
+          .map((i) => `if (!this.lamp${i}) lit = false;`)
+          .join(' ')}
+        if (lit) this.state = 'burnt';
+      }
+    }`;
+  const report = verify(fileOf(source), { properties: ['AG !spare', 'AG !burnt', 'AG !context.lamp0'] });
+  expect(report.properties.map(({ verdict }) => verdict)).toEqual(['holds', 'fails', 'fails']);
+  expect(report.unknowns.map(({ name }) => name)).toContain('context.lamp11');
+});
+
+test('a loop with too many paths is followed for one turn, and settles only what those runs show', () => {
+  const cases = numbers(14).map(
+    (i) =>
+      `case ${i}: if (ok(1)) { out.a${i}(); this.state = ${(i + 1) % 14}; } else if (ok(2)) { out.b${i}(); this.state = ${(i * 5) % 14}; } break;`,
+  );
+  const source = `declare function ok(n: number): boolean; declare const out: any;
+    export class Lexer {
+      private state = 0;
+      write() { while (ok(0)) switch (this.state) { ${cases.join('\n')} } }
+    }`;
+  const report = verify(fileOf(source), { properties: ['AG !state(13)', 'AG !(action(a0) & action(a9))'] });
+  expect(report.properties.map(({ verdict }) => verdict)).toEqual(['fails', 'undecided']);
+});
