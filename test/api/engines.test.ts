@@ -75,7 +75,7 @@ describe('models too large to list', () => {
     const report = symbolic(model, { properties });
     // With both resting, either timer may have started first.
     expect([report.states, verdicts(report), report.notices]).toEqual([10 * 2 ** 18, ['holds', 'holds', 'fails'], []]);
-    expect(report.properties[2].scenarios[0].steps[1].label).toBe('sending_actor fails');
+    expect(report.properties[2].scenarios[0].steps[1].label).toBe('sending_actor_2 fails');
     expect(verdicts(symbolic(model, { properties, defaultFairness: false }))).toEqual(['fails', 'fails', 'fails']);
     expect(verdicts(bounded(model, { properties, bound: 3 }))).toEqual(['undecided', 'undecided', 'fails']);
   });
