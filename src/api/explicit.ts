@@ -37,7 +37,6 @@ export function assumptionsOf(model: Model, { space, assumptions }: Exploration,
   const decidesInCode =
     runsUserCode(model) &&
     settings.guards === 'evaluated' &&
-    settings.properties.length > 0 &&
     (model.kind === 'x-machine' || automaton.chart().transitions.some(({ guard }) => guard));
   const waits =
     settings.defaultFairness &&
@@ -47,7 +46,7 @@ export function assumptionsOf(model: Model, { space, assumptions }: Exploration,
     ...(automaton.assumptions?.() ?? []),
     ...assumptions,
     ...(decidesInCode
-      ? ["The machine's functions read no changing state outside it, and treat equal objects alike."]
+      ? ['Custom actions and other outside code change nothing that the machine reads, and equal objects count as one.']
       : []),
     ...(waits ? [DEFAULT_FAIRNESS] : []),
     ...fairnessAssumptions(settings),

@@ -48,6 +48,15 @@ function decide({ checker, exactChecker }: Exploration, formula: Formula): Decis
     : exact;
 }
 
+/** Code that reads an unknown is taken not to throw, so a pass that speaks of crashes rests on that. */
+function mayCrashUnseen({ checker, space, unknowns }: Exploration, formula: Formula): boolean {
+  const meanings = atomsOf(formula)
+    .filter(isNameAtom)
+    .map((atom) => checker.names.meaning(atom));
+  const speaksOfCrashes = meanings.some((meaning) => meaning.of === 'built-in' && meaning.name === 'crashed');
+  return speaksOfCrashes && unknowns.length + (space.automaton.unknowns?.().length ?? 0) > 0;
+}
+
 function whyUndecided(checker: Checker, formula: Formula): string[] {
   if (!checker.hasFairRun()) return [NO_FAIR_RUN];
   const unknownAtoms = [formula, ...checker.options.fairness.constraints].flatMap(atomsOf).filter((atom) => {
@@ -94,7 +103,11 @@ export function judgeFormula(
   summarise?: (trail: Trail, checker: Checker) => string,
 ): Omit<PropertyReport, 'name' | 'formula'> {
   const formula = exploration.checker.prepare(written);
-  const decision = decide(exploration, formula);
+  const decided = decide(exploration, formula);
+  const decision = {
+    ...decided,
+    assumed: decided.assumed || (decided.verdict === 'holds' && mayCrashUnseen(exploration, formula)),
+  };
   const { checker, verdict, assumed } = decision;
   if (verdict === 'undecided')
     return { verdict, assumed, vacuous: false, notes: whyUndecided(checker, formula), scenarios: [] };

@@ -6,11 +6,12 @@ import { actionName, referenceName } from '../names.js';
 import { Abandon, Crash } from '../signals.js';
 import { runValue } from '../unknown/index.js';
 import { addressee, childToStop } from './addresses.js';
-import { performAssign, suspectWrites } from './assign.js';
+import { performAssign } from './assign.js';
 import { type Occasion, resolve } from './call.js';
 import { collectActions } from './enqueue.js';
 import { asIs, paramsOf } from './guards.js';
 import { spawn } from './spawn.js';
+import { suspectWrites } from './suspected-writes.js';
 import { isAfterId } from './timers.js';
 
 const DEEPEST_ENQUEUE = 100;

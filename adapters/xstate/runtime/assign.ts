@@ -1,4 +1,4 @@
-import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
+import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
 import { Crash } from '../signals.js';
 import { type Arguments, restOf, runAssign, runField, runValue, type UserFunction } from '../unknown/index.js';
 import { Call, type Calling, type Occasion, resolve } from './call.js';
@@ -95,22 +95,5 @@ export function makeContext(occasion: Occasion, input: unknown): void {
       extras: (trial) => extrasOf(occasion, trial),
       fallback: asIs,
     });
-  }
-}
-
-const WRITE =
-  /\bcontext\??\.([\w$]+)(?:\??\.[\w$]+|\[[^\]]*\])*?\s*(?:[-+*|&?]{0,2}=(?![=>])|\+\+|--|\.(?:push|pop|shift|unshift|splice|sort|reverse|set|add|delete|clear)\()|(?:\+\+|--|\bdelete )context\.([\w$]+)/g;
-const writtenFields = new WeakMap<object, readonly string[]>();
-
-/** A custom action is not run. Where its text shows it writing to a field, that field is no longer known. */
-export function suspectWrites({ actor }: Occasion, action: object): void {
-  if (!writtenFields.has(action))
-    writtenFields.set(
-      action,
-      Array.from(String(action).matchAll(WRITE), (match) => match[1] ?? match[2]!),
-    );
-  for (const field of writtenFields.get(action)!) {
-    actor.assign(field, new Unknown('is changed in place by a custom action, which is not run'));
-    actor.reconsider();
   }
 }
