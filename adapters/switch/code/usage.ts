@@ -170,6 +170,7 @@ export class Usage {
     } else {
       const isTest =
         is(parent, 'IfStatement', 'WhileStatement', 'DoStatement', 'ForStatement') ||
+        (isAccess(parent) && parent.hasQuestionDotToken() && parent.getExpression() === outer) ||
         (is(parent, 'ConditionalExpression') && parent.getCondition() === outer) ||
         (is(parent, 'ElementAccessExpression') && parent.getArgumentExpression() === outer) ||
         (is(parent, 'CallExpression') &&
