@@ -6,13 +6,15 @@ import { Limit, Merged } from '../run/signals.js';
 import type { World } from '../run/world.js';
 
 /**
- * When there are too many paths, they are gone through again with fewer conditions named, so that more of them merge.
+ * When there are too many paths, they are gone through again with fewer conditions named, and at last
+ * with less data kept, so that more of them merge.
  * Paths through loops are long and mostly alike, so those are given up sooner.
  */
 const ATTEMPTS = [
   { mostNamed: Number.POSITIVE_INFINITY, mostPaths: 4096, withLoops: 250 },
   { mostNamed: 3, mostPaths: 1000, withLoops: 250 },
   { mostNamed: 0, mostPaths: 10_000, withLoops: 10_000 },
+  { mostNamed: 0, mostPaths: 2000, withLoops: 1000, forgets: true },
 ];
 const MOST_STATEMENTS = 100_000;
 /** An attempt that has failed in another state is given only this many paths. */
@@ -28,14 +30,14 @@ export interface Paths<End> {
 
 /** What the search has cost so far for one cause. */
 export class Effort {
+  failedAttempts = 0;
   paths = 0;
   statements = 0;
 
-  constructor(public failedAttempts = 0) {}
-
   /** From now on only the last attempt gets its full budget. */
-  hurry(): void {
+  hurry(): this {
     this.failedAttempts = Math.max(this.failedAttempts, ATTEMPTS.length - 1);
+    return this;
   }
 }
 
@@ -44,10 +46,10 @@ export function everyPath<End>(world: World, node: Node, work: (run: Run) => End
   const passed = new Set<string>();
   let ends: End[] = [];
   let hasLooped = false;
-  for (const [attempt, { mostNamed, mostPaths, withLoops }] of ATTEMPTS.entries()) {
-    // The middle attempt seldom succeeds in the few paths that it would get.
-    if (attempt === 1 && effort.failedAttempts > 1) continue;
-    const choices = new Choices(mostNamed);
+  for (const [attempt, { mostNamed, mostPaths, withLoops, forgets }] of ATTEMPTS.entries()) {
+    // The middle attempts seldom succeed in the few paths that they would get.
+    if (attempt > 0 && attempt < Math.min(effort.failedAttempts, ATTEMPTS.length - 1)) continue;
+    const choices = new Choices(mostNamed, forgets);
     const budget = () => (attempt < effort.failedAttempts ? FEW_PATHS : choices.hasLooped ? withLoops : mostPaths);
     let limit: Limit | undefined;
     ends = [];

@@ -72,8 +72,8 @@ export function startsOf(host: Host, world: World, store: Store, { from, input }
     if (from !== undefined) startIn(from, host, run);
     return run.state ? { run, next: store.save(run), isSet } : undefined;
   };
-  // A constructor tests many settings, and few of them are worth a name.
-  const { ends, limit } = everyPath(world, host.node, build, new Effort(1));
+  // A constructor that tests many settings goes straight to the attempt that leaves them unknown.
+  const { ends, limit } = everyPath(world, host.node, build, new Effort().hurry());
   const starts = ends.filter((end) => end !== undefined);
   if (from === undefined ? starts.some(({ isSet }) => isSet) : starts.length > 0)
     return { ends: store.withOneSetOfConstants(starts), limit };

@@ -100,7 +100,7 @@ export class Stepper {
       const node = world.subject.state.declarations[0] ?? occasion.node;
       return { steps: [], limit: new Limit(node, 'belongs to a machine with too many paths in too many states') };
     }
-    if (this.forgets) effort.hurry();
+    if (this.forgets === 'data') effort.hurry();
     const { ends, passed = [], limit } = everyPath(world, occasion.node, work, effort);
     this.strain.noteStep(effort.paths - paths, effort.statements - statements);
     for (const name of passed) ends.find((end) => end)?.run.visits.add(name);

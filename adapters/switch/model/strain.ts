@@ -21,7 +21,7 @@ export class Strain {
   }
 
   get forgets(): Forgetting | undefined {
-    if (this.states <= FEW_STATES && this.statements <= STATEMENTS.spent / 2) return undefined;
+    if (this.states <= FEW_STATES && this.statements <= 2 * STATEMENTS.data) return undefined;
     return (['data', 'counters'] as const).find((what) => this.statements > STATEMENTS[what]);
   }
 

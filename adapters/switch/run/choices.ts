@@ -12,8 +12,12 @@ export class Choices {
   private readonly widths: number[] = [];
   private readonly visited = new Set<string>();
 
-  /** Only the first `mostNamed` conditions of a path become inputs. Paths that differ in later ones may merge. */
-  constructor(readonly mostNamed: number) {}
+  constructor(
+    /** Only so many conditions of a path become inputs. Paths that differ in later ones may merge. */
+    readonly mostNamed: number,
+    /** Whether what is assigned under a condition becomes unknown, so that more paths merge. */
+    readonly forgets = false,
+  ) {}
 
   choose(width: number): number {
     if (this.made === this.taken.length) {

@@ -6,6 +6,7 @@ import { idOf, perNode, quote, unsupported } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { areEqual, isTruthy } from './conditions.js';
 import { type ByKind, evaluate, resumesIn, unread } from './expressions.js';
+import { forgetAssigned } from './forget.js';
 import { conditionLoop, itemLoop } from './loops.js';
 import type { Context } from './run.js';
 import { Thrown } from './signals.js';
@@ -170,6 +171,7 @@ export function execute(node: Node, at: Context): Jump {
   run.choices.statements++;
   const jump = handlerOf(node)(node, at);
   const hasForked = run.choices.made > region.choices;
+  if (hasForked && run.choices.forgets) forgetAssigned(node, at);
   if (hasForked && run.isAnonymous) run.merge(region, jump?.kind ?? 'end', jump?.value);
   return jump;
 }

@@ -31,6 +31,8 @@ function isPublic(member: Node): boolean {
   return !isMarked && (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) === 0;
 }
 
+const keysUsedIn = perNode((node: Node) => new Set(codeIn(node).filter(isAccess).map(keyOf)));
+
 /**
  * A protected method is there for subclasses if the class is abstract, or makes no use of it itself; and likewise one
  * that only its name marks as private. A decorator may register any method, and a base class that is not read may
@@ -41,8 +43,7 @@ function isCallable(member: Node, lineage: readonly ClassDeclaration[]): boolean
   if (!is(member, 'MethodDeclaration')) return false;
   if (member.getDecorators().length > 0) return true;
   if (member.getName().startsWith('#')) return false;
-  const isUse = (node: Node) => isAccess(node) && keyOf(node) === keyOf(member);
-  const isUnused = () => !lineage.flatMap(codeIn).some(isUse);
+  const isUnused = () => !lineage.some((one) => keysUsedIn(one).has(keyOf(member)));
   if (
     lineage.at(-1)!.getExtends() &&
     ((member.hasOverrideKeyword() && member.getParent() === lineage.at(-1)) || isUnused())

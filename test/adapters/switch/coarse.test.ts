@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { verify } from '../../../src/index.js';
-import { fileOf } from './support.js';
+import { fileOf, machinesIn } from './support.js';
 
 const numbers = (count) => Array.from({ length: count }, (_, i) => i);
 
@@ -41,4 +41,35 @@ test('a loop with too many paths is followed for one turn, and settles only what
     }`;
   const report = verify(fileOf(source), { properties: ['AG !state(13)', 'AG !(action(a0) & action(a9))'] });
   expect(report.properties.map(({ verdict }) => verdict)).toEqual(['fails', 'undecided']);
+});
+
+test('the settings of a constructor with many options are unknown', () => {
+  const source = `export class Client {
+    private state: 'down' | 'up' | 'odd' | 'spare' = 'down';
+    ${numbers(20)
+      .map((i) => `private limit${i} = 5;`)
+      .join(' ')}
+    constructor(options: any) { ${numbers(20)
+      .map((i) => `if (options.limit${i}) this.limit${i} = options.limit${i};`)
+      .join(' ')} }
+    open() { if (this.state === 'down') this.state = this.limit19 === 5 ? 'up' : 'odd'; }
+  }`;
+  const { starts, moves, gaps } = machinesIn(source)('Client');
+  expect([starts.length, moves, gaps]).toEqual([1, ['down open odd', 'down open up'], []]);
+});
+
+test('a request that is filled in under many conditions is unknown, and may have any of its parts', () => {
+  const source = `declare function ok(n: number): boolean;
+    export class Sender {
+      private state: 'idle' | 'all' | 'some' | 'spare' = 'idle';
+      send() {
+        const request: any = {};
+        ${numbers(20)
+          .map((i) => `if (ok(${i})) request.part${i} = true;`)
+          .join(' ')}
+        if (this.state === 'idle') this.state = request.part0 && 'part19' in request ? 'all' : 'some';
+      }
+    }`;
+  const { moves, gaps } = machinesIn(source)('Sender');
+  expect([moves, gaps]).toEqual([['idle send all', 'idle send some'], []]);
 });
