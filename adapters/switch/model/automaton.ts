@@ -175,12 +175,12 @@ export class HandWrittenAutomaton implements Automaton {
     const inputs = [...this.world.inputs].filter(([name]) => this.table.inputs.has(name));
     const fields = [...contextOf(this.machine.subject)].filter(([, field]) => this.store.forgotten.has(field));
     return [
-      ...inputs.map(([name, node]) => ({ name, reason: `cannot be evaluated (${placeOf(node)})` })),
       ...(this.store.tasks.hasPools ? [POOLED] : []),
       ...fields.map(([name]) => ({
         name: `context.${name}`,
         reason: 'is forgotten in long runs, which are too many to explore exactly',
       })),
+      ...inputs.map(([name, node]) => ({ name, reason: `cannot be evaluated (${placeOf(node)})` })),
     ];
   }
 
