@@ -24,7 +24,8 @@ export function inChild(moduleUrl, name, ...args) {
 
 /** How long a command takes from start to end. */
 export function timeCommand(command, args, cwd) {
-  const options = { cwd, encoding: 'utf8', maxBuffer: 1 << 26 };
+  // Settings such as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter a ratio to a bare start.
+  const options = { cwd, env: { PATH: process.env.PATH }, encoding: 'utf8', maxBuffer: 1 << 26 };
   if (USES_CPU_TIME) {
     const output = execFileSync('bash', ['-c', '"$@" && times', 'bash', command, ...args], options);
     const times = [
