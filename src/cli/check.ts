@@ -1,19 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { Options } from '../api/options.js';
 import { type Subject, settingsFor } from '../api/settings.js';
-import { KripkitError } from '../automaton/errors.js';
-import { displayPath } from '../automaton/source.js';
 import { SCHEMES } from '../convert/kripke.js';
 import { githubReport } from '../report/github.js';
-import { htmlReport, PAGE_SIGNATURE } from '../report/html/page.js';
 import { junitReport } from '../report/junit.js';
 import { exitCodeOf } from '../report/outcome.js';
 import { inert, toJsonText } from '../report/terminal-text.js';
 import { reportText } from '../report/text.js';
 import { ENGINES, type Report } from '../report/types.js';
 import { CheckRun, isFolder } from './check-targets.js';
-import { emitTest } from './emit-test.js';
 import {
   collect,
   formulasOf,
@@ -24,7 +19,6 @@ import {
   withModelFlags,
   withPropertyFlags,
 } from './flags.js';
-import { writeOutput } from './output-file.js';
 import type { Terminal } from './terminal.js';
 import { watchedFiles } from './watched-files.js';
 
@@ -71,22 +65,10 @@ function ownOptions({
   return { scheme, engine, bound, maxNodes, scenarios, strict, disjoint: disjointOn ?? disjoint, symmetry: groups };
 }
 
-/** An earlier report page is replaced, and nothing else is. */
-function refuseToLoseFiles({ html, emitTest }: CheckFlags): void {
-  const isPage = (file: string) =>
-    !isFolder(file) && readFileSync(file, 'latin1').slice(0, 200).includes(PAGE_SIGNATURE);
-  const taken = [html && existsSync(html) && !isPage(html) && html, emitTest && existsSync(emitTest) && emitTest].find(
-    Boolean,
-  );
-  if (taken)
-    throw new KripkitError('bad-file', `${displayPath(taken)} already exists, and was left as it is.`, {
-      hint: 'Choose another name.',
-    });
-}
-
 async function check(targets: readonly string[], flags: CheckFlags, terminal: Terminal): Promise<void> {
   if (flags.watch) terminal.watch(watchedFiles([...targets, ...(flags.properties ?? [])]));
-  refuseToLoseFiles(flags);
+  const files = flags.html || flags.emitTest ? await import('./check-files.js') : undefined;
+  files?.refuseToLoseFiles(flags);
   const formulas = formulasOf(flags);
   const flagged = (subject: Subject) => withFlags(subject, flags, ownOptions(flags));
   const run = new CheckRun(terminal, flags, (subject) => settingsFor(flagged(subject), formulas));
@@ -97,16 +79,8 @@ async function check(targets: readonly string[], flags: CheckFlags, terminal: Te
   if (flags.watch) terminal.watch(watchedFiles(models.flatMap(({ file }) => file ?? [])));
   const report: Report = { version: 1, models, ...(run.skipped.length > 0 && { skipped: run.skipped }) };
   terminal.print(formatted(report, flags.format, terminal.colour.stdout, targets.some(isFolder)));
-  if (flags.html)
-    writeOutput(
-      flags.html,
-      await htmlReport(
-        report,
-        run.results.map(({ chart }) => chart),
-      ),
-      true,
-    );
-  if (flags.emitTest) terminal.notify(`${inert(emitTest(flags.emitTest, run.results, flagged))}\n`);
+  if (flags.html) await files?.writePage(flags.html, report, run.results);
+  if (files && flags.emitTest) terminal.notify(`${inert(files.emitTest(flags.emitTest, run.results, flagged))}\n`);
   terminal.exitCode = exitCodeOf(report);
 }
 

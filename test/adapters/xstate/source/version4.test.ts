@@ -123,8 +123,13 @@ test('a difference that is not followed is a gap', () => {
 test('an error that every guard refuses is no crash', () => {
   const invoke = "invoke: { src: async () => 1, onDone: '#m.b', onError: { cond: 'isKnown', target: '#m.b' } }";
   const rest = "on: { QUIT: '#m.b' } }, b: { type: 'final' } } }";
-  holds(`{ id: 'm', initial: 'a', states: { a: { ${invoke}, ${rest}`, 'AG !crashed');
-  holds(`{ id: 'm', ${invoke}, initial: 'a', states: { a: { ${rest}`, 'AG !crashed');
+  for (const head of [`initial: 'a', states: { a: { ${invoke},`, `${invoke}, initial: 'a', states: { a: {`]) {
+    // The pass is assumed, since the guard is not run and so is not seen to throw.
+    expect(checked(`const m = Machine({ id: 'm', ${head} ${rest});`, 'AG !crashed')).toMatchObject({
+      verdicts: ['holds?'],
+      findings: [],
+    });
+  }
 });
 
 test('a state may have children and no initial one', () => {
