@@ -2,5 +2,5 @@ export { type Declared, declarationOf, External, exportOf } from './declarations
 export { ARITHMETIC, LONGEST_STRING, ORDERS } from './operators.js';
 export { localDeclarationOf } from './scope.js';
 export { is, morph, sourceOf, spelling, unwrap } from './syntax.js';
-export { readSettings } from './tsconfig.js';
+export { ConfigFinder, readSettings } from './tsconfig.js';
 export { isScript, Workspace } from './workspace.js';

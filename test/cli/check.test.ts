@@ -167,3 +167,16 @@ it('says which machines of a file it has not checked', async () => {
   );
   expect(models).toMatchObject([{ name: 'shown', notices: [expect.stringContaining('not checked: kept.')] }]);
 });
+
+it.each([
+  ['a Vite template', '{"references":[{"path":"./tsconfig.app.json"}]}', '@/limit'],
+  ['settings that extend a missing package', '{"extends":"missing/tsconfig.json"}', './limit'],
+])('runs a module that imports styles, under %s', async (_, tsconfig, limit) => {
+  const { models } = await project({
+    'tsconfig.json': tsconfig,
+    'tsconfig.app.json': '{"compilerOptions":{"baseUrl":".","paths":{"@/*":["./src/*"]}}}',
+    'src/limit.ts': "import './look.css';\nexport const limit = 3;",
+    'src/m.ts': `${IMPORT}import { limit } from '${limit}';\nexport const m = createMachine({ context: { limit } });`,
+  }).json('check', 'src/m.ts', '-p', 'context.limit == 3');
+  expect(models).toMatchObject([{ notices: [], properties: [{ verdict: 'holds' }] }]);
+});

@@ -1,7 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as Jiti from 'jiti';
+import { ConfigFinder, readSettings } from '../../../adapters/typescript/index.js';
 import { lazyPackage, once } from '../../automaton/lazy.js';
 import { readText } from '../../automaton/text-file.js';
 
@@ -11,9 +12,30 @@ const IMPORT_SECONDS = 20;
 
 const jiti = lazyPackage<typeof Jiti>('jiti');
 
-function hasTsconfigAbove(file: string): boolean {
-  const folder = path.dirname(file);
-  return folder !== file && (existsSync(path.join(folder, 'tsconfig.json')) || hasTsconfigAbove(folder));
+/** What a bundler would handle. No machine depends on it, so each import gives its own path. */
+const ASSET = /\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|mp[34]|wav)(\?\w+)?$/;
+const ASSETS = new Proxy(
+  {},
+  {
+    has: (_, name) => typeof name === 'string' && ASSET.test(name),
+    get: (_, name) => ({ __esModule: true, default: name }),
+  },
+);
+
+/** jiti follows the aliases of the nearest `tsconfig.json`. These are the others: of a `jsconfig.json`, or of a referenced project as in Vite's templates. */
+function furtherAliases(file: string, folder = path.dirname(file)): Record<string, string> {
+  const [tsconfig, jsconfig] = ['tsconfig.json', 'jsconfig.json'].map((name) => readSettings(path.join(folder, name)));
+  if ((tsconfig ?? jsconfig) === undefined)
+    return path.dirname(folder) === folder ? {} : furtherAliases(file, path.dirname(folder));
+  // Reading settings in full loads the TypeScript parser.
+  if (!(tsconfig ? tsconfig.includes('"references"') && !tsconfig.includes('"paths"') : jsconfig?.includes('"paths"')))
+    return {};
+  const { paths = {}, baseUrl, pathsBasePath } = new ConfigFinder().optionsFor(file);
+  const prefix = (pattern: string) => pattern.replace(/\/\*$/, '');
+  const base = baseUrl ?? String(pathsBasePath);
+  return Object.fromEntries(
+    Object.entries(paths).map(([name, [target = '']]) => [prefix(name), path.resolve(base, prefix(target))]),
+  );
 }
 
 /** A spec file may import this package although its project has not installed it. */
@@ -27,18 +49,24 @@ function ownEntry(): Record<string, string> {
 
 function loaderFor(file: string): Jiti.Jiti {
   const transformer = once(() => jiti().createJiti(file, { fsCache: false }).options.transform!);
-  return jiti().createJiti(file, {
+  const options: Jiti.JitiOptions = {
     // With interopDefault every use of an import goes through a proxy, which slows the user's guards many times over.
     interopDefault: false,
-    tsconfigPaths: hasTsconfigAbove(file),
     jsx: /\.[jt]sx$/.test(file) && { runtime: 'automatic' },
-    alias: ownEntry(),
-    transform(options) {
+    alias: { ...furtherAliases(file), ...ownEntry() },
+    virtualModules: ASSETS,
+    transform(job) {
       // jiti reads every file as UTF-8.
-      const isMisread = options.filename !== undefined && readFileSync(options.filename).includes(0);
-      return transformer()(isMisread ? { ...options, source: readText(options.filename!) } : options);
+      const isMisread = job.filename !== undefined && readFileSync(job.filename).includes(0);
+      return transformer()(isMisread ? { ...job, source: readText(job.filename!) } : job);
     },
-  });
+  };
+  try {
+    return jiti().createJiti(file, { ...options, tsconfigPaths: true });
+  } catch {
+    // Settings that cannot be read matter only if an import needs their aliases, and then that import fails.
+    return jiti().createJiti(file, options);
+  }
 }
 
 /** Runs a user's module. */
