@@ -20,14 +20,6 @@ export function isConst(declaration: Node): boolean {
   return (ts.getCombinedNodeFlags(declaration.compilerNode) & ts.NodeFlags.Const) !== 0;
 }
 
-export const isVar = perNode((declaration: Node): boolean => {
-  const { ts } = morph();
-  return (
-    is(declaration, 'VariableDeclaration') &&
-    !(ts.getCombinedNodeFlags(declaration.compilerNode) & ts.NodeFlags.BlockScoped)
-  );
-});
-
 /** Whether an expression is a name, or a chain of names, that starts outside every function. */
 export const isStaticName = perNode((node: Node): boolean => {
   const inner = unwrap(node);

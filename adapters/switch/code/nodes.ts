@@ -34,7 +34,24 @@ export function perNode<N extends object, T>(derive: (node: N) => T): (node: N) 
 let numbered = 0;
 export const idOf = perNode<Node, number>(() => ++numbered);
 
-export const resolve = perNode<Node, Declared | undefined>((identifier) => declarationOf(identifier));
+export const isVar = perNode((declaration: Node): boolean => {
+  const { ts } = morph();
+  return (
+    is(declaration, 'VariableDeclaration') &&
+    !(ts.getCombinedNodeFlags(declaration.compilerNode) & ts.NodeFlags.BlockScoped)
+  );
+});
+
+/** The declaration that stands for a variable. A `var` may have several, in different blocks. */
+export const variableOf = perNode((declaration: Node): Node => {
+  const first = isVar(declaration) ? declaration.getSymbol()?.getValueDeclaration() : undefined;
+  return first?.getSourceFile() === declaration.getSourceFile() ? first : declaration;
+});
+
+export const resolve = perNode((identifier: Node): Declared | undefined => {
+  const found = declarationOf(identifier);
+  return is(found, 'VariableDeclaration') ? variableOf(found) : found;
+});
 
 /** The declaration of an identifier, if it is in the project. */
 export function declared(node: Node): Node | undefined {

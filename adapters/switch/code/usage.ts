@@ -1,7 +1,17 @@
 import type { Node } from 'ts-morph';
 import { cached } from '../../../src/automaton/lazy.js';
 import { is, morph, unwrap } from '../../typescript/index.js';
-import { codeIn, declared, enclosingFunction, isAccess, keyOf, lastName, perNode, wrapped } from './nodes.js';
+import {
+  codeIn,
+  declared,
+  enclosingFunction,
+  isAccess,
+  keyOf,
+  lastName,
+  perNode,
+  variableOf,
+  wrapped,
+} from './nodes.js';
 
 /** A variable by its declaration, or every property of one name. */
 export type Key = Node | string;
@@ -118,7 +128,9 @@ export class Usage {
   private note(node: Node): void {
     if (is(node, 'VariableDeclaration', 'Parameter', 'BindingElement')) {
       const initializer = node.getInitializer();
-      this.assign(node, initializer);
+      const variable = variableOf(node);
+      this.assign(variable, initializer);
+      if (initializer && variable !== node) this.of(variable).writes.push(node.getNameNode());
       if (is(node, 'BindingElement')) this.aliases.push([node, node]);
       else if (initializer) this.aliases.push([node, initializer]);
       if (is(node, 'Parameter') && node.isParameterProperty()) this.assign(keyOf(node), initializer);

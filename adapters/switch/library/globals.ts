@@ -1,4 +1,5 @@
 import { is } from '../../typescript/index.js';
+import { quote } from '../code/nodes.js';
 import { call, parametersOf } from '../run/calls.js';
 import { isTruthy } from '../run/conditions.js';
 import { handOut, matters } from '../run/escape.js';
@@ -85,7 +86,7 @@ const newPromise: Builtin = ([executor], site, at) => {
     if (!(signal instanceof Thrown)) throw signal;
   }
   const mayReject = parametersOf(executor.node).length > 1 || executor.node.getText().includes('throw');
-  return run.unknown('promise', { not: FALSY, awaited: !mayReject });
+  return run.unknown('promise', { not: FALSY, awaited: !mayReject, resolves: !mayReject });
 };
 
 const defineProperty: Builtin = ([target, key, descriptor], site, at) => {
@@ -138,6 +139,8 @@ export const GLOBALS = new Map<string, Builtin>([
 const atOnce: Builtin = ([work], site, at) => (work instanceof Closure ? call(work, [], site, at) : undefined);
 
 const assertion: Builtin = ([condition], site, { run }) => {
+  // This one only logs.
+  if (/^console\b/.test(quote(site))) return undefined;
   if (condition && !isTruthy(run, condition, site)) throw new Thrown(run.unknown('error', { not: FALSY }));
   return UNDEFINED;
 };

@@ -174,6 +174,8 @@ export class Sealer {
     const copy = frozen(value.kind);
     this.copies.set(value, copy);
     copy.open = value.open;
+    // Whatever else holds the object gets a copy of its own.
+    copy.isAliased = value.kind === 'object' && !this.isConstant && !value.field;
     copy.cells = new Map([...value.cells].map(([key, cell]) => [key, this.copy(cell)]));
     copy.items = value.items.map((item) => this.copy(item));
     return copy;

@@ -3,6 +3,7 @@ import { KripkitError } from '../../../src/automaton/errors.js';
 import { is } from '../../typescript/index.js';
 import { type FunctionNode, functionName, lastName, perNode } from '../code/nodes.js';
 import { bind } from './assignment.js';
+import { handOut } from './escape.js';
 import { evaluate } from './expressions.js';
 import { fulfil } from './promises.js';
 import { touches } from './reach.js';
@@ -105,5 +106,6 @@ export function call(callee: Value, args: readonly Value[], site: Node, at: Cont
   const name = callee instanceof Closure ? functionName(callee.node) : (callee as Opaque).name;
   if (name !== undefined && run.world.subject.actionNames.has(name)) run.act(name, site);
   if (callee instanceof Closure) return follow(callee, args, site, at);
+  for (const arg of args) handOut(arg, run);
   return run.unknown(name ?? lastName(site));
 }

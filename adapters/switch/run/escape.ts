@@ -27,7 +27,7 @@ function forgetWritten({ node, scope }: Closure, run: Run): void {
 
 /**
  * Gives a value to code or to a place that is not followed. From then on a function in it may be called at any time,
- * and a timer in it may be cancelled by any `clearTimeout` of an unknown.
+ * a timer in it may be cancelled by any `clearTimeout` of an unknown, and an object in it may be written to.
  */
 export function handOut(value: Value, run: Run): void {
   const found = new Set([value]);
@@ -39,6 +39,16 @@ export function handOut(value: Value, run: Run): void {
     if (!(one instanceof Thing) || one.kind === 'promise' || one === run.world.root) continue;
     if (one.kind === 'timer')
       run.tasks = run.tasks.map((task) => (task.handle === one ? { ...task, lost: true } : task));
+    if (
+      one.kind === 'object' &&
+      !one.frozen &&
+      !one.field &&
+      !one.isAliased &&
+      run.world.subject.aliasedKeys.size > 0
+    ) {
+      one.isAliased = true;
+      run.journal.push({ target: one });
+    }
     for (const part of partsOf(one)) found.add(part);
   }
 }

@@ -39,7 +39,7 @@ export class Fingerprint {
       const name = value.details.path ?? (this.since > 0 ? '' : value.name);
       return `?${JSON.stringify(name)}${among?.map(primitive) ?? ''}!${not.map(primitive)}`;
     }
-    let text = `${value.kind}${value.node ? idOf(value.node) : ''}${value.open ? '+' : ''}{`;
+    let text = `${value.kind}${value.node ? idOf(value.node) : ''}${value.open ? '+' : ''}${value.isAliased ? '&' : ''}{`;
     for (const [key, cell] of value.cells instanceof WatchedCells ? value.cells.changes() : value.cells) {
       text += `${typeof key === 'string' ? JSON.stringify(key) : idOf(key)}:${this.of(cell)},`;
     }

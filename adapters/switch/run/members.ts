@@ -65,6 +65,10 @@ export function readMember(given: Value, key: Key, node: Node, at: Context): Val
   if (owner instanceof Opaque) return unknownMember(owner, key, node, run);
   if (owner instanceof Thing) {
     const value = owner.cells.get(key) ?? (owner === run.world.root ? classMember(run.world, key, 'read') : undefined);
+    if (owner.isAliased && !owner.field && run.world.subject.aliasedKeys.has(key)) {
+      if (value) handOut(value, run);
+      return unknownMember(owner, key, node, run);
+    }
     if (value) return deliver(value, owner, node, at);
     if (owner.isCollection) return readCollection(owner, key as string) ?? unknownMember(owner, key, node, run);
     const isInherited = typeof key === 'string' && key in Object.prototype;

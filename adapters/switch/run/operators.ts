@@ -43,10 +43,16 @@ function compare(run: Run, operator: string, a: Value, b: Value, node: Node): bo
 function equal(run: Run, operator: string, a: Value, b: Value, node: Node): boolean {
   const question = { name: quote(node), node, negated: operator.startsWith('!') };
   if (operator.length === 3) return areEqual(run, a, b, question);
-  // biome-ignore lint/suspicious/noDoubleEquals: this is the user's `==`
-  if (a instanceof Known && b instanceof Known) return a.value == b.value;
-  const isNull = (value: Value) => value instanceof Known && NULLISH.includes(value.value);
-  if (isNull(a) || isNull(b)) return isAmong(run, isNull(a) ? b : a, NULLISH, question);
+  const [known, other] = a instanceof Known ? [a, b] : [b, a];
+  if (known instanceof Known) {
+    // biome-ignore lint/suspicious/noDoubleEquals: this is the user's `==`
+    const isAlike = (value: Primitive) => value == known.value;
+    if (other instanceof Known) return isAlike(other.value);
+    if (NULLISH.includes(known.value)) return isAmong(run, other, NULLISH, question);
+    const among = other instanceof Opaque ? run.knowledge(other).among : undefined;
+    if (among) return isAmong(run, other, among.filter(isAlike), question);
+    run.world.assumptions.add('An unknown that == or != compares with a constant has the type of that constant.');
+  }
   return areEqual(run, a, b, question);
 }
 

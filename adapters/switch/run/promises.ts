@@ -40,8 +40,9 @@ export function settle(run: Run, promise: Value | undefined, outcome: Outcome, v
   for (const reaction of reactions) notify(run, reaction as Thing, outcome, value);
 }
 
-function notify(run: Run, reaction: Thing, outcome: Outcome, value: Value): void {
+function notify(run: Run, reaction: Thing, outcome: Outcome, given: Value): void {
   const { cells, node } = reaction;
+  const value = given instanceof Opaque && given.details.resolves ? run.unknown('resolve', { awaited: true }) : given;
   const hasWork = node && (cells.has('scope') || cells.has(outcome) || cells.has('finally'));
   if (hasWork) schedule(run, { kind: 'promise', site: node, work: reaction, outcome, values: [value] });
   else settle(run, cells.get('result'), outcome, value);

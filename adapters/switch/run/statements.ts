@@ -1,8 +1,7 @@
 import type { Block, Node, SwitchStatement, TryStatement, VariableDeclarationList } from 'ts-morph';
 import { once } from '../../../src/automaton/lazy.js';
 import { is } from '../../typescript/index.js';
-import { isVar } from '../code/constants.js';
-import { idOf, perNode, quote, unsupported } from '../code/nodes.js';
+import { idOf, isVar, perNode, quote, unsupported, variableOf } from '../code/nodes.js';
 import { bind } from './assignment.js';
 import { areEqual, isTruthy } from './conditions.js';
 import { type ByKind, evaluate, resumesIn, unread } from './expressions.js';
@@ -39,7 +38,7 @@ export function declareAll(list: VariableDeclarationList, at: Context): undefine
   for (const declaration of list.getDeclarations()) {
     if (at.activation.resuming && !resumesIn(declaration, at)) continue;
     const initializer = declaration.getInitializer();
-    const isRepeatedVar = !initializer && isVar(declaration) && holderOf(at.scope, declaration);
+    const isRepeatedVar = !initializer && isVar(declaration) && holderOf(at.scope, variableOf(declaration));
     if (!isRepeatedVar) bind(declaration, initializer ? evaluate(initializer, at) : UNDEFINED, at);
   }
 }

@@ -44,6 +44,8 @@ export interface OpaqueDetails extends Partial<Knowledge> {
   isRest?: boolean | undefined;
   /** Set for what a promise gave, which is no promise itself. */
   awaited?: boolean | undefined;
+  /** Set for a promise that cannot reject. What is known of it says nothing of what it gives. */
+  resolves?: boolean | undefined;
 }
 
 /** A value that cannot be known. Its name is that of the input that a test of it becomes. */
@@ -65,6 +67,8 @@ export class Thing {
   open = false;
   /** Set for an event, whose unknown fields stay the same whatever the step does. */
   isPayload = false;
+  /** Set once the code may reach it by a name that is not followed, and write to it there. */
+  isAliased = false;
   /** Set for what outlives a step, and so must not change in one. */
   frozen = false;
   /** Set for what is shared by reference between states, to stand for it in fingerprints. */

@@ -1,7 +1,18 @@
 import type { BindingElement, EnumDeclaration, Node } from 'ts-morph';
 import { type Declared, External, exportOf, is, unwrap } from '../../typescript/index.js';
-import { isStaticName, isVar } from '../code/constants.js';
-import { enclosingFunction, functionOf, idOf, isFunction, keyOf, lastName, perNode, resolve } from '../code/nodes.js';
+import { isStaticName } from '../code/constants.js';
+import {
+  enclosingFunction,
+  functionOf,
+  idOf,
+  isFunction,
+  isVar,
+  keyOf,
+  lastName,
+  perNode,
+  resolve,
+  variableOf,
+} from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
 import { type Key, usageOfFile, useOf } from '../code/usage.js';
 import { attempt } from './calls.js';
@@ -158,9 +169,10 @@ export function readVariable(identifier: Node, at: Context): Value {
 /** Gives a variable its first value. */
 export function declare(declaration: Node, value: Value, at: Context): void {
   const { root, subject } = at.run.world;
-  const holder = (isVar(declaration) ? holderOf(at.scope, declaration) : undefined) ?? at.scope;
-  const owner = subject.root.children.has(declaration) ? root : holder;
-  if (owner) store(owner, declaration, value, declaration, at);
+  const variable = variableOf(declaration);
+  const holder = (isVar(declaration) ? holderOf(at.scope, variable) : undefined) ?? at.scope;
+  const owner = subject.root.children.has(variable) ? root : holder;
+  if (owner) store(owner, variable, value, declaration, at);
 }
 
 export function writeVariable(identifier: Node, value: Value, at: Context): void {

@@ -13,10 +13,10 @@ import {
   perNode,
   wrapped,
 } from '../code/nodes.js';
-import { type Key, keyIn, operatorOf, TIMERS, type Usage } from '../code/usage.js';
+import { isWritten, type Key, keyIn, operatorOf, TIMERS, type Usage } from '../code/usage.js';
 import { domainOf } from './candidates.js';
 import type { Domain } from './domain.js';
-import { descendantsOf, type Field, pathOf, varies } from './fields.js';
+import { descendantsOf, displayName, type Field, pathOf, varies } from './fields.js';
 
 /** Whether a call is made for its effect alone. */
 export const isStatement = perNode((call: Node): boolean => {
@@ -79,6 +79,8 @@ export class Subject {
   readonly files: ReadonlySet<SourceFile>;
   /** The names of the call statements beside the uses of the state. A call of such a name is an action anywhere. */
   readonly actionNames: ReadonlySet<string>;
+  /** The properties that are assigned on objects other than the machine's records. */
+  readonly aliasedKeys: ReadonlySet<Key>;
   /** How many copies of one timer or promise are counted exactly. */
   readonly countedCopies: number;
   /** Whether the code takes callbacks back, which is not followed. */
@@ -101,6 +103,10 @@ export class Subject {
     const users = new Set(
       code.filter((node) => keys.has(keyIn(node) ?? '')).flatMap((node) => enclosingFunction(node) ?? []),
     );
+    const paths = new Set(this.fields.map(displayName));
+    const isElsewhere = (target: Node) => !paths.has(target.getText().replace(/^this\.|[#!?]/g, ''));
+    const targets = code.filter((node) => isAccess(node) && isWritten(node) && isElsewhere(node));
+    this.aliasedKeys = new Set(targets.flatMap((target) => keyOf(target) ?? []));
     const calls = code.filter((node) => is(node, 'CallExpression'));
     // Whatever calls a function that is followed is followed too.
     for (const user of users)
