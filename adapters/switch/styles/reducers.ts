@@ -14,7 +14,7 @@ import {
 } from '../code/nodes.js';
 import { alternatives, finiteValues, isRecord, propertiesOf } from '../code/types.js';
 import { useOf } from '../code/usage.js';
-import { follow, parametersOf } from '../run/calls.js';
+import { call, follow, parametersOf } from '../run/calls.js';
 import { evaluate } from '../run/expressions.js';
 import { readMember } from '../run/members.js';
 import type { Context } from '../run/run.js';
@@ -30,6 +30,9 @@ export const STATE = 'state';
 
 interface Reducer {
   fn: FunctionNode;
+  /** The function that gives the result: `fn`, or the one that it returns if it is curried. */
+  last: FunctionNode;
+  parameters: readonly ParameterDeclaration[];
   state: ParameterDeclaration;
   /** Where the new state is in the result, if that also holds effects or outputs. */
   resultKey?: string;
@@ -49,9 +52,19 @@ function mayGiveBack(fn: FunctionNode, state: ParameterDeclaration): boolean {
   return results.some((one) => declared(unwrap(one)) === state || isAlike(one.getType(), type));
 }
 
+/** The inner function of `a => b => …`. One that changes `a` keeps its state there, and is a closure. */
+function curriedIn(fn: FunctionNode): FunctionNode | undefined {
+  const [body, [first, ...others], [inner]] = [fn.getBody(), parametersOf(fn), resultsOf(fn).map(unwrap)];
+  if (!first || others.length > 0 || !isFunction(inner) || parametersOf(inner).length !== 1) return undefined;
+  const isAlone = !is(body, 'Block') || body.getStatements().length === 1;
+  return isAlone && useOf(first).writes.length === 0 && !useOf(first).mutated ? inner : undefined;
+}
+
 function asReducer(fn: FunctionNode): Reducer | undefined {
-  const parameters = parametersOf(fn).slice(0, 2);
-  const result = fn.getReturnType();
+  const last = curriedIn(fn) ?? fn;
+  const signature = { fn, last, parameters: [...new Set([fn, last])].flatMap(parametersOf) };
+  const parameters = signature.parameters.slice(0, 2);
+  const result = last.getReturnType();
   if (
     parameters.length < 2 ||
     parameters.every(
@@ -62,12 +75,12 @@ function asReducer(fn: FunctionNode): Reducer | undefined {
   for (const state of parameters) {
     const type = state.getType().getNonNullableType();
     const isNamed = /state$/i.test(state.getName());
-    const isReturned = resultsOf(fn).some((one) => declared(unwrap(one)) === state);
+    const isReturned = resultsOf(last).some((one) => declared(unwrap(one)) === state);
     if (type.isAny() || result.isAny()) {
       // The result of a `match` has no type, since its package is not opened.
       const isMatched =
-        !type.isAny() && resultsOf(fn).some((one) => /^(otherwise|exhaustive|run)$/.test(lastName(one)));
-      if ((isNamed && isReturned) || (isMatched && mayGiveBack(fn, state))) return { fn, state };
+        !type.isAny() && resultsOf(last).some((one) => /^(otherwise|exhaustive|run)$/.test(lastName(one)));
+      if ((isNamed && isReturned) || (isMatched && mayGiveBack(last, state))) return { ...signature, state };
       continue;
     }
     if (!finiteValues(type) && !isRecord([type]) && !isNamed) continue;
@@ -76,10 +89,10 @@ function asReducer(fn: FunctionNode): Reducer | undefined {
       (isNamed && isReturned) ||
       (result.isVoid() && isRecord([type]) && useOf(state).mutated)
     )
-      return { fn, state };
+      return { ...signature, state };
     const holders = [...propertiesOf([result], fn)].filter(([, { types }]) => types.every((one) => isAlike(one, type)));
     if (holders.length === 1 && /^(0|state|next|nextState|newState)$/.test(holders[0]![0]))
-      return { fn, state, resultKey: holders[0]![0] };
+      return { ...signature, state, resultKey: holders[0]![0] };
   }
   return undefined;
 }
@@ -137,17 +150,19 @@ export function replaceState(result: Value, fn: Node, at: Context): void {
   store(root, STATE, result, at.run.returned ?? fn, at);
 }
 
-function entryOf({ fn, state, resultKey }: Reducer): Entry {
-  const position = parametersOf(fn).indexOf(state);
+function entryOf({ fn, last, parameters, state, resultKey }: Reducer): Entry {
+  const position = parameters.indexOf(state);
   return {
     name: functionName(fn) ?? 'default',
     node: fn,
-    parameters: parametersOf(fn).toSpliced(position, 1),
+    parameters: parameters.toSpliced(position, 1),
     touches: true,
     dispatches: true,
     fire(args, at) {
       const before = readMember(at.run.world.root, STATE, state, at);
-      const result = follow(new Closure(fn, undefined, selfOf(fn, at)), args.toSpliced(position, 0, before), fn, at);
+      const all = args.toSpliced(position, 0, before);
+      const first = follow(new Closure(fn, undefined, selfOf(fn, at)), all, fn, at);
+      const result = last === fn ? first : call(first, all.slice(1), last, at);
       replaceState(resultKey === undefined ? result : readMember(result, resultKey, fn, at), fn, at);
     },
   };
@@ -179,7 +194,7 @@ function hostOf(fn: FunctionNode, [name = 'default', ...aliases]: string[], owne
     name: STATE,
     types,
     declarations: [state],
-    results: [...firsts, ...resultsOf(fn), ...parts],
+    results: [...firsts, ...resultsOf(reducer.last), ...parts],
   };
   return [
     {

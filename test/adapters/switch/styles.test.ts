@@ -280,6 +280,22 @@ export class Listed {
   });
 });
 
+describe('curried functions', () => {
+  const machine = machinesIn(`type Door = 'shut' | 'open';
+type Push = { type: 'PUSH' } | { type: 'PULL' };
+export const stateFirst = (state: Door = 'shut') => (event: Push): Door =>
+  event.type === 'PUSH' ? 'open' : state === 'open' ? 'shut' : state;
+export function eventFirst(event: Push) {
+  return (state: Door = 'shut'): Door => (event.type === 'PUSH' ? 'open' : state === 'open' ? 'shut' : state);
+}
+export const keeper = (state: Door = 'shut') => (event: Push): Door =>
+  (state = event.type === 'PUSH' ? 'open' : state === 'open' ? 'shut' : state);`);
+
+  test.each(['stateFirst', 'eventFirst', 'keeper'])('%s is read', (name) => {
+    expect(machine(name).moves).toEqual(['open PULL shut', 'shut PUSH open']);
+  });
+});
+
 describe('closures, modules and slices', () => {
   const machine = machinesIn(`
 import { createSlice, createReducer } from '@reduxjs/toolkit';
