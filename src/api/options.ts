@@ -78,16 +78,19 @@ type Rule = [test: Test, expected: string];
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
+/** A Map, a Set or a promise has no entries to read, and would pass for an empty record. */
+const hasEntries = (value: unknown): value is Record<string, unknown> =>
+  isRecord(value) && ['[object Object]', '[object Module]'].includes(Object.prototype.toString.call(value));
 const isText: Test = (value) => typeof value === 'string';
 const isFlag: Test = (value) => typeof value === 'boolean';
 const listOf =
   (test: Test): Test =>
   (value) =>
-    Array.isArray(value) && value.every(test);
+    Array.isArray(value) && [...value].every(test);
 const recordOf =
   (test: Test): Test =>
   (value) =>
-    isRecord(value) && Object.values(value).every(test);
+    hasEntries(value) && Object.values(value).every(test);
 const isOutcomes: Test = (value) =>
   recordOf(Array.isArray)(value) && Object.keys(value as object).every((key) => key === 'outputs' || key === 'errors');
 const isObserver: Test = (value) =>
@@ -132,11 +135,14 @@ const RULES: Record<keyof Options, Rule> = {
   timeout: [(value) => typeof value === 'number' && value > 0, 'a number of seconds above 0'],
 };
 
+export function optionsObject(options: unknown, example = '{ properties: [...] }'): Record<string, unknown> {
+  if (hasEntries(options)) return options;
+  throw new KripkitError('bad-option', `The options must be an object, as in ${example}.`);
+}
+
 /** A misspelt option would check something other than what was meant, so it is an error. Undefined ones are dropped. */
 export function validOptions(options: unknown): Options {
-  if (!isRecord(options))
-    throw new KripkitError('bad-option', 'The options must be an object, as in { properties: [...] }.');
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const given = Object.entries(optionsObject(options)).filter(([, value]) => value !== undefined);
   for (const [key, value] of given) {
     if (!Object.hasOwn(RULES, key)) {
       throw new KripkitError('bad-option', `There is no option "${key}".`, {

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { Options } from '../api/options.js';
+import { type Options, optionsObject } from '../api/options.js';
 import { verifyFrom } from '../api/verify.js';
 import { KripkitError } from '../automaton/errors.js';
 import { errorText } from '../report/error-text.js';
@@ -25,9 +25,10 @@ function check(
   formulas: Formulas | undefined,
   options: Options = {},
 ): ModelReport {
-  const properties = typeof formulas === 'string' ? [formulas] : (formulas ?? options.properties);
   try {
-    return verifyFrom(() => (testFile ? [testFile] : []), model, { ...options, properties });
+    const own = optionsObject(options);
+    const properties = typeof formulas === 'string' ? [formulas] : (formulas ?? own.properties);
+    return verifyFrom(() => (testFile ? [testFile] : []), model, { ...own, properties });
   } catch (error) {
     // vitest prints only the message, and the hint is the useful part.
     if (error instanceof KripkitError) error.message = errorText(error, false).trimEnd();

@@ -2,7 +2,7 @@ import { KripkitError } from '../../automaton/errors.js';
 import { SILENT } from '../../explore/budget.js';
 import { callersOf, given } from '../given.js';
 import { readLater } from '../load/reading.js';
-import type { Options } from '../options.js';
+import { type Options, optionsObject } from '../options.js';
 import { type DrawingFormat, diagramOf, RENDERERS } from './drawing.js';
 
 export interface DrawOptions<M = unknown> extends Options<M> {
@@ -12,7 +12,7 @@ export interface DrawOptions<M = unknown> extends Options<M> {
 
 /** A picture of the automaton as written or, given a `scheme`, of its Kripke structure. It takes what `verify` takes. */
 export async function draw<M extends object | string>(model: M, options: DrawOptions<M> = {}): Promise<string> {
-  const { format = 'svg', ...rest } = options;
+  const { format = 'svg', ...rest }: DrawOptions = optionsObject(options, "{ format: 'dot' }");
   if (!Object.hasOwn(RENDERERS, format)) {
     throw new KripkitError('bad-option', `The option "format" must be one of ${Object.keys(RENDERERS).join(', ')}.`);
   }

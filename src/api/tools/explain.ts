@@ -9,9 +9,9 @@ import { Budget, type Controls, SILENT } from '../../explore/budget.js';
 import { exploreModel } from '../exploration.js';
 import { callersOf, type EntryFiles, given } from '../given.js';
 import { readNow } from '../load/reading.js';
-import type { Options } from '../options.js';
+import { type Options, optionsObject } from '../options.js';
 import { DEFAULT_LIMITS, type Settings, settingsFor } from '../settings.js';
-import { optionsObject, parseAtoms, patientChecker } from './tool-options.js';
+import { parseAtoms, patientChecker } from './tool-options.js';
 
 interface VocabularyOptions<M = unknown> extends Omit<Options<M>, 'properties'> {
   /** The atoms that the answer may use: `['paid', 'event(PAY)', 'context.tries < 2']`. */

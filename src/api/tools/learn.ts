@@ -16,9 +16,9 @@ import { atomsOf, pathsOf } from '../../logic/formula.js';
 import { exploreModel } from '../exploration.js';
 import { callersOf, given } from '../given.js';
 import { readLater } from '../load/reading.js';
-import { type Options, validOptions } from '../options.js';
+import { type Options, optionsObject, validOptions } from '../options.js';
 import { DEFAULT_LIMITS, type Subject, settingsFor } from '../settings.js';
-import { choiceOption, countOption, listOption, optionsObject, parseAtoms, patientChecker } from './tool-options.js';
+import { choiceOption, countOption, listOption, parseAtoms, patientChecker } from './tool-options.js';
 
 const MOST_FORMULAS = 100;
 const LARGEST_SIZE = 10_000;

@@ -12,9 +12,9 @@ import { callersOf, given } from '../given.js';
 import { judge } from '../judge.js';
 import { readLater } from '../load/reading.js';
 import { judgeObservers } from '../observers/judge.js';
-import type { Options } from '../options.js';
+import { type Options, optionsObject } from '../options.js';
 import { type Settings, settingsFor } from '../settings.js';
-import { choiceOption, countOption, listOption, optionsObject } from './tool-options.js';
+import { choiceOption, countOption, listOption } from './tool-options.js';
 
 const DEFAULT_COUNT = 3;
 const MOST_REPAIRS = 1000;
@@ -135,7 +135,7 @@ export async function repair<M extends object | string>(
   model: M,
   options: RepairOptions<M> = {},
 ): Promise<RepairReport> {
-  const { allow, count, ...rest } = optionsObject(options, '{ properties: [...] }');
+  const { allow, count, ...rest } = optionsObject(options);
   const subject = await readLater(given(model, rest, callersOf(repair)));
   return (await repairModel(subject.model, settingsFor(subject), options, SILENT)).report;
 }

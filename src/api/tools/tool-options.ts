@@ -6,20 +6,14 @@ import type { Budget } from '../../explore/budget.js';
 import { grace } from '../../learn/stopping.js';
 import { isPropositional } from '../../logic/classify.js';
 import { print } from '../../logic/print.js';
-import { isRecord } from '../options.js';
 
 const MOST_ATOMS = 1000;
 
 const wrong = (key: string, expected: string, hint?: string) =>
   new KripkitError('bad-option', `The option "${key}" must be ${expected}.`, { hint });
 
-export function optionsObject(options: unknown, example: string): Record<string, unknown> {
-  if (isRecord(options)) return options;
-  throw new KripkitError('bad-option', `The options must be an object, as in ${example}.`);
-}
-
 export function listOption(key: string, value: unknown, example: string): string[] {
-  if (Array.isArray(value) && value.length > 0 && value.every((each) => typeof each === 'string')) return value;
+  if (Array.isArray(value) && value.length > 0 && [...value].every((each) => typeof each === 'string')) return value;
   throw wrong(key, `a list of one or more strings, as in ${example}`);
 }
 
