@@ -83,10 +83,24 @@ function differenceOf(expected: ExpectedStep, seen: Observation): string | undef
   return stateDifference(expected, seen) ?? contextDifference(expected, seen) ?? actionDifference(expected, seen);
 }
 
+function isPlace(place: unknown): boolean {
+  if (!isRecord(place)) return false;
+  const { state, actions = [], context = {}, inputs = {}, event = { type: '' } } = place;
+  const isNames = (names: unknown) => Array.isArray(names) && [...names].every((name) => typeof name === 'string');
+  return [state, actions].every(isNames) && [context, inputs].every(isRecord) && isEvent(event);
+}
+
+function isEvent(event: unknown): boolean {
+  try {
+    return isRecord(event) && typeof fromJsonObject(event as JsonObject).type === 'string';
+  } catch {
+    // A tag such as $set holds something that it cannot stand for.
+    return false;
+  }
+}
+
 function assertReplayable(scenario: unknown): void {
-  const hasState = (place: unknown) => isRecord(place) && Array.isArray(place.state);
-  if (isRecord(scenario) && hasState(scenario.start) && Array.isArray(scenario.steps) && scenario.steps.every(hasState))
-    return;
+  if (isRecord(scenario) && Array.isArray(scenario.steps) && [scenario.start, ...scenario.steps].every(isPlace)) return;
   throw new KripkitError('bad-option', 'That is not a scenario.', {
     hint: 'Take one from a report, as in report.properties[0].scenarios[0].',
   });
