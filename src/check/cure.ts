@@ -19,9 +19,8 @@ function candidates(checker: Checker, { steps, leaves }: Loop): string[] {
   const taken = new Set(steps.flatMap((step) => step.transitions));
   const isOnLoop = (state: string) =>
     state === '' || leaves.some((leaf) => leaf === state || leaf.startsWith(`${state}.`));
-  const places = [...new Set(leaves)].map((leaf) => `state(${printArgument(leaf)})`);
-  const elsewhere =
-    places.length === 1 ? `!${printName(leaves[0]!)}` : `!(${[...new Set(leaves)].map(printName).join(' | ')})`;
+  const places = [...new Set(leaves)];
+  const elsewhere = places.length === 1 ? `!${printName(places[0]!)}` : `!(${places.map(printName).join(' | ')})`;
   const avoided = checker.space.parts.steps
     .flatMap(({ event, transitions: [first] }) =>
       event && first && !taken.has(first) && isOnLoop(first.from) ? [{ event, first }] : [],
@@ -29,9 +28,14 @@ function candidates(checker: Checker, { steps, leaves }: Loop): string[] {
     .sort((a, b) => b.first.to.length - a.first.to.length);
   const withEvents = avoided.flatMap(({ event, first }) => {
     const sent = `event(${printArgument(event.type)})`;
-    return [...(first.from ? [`${sent} | !${printName(first.from)}`] : []), `${sent} | ${elsewhere}`];
+    // A machine that has no states is never elsewhere.
+    return [
+      ...(first.from ? [`${sent} | !${printName(first.from)}`] : []),
+      places.length ? `${sent} | ${elsewhere}` : sent,
+    ];
   });
-  return [...new Set(withEvents.length ? withEvents : [`!(${places.join(' | ')})`])].slice(0, MOST_CANDIDATES);
+  if (withEvents.length > 0) return [...new Set(withEvents)].slice(0, MOST_CANDIDATES);
+  return places.length ? [`!(${places.map((leaf) => `state(${printArgument(leaf)})`).join(' | ')})`] : [];
 }
 
 /** For a formula that fails on a loop: advice on a fairness constraint that has been checked to make it hold. */
