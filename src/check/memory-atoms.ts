@@ -1,4 +1,5 @@
 import type { Memory, State } from '../automaton/automaton.js';
+import { KripkitError, messageOf } from '../automaton/errors.js';
 import { isUnknown, Unknown } from '../automaton/unknown.js';
 import { ValueTable } from '../automaton/values.js';
 import type { Atom, Comparison, MemoryPath, Term } from '../logic/formula.js';
@@ -16,7 +17,14 @@ export function hasMember(value: unknown, key: string | number): boolean {
 export function memberOf(value: unknown, key: string | number): unknown {
   if (isUnknown(value)) return value;
   if (value instanceof Map && value.has(key)) return value.get(key);
-  return (value as Record<string | number, unknown> | null | undefined)?.[key];
+  try {
+    return (value as Record<string | number, unknown> | null | undefined)?.[key];
+  } catch (cause) {
+    throw new KripkitError('bad-formula', `The getter "${key}" throws in some state: ${messageOf(cause)}`, {
+      hint: 'Write the formula over the fields that the getter reads.',
+      cause,
+    });
+  }
 }
 
 export function readPath(memory: Memory, state: State, path: MemoryPath): unknown {
