@@ -1,8 +1,18 @@
 import { type Kripke, labelAt } from '../convert/kripke.js';
 import { PathTree } from '../explore/path-tree.js';
-import { allStates, complement, intersection, isEmpty, type StateSet, statesWhere } from '../explore/state-set.js';
+import {
+  allStates,
+  complement,
+  intersection,
+  isEmpty,
+  noStates,
+  type StateSet,
+  statesWhere,
+  union,
+} from '../explore/state-set.js';
 import { isQuantified } from '../logic/classify.js';
 import { atomsOf, binary, childrenOf, type Formula, isAtom, unary } from '../logic/formula.js';
+import { FormulaNumbering } from '../logic/numbering.js';
 import { spanOf } from './graded/shape.js';
 import type { Labelling } from './labelling.js';
 import { isSimplePath, looksAhead } from './ltl/tense.js';
@@ -25,12 +35,18 @@ export function stateNames(kripke: Kripke, nodes: StateSet): string[] {
 /** Follows a `both` down to the labels: a formula has that value only where a part that it depends on has it. */
 class Blame {
   readonly found = new Map<string, Contradiction>();
+  private readonly numbering = new FormulaNumbering();
+  /** Where each part has been followed already. `a R b` leads to `b` twice, so a chain of them would never end. */
+  private readonly traced = new Map<number, StateSet>();
 
   constructor(private readonly labelling: Labelling) {}
 
   trace(formula: Formula, among: StateSet): void {
-    const nodes = this.both(formula, among);
+    const number = this.numbering.of(formula);
+    const before = this.traced.get(number) ?? noStates(among.length);
+    const nodes = this.both(formula, intersection(among, complement(before)));
     if (isEmpty(nodes)) return;
+    this.traced.set(number, union(before, nodes));
     if (isAtom(formula)) this.record(formula, nodes);
     else if (formula.kind === 'implies') this.trace(formula.right, nodes);
     else if (['not', 'and', 'or', 'iff'].includes(formula.kind))
