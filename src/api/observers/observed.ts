@@ -15,7 +15,7 @@ const MEMORIES_PER_STATE = 16;
 const FIRST_LOOK_AT_PAIRS = 20_000;
 
 /** A state is the number of a state of `space`, and the number of a memory. The model's own code is not run again. */
-function composed(space: StateSpace, watcher: Watcher): Automaton {
+function composed(space: StateSpace, watcher: Watcher, budget: Budget): Automaton {
   const { automaton: model, graph, parts } = space;
   const { memory, pending } = model;
   const inner = (state: State) => space.state(state[0]!);
@@ -42,7 +42,7 @@ function composed(space: StateSpace, watcher: Watcher): Automaton {
         next[1] = OFF;
         if (!before || before.isBad) emit(next, step);
         else {
-          for (const outcome of watcher.after(before, step, () => space.state(target))) {
+          for (const outcome of watcher.after(before, step, () => space.state(target), budget)) {
             next[1] = outcome.memory.id;
             emit(next, outcome.step);
           }
@@ -76,7 +76,7 @@ export function observed(space: StateSpace, watcher: Watcher, settings: Settings
   const own = new Budget(limits, budget.controls, budget.forChecking().secondsLeft);
   budget.controls.guardUserCode?.({ machine: `the observer "${watcher.name}"`, seconds: own.secondsLeft });
   try {
-    const explorer = new Explorer(composed(space, watcher), own, { mayIdle });
+    const explorer = new Explorer(composed(space, watcher, own), own, { mayIdle });
     for (let pauseAt = FIRST_LOOK_AT_PAIRS; !explorer.isOver; pauseAt *= 2) {
       explorer.advance(pauseAt);
       if (watcher.sawBad && fairness.length === 0) break;

@@ -4,6 +4,7 @@ import { KripkitError, messageOf } from '../../automaton/errors.js';
 import { cached } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { ValueTable } from '../../automaton/values.js';
+import type { Budget } from '../../explore/budget.js';
 import { toJsonObject } from '../../trace/json-value.js';
 import { showValue } from '../../trace/show-value.js';
 import type { ObservedStep, Observer } from './observer.js';
@@ -12,6 +13,7 @@ import { type Scene, View } from './view.js';
 /** All the memories of one observer, printed, may be this long. It stops one that swells before each step gets slow. */
 const MOST_CHARACTERS = 16_000_000;
 const CALLS_REPEATED = 64;
+const VALUATIONS_BETWEEN_POLLS = 1024;
 
 export const KEEPS_GROWING = "The observer's memory keeps growing. Keep only what it needs, and cap its counters.";
 
@@ -56,13 +58,16 @@ export class Watcher {
     );
   }
 
-  after(before: Memory & { gap?: undefined }, step: Step, stateAfter: () => State): Outcome[] {
+  after(before: Memory & { gap?: undefined }, step: Step, stateAfter: () => State, budget: Budget): Outcome[] {
     const byMemory = cached(this.outcomes, step, () => new Map());
     if (byMemory.has(before.id)) return byMemory.get(before.id);
     const outcomes: Outcome[] = [];
     const valuations = [...step.when];
     let sawState = false;
-    for (const values of valuations) {
+    for (const [tried, values] of valuations.entries()) {
+      // Each input that it reads doubles the list.
+      const stopped = (tried + 1) % VALUATIONS_BETWEEN_POLLS === 0 && budget.stop();
+      if (stopped) return [...outcomes, { step, memory: this.stop(`The search was cut short: ${stopped}.`) }];
       const view = new View(this.scene, step, values, stateAfter);
       const memory = this.call(
         view,
