@@ -4,7 +4,7 @@ import { type Model, runsUserCode } from '../automaton/model.js';
 import type { Budget } from '../explore/budget.js';
 import { TRUE } from '../logic/formula.js';
 import type { ModelReport } from '../report/types.js';
-import { type Exploration, exploreModel, type Variation } from './exploration.js';
+import { type Exploration, exploreModel, unknownsOf, type Variation } from './exploration.js';
 import { findingsOf, withFindings } from './findings.js';
 import { judge } from './judge.js';
 import { judgeObservers } from './observers/judge.js';
@@ -65,7 +65,7 @@ export function checkExplicitly(model: Model, settings: Settings, budget: Budget
     complete: space.isComplete,
     notices: [...new Set([...(model.notices ?? []), ...space.parts.cuts])],
     assumptions: assumptionsOf(model, exploration, settings),
-    unknowns: listUnknowns([...(space.automaton.unknowns?.() ?? []), ...exploration.unknowns]),
+    unknowns: listUnknowns(unknownsOf(exploration)),
     findings: [],
     properties: [
       ...settings.properties.map((property) => judge(exploration, property, settings)),

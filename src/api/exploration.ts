@@ -1,13 +1,15 @@
 import { withAllTraps } from '../../adapters/xstate/unknown/index.js';
+import type { UnknownUse } from '../automaton/automaton.js';
 import { type Model, runsUserCode } from '../automaton/model.js';
 import { Checker } from '../check/checker.js';
 import { disjointnessOf } from '../check/graded/sharing.js';
+import type { Names } from '../check/names.js';
 import { validate } from '../check/validate.js';
 import type { Budget } from '../explore/budget.js';
 import { isPossible } from '../explore/explore.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { type Survey, type SurveyOptions, survey } from '../explore/survey.js';
-import { atomsOf, pathsOf } from '../logic/formula.js';
+import { atomsOf, type Formula, pathsOf } from '../logic/formula.js';
 import type { Settings } from './settings.js';
 
 export interface Exploration extends Survey {
@@ -58,4 +60,15 @@ export function exploreModel(
   const checker = checkerOf(found.space);
   for (const each of formulas) validate(each, found.space, checker.names, scheme);
   return { ...found, checker, exactChecker: found.exactPart && checkerOf(found.exactPart) };
+}
+
+/** Every unknown that the search met, and the fields that it made unknown. */
+export const unknownsOf = ({ space, unknowns }: Survey): UnknownUse[] => [
+  ...(space.automaton.unknowns?.() ?? []),
+  ...unknowns,
+];
+
+/** Code that reads an unknown is taken not to throw, so a pass that speaks of crashes rests on that. */
+export function mayCrashUnseen(names: Names, formula: Formula, unknowns: () => readonly UnknownUse[]): boolean {
+  return names.reads('crashed', formula) && unknowns().length > 0;
 }

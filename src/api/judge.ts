@@ -10,7 +10,7 @@ import { print } from '../logic/print.js';
 import type { PropertyReport } from '../report/types.js';
 import { type Evidence, evidenceFor } from '../trace/evidence.js';
 import type { Trail } from '../trace/scenario.js';
-import type { Exploration } from './exploration.js';
+import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
 import { fourValues } from './four-values.js';
 import {
   ASSUMED,
@@ -46,15 +46,6 @@ function decide({ checker, exactChecker }: Exploration, formula: Formula): Decis
   return exact.verdict === 'undecided' || (exact.assumed && whole.verdict === exact.verdict && !whole.assumed)
     ? whole
     : exact;
-}
-
-/** Code that reads an unknown is taken not to throw, so a pass that speaks of crashes rests on that. */
-function mayCrashUnseen({ checker, space, unknowns }: Exploration, formula: Formula): boolean {
-  const meanings = atomsOf(formula)
-    .filter(isNameAtom)
-    .map((atom) => checker.names.meaning(atom));
-  const speaksOfCrashes = meanings.some((meaning) => meaning.of === 'built-in' && meaning.name === 'crashed');
-  return speaksOfCrashes && unknowns.length + (space.automaton.unknowns?.().length ?? 0) > 0;
 }
 
 function whyUndecided(checker: Checker, formula: Formula): string[] {
@@ -106,7 +97,10 @@ export function judgeFormula(
   const decided = decide(exploration, formula);
   const decision = {
     ...decided,
-    assumed: decided.assumed || (decided.verdict === 'holds' && mayCrashUnseen(exploration, formula)),
+    assumed:
+      decided.assumed ||
+      (decided.verdict === 'holds' &&
+        mayCrashUnseen(exploration.checker.names, formula, () => unknownsOf(exploration))),
   };
   const { checker, verdict, assumed } = decision;
   if (verdict === 'undecided')

@@ -1,5 +1,5 @@
 import { KripkitError } from '../automaton/errors.js';
-import { binary, FALSE, type Formula, not, TRUE, unary } from '../logic/formula.js';
+import { binary, type Formula, joinAll, not, unary } from '../logic/formula.js';
 import { parse } from '../logic/parse.js';
 import { print } from '../logic/print.js';
 import { type EventOf, isRecord } from './options.js';
@@ -58,12 +58,6 @@ export interface Requirements<M = unknown> {
   neverAfter(forbidden: Condition<M>, point: Condition<M>): string;
 }
 
-function joined(kind: 'and' | 'or', parts: readonly Formula[]): Formula {
-  if (parts.length < 2) return parts[0] ?? (kind === 'and' ? TRUE : FALSE);
-  const half = parts.length >> 1;
-  return binary(kind, joined(kind, parts.slice(0, half)), joined(kind, parts.slice(half)));
-}
-
 function formulaOf(condition: unknown, depth = 0): Formula {
   if (depth > DEEPEST) throw new KripkitError('too-large', `A condition is nested more than ${DEEPEST} levels deep.`);
   if (typeof condition === 'string') return { kind: 'name', name: condition };
@@ -72,7 +66,7 @@ function formulaOf(condition: unknown, depth = 0): Formula {
   const inner = (part: unknown) => formulaOf(part, depth + 1);
   if (key === 'not') return not(inner(value));
   if ((key === 'all' || key === 'any') && Array.isArray(value))
-    return joined(key === 'all' ? 'and' : 'or', value.map(inner));
+    return joinAll(key === 'all' ? 'and' : 'or', Array.from(value, inner));
   if (key === 'formula' && typeof value === 'string') return parse(value);
   if ((key === 'event' || key === 'action' || key === 'tag') && typeof value === 'string')
     return { kind: 'named', of: key, pattern: value };

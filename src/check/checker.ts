@@ -6,7 +6,7 @@ import { NO_MENTIONS } from '../convert/step.js';
 import type { Budget } from '../explore/budget.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { asStateFormula } from '../logic/classify.js';
-import { type Formula, TRUE } from '../logic/formula.js';
+import { type Formula, joinAll, TRUE } from '../logic/formula.js';
 import type { Reading } from './atoms.js';
 import type { Disjointness } from './graded/sharing.js';
 import { type Fairness, Labelling } from './labelling.js';
@@ -96,6 +96,11 @@ export class Checker {
     if (past.size === 0) return plain;
     const pastKey = reading + key + JSON.stringify([...past.keys()]);
     return recent(this.labellings, pastKey, () => withHistory(plain, [...past.values()]));
+  }
+
+  /** A labelling of the one Kripke structure that shows everything that these formulas mention. */
+  labellingOfAll(formulas: readonly Formula[]): Labelling {
+    return this.labelling(joinAll('and', formulas));
   }
 
   hasFairRun(): boolean {

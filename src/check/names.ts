@@ -73,6 +73,14 @@ export class Names {
     };
   }
 
+  /** Whether a formula reads a built-in atom, and not a state of the same name. */
+  reads(builtIn: BuiltIn, formula: Formula): boolean {
+    return atomsOf(formula)
+      .filter(isNameAtom)
+      .map((atom) => this.meaning(atom))
+      .some((meaning) => meaning.of === 'built-in' && meaning.name === builtIn);
+  }
+
   mentions(formulas: readonly Formula[]): Mentions {
     const meanings = formulas
       .flatMap(atomsOf)

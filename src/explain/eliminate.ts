@@ -2,9 +2,19 @@
 // formula that speak of different nodes can each give the forgotten atom the values that they need.
 import { KripkitError } from '../automaton/errors.js';
 import { isQuantified } from '../logic/classify.js';
-import { atomsOf, childrenOf, FALSE, type Formula, mapChildren, subformulas, TRUE, unary } from '../logic/formula.js';
+import {
+  atomsOf,
+  childrenOf,
+  FALSE,
+  type Formula,
+  mapChildren,
+  partsOf,
+  subformulas,
+  TRUE,
+  unary,
+} from '../logic/formula.js';
 import { print } from '../logic/print.js';
-import { junction, normalised, partsOf, quantify } from './simplify.js';
+import { junction, normalised, quantify } from './simplify.js';
 
 const MOST_REWRITTEN_SUBFORMULAS = 200_000;
 

@@ -3,7 +3,6 @@ import type { Labelling } from '../check/labelling.js';
 import type { Budget } from '../explore/budget.js';
 import { intersection, type StateSet, sameStates } from '../explore/state-set.js';
 import { asText } from '../learn/printing.js';
-import { labellingFor } from '../learn/vocabulary.js';
 import type { Formula } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import { stateNamer } from './classes.js';
@@ -71,7 +70,7 @@ export function explainProperty(
   const { space } = checker;
   if (!space.isComplete)
     return nothing([...space.parts.cuts, 'A condition is about every reachable state, so none can be given.']);
-  const labelling = labellingFor(checker, [property, ...over]);
+  const labelling = checker.labellingOfAll([property, ...over]);
   const isKnown = (formula: Formula) => sameStates(labelling.bounds(formula).sure, labelling.bounds(formula).possible);
   const unknown = [...over, ...checker.options.fairness.constraints].find((atom) => !isKnown(atom));
   if (unknown) return nothing([`${print(unknown)} reads memory that is unknown in some states.`]);

@@ -11,7 +11,6 @@ import { AND, NOT, OR, operatorsOf } from '../learn/operators.js';
 import { asText } from '../learn/printing.js';
 import { mapNodes, type Structure } from '../learn/structure.js';
 import { compose, joined, lengthOf, type Term, toFormula } from '../learn/term.js';
-import { labellingFor } from '../learn/vocabulary.js';
 import { type Formula, isAtom } from '../logic/formula.js';
 import { MAX_FORMULA_LENGTH } from '../logic/parse.js';
 import { print } from '../logic/print.js';
@@ -44,7 +43,7 @@ export class QuotientStructure {
     private readonly over: readonly Formula[],
     private readonly budget: Budget,
   ) {
-    const labelling = labellingFor(checker, over);
+    const labelling = checker.labellingOfAll(over);
     const { kripke } = labelling;
     const atoms = over.map((atom) => {
       const { sure, possible } = labelling.bounds(atom);

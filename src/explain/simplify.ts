@@ -1,14 +1,18 @@
-import { binary, FALSE, type Formula, isBinary, mapChildren, not, TRUE, unary } from '../logic/formula.js';
+import {
+  binary,
+  FALSE,
+  type Formula,
+  isBinary,
+  type Junction,
+  joinAll,
+  mapChildren,
+  not,
+  partsOf,
+  TRUE,
+  unary,
+} from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print } from '../logic/print.js';
-
-type Junction = 'and' | 'or';
-
-/** The operands of a chain of `&`, or of `|`. */
-export const partsOf = (kind: Junction, formula: Formula): Formula[] =>
-  isBinary(formula) && formula.kind === kind
-    ? [...partsOf(kind, formula.left), ...partsOf(kind, formula.right)]
-    : [formula];
 
 /** Joins formulas, leaving out constants and repeats. */
 export function junction(kind: Junction, formulas: readonly Formula[]): Formula {
@@ -16,7 +20,7 @@ export function junction(kind: Junction, formulas: readonly Formula[]): Formula 
   const parts = new Map(formulas.flatMap((each) => partsOf(kind, each)).map((part) => [print(part), part]));
   parts.delete(print(neutral));
   if (parts.has(print(absorbing)) || [...parts.values()].some((part) => parts.has(print(not(part))))) return absorbing;
-  return parts.size ? [...parts.values()].reduce((all, part) => binary(kind, all, part)) : neutral;
+  return joinAll(kind, [...parts.values()]);
 }
 
 /** A quantifier over a path formula in which nothing is negated but atoms, with constant operands folded away. */

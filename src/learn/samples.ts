@@ -11,7 +11,6 @@ import { print } from '../logic/print.js';
 import { type RecordedRuns, runsAutomaton } from './recorded-runs.js';
 import { grace } from './stopping.js';
 import { DROPPED, fairPart, type Structure } from './structure.js';
-import { labellingFor } from './vocabulary.js';
 
 export type AtomKind = NameKind | 'built-in' | 'memory';
 
@@ -54,7 +53,7 @@ export interface View {
 
 export function viewOf(source: Source, atoms: readonly Formula[]): View {
   const { checker, names, model } = source;
-  const labelling = labellingFor(checker, atoms);
+  const labelling = checker.labellingOfAll(atoms);
   const setOf = (atom: Formula): StateSet => {
     const { sure, possible } = labelling.bounds(atom);
     if (sameStates(sure, possible)) return sure;

@@ -84,8 +84,19 @@ export function atomsOf(formula: Formula): Atom[] {
   return subformulas(formula).filter(isAtom);
 }
 
-export function conjunctsOf(formula: Formula): Formula[] {
-  return formula.kind === 'and' ? [...conjunctsOf(formula.left), ...conjunctsOf(formula.right)] : [formula];
+export type Junction = 'and' | 'or';
+
+/** The operands of a chain of `&`, or of `|`. */
+export function partsOf(kind: Junction, formula: Formula): Formula[] {
+  if (!isBinary(formula) || formula.kind !== kind) return [formula];
+  return [...partsOf(kind, formula.left), ...partsOf(kind, formula.right)];
+}
+
+/** Joins a list as a balanced tree, so that a long one is not deep. An empty conjunction is true. */
+export function joinAll(kind: Junction, parts: readonly Formula[]): Formula {
+  if (parts.length < 2) return parts[0] ?? (kind === 'and' ? TRUE : FALSE);
+  const half = Math.ceil(parts.length / 2);
+  return binary(kind, joinAll(kind, parts.slice(0, half)), joinAll(kind, parts.slice(half)));
 }
 
 /** The memory paths that an atom reads. */

@@ -1,5 +1,5 @@
 import { KripkitError } from '../automaton/errors.js';
-import { type BinaryKind, binary, type Formula, isBinary, not, type UnaryKind, unary } from './formula.js';
+import { type BinaryKind, binary, type Formula, isBinary, joinAll, not, type UnaryKind, unary } from './formula.js';
 import { AtomParser, MAX_FORMULA_DEPTH } from './parse-atom.js';
 import { print, printBinary } from './print.js';
 import { Scanner, type Token } from './scanner.js';
@@ -9,13 +9,6 @@ export const MAX_FORMULA_LENGTH = 100_000;
 const PREFIX = /^(?:[AE][XFG]?|[XFGYOH]|GF|FG|Mx|mx)$/;
 const INFIX = /^[URWS]$/;
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']' };
-
-/** Joins a long list as a balanced tree, so that its length does not count as nesting. */
-function joinAll(kind: BinaryKind, parts: Formula[]): Formula {
-  if (parts.length === 1) return parts[0]!;
-  const half = Math.ceil(parts.length / 2);
-  return binary(kind, joinAll(kind, parts.slice(0, half)), joinAll(kind, parts.slice(half)));
-}
 
 class Parser {
   private readonly scanner: Scanner;

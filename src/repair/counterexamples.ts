@@ -5,13 +5,12 @@ import type { Checker } from '../check/checker.js';
 import { fairCycleThrough } from '../check/cycle.js';
 import { fairCycles } from '../check/fair-cycles.js';
 import type { Labelling } from '../check/labelling.js';
-import { isNameAtom } from '../check/names.js';
 import { stepAt } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
 import { type Path, PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
 import { isPropositional, isQuantified, isStateFormula } from '../logic/classify.js';
-import { atomsOf, conjunctsOf, type Formula, subformulas } from '../logic/formula.js';
+import { type Formula, partsOf, subformulas } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { evidenceFor } from '../trace/evidence.js';
 import { nodeAfter } from '../trace/run.js';
@@ -37,11 +36,7 @@ export class Accuser {
     const { constraints } = checker.options.fairness;
     this.labelling = checker.labelling(formula);
     this.isUnderFairness = constraints.length > 0;
-    this.readsDeadlock = [formula, ...constraints]
-      .flatMap(atomsOf)
-      .filter(isNameAtom)
-      .map((atom) => checker.names.meaning(atom))
-      .some((meaning) => meaning.of === 'built-in' && meaning.name === 'deadlock');
+    this.readsDeadlock = [formula, ...constraints].some((each) => checker.names.reads('deadlock', each));
   }
 
   accuse(search: BoundedSearch | undefined): void {
@@ -88,7 +83,7 @@ export class Accuser {
   /** For what no set of runs refutes, such as `AG EF done`: the way to a state where it fails, and all that can follow. */
   private accuseAt(formula: Formula, node: number): void {
     const { kripke } = this.labelling;
-    const failing = exposeTop(conjunctsOf(formula).find((conjunct) => this.fails(conjunct, node))!);
+    const failing = exposeTop(partsOf('and', formula).find((conjunct) => this.fails(conjunct, node))!);
     const tree = new PathTree(kripke.graph, [node]);
     const invariant = failing.kind === 'A' && failing.operand.kind === 'G' ? failing.operand.operand : undefined;
     if (invariant && isStateFormula(invariant)) {

@@ -19,7 +19,7 @@ import { NO_FAIR_RUN } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
 import { findingsFrom, findingsIn, structuralReport } from './report.js';
-import { type Ruling, reportOn, undecided } from './ruling.js';
+import { mindingCrashes, type Ruling, reportOn, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
 const DEFAULT_BOUND = 10;
@@ -111,12 +111,13 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
   const complete = space?.isComplete ?? false;
   const fairness = { constraints, byDefault: settings.defaultFairness };
   const checker = space && complete ? new Checker(space, { scheme: 'step', fairness, budget }) : undefined;
+  const unknowns = [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
   const properties = settings.properties.map((property) =>
-    reportOn(property, settings, (formula) =>
-      rule({ system, teller, checker }, formula, shareOf(options, property, settings)),
-    ),
+    reportOn(property, settings, (formula) => {
+      const ruling = rule({ system, teller, checker }, formula, shareOf(options, property, settings));
+      return mindingCrashes(ruling, system.names, formula, () => unknowns);
+    }),
   );
-
   const listed = space ? findingsIn(space, settings) : () => [];
   const found =
     complete || properties.length > 0 ? undefined : searchBounded(system, GETS_STUCK, { ...options, proves: false });
@@ -129,7 +130,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
     states: space?.size ?? 1,
     complete,
     notices: complete ? [] : [notice, ...(found?.kind === 'unknown' ? [whyUnknown(found, 'run to a dead end')] : [])],
-    unknowns: [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])],
+    unknowns,
     findings: () => [...listed(), ...beyond()],
     properties,
   });
@@ -140,9 +141,7 @@ export function checkBounded(model: Model, settings: Settings, budget: Budget, n
   const options = { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
   const subject = structured(model, settings, budget);
   if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, options);
-  return checkListed(model, settings, budget, subject, (property, listed) =>
-    reportOn(property, settings, (formula) =>
-      rule(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),
-    ),
+  return checkListed(model, settings, budget, subject, (listed, formula, property) =>
+    rule(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),
   );
 }

@@ -7,16 +7,16 @@ import { ListedSystem } from '../../check/structural/listed.js';
 import { isTrueAfter } from '../../check/structural/moves.js';
 import { labelAt, stepAt } from '../../convert/kripke.js';
 import type { Budget } from '../../explore/budget.js';
-import { atomsOf, binary, type Formula, TRUE } from '../../logic/formula.js';
-import type { PropertyReport } from '../../report/types.js';
+import { atomsOf, type Formula } from '../../logic/formula.js';
 import type { Teller } from '../../trace/narrate.js';
 import type { Checked } from '../explicit.js';
-import { type Exploration, exploreModel } from '../exploration.js';
+import { type Exploration, exploreModel, unknownsOf } from '../exploration.js';
 import { findingsOf } from '../findings.js';
 import { judge } from '../judge.js';
 import type { Settings } from '../settings.js';
 import { unsupported } from './refusals.js';
 import { exploredReport } from './report.js';
+import { mindingCrashes, type Ruling, reportOn } from './ruling.js';
 
 /** One property of a model that has been explored, ready for an engine. */
 export interface Listed {
@@ -51,7 +51,7 @@ export function listedFor(
 ): Listed | undefined {
   if (!space.isComplete || exactPart) return undefined;
   const atoms = [...formulas, ...checker.options.fairness.constraints].flatMap(atomsOf);
-  const labelling = checker.labelling(atoms.reduce<Formula>((both, atom) => binary('and', both, atom), TRUE));
+  const labelling = checker.labellingOfAll(atoms);
   if (!atoms.every((atom) => isExact(labelling.bounds(atom)))) return undefined;
   const system = ListedSystem.of(labelling, budget);
   return { system, teller: tellerOf(system), checker };
@@ -63,13 +63,17 @@ export function checkListed(
   settings: Settings,
   budget: Budget,
   why: NoStructure,
-  decide: (property: Property, listed: Listed) => PropertyReport,
+  rule: (listed: Listed, formula: Formula, property: Property) => Ruling,
 ): Checked {
   const exploration = exploreModel(model, settings, budget);
   if (exploration.space.automaton.refutes) throw unsupported(settings, 'four-valued models');
   const properties = settings.properties.map((property) => {
     const listed = listedFor(exploration, [property.formula], exploration.checker.options.budget);
-    if (listed) return decide(property, listed);
+    if (listed) {
+      return reportOn(property, settings, (formula) =>
+        mindingCrashes(rule(listed, formula, property), listed.checker.names, formula, () => unknownsOf(exploration)),
+      );
+    }
     const judged = judge(exploration, property, settings);
     return { ...judged, notes: [...judged.notes, LEFT_TO_EXPLICIT] };
   });

@@ -6,7 +6,7 @@ import type { StateSpace } from '../../explore/state-space.js';
 import type { Finding, ModelReport } from '../../report/types.js';
 import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
 import { assumptionsOf, type Checked, fairnessAssumptions, listUnknowns, reportHead } from '../explicit.js';
-import type { Exploration } from '../exploration.js';
+import { type Exploration, unknownsOf } from '../exploration.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
 import { DEFAULT_FAIRNESS } from '../sentences.js';
 import type { Settings } from '../settings.js';
@@ -82,9 +82,9 @@ export function exploredReport(
   exploration: Exploration,
   { notice, ...results }: Pick<Results, 'findings' | 'properties'> & { notice: string },
 ): Checked {
-  const { space, states, unknowns } = exploration;
+  const { space, states } = exploration;
   const { automaton, parts, isComplete: complete } = space;
-  const uses = [...(automaton.unknowns?.() ?? []), ...unknowns];
-  const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: uses };
+
+  const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: unknownsOf(exploration) };
   return reportOf(model, automaton, settings, all, assumptionsOf(model, exploration, settings));
 }

@@ -1,5 +1,7 @@
+import type { UnknownUse } from '../../automaton/automaton.js';
 import { claimsOf } from '../../check/checker.js';
 import { looksAhead } from '../../check/ltl/tense.js';
+import type { Names } from '../../check/names.js';
 import { aboutFormula, type Property } from '../../check/property.js';
 import type { Course } from '../../check/structural/moves.js';
 import { Stopped, untilStopped } from '../../check/structural/stopped.js';
@@ -9,6 +11,7 @@ import { type Formula, not } from '../../logic/formula.js';
 import type { PropertyReport } from '../../report/types.js';
 import { planFor } from '../../trace/plan.js';
 import type { Scenario } from '../../trace/scenario.js';
+import { mayCrashUnseen } from '../exploration.js';
 import { ASSUMED, NOT_STRICTLY, vacuousBecause } from '../sentences.js';
 import type { Settings } from '../settings.js';
 
@@ -25,6 +28,17 @@ export type Ruling =
     };
 
 export const undecided = (...notes: string[]): Ruling => ({ verdict: 'undecided', notes });
+
+/** The ruling, with a pass marked as assumed if an unknown could hide a crash that the formula speaks of. */
+export function mindingCrashes(
+  ruling: Ruling,
+  names: Names,
+  formula: Formula,
+  unknowns: () => readonly UnknownUse[],
+): Ruling {
+  if (ruling.verdict !== 'holds') return ruling;
+  return { ...ruling, isAssumed: () => ruling.isAssumed() || mayCrashUnseen(names, formula, unknowns) };
+}
 
 /** A run for each conjunct that fails, or for each that a run can witness. `find` takes a path formula. */
 export function runsFor(

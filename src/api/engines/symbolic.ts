@@ -1,3 +1,4 @@
+import type { UnknownUse } from '../../automaton/automaton.js';
 import type { Model } from '../../automaton/model.js';
 import { NoStructure } from '../../automaton/structure.js';
 import { findAbsences } from '../../check/findings.js';
@@ -16,7 +17,7 @@ import { HIDES_STATES, NO_FAIR_RUN, NOT_EXPLORED } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { checkListed } from './listed.js';
 import { findingsFrom, structuralReport } from './report.js';
-import { type Ruling, reportOn, runsFor, undecided } from './ruling.js';
+import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
 
 const MOST_DEAD_ENDS = 20;
@@ -50,6 +51,11 @@ function findingsOf(states: States, teller: Teller, settings: Settings): () => F
   return findingsFrom(teller, runsToDeadEnds(states, MOST_DEAD_ENDS), absences, settings);
 }
 
+function unknownsAsked(states: States): UnknownUse[] {
+  const asked = states.guardsAsked();
+  return (states.system.structure.unknowns ?? []).filter(({ name }) => asked.has(name));
+}
+
 function checkStructure(model: Model, subject: Structured, settings: Settings, limits: BddLimits): Checked {
   const { system } = subject;
   const teller = tellerOf(system);
@@ -62,7 +68,11 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
   const decide = (property: Property): PropertyReport =>
     explored instanceof Stopped
       ? reportOn(property, settings, () => undecided(NOT_EXPLORED))
-      : explored.bdd.session(() => reportOn(property, settings, (formula) => rule(explored, teller, formula)));
+      : explored.bdd.session(() =>
+          reportOn(property, settings, (formula) =>
+            mindingCrashes(rule(explored, teller, formula), system.names, formula, () => unknownsAsked(explored)),
+          ),
+        );
   const properties = settings.properties.map(decide);
 
   const rest =
@@ -70,7 +80,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
       ? explored
       : untilStopped(() => ({
           findings: findingsOf(explored, teller, settings),
-          read: explored.guardsAsked(),
+          unknowns: unknownsAsked(explored),
         }));
   const isCut = rest instanceof Stopped;
   const count = states?.count ?? 0n;
@@ -80,7 +90,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
     notices: isCut
       ? [`${rest === explored ? 'The search was' : 'The built-in checks were'} cut short: ${rest.message}.`]
       : [],
-    unknowns: (system.structure.unknowns ?? []).filter(({ name }) => isCut || rest.read.has(name)),
+    unknowns: isCut ? [...(system.structure.unknowns ?? [])] : rest.unknowns,
     findings: isCut ? findingsFrom(teller, [], [], settings) : rest.findings,
     properties,
   });
@@ -97,9 +107,7 @@ export function checkSymbolically(
   const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
   const subject = structured(model, settings, budget);
   if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, limits);
-  return checkListed(model, settings, budget, subject, (property, { system, teller, checker }) =>
-    reportOn(property, settings, (formula) =>
-      rule(new States(system, limits), teller, formula, (each, verdict) => checker.isAssumed(each, verdict)),
-    ),
+  return checkListed(model, settings, budget, subject, ({ system, teller, checker }, formula) =>
+    rule(new States(system, limits), teller, formula, (each, verdict) => checker.isAssumed(each, verdict)),
   );
 }

@@ -23,12 +23,12 @@ import type { Finding } from '../../report/types.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import { findRuns } from '../../trace/witness.js';
 import type { Checked } from '../explicit.js';
-import { exploreModel } from '../exploration.js';
+import { exploreModel, unknownsOf } from '../exploration.js';
 import { HIDES_STATES, INCOMPLETE, NO_FAIR_RUN, NOT_EXPLORED } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { unsupported } from './refusals.js';
 import { exploredReport, findingsFrom } from './report.js';
-import { type Ruling, reportOn, runsFor, undecided } from './ruling.js';
+import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { structured } from './structure.js';
 
 const NOTICE =
@@ -193,7 +193,11 @@ export function checkWithSymmetry(model: Model, settings: Settings, budget: Budg
   const reduced = new Reduced(system, invariance, orbits!, exploration.checker);
   return exploredReport(model, settings, exploration, {
     notice: NOTICE,
-    properties: settings.properties.map((property) => reportOn(property, settings, (formula) => reduced.rule(formula))),
+    properties: settings.properties.map((property) =>
+      reportOn(property, settings, (formula) =>
+        mindingCrashes(reduced.rule(formula), system.names, formula, () => unknownsOf(exploration)),
+      ),
+    ),
     findings: reduced.findings(settings),
   });
 }

@@ -5,7 +5,7 @@ import { type Command, isEnabled, onlyIf, type Part, type Structure } from '../.
 import type { Budget } from '../../explore/budget.js';
 import { IDLE, isPause, STUTTER } from '../../explore/state-space.js';
 import { type Atom, atomsOf, type BuiltIn, type Formula } from '../../logic/formula.js';
-import { isNameAtom, type NameAtom, type NameKind, Names } from '../names.js';
+import { type NameAtom, type NameKind, Names } from '../names.js';
 import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js';
 import { structuralOrder } from '../symbolic/order.js';
 
@@ -139,12 +139,7 @@ export class System {
   }
 
   mentionsDeadlock(formula: Formula): boolean {
-    return [formula, ...this.options.fairness].flatMap(atomsOf).some((atom) => this.isDeadlock(atom));
-  }
-
-  isDeadlock(atom: Atom): boolean {
-    const meaning = isNameAtom(atom) ? this.names.meaning(atom) : undefined;
-    return meaning?.of === 'built-in' && meaning.name === 'deadlock';
+    return [formula, ...this.options.fairness].some((each) => this.names.reads('deadlock', each));
   }
 
   private named(of: NameKind, names: readonly string[]): Condition | Label {

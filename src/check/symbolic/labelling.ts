@@ -89,7 +89,7 @@ export class Labelling {
     const { system, encoding } = this.nodes.states;
     const meaning = system.meaning(atom);
     if (meaning instanceof Label) return this.nodes.where(meaning);
-    const mayBe = !this.isExact && side === 'possible' && system.isDeadlock(atom);
+    const mayBe = !this.isExact && side === 'possible' && system.names.reads('deadlock', atom);
     return encoding.of(mayBe ? any([meaning, all([system.mayStall(), negated(system.structure.final)])]) : meaning);
   }
 
