@@ -117,12 +117,8 @@ export function judgeFormula(
     notes: [why],
     scenarios,
   });
-  if (verdict === 'holds' && !exploration.space.isComplete) {
-    return withheld(INCOMPLETE);
-  }
-  if (verdict === 'holds' && assumed && settings.strict) {
-    return withheld(NOT_STRICTLY);
-  }
+  if (verdict === 'holds' && !exploration.space.isComplete) return withheld(INCOMPLETE);
+  if (verdict === 'holds' && assumed && settings.strict) return withheld(NOT_STRICTLY);
 
   const premise =
     verdict === 'holds' ? unmetPremise(formula, (weaker) => checker.verdict(weaker) === 'holds') : undefined;

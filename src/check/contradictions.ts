@@ -5,6 +5,7 @@ import {
   complement,
   intersection,
   isEmpty,
+  membersOf,
   noStates,
   type StateSet,
   statesWhere,
@@ -23,12 +24,10 @@ export interface Contradiction {
   proposition: string;
 }
 
-const members = (set: StateSet) => [...set.keys()].filter((node) => set[node]);
-
 /** The name of the state of a Kripke model that each node of a set stands for. */
 export function stateNames(kripke: Kripke, nodes: StateSet): string[] {
   const { space } = kripke;
-  const states = members(nodes).filter((node) => labelAt(kripke, node).phase === 'state');
+  const states = membersOf(nodes).filter((node) => labelAt(kripke, node).phase === 'state');
   return [...new Set(states.map(kripke.stateOf))].flatMap((state) => space.automaton.leaves(space.state(state)));
 }
 
@@ -68,7 +67,7 @@ class Blame {
       const itself = this.both(formula, allStates(nodes.length));
       const waiting = this.both(binary('and', hold, later), itself);
       const passesOn = this.both(later, waiting);
-      const tree = new PathTree(graph, members(nodes), (edge) => passesOn[graph.sourceOf(edge)] === 1);
+      const tree = new PathTree(graph, membersOf(nodes), (edge) => passesOn[graph.sourceOf(edge)] === 1);
       const reached = statesWhere(graph.size, (node) => itself[node] && tree.reaches(node));
       this.trace(goal, reached);
       this.trace(hold, intersection(reached, waiting));
@@ -94,7 +93,7 @@ class Blame {
 
   private successors(nodes: StateSet): StateSet {
     const { graph } = this.labelling.kripke;
-    const next = new Set(members(nodes).flatMap((node) => graph.edgesFrom(node).map((edge) => graph.targets[edge]!)));
+    const next = new Set(membersOf(nodes).flatMap((node) => graph.successors(node)));
     return statesWhere(graph.size, (node) => next.has(node));
   }
 }

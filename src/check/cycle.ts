@@ -34,3 +34,15 @@ export function fairCycleThrough(
   if (end() !== start) walkTo(closes);
   return cycle;
 }
+
+/** The shortest way from a node to a fair cycle, and a way round that cycle. A fair run must start at the node. */
+export function fairLassoFrom(
+  graph: Graph,
+  cycles: FairCycles,
+  start: number,
+  constraints: readonly Constraint[],
+): { prefix: number[]; cycle: number[] } {
+  const tree = new PathTree(graph, [start]);
+  const entry = tree.nearest((node) => cycles.nodes[node])!;
+  return { prefix: tree.pathTo(entry)!.edges, cycle: fairCycleThrough(graph, cycles, entry, constraints) };
+}

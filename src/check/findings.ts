@@ -1,6 +1,6 @@
 import type { Remark } from '../automaton/automaton.js';
 import type { Chart, Transition } from '../automaton/chart.js';
-import { cached } from '../automaton/lazy.js';
+import { cached, once } from '../automaton/lazy.js';
 import { type Locate, nowhere } from '../automaton/source.js';
 import type { Fault } from '../automaton/step.js';
 import { listSome } from '../automaton/suggest.js';
@@ -21,7 +21,7 @@ export interface Found {
   assumed?: boolean;
 }
 
-const MOST_DEAD_ENDS = 20;
+export const MOST_DEAD_ENDS = 20;
 
 /** Shortest paths, and among them those that no unknown stands in the way of. */
 class Approaches {
@@ -171,11 +171,7 @@ export function findAbsences(chart: Chart, entered: ReadonlySet<string>, fired: 
 /** The built-in findings that a path shows. They stand even if the search is incomplete. */
 export function findIncidents(space: StateSpace): Found[] {
   const { automaton } = space;
-  let known: Approaches | undefined;
-  const approaches = () => {
-    known ??= new Approaches(space);
-    return known;
-  };
+  const approaches = once(() => new Approaches(space));
   const remarks = (automaton.remarks?.() ?? []).map(({ state, ...remark }): Found => {
     const isThere = state ? automaton.test('state', state) : undefined;
     return { ...remark, level: 'warning', path: isThere && approaches().to((id) => isThere(space.state(id))).path };

@@ -1,5 +1,5 @@
 import type { Graph } from '../explore/graph.js';
-import { noStates, type StateSet, sameStates } from '../explore/state-set.js';
+import { membersOf, noStates, type StateSet, sameStates } from '../explore/state-set.js';
 import { type Choices, NO_CHOICE } from './choices.js';
 import type { Constraint } from './fair-cycles.js';
 import type { Paths } from './paths.js';
@@ -45,7 +45,7 @@ export class ForcedPaths implements Paths {
     const result = goal.slice();
     const left = sizes.slice();
     const counted = new Uint8Array(ofEdge.length);
-    const queue = [...goal.keys()].filter((node) => goal[node]);
+    const queue = membersOf(goal);
     const win = (edge: number) => {
       const group = ofEdge[edge]!;
       if (group === NO_CHOICE || counted[edge]) return;

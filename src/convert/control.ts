@@ -1,5 +1,5 @@
 import { VectorTable } from '../automaton/vector-table.js';
-import { noStates } from '../explore/state-set.js';
+import { allStates, noStates } from '../explore/state-set.js';
 import { STUTTER, type StateSpace } from '../explore/state-space.js';
 import { KripkeBuilder } from './builder.js';
 import type { Kripke } from './kripke.js';
@@ -28,5 +28,5 @@ export function controlScheme(space: StateSpace): Kripke {
 
   const kripke = builder.build(space.parts.starts.map(({ node, step }) => ({ node: of[node]!, step })));
   // An unexplored metastate could belong to any control state, and give it another arrow.
-  return { ...kripke, open: space.isComplete ? undefined : noStates(count).fill(1) };
+  return { ...kripke, open: space.isComplete ? undefined : allStates(count) };
 }

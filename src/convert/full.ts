@@ -1,6 +1,7 @@
 import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
-import { ANY_INPUTS, type Step } from '../automaton/step.js';
+import type { Step } from '../automaton/step.js';
+import { bareStep } from '../automaton/structure.js';
 import { formatCount } from '../explore/budget.js';
 import { IDLE, isPause, type StateSpace } from '../explore/state-space.js';
 import { allValuations, areCompatible, type Kripke } from './kripke.js';
@@ -25,9 +26,7 @@ export function fullScheme(space: StateSpace): Kripke {
   refuseIfTooLargeForFull(space.size, events.length, inputs.length);
   const valuations = allValuations(inputs);
   const builder = new PhaseBuilder('full', space);
-  const refusals = new Map(
-    events.map((type): [string, Step] => [type, { event: { type }, when: ANY_INPUTS, actions: [], transitions: [] }]),
-  );
+  const refusals = new Map(events.map((type): [string, Step] => [type, bareStep({ type })]));
 
   // A refused event has a node here too, so whichever way the unknowns go, the event leads somewhere.
   const doubtful = new Map<Step, Step>();

@@ -6,7 +6,7 @@ import { type StateSet, sameStates } from '../explore/state-set.js';
 import { Bisimulation } from '../learn/bisimulation.js';
 import { grace, whyStopped } from '../learn/stopping.js';
 import { DROPPED, fairPart, labelClasses, mapNodes, type Structure } from '../learn/structure.js';
-import { isPropositional, isStateFormula } from '../logic/classify.js';
+import { goesBeyondRuns, isPropositional, isStateFormula } from '../logic/classify.js';
 import { atomsOf, type Formula, not, subformulas, unary } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import { classesInside, classesTouching, nodesOf, type Partition } from './classes.js';
@@ -55,7 +55,7 @@ export class ConditionFinder {
       (part) =>
         isStateFormula(part) &&
         !isPropositional(part) &&
-        subformulas(part).every(({ kind }) => kind !== 'graded' && kind !== 'Mx' && kind !== 'mx') &&
+        !goesBeyondRuns(part) &&
         atomsOf(part).every((atom) => allowed.has(print(atom))),
     );
   }

@@ -1,5 +1,6 @@
 import type { Checker } from '../check/checker.js';
 import type { Labelling } from '../check/labelling.js';
+import { labelAt } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
 import { intersection, type StateSet, sameStates } from '../explore/state-set.js';
 import { asText } from '../learn/printing.js';
@@ -42,8 +43,7 @@ function statesIn(labelling: Labelling, nodes: StateSet): Pick<Condition, 'state
   const fair = labelling.fair().sure;
   const [inside, outside] = [new Set<string>(), new Set<string>()];
   nodes.forEach((isInside, node) => {
-    if (fair[node] && kripke.labels[kripke.labelOf(node)]!.phase === 'state')
-      (isInside ? inside : outside).add(nameOf(node));
+    if (fair[node] && labelAt(kripke, node).phase === 'state') (isInside ? inside : outside).add(nameOf(node));
   });
   return {
     states: [...inside].filter((name) => !outside.has(name)),

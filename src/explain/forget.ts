@@ -3,8 +3,8 @@ import { suggest } from '../automaton/suggest.js';
 import type { Budget } from '../explore/budget.js';
 import { asText } from '../learn/printing.js';
 import { whyStopped } from '../learn/stopping.js';
-import { isCtl } from '../logic/classify.js';
-import { atomsOf, childrenOf, type Formula, subformulas } from '../logic/formula.js';
+import { goesBeyondRuns, isCtl } from '../logic/classify.js';
+import { atomsOf, childrenOf, type Formula } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import { Elimination } from './eliminate.js';
 import { normalised } from './simplify.js';
@@ -55,7 +55,7 @@ function onSmallModels(task: Forgetting, budget: Budget): { formula: string; upT
 
 /** What a CTL formula says about its other atoms. CTL cannot always say that, so the result tells whether it is exact. */
 export function forgetAtoms(written: Formula, atoms: readonly Formula[], budget: Budget): Forgotten {
-  if (!isCtl(written) || subformulas(written).some(({ kind }) => ['graded', 'Mx', 'mx'].includes(kind))) {
+  if (!isCtl(written) || goesBeyondRuns(written)) {
     throw new KripkitError('unsupported', 'Atoms can be forgotten only from plain CTL formulas.', {
       hint: 'Put A or E before each temporal operator.',
     });

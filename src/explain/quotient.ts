@@ -76,7 +76,7 @@ export class QuotientStructure {
         props,
         states: byName((node) => props.filter((_, atom) => atoms[atom]![node])),
         transitions: nodes.flatMap((node) =>
-          this.successors(node).map((next): [string, string] => [nameOf(node), nameOf(next)]),
+          this.structure.graph.successors(node).map((next): [string, string] => [nameOf(node), nameOf(next)]),
         ),
       },
       classes: byName((node) => [...this.members.get(node)!]),
@@ -112,7 +112,7 @@ export class QuotientStructure {
 
     const [implies, always, everyNext, someNext] = operatorsOf('ctl', ['->', 'AG', 'AX', 'EX']);
     const rules = nodes.map((node): Term => {
-      const after = this.successors(node).map((next) => names[next]!);
+      const after = this.structure.graph.successors(node).map((next) => names[next]!);
       const possible = after.length > 1 ? after.map((name) => compose(someNext!, name)) : [];
       return compose(implies!, names[node]!, joined(AND, [...possible, compose(everyNext!, joined(OR, after))]));
     });
@@ -122,10 +122,5 @@ export class QuotientStructure {
     if (!written) throw tooLarge;
     if (this.checker.verdict(written.parsed) === 'holds') return written.text;
     throw new Error('The characterising formula did not pass its check on the model.');
-  }
-
-  private successors(node: number): number[] {
-    const { graph } = this.structure;
-    return graph.edgesFrom(node).map((edge) => graph.targets[edge]!);
   }
 }

@@ -68,4 +68,4 @@ export class Budget {
   }
 }
 
-export const formatCount = (count: number | bigint): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+export const formatCount = (count: number | bigint | string): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -43,6 +43,11 @@ export class Graph {
     return Array.from({ length: this.offsets[node + 1]! - first }, (_, i) => first + i);
   }
 
+  /** One for each edge, so a node may come twice. For code that is not hot. */
+  successors(node: number): number[] {
+    return [...this.targets.subarray(this.offsets[node], this.offsets[node + 1])];
+  }
+
   sourceOf(edge: number): number {
     let [low, high] = [0, this.size - 1];
     while (low < high) {

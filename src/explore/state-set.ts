@@ -33,3 +33,21 @@ export function intersection(a: StateSet, b: StateSet): StateSet {
 export function sameStates(a: StateSet, b: StateSet): boolean {
   return Buffer.compare(a, b) === 0;
 }
+
+export const membersOf = (set: StateSet): number[] => [...set.keys()].filter((node) => set[node]);
+
+/** Numbers the nodes so that two have the same number if they are in the same sets. */
+export function classesOf(size: number, sets: readonly StateSet[]): { classOf: Int32Array; count: number } {
+  const classOf = new Int32Array(size);
+  let count = 1;
+  for (const set of sets) {
+    const split = new Int32Array(2 * count);
+    count = 0;
+    for (let node = 0; node < size; node++) {
+      const half = 2 * classOf[node]! + set[node]!;
+      if (split[half] === 0) split[half] = ++count;
+      classOf[node] = split[half]! - 1;
+    }
+  }
+  return { classOf, count };
+}

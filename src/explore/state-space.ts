@@ -1,18 +1,17 @@
 import type { Automaton, State, StateTest } from '../automaton/automaton.js';
 import { cached, once } from '../automaton/lazy.js';
-import { ANY_INPUTS, type Step } from '../automaton/step.js';
+import type { Step } from '../automaton/step.js';
+import { bareStep } from '../automaton/structure.js';
 import type { VectorTable } from '../automaton/vector-table.js';
 import { type Graph, GraphBuilder } from './graph.js';
 import { type StateSet, statesWhere } from './state-set.js';
 
-const nothing = (): Step => ({ when: ANY_INPUTS, actions: [], transitions: [] });
-
 /** The loop on a state with no step. */
-export const STUTTER = nothing();
+export const STUTTER = bareStep();
 /** The loop that `mayIdle` adds. */
-export const IDLE = nothing();
+export const IDLE = bareStep();
 /** The loop that a state would have if unknowns closed all its exits. */
-export const STALL: Step = { ...nothing(), doubt: { trigger: '', exhaustive: false } };
+export const STALL: Step = { ...bareStep(), doubt: { trigger: '', exhaustive: false } };
 /** Every list of steps starts with these. */
 export const PAUSES: readonly Step[] = [STUTTER, IDLE, STALL];
 

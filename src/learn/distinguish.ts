@@ -21,7 +21,6 @@ export function distinguisher(fair: Structure, logic: Logic, budget: Budget): Di
   const classes = new Bisimulation(structure, budget);
   const evaluate = evaluator(new GraphAlgebra({ ...structure, good: [], bad: [] }));
   const [every, some] = logic === 'ltl' ? [NEXT, NEXT] : operatorsOf('ctl', ['AX', 'EX']);
-  const successors = (node: number) => graph.edgesFrom(node).map((edge) => graph.targets[edge]!);
   const known = new Map<string, Term | undefined>();
 
   function firstDifference(a: number, b: number): number | undefined {
@@ -53,7 +52,7 @@ export function distinguisher(fair: Structure, logic: Logic, budget: Budget): Di
       const matched = new Set(others.map((node) => classes.classAfter(node, round - 1)));
       return nodes.find((node) => !matched.has(classes.classAfter(node, round - 1)));
     };
-    const [afterYes, afterNo] = [successors(yes), successors(no)];
+    const [afterYes, afterNo] = [graph.successors(yes), graph.successors(no)];
     const extra = unmatched(afterYes, afterNo);
     if (extra !== undefined) return compose(some!, joined(AND, against(extra, afterNo, true)));
     return compose(every!, joined(OR, against(unmatched(afterNo, afterYes)!, afterYes, false)));

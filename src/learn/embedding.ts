@@ -88,11 +88,6 @@ export class Embedding {
     return false;
   }
 
-  private successors(node: number): number[] {
-    const { offsets, targets } = this.arena.graph;
-    return [...targets.subarray(offsets[node]!, offsets[node + 1]!)];
-  }
-
   /** The whole formula's value at a node, with all that the node reaches encoded. */
   private rootAt(start: number): Literal {
     const { solver, skeleton, cells } = this;
@@ -126,7 +121,7 @@ export class Embedding {
         solver.add([-slot.right[operand]!, sign * b, -sign * here[operand]!.value]);
       }
     }
-    const after = this.successors(node).map((next) => this.cells.get(next)![index]!);
+    const after = this.arena.graph.successors(node).map((next) => this.cells.get(next)![index]!);
     const laters = new Map<string, Literal>();
     skeleton.operators.forEach(({ connective, until, quantifier }, operator) => {
       const part = until ? 'value' : 'a';
@@ -158,8 +153,10 @@ export class Embedding {
   private forbidLoop(nodes: readonly number[]): void {
     const { solver, skeleton } = this;
     const inside = new Set(nodes);
-    const exits = [...new Set(nodes.flatMap((node) => this.successors(node)))].filter((node) => !inside.has(node));
-    const canStay = nodes.every((node) => this.successors(node).some((next) => inside.has(next)));
+    const exits = [...new Set(nodes.flatMap((node) => this.arena.graph.successors(node)))].filter(
+      (node) => !inside.has(node),
+    );
+    const canStay = nodes.every((node) => this.arena.graph.successors(node).some((next) => inside.has(next)));
     skeleton.operators.forEach((operator, which) => {
       const { until } = operator;
       if (!until) return;

@@ -1,7 +1,7 @@
 import { existsUntil } from '../check/reach.js';
 import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
-import { allStates, statesWhere } from '../explore/state-set.js';
+import { allStates, membersOf, statesWhere } from '../explore/state-set.js';
 import { AND, NEXT, NOT, operatorsOf } from './operators.js';
 import type { Arena } from './structure.js';
 import { compose, joined, type Term } from './term.js';
@@ -16,7 +16,7 @@ function occurs({ graph, atoms }: Arena, pattern: Pattern, from: Iterable<number
   for (const { node, atoms: kept } of pattern) {
     const matching = nodes.filter((each) => kept.every((atom) => atoms[atom]![each] === atoms[atom]![node]));
     if (matching.length === 0) return false;
-    nodes = [...new Set(matching.flatMap((each) => graph.edgesFrom(each).map((edge) => graph.targets[edge]!)))];
+    nodes = [...new Set(matching.flatMap((each) => graph.successors(each)))];
   }
   return true;
 }
@@ -55,7 +55,7 @@ export function forbidPath(arena: Arena, path: readonly number[], budget: Budget
     allStates(size),
     statesWhere(size, (node) => starts.has(node)),
   );
-  const anywhere = [...reached.keys()].filter((node) => reached[node]);
+  const anywhere = membersOf(reached);
   const patternOf = (nodes: readonly number[]) => nodes.map((node) => ({ node, atoms: [...arena.atoms.keys()] }));
 
   for (let length = 1; length <= Math.min(path.length, LONGEST_PATTERN); length++) {

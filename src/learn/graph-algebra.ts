@@ -1,5 +1,5 @@
 import { type Constraint, fairCycles } from '../check/fair-cycles.js';
-import { type StateSet, statesWhere } from '../explore/state-set.js';
+import { allStates, type StateSet, statesWhere } from '../explore/state-set.js';
 import { type Bits, hasBit, NodeAlgebra, setBit } from './algebra.js';
 import { Bitwise, isUniversal, type Operator } from './operators.js';
 import type { Arena } from './structure.js';
@@ -25,7 +25,7 @@ export class GraphAlgebra extends NodeAlgebra {
     this.words = Math.ceil(size / 32);
     this.cost = 10 + (size + targets.length / 2) * (arena.met.length ? 4 : 1);
     this.atoms = arena.atoms.map((set) => this.pack(set));
-    this.full = this.pack(statesWhere(size, () => true));
+    this.full = this.pack(allStates(size));
     this.constraints = arena.met.map((edges) => (_, edge) => edges[edge] === 1);
     this.hold = new Int32Array(this.words);
     this.result = new Int32Array(this.words);

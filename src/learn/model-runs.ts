@@ -1,8 +1,7 @@
 import { once } from '../automaton/lazy.js';
-import { fairCycleThrough } from '../check/cycle.js';
+import { fairLassoFrom } from '../check/cycle.js';
 import { type Constraint, fairCycles } from '../check/fair-cycles.js';
 import { labelAt, stepAt } from '../convert/kripke.js';
-import { PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
 import { isPause } from '../explore/state-space.js';
 import type { Move, Trail } from '../trace/scenario.js';
@@ -39,11 +38,10 @@ export class RunMaker {
     let loop = earlier();
     const cycle = edges.slice(loop - path.length + 1);
     if (!this.constraints.every((meets) => cycle.some((edge) => meets(graph.sourceOf(edge), edge)))) {
-      const tree = new PathTree(graph, [nodes.at(-1)!]);
-      const entry = tree.nearest((node) => this.cycles().nodes[node])!;
-      tree.pathTo(entry)!.edges.forEach(take);
+      const fair = fairLassoFrom(graph, this.cycles(), nodes.at(-1)!, this.constraints);
+      fair.prefix.forEach(take);
       loop = nodes.length - 1;
-      fairCycleThrough(graph, this.cycles(), entry, this.constraints).forEach(take);
+      fair.cycle.forEach(take);
     }
     return unrolled(this.structure, { nodes: nodes.slice(0, -1), loop });
   }

@@ -1,6 +1,6 @@
 import type { Labelling } from '../check/labelling.js';
 import { type Graph, GraphBuilder } from '../explore/graph.js';
-import { isFull, noStates, type StateSet } from '../explore/state-set.js';
+import { classesOf, isFull, noStates, type StateSet } from '../explore/state-set.js';
 
 /** A Kripke structure cut down to what a formula over some atoms can see. A fair run starts at every node. */
 export interface Structure {
@@ -89,17 +89,4 @@ export function sideBySide(parts: readonly Structure[]): { structure: Structure;
 }
 
 /** Numbers the combinations of atoms that occur, and gives each node's. */
-export function labelClasses({ graph, atoms }: Structure): { classOf: Int32Array; count: number } {
-  const classOf = new Int32Array(graph.size);
-  let count = 1;
-  for (const set of atoms) {
-    const split = new Int32Array(2 * count).fill(DROPPED);
-    count = 0;
-    for (let node = 0; node < graph.size; node++) {
-      const half = 2 * classOf[node]! + set[node]!;
-      if (split[half] === DROPPED) split[half] = count++;
-      classOf[node] = split[half]!;
-    }
-  }
-  return { classOf, count };
-}
+export const labelClasses = ({ graph, atoms }: Structure) => classesOf(graph.size, atoms);

@@ -7,6 +7,11 @@ export const isFuture = (formula: Formula): boolean => FUTURE.has(formula.kind);
 export const isPast = (formula: Formula): boolean => PAST.has(formula.kind);
 export const isQuantified = ({ kind }: Formula): boolean => kind === 'A' || kind === 'E' || kind === 'graded';
 
+/** Whether it has a graded quantifier, `Mx` or `mx` anywhere. These look at more than the runs from a node. */
+export function goesBeyondRuns(formula: Formula): boolean {
+  return subformulas(formula).some(({ kind }) => kind === 'graded' || kind === 'Mx' || kind === 'mx');
+}
+
 /** Whether it is true or false of a state: no temporal operator stands outside a quantifier. */
 export function isStateFormula(formula: Formula): boolean {
   if (isQuantified(formula)) return true;

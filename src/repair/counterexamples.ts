@@ -2,14 +2,14 @@ import { boundedCounterexample } from '../check/bounded/counterexample.js';
 import { universalPart } from '../check/bounded/fragment.js';
 import type { NewSolver } from '../check/bounded/solver.js';
 import type { Checker } from '../check/checker.js';
-import { fairCycleThrough } from '../check/cycle.js';
+import { fairLassoFrom } from '../check/cycle.js';
 import { fairCycles } from '../check/fair-cycles.js';
 import type { Labelling } from '../check/labelling.js';
 import { stepAt } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
 import { type Path, PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
-import { isPropositional, isQuantified, isStateFormula } from '../logic/classify.js';
+import { goesBeyondRuns, isPropositional, isQuantified, isStateFormula } from '../logic/classify.js';
 import { type Formula, partsOf, subformulas } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { evidenceFor } from '../trace/evidence.js';
@@ -48,9 +48,7 @@ export class Accuser {
       checker.space.isComplete &&
       !checker.space.automaton.refutes &&
       fairness.constraints.every(isPropositional) &&
-      [formula, ...fairness.constraints]
-        .flatMap(subformulas)
-        .every(({ kind }) => !['graded', 'Mx', 'mx'].includes(kind));
+      ![formula, ...fairness.constraints].some(goesBeyondRuns);
     if (!isLocal) {
       this.blame.needsEverything();
       return;
@@ -123,8 +121,7 @@ export class Accuser {
     const { graph } = this.labelling.kripke;
     const constraints = this.labelling.constraints('sure');
     const cycles = fairCycles(graph, allStates(graph.size), constraints);
-    const tree = new PathTree(graph, [node]);
-    const entry = tree.nearest((each) => cycles.nodes[each])!;
-    return [...tree.pathTo(entry)!.edges, ...fairCycleThrough(graph, cycles, entry, constraints)];
+    const { prefix, cycle } = fairLassoFrom(graph, cycles, node, constraints);
+    return [...prefix, ...cycle];
   }
 }

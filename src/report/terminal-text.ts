@@ -1,4 +1,5 @@
 import type { Source } from '../automaton/source.js';
+import { formatCount } from '../explore/budget.js';
 
 type Paint = (text: string) => string;
 export type Palette = Record<'bold' | 'dim' | 'red' | 'green' | 'yellow', Paint>;
@@ -41,4 +42,4 @@ export const showSource = (source: Source | undefined): string =>
   source ? inert(`${source.file}:${source.line}`) : '';
 
 export const plural = (count: number | string, noun: string, nouns = `${noun}s`): string =>
-  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : nouns}`;
+  `${formatCount(count)} ${count === 1 ? noun : nouns}`;

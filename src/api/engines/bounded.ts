@@ -12,6 +12,7 @@ import { Budget, formatCount } from '../../explore/budget.js';
 import { explore, isPossible } from '../../explore/explore.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { type Formula, not, unary } from '../../logic/formula.js';
+import { plural } from '../../report/terminal-text.js';
 import { narrate, type Teller } from '../../trace/narrate.js';
 import { planFor } from '../../trace/plan.js';
 import type { Checked } from '../explicit.js';
@@ -37,10 +38,8 @@ interface Case {
   checker: Checker | undefined;
 }
 
-const steps = (count: number) => `${count} ${count === 1 ? 'step' : 'steps'}`;
-
 function whyUnknown({ steps: reached, stopped }: Extract<Found, { kind: 'unknown' }>, what: string): string {
-  const none = `No ${what} of up to ${steps(reached)} exists`;
+  const none = `No ${what} of up to ${plural(reached, 'step')} exists`;
   if (stopped === undefined) return `${none}, but a longer one may. Raise the bound, or use the symbolic engine.`;
   return `The search was cut short: ${stopped}.${reached < 0 ? '' : ` ${none}.`}`;
 }

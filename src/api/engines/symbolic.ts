@@ -1,7 +1,7 @@
 import type { UnknownUse } from '../../automaton/automaton.js';
 import type { Model } from '../../automaton/model.js';
 import { NoStructure } from '../../automaton/structure.js';
-import { findAbsences } from '../../check/findings.js';
+import { findAbsences, MOST_DEAD_ENDS } from '../../check/findings.js';
 import type { Property } from '../../check/property.js';
 import { Stopped, untilStopped } from '../../check/structural/stopped.js';
 import { type BddLimits, DEFAULT_BDD_LIMITS } from '../../check/symbolic/bdd/manager.js';
@@ -19,8 +19,6 @@ import { checkListed } from './listed.js';
 import { findingsFrom, structuralReport } from './report.js';
 import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from './ruling.js';
 import { type Structured, structured, tellerOf } from './structure.js';
-
-const MOST_DEAD_ENDS = 20;
 
 type AssumedTest = (formula: Formula, verdict: 'holds' | 'fails') => boolean;
 

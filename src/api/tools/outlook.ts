@@ -2,8 +2,7 @@ import type { Vocabulary } from '../../automaton/automaton.js';
 import type { Chart } from '../../automaton/chart.js';
 import { KripkitError } from '../../automaton/errors.js';
 import { Budget, type Controls, formatCount } from '../../explore/budget.js';
-import type { Exploration } from '../exploration.js';
-import { exploreModel } from '../exploration.js';
+import { type Exploration, exploreModel } from '../exploration.js';
 import { type Subject, settingsFor } from '../settings.js';
 
 /** Enough to meet the child actors of a machine, and quick whatever its size. */

@@ -2,13 +2,12 @@ import { IntList } from '../../automaton/int-list.js';
 import { cached } from '../../automaton/lazy.js';
 import type { Kripke } from '../../convert/kripke.js';
 import { Graph } from '../../explore/graph.js';
-import { type StateSet, statesWhere } from '../../explore/state-set.js';
+import { classesOf, type StateSet, statesWhere } from '../../explore/state-set.js';
 import { childrenOf, type Formula, subformulas, TRUE } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { type Bounds, exactly, isExact, type Side, sideBySide } from '../bounds.js';
 import type { Constraint } from '../fair-cycles.js';
 import { Labelling, type Scope } from '../labelling.js';
-import { classesOf } from './classes.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { isMonitored, pastDepth } from './tense.js';
 
@@ -37,7 +36,7 @@ interface Unfolding {
 /** Splits each node by what the monitors can know there. They are deterministic, so the runs stay the same. */
 function unfold(earlier: Labelling, monitors: readonly Monitor[]): Unfolding {
   const base = earlier.kripke;
-  const classes = classesOf(base.graph.size, [...new Set(monitors.flatMap(({ a, b }) => [a, b]))]);
+  const classes = classesOf(base.graph.size, [...new Set(monitors.flatMap(({ a, b }) => [a, b]))]).classOf;
   const memories: number[][] = [[]];
   const memoryIds = new Map<string, number>();
   const transitions: number[][] = [[]];

@@ -3,7 +3,7 @@ import { WITHIN_STEP } from '../../convert/kripke.js';
 import { type Budget, formatCount } from '../../explore/budget.js';
 import { Graph } from '../../explore/graph.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
-import { complement, noStates, type StateSet } from '../../explore/state-set.js';
+import { classesOf, complement, noStates, type StateSet } from '../../explore/state-set.js';
 import type { Formula } from '../../logic/formula.js';
 import type { Arena } from '../arena.js';
 import type { Side } from '../bounds.js';
@@ -11,7 +11,6 @@ import { type Choices, NO_CHOICE } from '../choices.js';
 import type { Constraint } from '../fair-cycles.js';
 import type { Labelling } from '../labelling.js';
 import { Buchi, type BuchiMove, MOST_MOVES } from './buchi.js';
-import { classesOf } from './classes.js';
 import { Closure } from './closure.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { type Cycles, type StrongPair, stronglyFairCycles, withoutStrongPairs } from './strong-fairness.js';
@@ -65,7 +64,7 @@ export class Product implements Arena {
   ) {
     this.base = labelling.kripke.graph;
     this.letters = pattern.buchi.closure.letters.map((letter) => labelling.bounds(letter)[options.side]);
-    this.classes = classesOf(this.base.size, this.letters);
+    this.classes = classesOf(this.base.size, this.letters).classOf;
     this.pairs = new Pairs(this.base.size, labelling.plain.graph.size);
     const { offsets, targets, ends } = this.search();
     const { size } = this.pairs;

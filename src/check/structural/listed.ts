@@ -4,6 +4,7 @@ import type { Step } from '../../automaton/step.js';
 import { bareStep, type Command, type Option, type Structure } from '../../automaton/structure.js';
 import { stepAt } from '../../convert/kripke.js';
 import type { Budget } from '../../explore/budget.js';
+import { membersOf } from '../../explore/state-set.js';
 import type { Atom } from '../../logic/formula.js';
 import type { Labelling } from '../labelling.js';
 import type { Taken } from './moves.js';
@@ -49,13 +50,7 @@ export class ListedSystem extends System {
       }
     }
 
-    const atoms = (atom: Atom) => {
-      const { sure } = labelling.bounds(atom);
-      return among(
-        0,
-        [...sure.keys()].filter((node) => sure[node]),
-      );
-    };
+    const atoms = (atom: Atom) => among(0, membersOf(labelling.bounds(atom).sure));
     const structure: Structure = {
       variables: [{ name: '', values: Array.from({ length: graph.size }, (_, node) => String(node)) }],
       starts: kripke.starts.map(

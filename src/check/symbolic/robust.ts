@@ -1,6 +1,6 @@
 import { isEnabled, onlyIf } from '../../automaton/structure.js';
 import { STALL } from '../../explore/state-space.js';
-import { complement, ZERO } from './bdd/nodes.js';
+import { type Bdd, complement, ZERO } from './bdd/nodes.js';
 import { type Edges, Graph } from './graph.js';
 import type { NodeSpace } from './node-space.js';
 
@@ -15,8 +15,8 @@ export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', Grap
   const stall = relations.of({ step: STALL, parts: [onlyIf(stalling)] }, nodes.labels);
   const every = [...nodes.steps.map(({ relation }) => relation), stall];
 
-  const forced = (group: readonly Edges[], where: number): Edges => {
-    const union = (direction: keyof Edges, set: number) =>
+  const forced = (group: readonly Edges[], where: Bdd): Edges => {
+    const union = (direction: keyof Edges, set: Bdd) =>
       bdd.fold(group, ZERO, (found, edges) => bdd.or(found, edges[direction](set)));
     return { pre: (set) => bdd.without(where, union('pre', complement(set))), post: (set) => union('post', set) };
   };

@@ -1,3 +1,6 @@
+import { cached } from '../../automaton/lazy.js';
+import { shorten } from '../terminal-text.js';
+
 /** What a box stands for. `start` is the dot that points at an initial state; `any` stands for its whole group. */
 export type Role = 'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'compound' | 'parallel';
 
@@ -39,8 +42,10 @@ const MOST_LINES = 12;
 
 /** One line of at most `LONGEST_LINE` characters that can all be shown. */
 export function fit(text: string): string {
-  const characters = [...text.replace(/\s+/g, ' ').replace(/[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/gu, '\uFFFD')];
-  return characters.length > LONGEST_LINE ? `${characters.slice(0, LONGEST_LINE - 1).join('')}…` : characters.join('');
+  return shorten(
+    text.replace(/\s+/g, ' ').replace(/[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/gu, '\uFFFD'),
+    LONGEST_LINE,
+  );
 }
 
 export function abridge(lines: readonly string[]): readonly string[] {
@@ -67,11 +72,7 @@ export function everyBox(boxes: readonly Box[]): Box[] {
 /** Many arrows between the same two boxes become one, with a line for each. */
 export function bundle(arrows: readonly Arrow[]): Arrow[] {
   const groups = new Map<string, Arrow[]>();
-  for (const arrow of arrows) {
-    const key = `${arrow.from.id} ${arrow.to.id}`;
-    if (groups.has(key)) groups.get(key)!.push(arrow);
-    else groups.set(key, [arrow]);
-  }
+  for (const arrow of arrows) cached(groups, `${arrow.from.id} ${arrow.to.id}`, () => []).push(arrow);
   return [...groups.values()].flatMap((group) => {
     // Graphviz draws one loop through the label of another.
     if (group.length <= (group[0]!.from === group[0]!.to ? 1 : MOST_ARROWS_APART)) return group;

@@ -1,6 +1,6 @@
 import { stronglyConnected } from '../../check/components.js';
 import { GraphBuilder } from '../../explore/graph.js';
-import { noStates } from '../../explore/state-set.js';
+import { allStates } from '../../explore/state-set.js';
 import { type Arrow, type Box, type Diagram, everyBox } from './diagram.js';
 
 /**
@@ -30,11 +30,11 @@ export function backwardArrows({ boxes, arrows }: Diagram): Set<Arrow> {
     for (const node of queue) {
       if (order.has(node)) continue;
       order.set(node, order.size);
-      for (const edge of graph.edgesFrom(node)) queue.push(graph.targets[edge]!);
+      for (const next of graph.successors(node)) queue.push(next);
     }
   }
   // Only an arrow on a cycle has to go up.
-  const { of } = stronglyConnected(graph, noStates(all.length).fill(1));
+  const { of } = stronglyConnected(graph, allStates(all.length));
   const goesBack = ([tail, head]: [number, number]) => of[tail] === of[head] && order.get(head)! < order.get(tail)!;
   return new Set(arrows.filter((_, index) => goesBack(ends[index]!)));
 }
