@@ -1,5 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assign, createMachine } from 'xstate';
+import { Stopped } from '../../src/check/structural/stopped.js';
+import { Invariance } from '../../src/check/symmetry/invariance.js';
 import { draw, forget, KripkitError, replay, verify, verifyAsync } from '../../src/index.js';
 import '../../src/vitest/index.js';
 
@@ -127,4 +129,15 @@ test('an observer that reads very many inputs ends at the time limit', () => {
   const [property] = verify(model, { observers: { count }, timeout: 0.5 }).properties;
   expect(property.verdict).toBe('undecided');
   expect(property.notes.join()).toContain('the time limit of 0.5 s was reached');
+});
+
+test('a limit that ends the built-in checks under symmetry leaves the report incomplete', () => {
+  const occur = vi.spyOn(Invariance.prototype, 'occur').mockImplementation(() => {
+    throw new Stopped('memory ran low');
+  });
+  onTestFinished(() => occur.mockRestore());
+  const twins = createMachine({ type: 'parallel', states: { left: region, right: region } });
+  const { complete, notices } = verify(twins, { guards: 'free', symmetry: [['left', 'right']] });
+  expect(complete).toBe(false);
+  expect(notices).toContain('The built-in checks were cut short: memory ran low.');
 });

@@ -80,11 +80,13 @@ export function exploredReport(
   model: Model,
   settings: Settings,
   exploration: Exploration,
-  { notice, ...results }: Pick<Results, 'findings' | 'properties'> & { notice: string },
+  { notice, cut, ...results }: Pick<Results, 'findings' | 'properties'> & { notice: string; cut?: string },
 ): Checked {
   const { space, states } = exploration;
-  const { automaton, parts, isComplete: complete } = space;
+  const { automaton, parts, isComplete } = space;
+  const complete = isComplete && cut === undefined;
+  const notices = [...parts.cuts, ...(cut ? [cut] : []), notice];
 
-  const all = { ...results, states, complete, notices: [...parts.cuts, notice], unknowns: unknownsOf(exploration) };
+  const all = { ...results, states, complete, notices, unknowns: unknownsOf(exploration) };
   return reportOf(model, automaton, settings, all, assumptionsOf(model, exploration, settings));
 }

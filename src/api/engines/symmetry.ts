@@ -105,14 +105,19 @@ class Reduced {
     };
   }
 
-  findings(settings: Settings): () => Finding[] {
+  /** A limit may end the search for what never occurs, and then `cut` says so. */
+  findings(settings: Settings): { findings: () => Finding[]; cut?: string } {
     const { space } = this.checker;
     const lifter = this.lifterFor(TRUE);
     const stuck = findIncidents(space).flatMap(({ kind, path }) =>
       kind === 'dead-end' ? [lifter.lift({ ...path!, loop: null })] : [],
     );
-    const absences = space.isComplete && settings.from === undefined ? this.absences() : [];
-    return findingsFrom(this.teller, stuck, absences, settings);
+    const absences = space.isComplete && settings.from === undefined ? untilStopped(() => this.absences()) : [];
+    if (!(absences instanceof Stopped)) return { findings: findingsFrom(this.teller, stuck, absences, settings) };
+    return {
+      findings: findingsFrom(this.teller, stuck, [], settings),
+      cut: `The built-in checks were cut short: ${absences.message}.`,
+    };
   }
 
   private lifterFor(formula: Formula): Lifter {
@@ -198,6 +203,6 @@ export function checkWithSymmetry(model: Model, settings: Settings, budget: Budg
         mindingCrashes(reduced.rule(formula), system.names, formula, () => unknownsOf(exploration)),
       ),
     ),
-    findings: reduced.findings(settings),
+    ...reduced.findings(settings),
   });
 }
