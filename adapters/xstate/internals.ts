@@ -90,7 +90,8 @@ export type LogicKind = 'machine' | 'promise' | 'callback' | 'observable' | 'red
 
 export function isMachine(value: unknown): value is Machine {
   const machine = value as Partial<Machine> | null | undefined;
-  return typeof machine?.getInitialSnapshot === 'function' && machine.root?.transitions instanceof Map;
+  // A wrapper such as `{ ...machine, transition }` has the root but not this method, and is a logic of its own.
+  return typeof machine?.getStateNodeById === 'function' && machine.root?.transitions instanceof Map;
 }
 
 /** The major version of XState that made a machine object. Undefined for anything else. */
@@ -124,7 +125,7 @@ export function connectiveOf({ check }: BuiltInGuard): 'and' | 'or' | 'not' {
   return given(false, true) ? 'or' : 'and';
 }
 
-/** Logics carry no tag either. Their own code, which runs none of the user's, shows what they are. */
+/** Logics carry no tag either, so their code shows what they are. Any other may do all that an observable may. */
 export function kindOfLogic(value: unknown): LogicKind {
   if (isMachine(value)) return 'machine';
   const logic = value as {
@@ -135,14 +136,12 @@ export function kindOfLogic(value: unknown): LogicKind {
   };
   if (typeof logic.config !== 'function') return 'observable';
   if (!logic.start) return 'reducer';
+  if (/\bsendBack\b/.test(String(logic.start))) return 'callback';
   try {
-    const snapshot = logic.getInitialSnapshot();
-    if ('_subscription' in snapshot) return 'observable';
-    return logic.transition(snapshot, { type: 'xstate.promise.resolve' }, {}).status === 'done'
-      ? 'promise'
-      : 'callback';
+    const settled = logic.transition(logic.getInitialSnapshot(), { type: 'xstate.promise.resolve' }, {});
+    return settled.status === 'done' ? 'promise' : 'observable';
   } catch {
-    return 'callback';
+    return 'observable';
   }
 }
 

@@ -30,6 +30,14 @@ export function inlineName(fn: { name: string }): string {
   return shortened(body.replace(/^\s*\{\s*(?:return\b)?([\s\S]*?);?\s*\}\s*$/, '$1')) || 'guard';
 }
 
+/** A function's text, with `context` and `event` in place of the names that its parameters give them. */
+export function plainText(fn: unknown): string {
+  const text = String(fn);
+  const renamings = text.split(')', 1)[0]!.matchAll(/\b(context|event)\s*:\s*([\w$]+)/g);
+  const meanings = new Map(Array.from(renamings, ([, meaning, name]) => [name, meaning]));
+  return meanings.size === 0 ? text : text.replace(/(?<![\w$.'"`])[\w$]+/g, (name) => meanings.get(name) ?? name);
+}
+
 export function describeGuard(guard: unknown, nameOf: (guard: unknown) => string, nested = false): string {
   if (!isBuiltInGuard(guard)) return nameOf(guard);
   const { guards, stateValue } = guard;

@@ -9,7 +9,7 @@ import {
   logicOfInvoke,
   type Machine,
 } from './internals.js';
-import { referenceName } from './names.js';
+import { plainText, referenceName } from './names.js';
 
 /** What the text of a machine, and of every machine that it can be seen to start, says without being run. */
 export class Survey {
@@ -114,14 +114,30 @@ export function partsOfGuard(machine: Machine, guard: unknown): Set<unknown> {
   return parts;
 }
 
-const TYPE_TEST = /\bevent\??\.type\s*[!=]==?\s*(['"`])(.+?)\1/g;
+const TYPE = String.raw`\bevent\??\.type`;
+const TEXT = /'[^'\n]+'|"[^"\n]+"|`[^`\n]+`/g;
+const TYPE_TEST = new RegExp(
+  [
+    String.raw`${TYPE}\s*[!=]==?\s*(?:${TEXT.source})`,
+    String.raw`(?:${TEXT.source})\s*[!=]==?\s*${TYPE}`,
+    String.raw`\[[^[\]]*\]\s*\.includes\(\s*${TYPE}`,
+  ].join('|'),
+  'g',
+);
+const TYPE_SWITCH = new RegExp(String.raw`\bswitch\s*\(\s*${TYPE}`);
+
+/** The strings that a guard's text compares the type of the event with. */
+function typesTestedBy(guard: unknown): string[] {
+  const text = typeof guard === 'function' ? plainText(guard) : '';
+  const cases = TYPE_SWITCH.test(text) ? text.match(/\bcase\s*(['"`]).+?\1/g) : undefined;
+  const tests = [...(text.match(TYPE_TEST) ?? []), ...(cases ?? [])];
+  return tests.flatMap((test) => test.match(TEXT) ?? []).map((quoted) => quoted.slice(1, -1));
+}
 
 /** The event types and wildcards that a machine reacts to. An `always` guard sees even events that have no transition. */
 export function descriptorsOf(machine: Machine): string[] {
   const nodes = allNodes(machine.root);
   const guards = nodes.flatMap(({ always = [] }) => always.flatMap(({ guard }) => [...partsOfGuard(machine, guard)]));
-  const tested = guards.flatMap((guard) =>
-    typeof guard === 'function' ? Array.from(String(guard).matchAll(TYPE_TEST), (match) => match[2]!) : [],
-  );
+  const tested = guards.flatMap(typesTestedBy);
   return [...new Set([...nodes.flatMap(({ transitions }) => [...transitions.keys()]), ...tested])];
 }

@@ -1,6 +1,16 @@
-import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
+import { KripkitError, messageOf } from '../../../src/automaton/errors.js';
+import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
+import { within } from '../names.js';
 import { Crash } from '../signals.js';
-import { type Arguments, restOf, runAssign, runField, runValue, type UserFunction } from '../unknown/index.js';
+import {
+  type Arguments,
+  enumerableKeys,
+  restOf,
+  runAssign,
+  runField,
+  runValue,
+  type UserFunction,
+} from '../unknown/index.js';
 import { Call, type Calling, type Occasion, resolve } from './call.js';
 import { asIs } from './guards.js';
 import { spawn } from './spawn.js';
@@ -80,12 +90,37 @@ export function performAssign(
   for (const [field, value] of updates) actor.assign(field, value);
 }
 
+/** Whether an object has methods or getters that a copy of its fields would lack. */
+function inherits(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  // The last prototype is `Object.prototype`, of whichever realm.
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return false;
+  return Reflect.ownKeys(prototype).some((key) => key !== 'constructor') || inherits(prototype);
+}
+
+/** XState uses a context that is not a function as it is, with its methods, until the first assign copies it. */
+function adoptContext({ actor, site }: Occasion, context: Record<PropertyKey, unknown>): void {
+  for (const key of enumerableKeys(context)) {
+    try {
+      actor.assign(key, context[key]);
+    } catch (cause) {
+      if (cause instanceof KripkitError) throw cause;
+      const field = within(actor.component.name, String(key));
+      throw new KripkitError('bad-model', `Reading context.${field} throws: ${messageOf(cause)}`, {
+        source: site.locate(),
+        hint: 'If a part of it has a getter that throws, list the field under the option "ignore".',
+        cause,
+      });
+    }
+  }
+  if (inherits(context)) actor.forgetContext(new Unknown('belongs to a context that is not a plain object'));
+}
+
 export function makeContext(occasion: Occasion, input: unknown): void {
   const { actor } = occasion;
   const { context } = actor.component.chart.machine.config;
-  if (typeof context !== 'function') {
-    for (const [field, value] of Object.entries(context ?? {})) actor.assign(field, value);
-  } else if (!actor.system.guardsAreFree || maySpawn(context)) {
+  if (typeof context !== 'function') adoptContext(occasion, Object(context));
+  else if (!actor.system.guardsAreFree || maySpawn(context)) {
     assignFrom(occasion, context as UserFunction, undefined, {
       culprit: 'The function that makes the context',
       to: 'fields',

@@ -1,6 +1,6 @@
 import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
 import type { BuiltInAction } from '../internals.js';
-import { Abandon } from '../signals.js';
+import { Abandon, Crash } from '../signals.js';
 import { type Arguments, type Dependent, restOf, runActions, type UserFunction } from '../unknown/index.js';
 import { Call, type Occasion } from './call.js';
 import { evaluateGuard } from './guards.js';
@@ -46,6 +46,8 @@ export function collectActions(
 ): unknown[] {
   const { actor } = occasion;
   const { run } = actor;
+  const culprit = name === undefined ? 'An enqueueActions' : `The action ${name}`;
+  if (typeof collect !== 'function') throw new Crash(new Error('it has no function'), occasion.site, culprit);
   let actions: unknown[] = [];
   const choose = run.guarded((condition: string, unknown: Dependent) => actor.decide(condition, undefined, unknown));
   const check = run.guarded((guard: unknown) => evaluateGuard(occasion, guard));
@@ -56,7 +58,7 @@ export function collectActions(
   const call = new Call(
     occasion,
     {
-      culprit: name === undefined ? 'An enqueueActions' : `The action ${name}`,
+      culprit,
       to: 'behaviour',
       run: (fn, args, given) => runActions(fn, args, given, choose),
       extras,

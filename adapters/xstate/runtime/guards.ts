@@ -1,3 +1,4 @@
+import { KripkitError } from '../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
 import { covers, type Node } from '../control/nodes.js';
 import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
@@ -42,7 +43,7 @@ export function evaluateGuard(occasion: Occasion, guard: unknown, depth = 0): bo
     return evaluateGuard(occasion, resolved, depth + 1);
 
   if (isBuiltInGuard(resolved)) {
-    if (!resolved.guards) return isIn(occasion, resolved.stateValue!);
+    if (!resolved.guards) return isIn(occasion, resolved.stateValue);
     const holds = (part: unknown) => evaluateGuard(occasion, part, depth + 1);
     const connective = connectiveOf(resolved);
     if (connective === 'not') return !holds(resolved.guards[0]);
@@ -72,7 +73,13 @@ function identityOf(actor: MachineActor, guard: unknown, name: string): unknown 
     : guard;
 }
 
-function isIn({ actor, site }: Occasion, value: StateValue): boolean {
+function isIn({ actor, site }: Occasion, value: StateValue | undefined): boolean {
+  if (value === undefined || value === null) {
+    throw new KripkitError('bad-model', `A stateIn guard in ${actor.subjectOf(site)} is given ${value}.`, {
+      source: site.locate(),
+      hint: 'Give it the name of a state. Is a constant misspelt?',
+    });
+  }
   const { copy, configuration, root } = actor.component.chart;
   const isActive = (node: Node) => covers(node, actor.store.get(node.region.slot));
   if (typeof value === 'string' && value.startsWith('#')) {

@@ -131,8 +131,13 @@ export class MachineActor extends Actor {
   }
 
   protected override handle(given: unknown): void {
+    const { chart, control } = this.component;
     const { type, event } = this.withKnownType(given);
-    this.take(event, (macrostep) => this.component.control.step(macrostep, this.committed.words, type));
+    this.take(event, (macrostep) => {
+      if (event === undefined || event === null)
+        throw new Crash(new Error(`the event is ${event}`), chart.siteOf(chart.root), 'Receiving an event');
+      return control.step(macrostep, this.committed.words, type);
+    });
     this.update();
   }
 
@@ -192,7 +197,7 @@ export class MachineActor extends Actor {
 
   /** An event of unknown type may be any that the machine tells apart. */
   private withKnownType(event: unknown): { type: string; event: unknown } {
-    const { type } = isUnknown(event) ? { type: event } : (event as { type: unknown });
+    const { type } = isUnknown(event) ? { type: event } : Object(event);
     if (!(type instanceof Unknown)) return { type: String(type), event };
     return this.component.guessType(event, type, this);
   }

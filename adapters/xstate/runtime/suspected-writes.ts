@@ -1,11 +1,24 @@
+// A custom action is not run, so only its text can show that it changes the context in place.
 import { Unknown } from '../../../src/automaton/unknown.js';
+import { plainText } from '../names.js';
 import type { Occasion } from './call.js';
 
-const WRITE =
-  /\bcontext\??\.([\w$]+)(?:\??\.[\w$]+|\[[^\]]*\])*?\s*(?:[-+*|&?]{0,2}=(?![=>])|\+\+|--|\.(?:push|pop|shift|unshift|splice|sort|reverse|set|add|delete|clear)\()|(?:\+\+|--|\bdelete )context\.([\w$]+)/g;
-const writtenFields = new WeakMap<object, readonly string[]>();
+const KEY = String.raw`(?:\??\.[\w$]+|\[[^\]]*\])`;
+/** It captures the field, unless that is computed. */
+const PLACE = String.raw`\bcontext(?:\??\.([\w$]+)|\[['"]([^'"\]]+)['"]\]|\[[^\]]*\])`;
+const ASSIGNS = String.raw`(?:[-+*/%^|&?]{0,2}|<<|>>>?)=(?![=>])|\+\+|--`;
+const CALLS = String.raw`\??\.(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)\(`;
+const WRITES = [
+  String.raw`${PLACE}${KEY}*?\s*(?:${ASSIGNS}|${CALLS})`,
+  String.raw`(?:\+\+|--|\bdelete )${PLACE}`,
+  String.raw`\bObject\.assign\(\s*(?:${PLACE}${KEY}*|context)\s*,`,
+].map((pattern) => new RegExp(pattern, 'g'));
 
 const TAKEN_APART = /\bcontext\s*:\s*\{([^{}]*)\}|\{([^{}]*)\}\s*=\s*context\b(?![.?])/g;
+const NAMED = new RegExp(String.raw`\b(?:const|let|var)\s+([\w$]+)\s*=\s*context\??\.([\w$]+)${KEY}*\s*[;,]`, 'g');
+
+/** Undefined stands for any field. */
+const writtenFields = new WeakMap<object, readonly (string | undefined)[]>();
 
 /** The text with each field that it takes out of the context written as `context.field` where it is used. */
 function spelledOut(text: string): string {
@@ -15,20 +28,24 @@ function spelledOut(text: string): string {
       .map((binding) => binding.split('=')[0]!.match(/[\w$]+/g) ?? [])
       .map(([field, alias]) => [alias ?? field, field]),
   );
+  for (const [, name, field] of text.matchAll(NAMED)) fieldOf.set(name!, field!);
   return text.replace(/(?<![\w$.])[\w$]+(?=\??[.[])/g, (name) =>
     fieldOf.has(name) ? `context.${fieldOf.get(name)}` : name,
   );
 }
 
-/** A custom action is not run. Where its text shows it writing to a field, that field is no longer known. */
+function fieldsWrittenBy(action: object): (string | undefined)[] {
+  const text = spelledOut(plainText(action));
+  return WRITES.flatMap((write) => Array.from(text.matchAll(write), (match) => match[1] ?? match[2]));
+}
+
+/** The fields that the action is seen to write to are no longer known. */
 export function suspectWrites({ actor }: Occasion, action: object): void {
-  if (!writtenFields.has(action))
-    writtenFields.set(
-      action,
-      Array.from(spelledOut(String(action)).matchAll(WRITE), (match) => match[1] ?? match[2]!),
-    );
+  if (!writtenFields.has(action)) writtenFields.set(action, fieldsWrittenBy(action));
   for (const field of writtenFields.get(action)!) {
-    actor.assign(field, new Unknown('is changed in place by a custom action, which is not run'));
+    const unknown = new Unknown('is changed in place by a custom action, which is not run');
+    if (field === undefined) actor.forgetContext(unknown);
+    else actor.assign(field, unknown);
     actor.reconsider();
   }
 }

@@ -9,7 +9,7 @@ import { anyUpdate, joinUpdates, toUpdate } from './updates.js';
 import { watch } from './watch.js';
 
 export type { Answer } from './answer.js';
-export { holdsUnknown, openEnded, REST, restOf, unknownsIn } from './containers.js';
+export { enumerableKeys, holdsUnknown, openEnded, REST, restOf, unknownsIn } from './containers.js';
 export { CHANCE, Dependent, OUTSIDE, type Reading } from './dependent.js';
 export { effect } from './effects.js';
 export { fieldFlow, fieldsRead } from './fields.js';
