@@ -136,7 +136,12 @@ function unseen(reading: Reading, action: Member, value: Value, name: string | u
   const isOutside = value.kind === 'unknown' && value.origin !== undefined && !STEERING.test(code.getText());
   if (isOutside) reading.unseenActions.set(name ?? excerptOf(code, 40), action.at);
   else if (value.kind !== 'builtin') reading.unresolved('the action', action.at);
-  return [{ kind: 'effect', name: name ?? spelling(code) }];
+  const shown = name ?? spelling(code);
+  if (!isOutside) return [{ kind: 'effect', name: shown }];
+  // It may assign. One with a name says so by having no implementation.
+  if (shown === undefined) return [{ kind: 'assign' }];
+  reading.unimplemented.add(shown);
+  return [{ kind: 'effect', name: shown }];
 }
 
 function readNamed(reading: Reading, reference: Member, name: string): Action[] {
@@ -144,6 +149,7 @@ function readNamed(reading: Reading, reference: Member, name: string): Action[] 
   const isBuiltIn = reading.version === 4 && /^xstate\.(raise|send|cancel|choose|pure)$/.test(name);
   if (isBuiltIn) reading.unresolved('the action', reference.at);
   else if (!implementation && !reading.unseenActions.has(name)) reading.unseenActions.set(name, reference.at);
+  if (!implementation) reading.unimplemented.add(name);
   const given = field(reference.value(), 'params');
   const parameters = given && known(resolved(reading, given)!, given.at);
   const inner = implementation ? readAction(reading, implementation, { name, parameters }) : [];

@@ -43,10 +43,13 @@ export class ConfigWriter {
   }
 
   implementations() {
+    const { unimplemented, delays } = this.reading;
     return {
-      actions: Object.fromEntries(Array.from(this.effects, (name) => [name, nothing])),
+      actions: Object.fromEntries(
+        Array.from(this.effects, (name) => [name, unimplemented.has(name) ? undefined : nothing]),
+      ),
       actors: Object.fromEntries(Array.from(this.actors, ([name, logic]) => [name, xstate()[LOGICS[logic]](nothing)])),
-      delays: Object.fromEntries(this.reading.delays),
+      delays: Object.fromEntries(delays),
     };
   }
 

@@ -25,6 +25,8 @@ export class Reading {
   readonly gaps: Gap[] = [];
   /** Actions whose code is out of sight, by name. */
   readonly unseenActions = new Map<string, Node>();
+  /** The names that steps show for those actions. Each may assign, so a guard may answer differently after it. */
+  readonly unimplemented = new Set<string>();
   /** The lengths of named delays, where they are known. */
   readonly delays = new Map<string, number>();
   /** Whether a step may handle events of its own making, and so pass through a state without resting there. */

@@ -31,6 +31,20 @@ describe('guards', () => {
       b: { always: [{ guard: 'done', target: 'c' }, 'a'] }, c: { type: 'final' }, z: { type: 'final' } } });`;
     expect(checked(text).findings).toEqual([]);
   });
+
+  test.each([
+    ["'provided'", []],
+    ["'imported'", []],
+    ['add', []],
+    ['add(1)', []],
+    ["'logs'", ['unreachable-state c']],
+  ])('a guard may change its mind after the action %s only if that is out of sight', (action, unreachable) => {
+    const { findings } = checked(`import { add } from 'a-package';
+      setup({ actions: { imported: add, logs: () => {} } }).createMachine({ initial: 'a', states: {
+        a: { on: { GO: [{ guard: 'full', target: 'z' }, { target: 'b', actions: ${action} }] } },
+        b: { always: [{ guard: 'full', target: 'c' }, 'a'] }, c: { type: 'final' }, z: { type: 'final' } } });`);
+    expect(findings.filter((finding) => finding.startsWith('unreachable'))).toEqual(unreachable);
+  });
 });
 
 describe('actions', () => {
