@@ -10,6 +10,8 @@ export interface XStateOptions {
   payloadSamples?: ((config: object, eventType: string) => readonly object[] | undefined) | undefined;
   notices?: readonly string[] | undefined;
   guardsAreFree?: boolean | undefined;
+  /** Whether the config has states or transitions that the user did not write, which reports must not show. */
+  isRewritten?: boolean | undefined;
   /** Parts that could not be read. Each is a gap while its state ('' for the root) is active. */
   gaps?: readonly { state: string; message: string }[] | undefined;
   implementations?: Implementations | undefined;

@@ -45,6 +45,7 @@ function assumptionsOf({ guardsAreFree, environment }: System, { tasks }: Layout
 export function chartStructure(automaton: Automaton, prover: Prover): Structure {
   const { system } = automaton as XStateAutomaton;
   const { chart, descriptors } = system.root;
+  refuseIf(system.options.isRewritten, 'it was rewritten as it was read from source');
   refuseMemory(automaton, system);
   accept(system);
   const layout = new Layout(system);

@@ -4,13 +4,11 @@ import { cached } from '../../../../src/automaton/lazy.js';
 import type { Environment, Model } from '../../../../src/automaton/model.js';
 import type { Source } from '../../../../src/automaton/source.js';
 import type { Step } from '../../../../src/automaton/step.js';
-import { NoStructure } from '../../../../src/automaton/structure.js';
 import { AS_IT_WAS, UNDECIDED_CHILD } from './draft.js';
 
 /** What a config has beside the chart that the user wrote. */
 export interface Additions {
   version: 4 | 5;
-  hasStates: boolean;
   /** Each stand-in's place, with that of the transition which it stands for. Places are told apart by identity. */
   standIns: ReadonlyMap<Source | undefined, Source>;
 }
@@ -62,11 +60,7 @@ function instantiate(model: Model, additions: Additions, environment: Environmen
       ),
   };
   return new Proxy(automaton, {
-    get(inner, key: keyof Automaton | 'system') {
-      // An engine that encodes the chart's structure would see the additions. It can start from the steps instead.
-      if (key === 'system' && (additions.hasStates || additions.standIns.size > 0)) {
-        throw new NoStructure('it was rewritten as it was read from source');
-      }
+    get(inner, key) {
       const part: unknown = Reflect.get(changes, key) ?? Reflect.get(inner, key);
       return typeof part === 'function' ? part.bind(inner) : part;
     },

@@ -40,12 +40,14 @@ export function translate(evaluator: Evaluator, machine: MachineValue): Translat
   readState(reading, root, machine.config);
   if (linkTargets(reading, root) && version === 4) adjustForVersion4(reading, root);
   const writer = new ConfigWriter(reading, root);
+  const standIns = writer.standIns();
   return {
     config: writer.config,
-    additions: { version, hasStates: statesOf(root).some((state) => isAdded(state.key)), standIns: writer.standIns() },
+    additions: { version, standIns },
     options: {
       locator: (_, path) => writer.sourceAt(path),
       guardsAreFree: true,
+      isRewritten: standIns.size > 0 || statesOf(root).some((state) => isAdded(state.key)),
       implementations: writer.implementations(),
       notices: noticesOf(reading),
       // A step that raises events may pass through a state without resting there, and the gap would go unseen.
