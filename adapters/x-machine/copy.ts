@@ -1,7 +1,6 @@
 import { shapeOf } from '../../src/automaton/shapes.js';
 import { isUnknown } from '../../src/automaton/unknown.js';
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+import { isObject } from '../xstate/unknown/containers.js';
 
 /**
  * A deep copy of what memory compares by content. Objects that may hide state are shared, and `onShared` is told.

@@ -2,7 +2,9 @@ import { KripkitError, messageOf } from '../../src/automaton/errors.js';
 import { lazyPackage } from '../../src/automaton/lazy.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import { suggest } from '../../src/automaton/suggest.js';
+import { isRecord } from '../data/schema.js';
 import type { Machine } from './internals.js';
+import { keysInPath } from './names.js';
 import type { XStateOptions } from './options.js';
 
 const DEEPEST_STATE = 100;
@@ -14,8 +16,6 @@ const xstate = lazyPackage<{ createMachine(config: object, implementations?: obj
 
 type Fields = Record<string, unknown>;
 
-const isRecord = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const isReference = (value: unknown) =>
   ['string', 'function'].includes(typeof value) || (isRecord(value) && typeof value.type === 'string');
 const listOf = (value: unknown): unknown[] => (value === undefined ? [] : Array.isArray(value) ? value : [value]);
@@ -137,7 +137,7 @@ class ConfigCheck {
 
   private checkTarget(place: Place, target: unknown, path: ConfigPath): void {
     if (typeof target !== 'string') this.fail(path, 'A target must be a string.');
-    const keys = target.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
+    const keys = keysInPath(target);
     const lost = (hint: string) =>
       this.fail(path, `${place.name} has a transition to ${target}, which does not exist.`, hint);
     let at = place.parent;
@@ -152,7 +152,7 @@ class ConfigCheck {
             'ids',
           ),
         );
-    } else if (keys[0] === '') at = keys.shift() === '' ? place : at;
+    } else if (keys[0] === '') at = place;
     at ??= lost(`From the root, write .${target}.`);
     for (const key of keys)
       if (key !== '') at = at.children.get(key) ?? lost(suggest(key, at.children.keys(), 'states there'));

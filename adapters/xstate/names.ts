@@ -60,6 +60,11 @@ export function freeName(name: string, isTaken: (name: string) => boolean): stri
   return free;
 }
 
+/** The keys in a path such as `a.b`, in which a backslash makes a dot part of a key. */
+export function keysInPath(path: string): string[] {
+  return path.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
+}
+
 export function within(component: string, name: string): string {
   return component && name ? `${component}.${name}` : component || name;
 }

@@ -1,3 +1,4 @@
+import { NO_REJECTIONS } from './assumptions.js';
 import type { Component } from './component.js';
 import { isWithin } from './control/nodes.js';
 import type { Invoke, Site } from './control/operations.js';
@@ -60,5 +61,5 @@ function reviewInvoke(system: System, component: Component, invoke: Invoke): voi
   const state = chart.nameOf(node) || undefined;
   const message = `The promise ${name} has no onError, so the machine crashes if it rejects.`;
   system.notes.remark({ kind: 'unhandled-rejection', subject: state ?? chart.machine.id, state, message, locate });
-  if (!errors) system.notes.assumptions.add('Promises with no onError do not reject.');
+  if (!errors) system.notes.assumptions.add(NO_REJECTIONS);
 }

@@ -1,7 +1,9 @@
 // What can begin a step: an event from outside, a timer, or something that a child actor does by itself.
+
 import { cached, once } from '../../src/automaton/lazy.js';
 import type { Doubt, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
+import { ANY_TIME_PASSES, NO_REJECTIONS, OUTCOMES_SUFFICE } from './assumptions.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ROUTE } from './control/rules.js';
 import { matchesDescriptor } from './internals.js';
@@ -52,10 +54,7 @@ export class Triggers {
     if (!mayFire(pending, index)) return [];
     const { event } = pending[index]!;
     const isUncertain = pending.length > 1 && pending.some(({ delay }) => isUnknown(delay));
-    if (pending.length > 1)
-      this.assume(
-        'Any time may pass between steps. A timer waits only for those that started no later and are no longer.',
-      );
+    if (pending.length > 1) this.assume(ANY_TIME_PASSES);
     const { label, name } = describeTimer(pending[index]!);
     const { type } = Object(event);
     return [
@@ -94,9 +93,8 @@ export class Triggers {
     });
     const mayEnd = kind === 'promise' || (kind === 'observable' && awaits('xstate.done.actor.'));
     const mayFail = kind !== 'reducer' && awaits('xstate.error.actor.');
-    if (kind === 'promise' && !mayFail && !errors) this.assume('Promises with no onError do not reject.');
-    if (outputs?.length || errors?.length)
-      this.assume('The outcomes given for an actor stand for all that it can have.');
+    if (kind === 'promise' && !mayFail && !errors) this.assume(NO_REJECTIONS);
+    if (outputs?.length || errors?.length) this.assume(OUTCOMES_SUFFICE);
     return [
       ...(outputs ?? (mayEnd ? unknown('outputs') : [])).map((output) =>
         trigger('xstate.done.actor.', 'is done', { output }, (actor) => actor.finish(output)),

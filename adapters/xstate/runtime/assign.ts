@@ -23,7 +23,8 @@ interface SpawnOptions {
   syncSnapshot?: unknown;
 }
 
-const maySpawn = (written: unknown) => typeof written === 'function' && /\bspawn\b/.test(String(written));
+export const maySpawn = (written: unknown): boolean =>
+  typeof written === 'function' && /\bspawn\b/.test(String(written));
 
 function extrasOf(occasion: Occasion, trial: boolean): Arguments {
   const { actor } = occasion;

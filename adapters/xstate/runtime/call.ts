@@ -5,6 +5,7 @@ import { Abandon, Crash } from '../signals.js';
 import {
   type Answer,
   type Arguments,
+  catchingRejections,
   holdsUnknown,
   openEnded,
   shield,
@@ -15,7 +16,7 @@ import {
 import type { Context, Key } from './fields.js';
 import type { MachineActor } from './machine-actor.js';
 import { MutationWatch, unshared } from './mutation.js';
-import { catchingRejections, LazyContext, tryCall } from './trial.js';
+import { LazyContext, tryCall } from './trial.js';
 
 const NO_CONTEXT = openEnded({}, new Unknown('is not tracked'));
 

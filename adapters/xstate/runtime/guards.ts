@@ -2,7 +2,7 @@ import { KripkitError } from '../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
 import { covers, type Node } from '../control/nodes.js';
 import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
-import { referenceName } from '../names.js';
+import { keysInPath, referenceName } from '../names.js';
 import { Abandon, Crash } from '../signals.js';
 import { runGuard, runValue } from '../unknown/index.js';
 import { type Occasion, resolve } from './call.js';
@@ -109,6 +109,6 @@ function isIn({ actor, site }: Occasion, value: StateValue | undefined): boolean
 /** `a.b.c` as `{ a: { b: 'c' } }`. */
 export function nested(value: StateValue): StateValue {
   if (typeof value !== 'string') return value;
-  const keys = value.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
+  const keys = keysInPath(value);
   return keys.slice(0, -1).reduceRight<StateValue>((below, key) => ({ [key]: below }), keys.at(-1)!);
 }

@@ -1,5 +1,4 @@
 // The quick way to call one of the user's functions. It sees which fields are read, and gives up on anything unusual.
-import { promiseHooks } from 'node:v8';
 import { setField, shapeOf } from '../../../src/automaton/shapes.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import type { Store } from '../store.js';
@@ -101,18 +100,6 @@ export function tryCall(
     return callKnown(thorough, args, params);
   } catch {
     return UNSURE;
-  }
-}
-
-/** An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled. */
-export function catchingRejections<T>(work: () => T): T {
-  const promises: Promise<unknown>[] = [];
-  const unhook = promiseHooks.onInit((promise) => promises.push(promise));
-  try {
-    return work();
-  } finally {
-    unhook();
-    for (const promise of promises) promise.catch(() => {});
   }
 }
 

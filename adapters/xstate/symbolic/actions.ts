@@ -1,5 +1,6 @@
 import { implementation, isBuiltInAction } from '../internals.js';
 import { actionName, referenceName } from '../names.js';
+import { maySpawn } from '../runtime/assign.js';
 import type { System } from '../system.js';
 import { refuseIf } from './accept.js';
 import type { Task } from './tasks.js';
@@ -15,7 +16,6 @@ export interface Deed {
 }
 
 const isComputed = (value: unknown) => typeof value === 'function';
-const maySpawn = (written: unknown) => isComputed(written) && /\bspawn\b/.test(String(written));
 
 /** The user's functions are never run here. Under free guards that is so of most of them anyway, and the report says it. */
 export function refuseComputed({ guardsAreFree }: System, value: unknown, what: string): void {

@@ -2,6 +2,7 @@ import type { Automaton } from '../../../src/automaton/automaton.js';
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import { once } from '../../../src/automaton/lazy.js';
 import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
+import { ANY_TIME_PASSES, OUTCOMES_SUFFICE } from '../assumptions.js';
 import type { XStateAutomaton } from '../automaton.js';
 import { isLeaf } from '../control/nodes.js';
 import { startingNode } from '../environment.js';
@@ -31,10 +32,8 @@ function assumptionsOf({ guardsAreFree, environment }: System, { tasks }: Layout
   );
   return [
     ...(guardsAreFree ? ['No function of the machine throws.'] : []),
-    ...(hasSamples ? ['The outcomes given for an actor stand for all that it can have.'] : []),
-    ...(tasks.hasTimersTogether
-      ? ['Any time may pass between steps. A timer waits only for those that started no later and are no longer.']
-      : []),
+    ...(hasSamples ? [OUTCOMES_SUFFICE] : []),
+    ...(tasks.hasTimersTogether ? [ANY_TIME_PASSES] : []),
   ];
 }
 

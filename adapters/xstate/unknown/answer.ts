@@ -1,5 +1,4 @@
 // A function is first run for real, behind views that stop it at the first unknown. Only then is it interpreted.
-import { promiseHooks } from 'node:v8';
 import { type Fields, holdsUnknown } from './containers.js';
 import type { Reading } from './dependent.js';
 import { Effects, effect, logging } from './effects.js';
@@ -11,7 +10,7 @@ import { sourceOf, textOf } from './interpreter/source.js';
 import { derive, Symbolic } from './interpreter/symbolic.js';
 import { refuseViews, shield } from './shield.js';
 import { withTraps } from './traps.js';
-import { type Attempt, attempt, unwatched } from './watch.js';
+import { type Attempt, attempt, catchingRejections, unwatched } from './watch.js';
 
 export type Answer<T> =
   | { kind: 'value'; value: T }
@@ -58,21 +57,15 @@ function runShielded<T, P>(call: Call, role: Role<T, P>): Attempt {
     let view: unknown;
     Object.defineProperty(shielded, key, { get: () => (view ??= shield(args[key], key)) });
   }
-  // An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled.
-  const promises: Promise<unknown>[] = [];
-  const mayStop = DATA.some((key) => holdsUnknown(args[key])) || holdsUnknown(params);
-  const unhook = mayStop ? promiseHooks.onInit((promise) => promises.push(promise)) : undefined;
-  try {
-    return attempt(() => {
+  const run = () =>
+    attempt(() => {
       const list = argumentList(call, shielded, shield(params, 'params'));
       const value = Reflect.apply(fn as () => unknown, undefined, list);
       refuseViews(value);
       return role.exact(value);
     });
-  } finally {
-    unhook?.();
-    for (const promise of promises) promise.catch(() => {});
-  }
+  const mayStop = DATA.some((key) => holdsUnknown(args[key])) || holdsUnknown(params);
+  return mayStop ? catchingRejections(run) : run();
 }
 
 function interpretAll<T, P>(call: Call, role: Role<T, P>, touched: Reading): Answer<T> {

@@ -16,6 +16,7 @@ export { fieldFlow, fieldsRead } from './fields.js';
 export { forgetFreeVariables } from './interpreter/free-variables.js';
 export { shield } from './shield.js';
 export { trapForGood, withAllTraps, withTraps } from './traps.js';
+export { catchingRejections } from './watch.js';
 
 export type UserFunction = (args: never, params: never) => unknown;
 

@@ -1,3 +1,4 @@
+import { promiseHooks } from 'node:v8';
 import type { Reading } from './dependent.js';
 
 /** The run of real code that is under way, if any, and the first unknown that it has touched. */
@@ -37,6 +38,18 @@ export function attempt(code: () => unknown): Attempt {
   } finally {
     watch.running = running;
     watch.touched = touched;
+  }
+}
+
+/** An async helper that is stopped rejects its promise, and Node ends a process that leaves one unhandled. */
+export function catchingRejections<T>(work: () => T): T {
+  const promises: Promise<unknown>[] = [];
+  const unhook = promiseHooks.onInit((promise) => promises.push(promise));
+  try {
+    return work();
+  } finally {
+    unhook();
+    for (const promise of promises) promise.catch(() => {});
   }
 }
 

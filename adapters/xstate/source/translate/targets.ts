@@ -1,3 +1,4 @@
+import { keysInPath } from '../../names.js';
 import {
   addState,
   allOf,
@@ -15,10 +16,6 @@ import type { Reading } from './reading.js';
 
 export function escaped(key: string): string {
   return key.replace(/[.\\]/g, '\\$&');
-}
-
-function keysOf(text: string): string[] {
-  return text.split(/(?<!\\)\./).map((key) => key.replace(/\\(.)/g, '$1'));
 }
 
 /** Resolves targets as XState does, so that one which is unknown can be left out. */
@@ -61,7 +58,7 @@ class Linker {
     const { reading } = this;
     const isById = target.text.startsWith('#');
     if (reading.version === 4 && !source.parent && !/^[#.]/.test(target.text)) target.text = `.${target.text}`;
-    const [first = '', ...rest] = keysOf(target.text);
+    const [first = '', ...rest] = keysInPath(target.text);
     if (isById) {
       const whole = this.byId.get(target.text.slice(1));
       target.state = whole ?? this.descend(this.byId.get(first.slice(1)), rest, target.exact);
