@@ -155,6 +155,8 @@ export class Call<T> {
     if (known) return this.accept(known);
     const { spawned, glances } = actor.run;
     const sends = actor.run.outbox.length;
+    const hasNoEffect = () => actor.run.spawned === spawned && actor.run.outbox.length === sends;
+    const isRepeatable = !this.calling.products && !this.calling.withoutTrial;
     const contextWatch = new MutationWatch();
     contextWatch.add(context);
     for (const value of [event, this.params]) this.watch.add(value);
@@ -166,10 +168,11 @@ export class Call<T> {
       mutated = { context: contextWatch.undo(), other: this.watch.undo() };
     }
     if (!mutated.context && !mutated.other) {
-      const { run } = actor;
-      const hadNoEffect = !this.calling.products && run.spawned === spawned && run.outbox.length === sends;
-      if (hadNoEffect && run.glances === glances && answer.kind === 'value' && !this.calling.withoutTrial)
-        answers.set(this.fn, key, answer);
+      if (isRepeatable && hasNoEffect() && answer.kind === 'value') {
+        answer = { kind: 'value', value: this.confirmed(answer.value, context) };
+        actor.run.outbox.length = sends;
+        if (actor.run.glances === glances) answers.set(this.fn, key, answer);
+      }
       return this.accept(answer);
     }
     if (actor.run.spawned > spawned) return this.accept({ kind: 'mutation', path: 'context' });
@@ -182,6 +185,16 @@ export class Call<T> {
     if (changed.length > 0) this.reportMutation(`context.${changed[0]}`);
     // A write that came by another way, such as the params, cannot be followed.
     return this.accept(mutated.context && changed.length === 0 ? { kind: 'mutation', path: 'context' } : answer);
+  }
+
+  /** The value, with unknowns where a second call gives another. */
+  private confirmed(value: T, context: Context): T {
+    const { actor, event } = this.occasion;
+    const { steadiness } = actor.system;
+    const { to } = this.calling;
+    if (to === 'nowhere' || !steadiness.isDue(this.fn)) return value;
+    const again = this.attempt(context, event, this.params);
+    return again.kind === 'value' ? (steadiness.agreed(this.fn, value, again.value, to === 'fields') as T) : value;
   }
 
   private keyOf(context: Context): string {

@@ -80,6 +80,26 @@ describe.each(VERSIONS)('%s', (_, xstate) => {
     for (const src of [logic, logged(logic)]) expect(verdicts(invoking(src), ['AG !b'])).toEqual(['holds']);
   });
 
+  test('a counter outside the machine is unknown, also in a function that reads a payload', () => {
+    let count = 0;
+    const nextId = () => ++count;
+    const machine = createMachine({
+      context: { id: 0, text: '' },
+      initial: 'a',
+      states: {
+        a: { on: { ADD: { target: 'added', actions: assign(({ event }) => ({ text: event.text, id: nextId() })) } } },
+        added: {
+          on: {
+            CLEAR: { target: 'a', actions: assign({ id: 0, text: '' }) },
+            CHECK: { guard: ({ context }) => context.id === 1000, target: 'b' },
+          },
+        },
+        b: end,
+      },
+    });
+    expect(verdicts(machine, ['AG !b'])).toEqual(['fails, assumed']);
+  });
+
   class Account {
     balance = 1;
     get isOpen() {
