@@ -5,7 +5,10 @@ import {
   codeIn,
   declared,
   enclosingFunction,
+  type FunctionNode,
+  functionName,
   isAccess,
+  isFunction,
   keyOf,
   lastName,
   perNode,
@@ -89,7 +92,11 @@ export class Usage {
 
   constructor(readonly code: readonly Node[]) {
     for (const node of code.flatMap(codeIn)) this.note(node);
-    for (let round = 0; round < 3; round++) for (const [copy, original] of this.aliases) this.share(copy, original);
+    const functions = code.flatMap(codeIn).filter(isFunction);
+    for (let round = 0; round < 3; round++) {
+      for (const [copy, original] of this.aliases) this.share(copy, original);
+      for (const fn of functions) this.mutateArguments(fn);
+    }
   }
 
   of(key: Key): Use {
@@ -109,6 +116,16 @@ export class Usage {
     if (!from.mutated) return;
     to.mutated = true;
     this.mutate(original);
+  }
+
+  /** A collection changes if it is given to a function that changes it. */
+  private mutateArguments(fn: FunctionNode): void {
+    for (const [position, parameter] of fn.getParameters().entries()) {
+      const calls = this.of(parameter).mutated ? this.calls.get(functionName(fn) ?? '') : undefined;
+      for (const given of calls?.flatMap((args) => args[position] ?? []) ?? []) {
+        if (/^(Array|Set|Map)$/.test(given.getType().getSymbol()?.getName() ?? '')) this.mutate(given);
+      }
+    }
   }
 
   private mutate(node: Node): void {

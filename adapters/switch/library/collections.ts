@@ -8,6 +8,7 @@ import { invoke } from '../run/invocation.js';
 import { repeat } from '../run/loops.js';
 import { readMember } from '../run/members.js';
 import type { Context } from '../run/run.js';
+import { Limit } from '../run/signals.js';
 import { callUnread } from '../run/unread.js';
 import { Closure, itemsOf, Known, Opaque, Thing, UNDEFINED, type Value } from '../run/values.js';
 import { blur, setItems } from '../run/writes.js';
@@ -48,7 +49,10 @@ class Use {
 
   readonly apply = (value: Value, index: number): Value => {
     const key = this.owner.kind === 'array' ? new Known(index) : this.keys[index]!;
-    return call(this.args[0] ?? UNDEFINED, [value, key, this.owner], this.site, this.at);
+    const { items } = this.owner;
+    const result = call(this.args[0] ?? UNDEFINED, [value, key, this.owner], this.site, this.at);
+    if (this.owner.items !== items) throw new Limit(this.site, 'changes a collection while it goes through it');
+    return result;
   };
 
   readonly passes = (value: Value, index: number): boolean =>

@@ -1,5 +1,6 @@
+import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { quote } from '../code/nodes.js';
+import { codeIn, declared, type FunctionNode, perNode, quote } from '../code/nodes.js';
 import { call, parametersOf } from '../run/calls.js';
 import { isTruthy } from '../run/conditions.js';
 import { handOut, matters } from '../run/escape.js';
@@ -52,7 +53,7 @@ function deepCopy(value: Value, run: Run, depth = 0): Value {
   if (depth > 16) return run.unknown('copy');
   const cells = [...value.cells].map(([key, cell]) => [key, deepCopy(cell, run, depth + 1)] as const);
   const items = value.items.map((item) => deepCopy(item, run, depth + 1));
-  return Object.assign(run.make(value.kind, cells, items), { open: value.open });
+  return Object.assign(run.make(value.kind, cells, items), { open: value.open, isAliased: value.isAliased });
 }
 
 /** Immer's `produce`: a recipe changes a draft, or returns what replaces it. */
@@ -76,6 +77,16 @@ function settledPromise(outcome: 'resolved' | 'rejected'): Builtin {
   };
 }
 
+/** Whether an executor takes `reject`, throws, or resolves with what may be another promise. */
+const mayReject = perNode((executor: FunctionNode): boolean => {
+  const [resolve, reject] = parametersOf(executor);
+  const passesOn = (node: Node) =>
+    is(node, 'CallExpression') &&
+    declared(node.getExpression()) === resolve &&
+    node.getArguments().some((arg) => /^Promise|^any$/.test(arg.getType().getText()));
+  return !!reject || codeIn(executor).some((node) => is(node, 'ThrowStatement') || passesOn(node));
+});
+
 /** What the executor does is followed. When the promise settles, and how, is left open. */
 const newPromise: Builtin = ([executor], site, at) => {
   const { run } = at;
@@ -85,8 +96,8 @@ const newPromise: Builtin = ([executor], site, at) => {
   } catch (signal) {
     if (!(signal instanceof Thrown)) throw signal;
   }
-  const mayReject = parametersOf(executor.node).length > 1 || executor.node.getText().includes('throw');
-  return run.unknown('promise', { not: FALSY, awaited: !mayReject, resolves: !mayReject });
+  const resolves = !mayReject(executor.node);
+  return run.unknown('promise', { not: FALSY, awaited: resolves, resolves });
 };
 
 const defineProperty: Builtin = ([target, key, descriptor], site, at) => {

@@ -49,6 +49,7 @@ function restOfObject(source: Value, taken: readonly string[], { run }: Context)
   const rest = run.make('object', source.cells);
   for (const key of taken) rest.cells.delete(key);
   rest.open = source.open;
+  rest.isAliased = source.isAliased;
   return rest;
 }
 

@@ -92,10 +92,12 @@ export function keyFrom(owner: Value, index: Value, node: Node, run: Run): strin
   if (key instanceof Opaque && owner instanceof Thing) {
     const listed = owner.kind === 'array' ? owner.items.map((_, i) => i) : [...owner.cells.keys()];
     const { among } = run.knowledge(key);
-    const isText = owner.kind === 'array' || !node.getType().isNumber();
+    const type = node.getType();
     const keys = listed.flatMap((one): Primitive[] => {
       if (typeof one === 'object') return [];
-      return typeof one === 'string' && /^-?\d+$/.test(one) && !isText ? [Number(one)] : [one];
+      if (!/^-?\d+$/.test(String(one))) return [one];
+      if (type.isString()) return [String(one)];
+      return type.isNumber() || owner.kind === 'array' ? [Number(one)] : [Number(one), one];
     });
     if (among ?? (keys.length <= 64 && !owner.open)) key = split(run, key, among ?? keys, node, true);
   }

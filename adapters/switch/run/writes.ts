@@ -79,7 +79,8 @@ export function store(owner: Thing, key: Key, value: Value, node: Node, at: Cont
     // Putting back what was read, as `state = next(state)` may do, writes nothing.
     if (before === value) return;
     noticeState(field, node, at);
-  } else handOut(value, at.run);
+  } else if (field?.use.mutated && value instanceof Thing && value.isCollection && !value.frozen) blur(value, node, at);
+  else handOut(value, at.run);
   run.affect(node);
 }
 

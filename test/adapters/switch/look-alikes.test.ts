@@ -22,10 +22,27 @@ const CASES = {
     stop() { for (const job of this.jobs.values()) job.phase = 'stopped'; }`,
   SharedInOneStep: `private jobs: any = {};
     go() { const job = { stopped: false }; this.jobs[out.id] = job; this.jobs[out.id].stopped = true; if (job.stopped) this.hit(); }`,
+  RestOfAliased: `private jobs: any = {};
+    go() { const job = { stopped: false }; this.jobs[out.id] = job; this.jobs[out.id].stopped = true; const { ...rest } = job; if (rest.stopped) this.hit(); }`,
+  StoredList: `private list: number[] = [];
+    go() { const list: number[] = []; this.list = list; this.list.push(1); if (list.length > 0) this.hit(); }`,
+  StoredListLater: `private list: number[] = [];
+    async go() { const list = [1]; this.list = list; await out.load(); if (list.length > 1) this.hit(); }
+    grow() { this.list.push(2); }`,
+  PromiseOfPromise: `async go() { try { await new Promise((resolve) => resolve(out.load())); } catch { this.hit(); } }`,
+  NumberAsKey: `go() { const key = out.key; const table: any = { 1: true }; if (table[key] && key === 1) this.hit(); }`,
+  TextAsIndex: `go(key: string) { const table: any = [true]; if (table[key] && key === '0') this.hit(); }`,
+  ChangedByHelper: `private list = [1]; grow() { add(this.list); } go() { if (this.list.length > 1) this.hit(); }`,
 };
 
 const machine = machinesIn(
   `declare const out: any;
+  function add(list: number[]) { list.push(1); }
+  export function changing(state: 'idle' | 'hit' = 'idle', _event: 'go') {
+    const list = [1, 1];
+    list.forEach((item) => { if (item === 2 && state === 'idle') state = 'hit'; list[1] = 2; });
+    return state;
+  }
   ${Object.entries(CASES)
     .map(
       ([name, members]) => `export class ${name} {
@@ -36,6 +53,10 @@ const machine = machinesIn(
     )
     .join('\n')}`,
 );
+
+test('a list that changes under its own forEach leaves a gap', () => {
+  expect(machine('changing').gaps.join()).toContain('changes a collection');
+});
 
 test.each(Object.keys(CASES))('%s reaches its state', (name) => {
   expect(machine(name).nodes.map((node) => node.name)).toContain('hit');
