@@ -70,6 +70,29 @@ export function isAccess(node: unknown) {
   return is(node, 'PropertyAccessExpression', 'ElementAccessExpression');
 }
 
+export function startsAtThis(node: Node): boolean {
+  return isAccess(node) ? startsAtThis(unwrap(node.getExpression())) : is(node, 'ThisKeyword');
+}
+
+export function isLoop(node: unknown) {
+  return is(node, 'WhileStatement', 'DoStatement', 'ForStatement', 'ForOfStatement', 'ForInStatement');
+}
+
+/** The expression between the brackets of `owner[index]`. */
+export function indexOf(access: Node): Node {
+  return access.getLastChildOrThrow((child) => !is(child, 'CloseBracketToken'));
+}
+
+export function isJavaScript(node: Node): boolean {
+  return /\.[cm]?jsx?$/.test(node.getSourceFile().getFilePath());
+}
+
+/** Whether a member is `private` or `protected`. */
+export function isHidden({ compilerNode }: Node): boolean {
+  const { ts } = morph();
+  return (ts.getCombinedModifierFlags(compilerNode as never) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
+}
+
 export const enclosingFunction = perNode((node: Node) => node.getFirstAncestor(isFunction));
 
 export function contains(outer: Node, inner: Node): boolean {

@@ -1,6 +1,15 @@
 import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { codeIn, contains, declared, enclosingFunction, functionOf, isReference, perNode } from '../code/nodes.js';
+import {
+  codeIn,
+  contains,
+  declared,
+  enclosingFunction,
+  functionOf,
+  isLoop,
+  isReference,
+  perNode,
+} from '../code/nodes.js';
 import { type Key, useOf } from '../code/usage.js';
 import { settled } from '../run/conditions.js';
 import { handOut } from '../run/escape.js';
@@ -41,9 +50,7 @@ const capturedBy = perNode((fn: Closure['node']) =>
 const neededAfter = perNode((site: Node): Key[] => {
   const fn = enclosingFunction(site)!;
   const around = [site, ...site.getAncestors().filter((node) => contains(fn, node) && node !== fn)];
-  const loop = around.findLast((node) =>
-    is(node, 'WhileStatement', 'DoStatement', 'ForStatement', 'ForOfStatement', 'ForInStatement'),
-  );
+  const loop = around.findLast(isLoop);
   const statement = around.find((node) => node.getKindName().endsWith('Statement')) ?? around.at(-1)!;
   const isLater = (node: Node) => node.getPos() >= (loop ?? statement).getPos() && (loop || !contains(site, node));
   const variables = mentionsIn(codeIn(fn).filter(isLater), () => false).map(({ start }) => start);

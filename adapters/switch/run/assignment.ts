@@ -1,6 +1,6 @@
 import type { BinaryExpression, Node } from 'ts-morph';
 import { is, unwrap } from '../../typescript/index.js';
-import { isAccess, keyOf, lastName } from '../code/nodes.js';
+import { indexOf, isAccess, keyOf, lastName } from '../code/nodes.js';
 import { operatorOf } from '../code/usage.js';
 import { isAmong, isNullish, isTruthy } from './conditions.js';
 import { evaluate, recall } from './expressions.js';
@@ -30,7 +30,7 @@ export function placeAt(target: Node, at: Context): Place {
   if (key !== undefined) {
     return { read: () => readMember(owner, key, node, at), write: (value) => writeMember(owner, key, value, node, at) };
   }
-  const argument = node.getLastChildOrThrow((child) => !is(child, 'CloseBracketToken'));
+  const argument = indexOf(node);
   const index = evaluate(argument, at);
   return {
     read: () => readElement(owner, index, node, argument, at),

@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { codeIn, contains, enclosingFunction, lastName, perNode, placeOf, wrapped } from '../code/nodes.js';
+import { codeIn, contains, enclosingFunction, isLoop, lastName, perNode, placeOf, wrapped } from '../code/nodes.js';
 import { call, parametersOf } from './calls.js';
 import { matters } from './escape.js';
 import { anyTouches, mentionsIn } from './reach.js';
@@ -21,8 +21,8 @@ export function isRunByItsCall(fn: Node): boolean {
 /** What a function may still use once a call in it has returned. */
 const mentionsAfter = perNode((site: Node) => {
   const fn = enclosingFunction(site);
-  const isLoop = (node: Node) => /^(For|While|Do)\w*Statement$/.test(node.getKindName()) && contains(fn!, node);
-  const from = (fn && site.getAncestors().findLast(isLoop)?.getPos()) ?? site.getEnd();
+  const isOwnLoop = (node: Node) => isLoop(node) && contains(fn!, node);
+  const from = (fn && site.getAncestors().findLast(isOwnLoop)?.getPos()) ?? site.getEnd();
   return mentionsIn(fn ? codeIn(fn).filter((node) => node.getPos() >= from) : [], () => false);
 });
 

@@ -1,7 +1,17 @@
 import type { BinaryExpression, KindToNodeMappings, Node, SyntaxKind } from 'ts-morph';
 import { is, morph, unwrap } from '../../typescript/index.js';
 import { isStaticName, literalOf } from '../code/constants.js';
-import { contains, type FunctionNode, isAccess, keyOf, lastName, perNode, quote, unsupported } from '../code/nodes.js';
+import {
+  contains,
+  type FunctionNode,
+  indexOf,
+  isAccess,
+  keyOf,
+  lastName,
+  perNode,
+  quote,
+  unsupported,
+} from '../code/nodes.js';
 import { isAssignment, operatorOf } from '../code/usage.js';
 import { assignment, goesOn, placeAt } from './assignment.js';
 import { isNullish, isTruthy } from './conditions.js';
@@ -50,7 +60,7 @@ export function isAbsent(value: Value, node: Node, at: Context): boolean {
 export function accessIn(owner: Value, node: Node, at: Context): Value {
   const key = keyOf(node);
   if (key === undefined) {
-    const argument = node.getLastChildOrThrow((child) => !is(child, 'CloseBracketToken'));
+    const argument = indexOf(node);
     return readElement(owner, evaluate(argument, at), node, argument, at);
   }
   if (isAccess(node) && is(node.getExpression(), 'SuperKeyword')) return superMember(key, node, at);

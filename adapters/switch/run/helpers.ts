@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { is } from '../../typescript/index.js';
-import { codeIn, type FunctionNode, isAccess, lastName, ownCode, perNode } from '../code/nodes.js';
+import { codeIn, type FunctionNode, isAccess, isLoop, lastName, ownCode, perNode } from '../code/nodes.js';
 import { finiteValues, isBoolean, propertiesOf } from '../code/types.js';
 import { isWritten, MUTATORS, useOf } from '../code/usage.js';
 import { effectsIn, isStatement } from '../shape/subject.js';
@@ -26,9 +26,7 @@ const resultOf = perNode((fn: FunctionNode) => {
   return { isNever: type.isNever(), values: finiteValues(type), properties: propertiesOf([type], fn) };
 });
 
-const hasLoop = perNode((fn: FunctionNode) =>
-  codeIn(fn).some((node) => /^(For|While|Do)\w*Statement$/.test(node.getKindName())),
-);
+const hasLoop = perNode((fn: FunctionNode) => codeIn(fn).some(isLoop));
 
 const callsIn = perNode((fn: FunctionNode) =>
   codeIn(fn)

@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
-import { is, morph, unwrap } from '../../typescript/index.js';
-import { declared, enclosingFunction, lastName, perNode } from '../code/nodes.js';
+import { is, unwrap } from '../../typescript/index.js';
+import { declared, enclosingFunction, isHidden, lastName, perNode } from '../code/nodes.js';
 import { valuesAt } from '../code/types.js';
 import { changesInPlace } from '../shape/fields.js';
 import { isAwaited, isStatement } from '../shape/subject.js';
@@ -46,10 +46,7 @@ export function setAnyState(site: Node, at: Context): void {
 function exposesState(value: Value, run: Run): boolean {
   if (!(value instanceof Thing) || !holdsState(value, run)) return false;
   const { statePath, state, usesDrafts } = run.world.subject;
-  const { ts } = morph();
   const below = statePath.slice(statePath.indexOf(value.field!) + 1);
-  const isHidden = ({ compilerNode }: Node) =>
-    (ts.getCombinedModifierFlags(compilerNode as never) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
   const isPublic = below.every(({ key, declarations }) => !String(key).startsWith('#') && !declarations.some(isHidden));
   return isPublic && (value === run.world.root || usesDrafts || changesInPlace(state.parent!));
 }

@@ -7,6 +7,7 @@ import {
   enclosingFunction,
   isAccess,
   isFunction,
+  isJavaScript,
   isReference,
   keyOf,
   lastName,
@@ -137,7 +138,7 @@ function mayBeRecord(field: Field, usage: Usage): boolean {
 /** JavaScript takes the type of a variable from its first value, such as `STATES.IDLE`, which says nothing of the rest. */
 function valuesOf({ types, declarations: [first] }: Slot, use: Use): Constant[] | undefined {
   const values = finiteValues(...types);
-  const isInferred = values && !isBoolean(values) && first && /\.[cm]?jsx?$/.test(first.getSourceFile().getFilePath());
+  const isInferred = values && !isBoolean(values) && first && isJavaScript(first);
   const isLoose =
     isInferred && use.writes.length > 0 && (values.length === 1 || use.sources.some((one) => one.getType().isAny()));
   return isLoose ? undefined : values;

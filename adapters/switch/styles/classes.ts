@@ -1,6 +1,6 @@
 import type { ClassDeclaration, Node, SourceFile, Type } from 'ts-morph';
-import { is, morph, unwrap } from '../../typescript/index.js';
-import { codeIn, declared, functionOf, isAccess, keyOf, perNode } from '../code/nodes.js';
+import { is, unwrap } from '../../typescript/index.js';
+import { codeIn, declared, functionOf, isAccess, isHidden, isJavaScript, keyOf, perNode } from '../code/nodes.js';
 import { alternatives, typeOfSymbol } from '../code/types.js';
 import { isWritten } from '../code/usage.js';
 import { construct } from '../run/invocation.js';
@@ -22,13 +22,10 @@ export function lineageOf(declaration: ClassDeclaration): ClassDeclaration[] {
 }
 
 function isPublic(member: Node): boolean {
-  const { ts } = morph();
-  const flags = ts.getCombinedModifierFlags(member.compilerNode as never);
   const name = keyOf(member) ?? '';
   // JavaScript has long marked what is private with an underscore.
-  const isMarked =
-    name.startsWith('#') || (name.startsWith('_') && /\.[cm]?jsx?$/.test(member.getSourceFile().getFilePath()));
-  return !isMarked && (flags & ts.ModifierFlags.NonPublicAccessibilityModifier) === 0;
+  const isMarked = name.startsWith('#') || (name.startsWith('_') && isJavaScript(member));
+  return !isMarked && !isHidden(member);
 }
 
 const keysUsedIn = perNode((node: Node) => new Set(codeIn(node).filter(isAccess).map(keyOf)));

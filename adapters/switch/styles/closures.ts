@@ -10,6 +10,7 @@ import {
   lastName,
   ownCode,
   resultsOf,
+  startsAtThis,
 } from '../code/nodes.js';
 import { alternatives, isRecord, propertiesOf } from '../code/types.js';
 import { isWritten } from '../code/usage.js';
@@ -34,11 +35,9 @@ export function topFunctions(file: SourceFile): { fn: FunctionNode; names: strin
 }
 
 function writesItself(literal: Node): boolean {
-  const isOwn = (node: Node): boolean =>
-    is(node, 'ThisKeyword') || (isAccess(node) && isOwn(unwrap(node.getExpression())));
   return (
     is(literal, 'ObjectLiteralExpression') &&
-    codeIn(literal).some((node) => isAccess(node) && isOwn(node) && isWritten(node))
+    codeIn(literal).some((node) => isAccess(node) && startsAtThis(node) && isWritten(node))
   );
 }
 

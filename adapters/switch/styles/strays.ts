@@ -10,6 +10,7 @@ import {
   isAccess,
   isFunction,
   isReference,
+  startsAtThis,
 } from '../code/nodes.js';
 import { usageOfFile } from '../code/usage.js';
 import { follow, parametersOf } from '../run/calls.js';
@@ -18,10 +19,6 @@ import { setAnyState } from '../run/unread.js';
 import { Closure } from '../run/values.js';
 import type { Subject } from '../shape/subject.js';
 import type { Entry, Host } from './host.js';
-
-function startsAtThis(node: Node): boolean {
-  return isAccess(node) ? startsAtThis(unwrap(node.getExpression())) : is(node, 'ThisKeyword');
-}
 
 /** The assignments to the state of a class, in any file that is open, that are not made through `this`. */
 function writesFromOutside({ node }: Host, { statePath }: Subject): Node[] {
