@@ -127,7 +127,7 @@ export class System {
   }
 
   /** Whether an actor is a promise that a fair run does not leave waiting. */
-  isAwaited({ kind, aliases }: Identity): boolean {
+  isAwaited({ kind, aliases }: Pick<Identity, 'kind' | 'aliases'>): boolean {
     const outcomes = this.outcomesOf(aliases);
     return kind === 'promise' && (outcomes?.outputs?.length !== 0 || Boolean(outcomes.errors?.length));
   }

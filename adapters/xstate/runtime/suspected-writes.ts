@@ -34,10 +34,13 @@ function spelledOut(text: string): string {
   );
 }
 
-function fieldsWrittenBy(action: object): (string | undefined)[] {
+function fieldsWrittenBy(action: unknown): (string | undefined)[] {
   const text = spelledOut(plainText(action));
   return WRITES.flatMap((write) => Array.from(text.matchAll(write), (match) => match[1] ?? match[2]));
 }
+
+/** Whether a function, or the text of one, is seen to change the context. */
+export const mayWrite = (action: unknown): boolean => fieldsWrittenBy(action).length > 0;
 
 /** The fields that the action is seen to write to are no longer known. */
 export function suspectWrites({ actor }: Occasion, action: object): void {

@@ -1,6 +1,7 @@
 import { implementation, isBuiltInAction } from '../internals.js';
 import { actionName, referenceName } from '../names.js';
 import { maySpawn } from '../runtime/assign.js';
+import { mayWrite } from '../runtime/suspected-writes.js';
 import type { System } from '../system.js';
 import { refuseIf } from './accept.js';
 import type { Task } from './tasks.js';
@@ -37,7 +38,7 @@ export function deedOf(system: System, action: unknown, tasks: readonly Task[]):
     'an action is missing',
   );
   refuseComputed(system, Object(action).params, 'params');
-  if (!isBuiltInAction(resolved)) return { name, unsettles: !resolved };
+  if (!isBuiltInAction(resolved)) return { name, unsettles: !resolved || (isComputed(resolved) && mayWrite(resolved)) };
 
   const { type, event, delay, value, assignment } = resolved;
   const timer = tasks.find(({ source }) => source === (type === 'xstate.cancel' ? resolved.sendId : resolved.id));

@@ -50,6 +50,7 @@ export function compileGuard(system: System, guard: unknown, depth = 0): Guard {
   if (resolved && typeof resolved !== 'function' && resolved !== guard) return inner(resolved);
   if (isBuiltInGuard(resolved)) {
     const { guards, stateValue } = resolved;
+    refuseIf(!guards && (stateValue === undefined || stateValue === null), 'a stateIn is given no state');
     return guards ? { kind: connectiveOf(resolved), parts: guards.map(inner) } : stateTest(chart, stateValue!);
   }
   refuseIf(typeof resolved === 'function' && !system.guardsAreFree, 'its guards are not free');

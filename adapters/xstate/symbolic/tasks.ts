@@ -116,7 +116,7 @@ function promiseOf(system: System, invoke: Invoke): Draft[] {
         ...endings(done!, 'output', outcomes?.outputs, DONE),
         ...endings(error!, 'error', outcomes?.errors, FAILED),
       ],
-      isAwaited: outcomes?.outputs?.length !== 0 || Boolean(outcomes.errors?.length),
+      isAwaited: system.isAwaited({ kind: 'promise', aliases }),
     },
   ];
 }

@@ -1,5 +1,6 @@
 import type { Node } from 'ts-morph';
 import { spelling } from '../../../typescript/index.js';
+import { mayWrite } from '../../runtime/suspected-writes.js';
 import { ObjectBuilder } from '../evaluate/collections.js';
 import {
   type Built,
@@ -130,18 +131,21 @@ export function readBuilt(reading: Reading, built: Built, parameters?: Member): 
   }
 }
 
-/** An action from outside the project's text is taken for a plain effect. One that is in it but not understood is a gap. */
+/** A custom action that may change the context. One with a name says so by having no implementation. */
+function assigning(reading: Reading, name: string | undefined): Action[] {
+  if (name === undefined) return [{ kind: 'assign' }];
+  reading.unimplemented.add(name);
+  return [{ kind: 'effect', name }];
+}
+
+/** An action from outside the project's text is taken to raise nothing. One that is in it but not understood is a gap. */
 function unseen(reading: Reading, action: Member, value: Value, name: string | undefined): Action[] {
   const code = expressionOf(action);
   const isOutside = value.kind === 'unknown' && value.origin !== undefined && !STEERING.test(code.getText());
   if (isOutside) reading.unseenActions.set(name ?? excerptOf(code, 40), action.at);
   else if (value.kind !== 'builtin') reading.unresolved('the action', action.at);
   const shown = name ?? spelling(code);
-  if (!isOutside) return [{ kind: 'effect', name: shown }];
-  // It may assign. One with a name says so by having no implementation.
-  if (shown === undefined) return [{ kind: 'assign' }];
-  reading.unimplemented.add(shown);
-  return [{ kind: 'effect', name: shown }];
+  return isOutside ? assigning(reading, shown) : [{ kind: 'effect', name: shown }];
 }
 
 function readNamed(reading: Reading, reference: Member, name: string): Action[] {
@@ -179,8 +183,10 @@ function readAction(
         // A transition with no target counts as firing only if it has an action.
         return actions.length ? actions : [{ kind: 'effect' }];
       }
-      case 'function':
-        return [{ kind: 'effect', name: use?.name ?? spelling(expressionOf(action)) }];
+      case 'function': {
+        const shown = use?.name ?? spelling(expressionOf(action));
+        return mayWrite(value.node.getText()) ? assigning(reading, shown) : [{ kind: 'effect', name: shown }];
+      }
       default:
         return unseen(reading, action, value, use?.name);
     }

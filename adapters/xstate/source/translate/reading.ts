@@ -25,7 +25,7 @@ export class Reading {
   readonly gaps: Gap[] = [];
   /** Actions whose code is out of sight, by name. */
   readonly unseenActions = new Map<string, Node>();
-  /** The names that steps show for those actions. Each may assign, so a guard may answer differently after it. */
+  /** The names of the custom actions that may change the context, after which a guard may answer differently. */
   readonly unimplemented = new Set<string>();
   /** The lengths of named delays, where they are known. */
   readonly delays = new Map<string, number>();

@@ -37,8 +37,9 @@ describe('guards', () => {
     ["'imported'", []],
     ['add', []],
     ['add(1)', []],
+    ['({ context }) => { context.count++; }', []],
     ["'logs'", ['unreachable-state c']],
-  ])('a guard may change its mind after the action %s only if that is out of sight', (action, unreachable) => {
+  ])('a guard may change its mind after the action %s only if that may write', (action, unreachable) => {
     const { findings } = checked(`import { add } from 'a-package';
       setup({ actions: { imported: add, logs: () => {} } }).createMachine({ initial: 'a', states: {
         a: { on: { GO: [{ guard: 'full', target: 'z' }, { target: 'b', actions: ${action} }] } },

@@ -110,6 +110,32 @@ describe('the structure of a random chart has exactly the steps of the adapter',
   });
 });
 
+test('with free guards, a guard may change its mind after a custom action that writes to the context', () => {
+  const actions = ({ context }) => context.count++;
+  const states = {
+    a: {
+      on: {
+        GO: [
+          { guard: 'g', target: 'z' },
+          { target: 'b', actions },
+        ],
+      },
+    },
+    b: { always: [{ guard: 'g', target: 'c' }, 'a'] },
+    c: { type: 'final' },
+    z: { type: 'final' },
+  };
+  const model = modelOf({ context: { count: 0 }, initial: 'a', states });
+  const options = { guards: 'free', properties: ['AG !c'] };
+  expect(structureOf(model, options)).toBeDefined();
+  for (const engine of [check, symbolic]) expect(engine(model, options).properties[0].verdict).toBe('fails');
+});
+
+test('a stateIn with no state is refused as it is by the explicit engine', () => {
+  const model = modelOf({ initial: 'a', states: { a: { on: { GO: { guard: stateIn(undefined), target: 'a' } } } } });
+  expect(() => symbolic(model, {})).toThrow('A stateIn guard in a is given undefined.');
+});
+
 test('all three engines agree on random charts, from their structure or from the explored graph', () => {
   const cases = charts(true).chain((chart) => {
     const atoms = [...chart.names.slice(0, 5), 'final', 'deadlock', 'action(u)', 'event(/./)', 'input(/./)'];
