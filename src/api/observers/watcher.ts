@@ -51,11 +51,15 @@ export class Watcher {
     const { initial } = this.observer;
     if (typeof initial !== 'function') return this.remember(initial);
     const view = new View(this.scene, step, step.when[0] ?? {}, () => state);
-    return this.call(
+    const memory = this.call(
       view,
       () => initial(view.shown()),
       () => 'at the start',
     );
+    const input = view.openInput;
+    return input === undefined
+      ? memory
+      : this.stop(`It reads the input ${input} at the start, where no input has a value.`);
   }
 
   after(before: Memory & { gap?: undefined }, step: Step, stateAfter: () => State, budget: Budget): Outcome[] {
