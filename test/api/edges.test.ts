@@ -1,9 +1,12 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assign, createMachine } from 'xstate';
+import { exportModel } from '../../src/api/output/export.js';
 import { Stopped } from '../../src/check/structural/stopped.js';
 import { Invariance } from '../../src/check/symmetry/invariance.js';
+import { SILENT } from '../../src/explore/budget.js';
 import { draw, forget, KripkitError, replay, verify, verifyAsync } from '../../src/index.js';
 import '../../src/vitest/index.js';
+import { modelOf } from '../support/data-models.js';
 
 const kripke = {
   kind: 'kripke',
@@ -140,4 +143,20 @@ test('a limit that ends the built-in checks under symmetry leaves the report inc
   const { complete, notices } = verify(twins, { guards: 'free', symmetry: [['left', 'right']] });
   expect(complete).toBe(false);
   expect(notices).toContain('The built-in checks were cut short: memory ran low.');
+});
+
+test('an observer that reads an input at the start is told that it has no value', () => {
+  const transitions = [{ from: 'a', event: 'E', guard: 'x', to: 'a' }];
+  const model = { kind: 'mealy', inputs: ['x'], initial: 'a', states: { a: {} }, transitions };
+  const early = { initial: (start) => start.inputs.x, step: (memory) => memory, bad: (memory) => memory };
+  expect(verify(model, { observers: { early } }).properties).toMatchObject([
+    { verdict: 'undecided', notes: ['It reads the input x at the start, where no input has a value.'] },
+  ]);
+});
+
+test.each(['smv', 'promela'])('a long chain of weak untils is refused for %s', (language) => {
+  const subject = { model: modelOf(kripke), options: {} };
+  const chain = (length) => [{ text: `${'(q W '.repeat(length)}p${')'.repeat(length)}` }];
+  expect(exportModel(subject, language, chain(5), SILENT).notices).toEqual([]);
+  expect(() => exportModel(subject, language, chain(40), SILENT)).toThrow('is too long once each W is written out');
 });

@@ -7,15 +7,17 @@ import { unsupportedPart } from '../../check/structural/supported.js';
 import type { System } from '../../check/structural/system.js';
 import { Budget, type Controls, formatCount } from '../../explore/budget.js';
 import { isPropositional } from '../../logic/classify.js';
+import { childrenOf, type Formula } from '../../logic/formula.js';
 import { toPromela } from '../../report/export/promela.js';
 import { toSmv } from '../../report/export/smv.js';
-import { plural } from '../../report/terminal-text.js';
+import { plural, shorten } from '../../report/terminal-text.js';
 import { listedFor } from '../engines/listed.js';
 import { structured } from '../engines/structure.js';
 import { exploreModel } from '../exploration.js';
 import { type Settings, type Subject, settingsFor } from '../settings.js';
 
 const MOST_LISTED_STATES = 20_000;
+const MOST_WRITTEN_PARTS = 1_000_000;
 
 const LANGUAGES = {
   smv: { write: toSmv, limit: 'NuSMV checks only CTL and LTL' },
@@ -25,7 +27,18 @@ const LANGUAGES = {
 const cannotExport = (what: string, hint?: string) =>
   new KripkitError('unsupported', `${what} cannot be exported.`, { hint });
 
-function refuseUnsupported({ scheme, fairness }: Settings): void {
+/** Neither language has a weak until, and what takes its place has the right operand twice. */
+function writtenParts(formula: Formula): number {
+  const [left = 0, right = 0] = childrenOf(formula).map(writtenParts);
+  return 1 + left + (formula.kind === 'W' ? 2 : 1) * right;
+}
+
+function refuseUnsupported({ scheme, fairness, properties }: Settings): void {
+  const huge = properties.find(({ formula }) => writtenParts(formula) > MOST_WRITTEN_PARTS);
+  if (huge) {
+    const message = `The property "${shorten(huge.name, 60)}" is too long once each W is written out.`;
+    throw new KripkitError('too-large', message, { hint: 'Nest fewer of them, or use U.' });
+  }
   if (scheme !== 'step') throw cannotExport(`The scheme ${scheme}`, 'Use the scheme step.');
   const constraint = fairness.find(({ formula }) => !isPropositional(formula) || unsupportedPart(formula));
   if (constraint)
