@@ -1,11 +1,11 @@
 import type { Model } from '../../src/automaton/model.js';
+import { isRecord } from '../../src/automaton/records.js';
 import type { Locator } from '../../src/automaton/source.js';
 import { xMachineAutomaton } from '../x-machine/automaton.js';
 import type { XMachineDefinition } from '../x-machine/index.js';
 import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
 import { kripkeAutomaton } from './kripke.js';
 import { networkAutomaton } from './network.js';
-import { isRecord } from './schema.js';
 import { Site } from './site.js';
 import { validate } from './validate.js';
 

@@ -1,7 +1,5 @@
 import type * as Zod from 'zod';
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+import { isRecord } from '../../src/automaton/records.js';
 
 /** The shapes of the models. With `purpose` 'publish' they are plain enough to turn into a JSON Schema. */
 export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {

@@ -1,8 +1,9 @@
 import type * as Zod from 'zod';
 import { lazyPackage, once } from '../../src/automaton/lazy.js';
+import { isRecord } from '../../src/automaton/records.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import { nearest, suggest } from '../../src/automaton/suggest.js';
-import { isRecord, modelSchemas } from './schema.js';
+import { modelSchemas } from './schema.js';
 import type { Site } from './site.js';
 
 export const MAX_NESTING = 32;

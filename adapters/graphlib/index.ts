@@ -1,10 +1,10 @@
 import type { Edge, Graph } from '@dagrejs/graphlib';
 import { KripkitError } from '../../src/automaton/errors.js';
 import type { Model } from '../../src/automaton/model.js';
+import { isRecord } from '../../src/automaton/records.js';
 import { nowhere } from '../../src/automaton/source.js';
 import { listSome } from '../../src/automaton/suggest.js';
 import { dataModel } from '../data/index.js';
-import { isRecord } from '../data/schema.js';
 import { MAX_NESTING } from '../data/validate.js';
 import { plainLabel } from '../dot/labels.js';
 

@@ -1,9 +1,9 @@
 import type { UnknownUse } from '../../src/automaton/automaton.js';
 import { messageOf } from '../../src/automaton/errors.js';
 import type { Environment } from '../../src/automaton/model.js';
+import { isRecord } from '../../src/automaton/records.js';
 import type { InputValues, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
-import { isRecord } from '../data/schema.js';
 import type { Site } from '../data/site.js';
 import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../xstate/unknown/index.js';
 import { copyOf } from './copy.js';

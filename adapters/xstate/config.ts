@@ -1,8 +1,8 @@
 import { KripkitError, messageOf } from '../../src/automaton/errors.js';
 import { lazyPackage } from '../../src/automaton/lazy.js';
+import { isRecord } from '../../src/automaton/records.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import { suggest } from '../../src/automaton/suggest.js';
-import { isRecord } from '../data/schema.js';
 import type { Machine } from './internals.js';
 import { keysInPath } from './names.js';
 import type { XStateOptions } from './options.js';

@@ -1,5 +1,6 @@
 import { KripkitError } from '../automaton/errors.js';
 import type { ActorOutcomes } from '../automaton/model.js';
+import { isRecord } from '../automaton/records.js';
 import { suggest } from '../automaton/suggest.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { ENGINES, type Engine } from '../report/types.js';
@@ -76,8 +77,6 @@ export function defineSpec<M>(spec: Spec<M>): Spec<M> {
 type Test = (value: unknown) => boolean;
 type Rule = [test: Test, expected: string];
 
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 /** A Map, a Set or a promise has no entries to read, and would pass for an empty record. */
 const hasEntries = (value: unknown): value is Record<string, unknown> =>
   isRecord(value) && ['[object Object]', '[object Module]'].includes(Object.prototype.toString.call(value));

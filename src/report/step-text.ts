@@ -37,8 +37,7 @@ export function contextChanges(before: JsonObject, after: JsonObject): string[] 
 /** The unknown guards and inputs of a step, as `[isValid, not isLocked]`. */
 export function inputsText(inputs: Record<string, boolean> = {}): string {
   const parts = Object.entries(inputs).map(([name, value]) => {
-    const shown = shorten(name, LONGEST_VALUE);
-    return value ? shown : `not ${/[ !]/.test(name) ? `(${shown})` : shown}`;
+    return value ? name : `not ${/[ !]/.test(name) ? `(${name})` : name}`;
   });
   return parts.length ? `[${parts.join(', ')}]` : '';
 }

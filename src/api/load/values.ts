@@ -4,8 +4,8 @@ import { graphModel, isGraph } from '../../../adapters/graphlib/index.js';
 import { isXStateMachine, xstateConfigModel, xstateModel } from '../../../adapters/xstate/index.js';
 import { payloadSamples, sourceLocator } from '../../../adapters/xstate/source/index.js';
 import type { Model } from '../../automaton/model.js';
+import { isRecord } from '../../automaton/records.js';
 import { displayPath, type Locator } from '../../automaton/source.js';
-import { isRecord } from '../options.js';
 
 /** Where a value in memory came from. */
 export interface Origin {
