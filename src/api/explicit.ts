@@ -1,6 +1,7 @@
 import type { UnknownUse } from '../automaton/automaton.js';
 import type { Chart } from '../automaton/chart.js';
 import { type Model, runsUserCode } from '../automaton/model.js';
+import { DEFAULT_FAIRNESS } from '../check/sentences.js';
 import type { Budget } from '../explore/budget.js';
 import { TRUE } from '../logic/formula.js';
 import type { ModelReport } from '../report/types.js';
@@ -8,7 +9,6 @@ import { type Exploration, exploreModel, unknownsOf, type Variation } from './ex
 import { findingsOf, withFindings } from './findings.js';
 import { judge } from './judge.js';
 import { judgeObservers } from './observers/judge.js';
-import { DEFAULT_FAIRNESS } from './sentences.js';
 import type { Settings } from './settings.js';
 
 /** A report, with the chart that a drawing of it needs. */

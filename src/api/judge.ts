@@ -3,6 +3,15 @@ import type { Checker, Verdict } from '../check/checker.js';
 import { fairnessCure } from '../check/cure.js';
 import { isNameAtom } from '../check/names.js';
 import { aboutFormula, type Property } from '../check/property.js';
+import {
+  ASSUMED,
+  HIDES_STATES,
+  INCOMPLETE,
+  NO_FAIR_RUN,
+  NOT_EXPLORED,
+  NOT_STRICTLY,
+  vacuousBecause,
+} from '../check/sentences.js';
 import { unmetPremise } from '../check/vacuity.js';
 import { isFull, sameStates } from '../explore/state-set.js';
 import { atomsOf, type Formula, subformulas, TRUE } from '../logic/formula.js';
@@ -12,15 +21,6 @@ import { type Evidence, evidenceFor } from '../trace/evidence.js';
 import type { Trail } from '../trace/scenario.js';
 import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
 import { fourValues } from './four-values.js';
-import {
-  ASSUMED,
-  HIDES_STATES,
-  INCOMPLETE,
-  NO_FAIR_RUN,
-  NOT_EXPLORED,
-  NOT_STRICTLY,
-  vacuousBecause,
-} from './sentences.js';
 import type { Settings } from './settings.js';
 
 interface Decision {

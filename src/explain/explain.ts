@@ -1,5 +1,6 @@
 import type { Checker } from '../check/checker.js';
 import type { Labelling } from '../check/labelling.js';
+import { ASSUMED } from '../check/sentences.js';
 import { labelAt } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
 import { intersection, type StateSet, sameStates } from '../explore/state-set.js';
@@ -93,7 +94,7 @@ export function explainProperty(
   const complete = notes.length === 0;
 
   const assumed = space.hasDoubts();
-  if (assumed) notes.push('This rests on how the unknowns turn out: each was taken to be able to go either way.');
+  if (assumed) notes.push(ASSUMED);
   if (fair.includes(0)) notes.push('States from which no fair run starts are left out.');
   if (finder.isUnderFairness && (sufficient.propositional || necessary.propositional)) {
     notes.push('Timers, promises and fairness constraints rule out some runs, so a closer condition may exist.');

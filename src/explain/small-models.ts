@@ -1,9 +1,9 @@
 // Forgetting by listing every structure with a few states, as in Feng, Wang, Schlobach and Acar.
 
-import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
 import { GraphBuilder } from '../explore/graph.js';
 import { allStates, noStates, type StateSet, sameStates, statesWhere, union } from '../explore/state-set.js';
+import { keepWithin } from '../explore/stopped.js';
 import { evaluator, hasBit } from '../learn/algebra.js';
 import { Bisimulation } from '../learn/bisimulation.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';

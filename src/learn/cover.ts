@@ -1,7 +1,7 @@
 // A quick answer that need not be the smallest: a greedy disjunction of conjunctions of short formulas, or its dual.
 import { once } from '../automaton/lazy.js';
-import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
+import { keepWithin } from '../explore/stopped.js';
 import { type Bits, evaluator, hasBit, type NodeAlgebra, setBit } from './algebra.js';
 import type { Entry } from './bank.js';
 import { type Distinguish, distinguisher } from './distinguish.js';

@@ -1,7 +1,7 @@
 import { existsUntil } from '../check/reach.js';
-import { keepWithin } from '../check/structural/stopped.js';
 import type { Budget } from '../explore/budget.js';
 import { allStates, membersOf, statesWhere } from '../explore/state-set.js';
+import { keepWithin } from '../explore/stopped.js';
 import { AND, NEXT, NOT, operatorsOf } from './operators.js';
 import type { Arena } from './structure.js';
 import { compose, joined, type Term } from './term.js';

@@ -1,7 +1,7 @@
 // Whether every run from some nodes is also a run from others, by the subset construction.
 
-import { keepWithin } from '../check/structural/stopped.js';
 import { type Budget, formatCount } from '../explore/budget.js';
+import { keepWithin } from '../explore/stopped.js';
 import { type Arena, labelClasses } from './structure.js';
 
 const MOST_VISITS = 200_000;

@@ -1,8 +1,8 @@
 // LTL on whole models. A formula is first tried on some of their runs, and then by the model checker, whose
 // counterexamples join those runs.
 
-import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { Budget } from '../explore/budget.js';
+import { keepWithin, Stopped } from '../explore/stopped.js';
 import type { Formula } from '../logic/formula.js';
 import { evidenceFor } from '../trace/evidence.js';
 import { evaluator } from './algebra.js';

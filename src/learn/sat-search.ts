@@ -1,6 +1,6 @@
 import type { NewSolver, Solver } from '../check/bounded/solver.js';
-import { keepWithin, Stopped } from '../check/structural/stopped.js';
 import { type Budget, formatCount } from '../explore/budget.js';
+import { keepWithin, Stopped } from '../explore/stopped.js';
 import { Embedding } from './embedding.js';
 import type { Operator } from './operators.js';
 import { Skeleton } from './skeleton.js';

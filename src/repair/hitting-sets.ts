@@ -2,7 +2,7 @@
 // though one in which a clause may also ask for a change to be undone.
 import { cached } from '../automaton/lazy.js';
 import type { Literal, Solver } from '../check/bounded/solver.js';
-import { Stopped } from '../check/structural/stopped.js';
+import { Stopped } from '../explore/stopped.js';
 import type { Edit } from './changes.js';
 
 /** A repair must remove one of these transitions, keep one of those, or decide one of these edits the other way. */

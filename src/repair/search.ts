@@ -1,7 +1,7 @@
 // The loop of Finger and Wassermann: find a counterexample, forbid it by a change, and repeat until none is left.
 import type { NewSolver } from '../check/bounded/solver.js';
-import { keepWithin, Stopped, untilStopped } from '../check/structural/stopped.js';
 import { type Budget, formatCount } from '../explore/budget.js';
+import { keepWithin, Stopped, untilStopped } from '../explore/stopped.js';
 import { CHANGE_KINDS, type Edit, removedBy } from './changes.js';
 import { HittingSets } from './hitting-sets.js';
 import type { Repair, Trials } from './trial.js';

@@ -4,7 +4,7 @@ import { listSome } from '../automaton/suggest.js';
 import type { Checker, Verdict } from '../check/checker.js';
 import { enteredStates } from '../check/findings.js';
 import type { Property } from '../check/property.js';
-import { keepWithin } from '../check/structural/stopped.js';
+import { keepWithin } from '../explore/stopped.js';
 import type { Formula } from '../logic/formula.js';
 import { Blame } from './blame.js';
 import { type Change, type Edit, removedBy } from './changes.js';

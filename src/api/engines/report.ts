@@ -1,6 +1,7 @@
 import type { Automaton } from '../../automaton/automaton.js';
 import type { Model } from '../../automaton/model.js';
 import type { Found } from '../../check/findings.js';
+import { DEFAULT_FAIRNESS } from '../../check/sentences.js';
 import type { Course } from '../../check/structural/moves.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { Finding, ModelReport } from '../../report/types.js';
@@ -8,7 +9,6 @@ import { spaceOfEnds, type Teller } from '../../trace/narrate.js';
 import { assumptionsOf, type Checked, fairnessAssumptions, listUnknowns, reportHead } from '../explicit.js';
 import { type Exploration, unknownsOf } from '../exploration.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings.js';
-import { DEFAULT_FAIRNESS } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import type { Structured } from './structure.js';
 

@@ -3,16 +3,16 @@ import { claimsOf } from '../../check/checker.js';
 import { looksAhead } from '../../check/ltl/tense.js';
 import type { Names } from '../../check/names.js';
 import { aboutFormula, type Property } from '../../check/property.js';
+import { ASSUMED, NOT_STRICTLY, vacuousBecause } from '../../check/sentences.js';
 import type { Course } from '../../check/structural/moves.js';
-import { Stopped, untilStopped } from '../../check/structural/stopped.js';
 import { unmetPremise } from '../../check/vacuity.js';
+import { Stopped, untilStopped } from '../../explore/stopped.js';
 import { asStateFormula } from '../../logic/classify.js';
 import { type Formula, not } from '../../logic/formula.js';
 import type { PropertyReport } from '../../report/types.js';
 import { planFor } from '../../trace/plan.js';
 import type { Scenario } from '../../trace/scenario.js';
 import { mayCrashUnseen } from '../exploration.js';
-import { ASSUMED, NOT_STRICTLY, vacuousBecause } from '../sentences.js';
 import type { Settings } from '../settings.js';
 
 /** What an engine makes of a state formula. Its functions are called at once, and may end with `Stopped`. */

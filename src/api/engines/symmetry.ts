@@ -7,8 +7,8 @@ import { isEnabled, NoStructure, type Structure } from '../../automaton/structur
 import type { Checker } from '../../check/checker.js';
 import { enteredStates, type Found, findAbsences, findIncidents, firedTransitions } from '../../check/findings.js';
 import { aboutFormula } from '../../check/property.js';
+import { HIDES_STATES, INCOMPLETE, NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
 import { isTrueAfter, type Taken } from '../../check/structural/moves.js';
-import { Stopped, untilStopped } from '../../check/structural/stopped.js';
 import type { System } from '../../check/structural/system.js';
 import { DEFAULT_BDD_LIMITS } from '../../check/symbolic/bdd/manager.js';
 import { States } from '../../check/symbolic/states.js';
@@ -17,6 +17,7 @@ import { type Breach, Invariance, observationsOf } from '../../check/symmetry/in
 import { type Lifted, Lifter } from '../../check/symmetry/lift.js';
 import type { Budget } from '../../explore/budget.js';
 import { isFull } from '../../explore/state-set.js';
+import { Stopped, untilStopped } from '../../explore/stopped.js';
 import { foldConnectives, TRUTH } from '../../logic/connectives.js';
 import { type Atom, type Formula, TRUE } from '../../logic/formula.js';
 import type { Finding } from '../../report/types.js';
@@ -24,7 +25,6 @@ import { narrate, type Teller } from '../../trace/narrate.js';
 import { findRuns } from '../../trace/witness.js';
 import type { Checked } from '../explicit.js';
 import { exploreModel, unknownsOf } from '../exploration.js';
-import { HIDES_STATES, INCOMPLETE, NO_FAIR_RUN, NOT_EXPLORED } from '../sentences.js';
 import type { Settings } from '../settings.js';
 import { unsupported } from './refusals.js';
 import { exploredReport, findingsFrom } from './report.js';

@@ -1,11 +1,11 @@
 import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import { aboutFormula, parseProperty } from '../../check/property.js';
-import { Stopped } from '../../check/structural/stopped.js';
 import { type Conditions, explainProperty } from '../../explain/explain.js';
 import { type Forgotten, forgetAtoms } from '../../explain/forget.js';
 import { type Quotient, QuotientStructure } from '../../explain/quotient.js';
 import { Budget, type Controls, SILENT } from '../../explore/budget.js';
+import { Stopped } from '../../explore/stopped.js';
 import { exploreModel } from '../exploration.js';
 import { callersOf, type EntryFiles, given } from '../given.js';
 import { readNow } from '../load/reading.js';

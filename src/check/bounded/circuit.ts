@@ -1,6 +1,6 @@
 import type { Algebra } from '../../automaton/condition.js';
 import { type Budget, formatCount } from '../../explore/budget.js';
-import { keepWithin, Stopped } from '../structural/stopped.js';
+import { keepWithin, Stopped } from '../../explore/stopped.js';
 import type { Literal, Solver } from './solver.js';
 
 /** About a gigabyte in the solver. */

@@ -1,7 +1,7 @@
 import type { Budget } from '../../explore/budget.js';
+import { keepWithin, Stopped, untilStopped } from '../../explore/stopped.js';
 import type { Formula } from '../../logic/formula.js';
 import { type Course, restsOnUnknowns } from '../structural/moves.js';
-import { keepWithin, Stopped, untilStopped } from '../structural/stopped.js';
 import type { System } from '../structural/system.js';
 import { Branch } from './branch.js';
 import { Circuit } from './circuit.js';

@@ -4,7 +4,7 @@ import { cached } from '../../automaton/lazy.js';
 import type { InputValues } from '../../automaton/step.js';
 import type { Order, Variable } from '../../automaton/structure.js';
 import { formatCount } from '../../explore/budget.js';
-import { Stopped } from '../structural/stopped.js';
+import { Stopped } from '../../explore/stopped.js';
 import type { Assignment } from './bdd/inspect.js';
 import type { Manager } from './bdd/manager.js';
 import { type Bdd, complement } from './bdd/nodes.js';

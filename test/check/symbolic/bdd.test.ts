@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Stopped } from '../../../src/check/structural/stopped.js';
 import { countOf, isTrueOf, pick, sizeOf } from '../../../src/check/symbolic/bdd/inspect.js';
 import { DEFAULT_BDD_LIMITS, Manager } from '../../../src/check/symbolic/bdd/manager.js';
 import { ONE, ZERO } from '../../../src/check/symbolic/bdd/nodes.js';
 import { Budget } from '../../../src/explore/budget.js';
+import { Stopped } from '../../../src/explore/stopped.js';
 
 const managerWith = (limits) =>
   new Manager(new Budget({ maxStates: 1, timeout: 600 }), { ...DEFAULT_BDD_LIMITS, ...limits });

@@ -1,7 +1,7 @@
 import type { Algebra } from '../../../automaton/condition.js';
 import { IntList } from '../../../automaton/int-list.js';
 import { type Budget, formatCount } from '../../../explore/budget.js';
-import { keepWithin, Stopped } from '../../structural/stopped.js';
+import { keepWithin, Stopped } from '../../../explore/stopped.js';
 import { type Bdd, complement, Nodes, ONE, TableFull, ZERO } from './nodes.js';
 import { Operations } from './operations.js';
 import { sift } from './sifting.js';

@@ -1,4 +1,4 @@
-import type { Budget } from '../../explore/budget.js';
+import type { Budget } from './budget.js';
 
 /** A limit ended an engine's work. The message is a clause: "memory ran low". */
 export class Stopped extends Error {}
