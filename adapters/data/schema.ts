@@ -1,6 +1,10 @@
 import type * as Zod from 'zod';
 import { isRecord } from '../../src/automaton/records.js';
 
+/** Memory is kept field by field, so an instance would lose its methods. */
+const isPlainRecord = (value: unknown) =>
+  isRecord(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
+
 /** The shapes of the models. With `purpose` 'publish' they are plain enough to turn into a JSON Schema. */
 export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
   const name = z.string().min(1);
@@ -86,7 +90,7 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
       initial: name,
       states: names.optional(),
       final: names.optional(),
-      memory: z.custom(isRecord, 'must be an object'),
+      memory: z.custom(isPlainRecord, 'must be an object, and not an instance of a class: put that in a field'),
       events: z.array(z.looseObject({ type: name })),
       outputs: names.optional(),
       functions: byName(callable),

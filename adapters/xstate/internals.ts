@@ -135,7 +135,8 @@ export function kindOfLogic(value: unknown): LogicKind {
     transition(snapshot: object, event: object, scope: object): { status: string };
   };
   if (typeof logic.config !== 'function') return 'observable';
-  if (!logic.start) return 'reducer';
+  // The logic of `fromTransition` only replaces its context. One that sets a status may finish.
+  if (!logic.start) return /\bstatus\b/.test(String(logic.transition)) ? 'observable' : 'reducer';
   if (/\bsendBack\b/.test(String(logic.start))) return 'callback';
   try {
     const settled = logic.transition(logic.getInitialSnapshot(), { type: 'xstate.promise.resolve' }, {});

@@ -60,10 +60,7 @@ export function addressee(
 export function childToStop(occasion: Occasion, named: unknown): Actor | undefined {
   const { actor, site } = occasion;
   if (typeof named === 'string') return childCalled(occasion, named);
-  if (isUnknown(named)) {
-    const spawned = actor.children().filter(({ identity }) => !identity.invoke);
-    return guess(occasion, spawned, named, 'the actor of stopChild');
-  }
+  if (isUnknown(named)) return guess(occasion, actor.children(), named, 'the actor of stopChild');
   const child = named instanceof ActorRef ? actor.run.actorAt(named) : undefined;
   if (child && child.parent !== actor)
     throw new Crash(new Error('it is not a child of this actor'), site, 'The action stopChild');

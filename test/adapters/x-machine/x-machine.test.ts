@@ -85,6 +85,7 @@ test.each([
   [{ functions: { stay: (memory) => ({ memory, output: 3 }) } }, 'must be a name'],
   [{ events: ['GO'] }, 'must be an object'],
   [{ memory: 0 }, 'must be an object'],
+  [{ memory: new (class Counter {})() }, 'not an instance of a class'],
 ])('refuses %#', async (change, cause) => {
   const { text } = await refusal(() => walk(looping({}, { stay: (memory) => ({ memory }) }, change)));
   expect(text).toContain(cause);

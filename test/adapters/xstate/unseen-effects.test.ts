@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { assign, createMachine } from 'xstate';
+import { assign, createMachine, fromPromise, stopChild } from 'xstate';
+import { checked } from './source/charts.js';
 import { check } from './support.js';
 
 const judged = (machine, formula) => check(machine, { properties: [formula] }).properties[0];
@@ -33,4 +34,32 @@ it('a pass on crashes is assumed where code reads an unknown, and only there', (
       'AG !crashed',
     ),
   ).toMatchObject({ verdict: 'holds', assumed: false });
+});
+
+const waitingFor = (src, on = {}) =>
+  createMachine({ initial: 'a', states: { a: { invoke: { id: 'job', src, onDone: 'b' }, on }, b: {} } });
+
+it('an unknown actor that is stopped may be an invoked one', () => {
+  const machine = waitingFor(
+    fromPromise(async () => 1),
+    { STOP: { actions: stopChild(({ event }) => event.id) } },
+  );
+  expect(judged(machine, 'AF b')).toMatchObject({ verdict: 'fails', assumed: true });
+});
+
+it('a chart that is read from source says what it takes a computed stop for', () => {
+  const { notices } = checked(
+    "import { createMachine, stopChild } from 'xstate'; createMachine({ on: { STOP: { actions: stopChild(({ event }) => event.id) } } });",
+  );
+  expect(notices).toContain('taken to be a spawned one');
+});
+
+it('a logic with no start may still finish', () => {
+  const logic = {
+    config() {},
+    getInitialSnapshot: () => ({ status: 'active' }),
+    transition: () => ({ status: 'done' }),
+    getPersistedSnapshot: (snapshot) => snapshot,
+  };
+  expect(judged(waitingFor(logic), 'AG !b').verdict).toBe('fails');
 });

@@ -18,7 +18,7 @@ import {
 import { type Action, branch, type Delay } from './draft.js';
 import { readEnqueued } from './enqueued.js';
 import { conditionOf, expressionOf, readGuard } from './guards.js';
-import type { Reading } from './reading.js';
+import { placeOf, type Reading } from './reading.js';
 
 /** The creators of actions that steer the chart. */
 const STEERING = /\b(raise|send|sendTo|cancel|enqueueActions|choose|pure)\s*[(<]/;
@@ -115,6 +115,7 @@ export function readBuilt(reading: Reading, built: Built, parameters?: Member): 
     case 'stop':
     case 'stopChild': {
       const id = keyOf(argument(first));
+      if (id === undefined) reading.computedStops.add(placeOf(node));
       return [id === undefined ? { kind: 'assign' } : { kind: 'stop', id }];
     }
     case 'assign':

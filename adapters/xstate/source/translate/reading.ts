@@ -25,6 +25,8 @@ export class Reading {
   readonly gaps: Gap[] = [];
   /** Actions whose code is out of sight, by name. */
   readonly unseenActions = new Map<string, Node>();
+  /** The places of `stopChild` actions whose actor is computed. */
+  readonly computedStops = new Set<string>();
   /** The names of the custom actions that may change the context, after which a guard may answer differently. */
   readonly unimplemented = new Set<string>();
   /** The lengths of named delays, where they are known. */

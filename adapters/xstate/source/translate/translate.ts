@@ -13,10 +13,15 @@ import { readState } from './states.js';
 import { linkTargets } from './targets.js';
 import { versionOf } from './version.js';
 
-function noticesOf({ gaps, unseenActions }: Reading): string[] {
+function noticesOf({ gaps, unseenActions, computedStops }: Reading): string[] {
   const unseen = Array.from(unseenActions, ([name, at]) => `${name} (${placeOf(at)})`);
   const assumption = `Actions whose code is out of sight are taken to raise no event: ${listSome(unseen)}.`;
-  return [...gaps.map((gap) => gap.message), ...(unseen.length ? [assumption] : [])];
+  const stops = `A computed actor that is stopped is taken to be a spawned one, not an invoked one: ${listSome([...computedStops])}.`;
+  return [
+    ...gaps.map((gap) => gap.message),
+    ...(unseen.length ? [assumption] : []),
+    ...(computedStops.size ? [stops] : []),
+  ];
 }
 
 interface Translation {
