@@ -4,9 +4,9 @@ import type { Environment } from '../../src/automaton/model.js';
 import { isRecord } from '../../src/automaton/records.js';
 import type { InputValues, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
+import { copyOf } from '../../src/code/live/copy.js';
+import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../../src/code/live/index.js';
 import type { Site } from '../data/site.js';
-import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../xstate/unknown/index.js';
-import { copyOf } from './copy.js';
 import type { XMachineDefinition } from './index.js';
 
 const MOST_PATHS = 256;

@@ -12,6 +12,7 @@ import type { Chart, ControlState } from '../../src/automaton/chart.js';
 import { cached } from '../../src/automaton/lazy.js';
 import type { Environment } from '../../src/automaton/model.js';
 import { setField } from '../../src/automaton/shapes.js';
+import { forgetFreeVariables, withTraps } from '../../src/code/live/index.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { covers, type Node } from './control/nodes.js';
 import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
@@ -23,7 +24,6 @@ import { readTimers, timerNames } from './runtime/timers.js';
 import { Stepper } from './stepper.js';
 import { Store, valueIn } from './store.js';
 import { type Setup, System } from './system.js';
-import { forgetFreeVariables, withTraps } from './unknown/index.js';
 
 const MOST_PENDING_LISTS = 100_000;
 

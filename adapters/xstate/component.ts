@@ -1,6 +1,7 @@
 import type { Transition } from '../../src/automaton/chart.js';
 import { cached } from '../../src/automaton/lazy.js';
 import { isUnknown, type Unknown } from '../../src/automaton/unknown.js';
+import { openEnded } from '../../src/code/live/index.js';
 import { ControlTrees } from './control/control-trees.js';
 import { covers, isLeaf } from './control/nodes.js';
 import type { Site } from './control/operations.js';
@@ -13,7 +14,6 @@ import type { MachineActor } from './runtime/machine-actor.js';
 import { type Store, valueIn } from './store.js';
 import { descriptorsOf, isExternal } from './survey.js';
 import type { System } from './system.js';
-import { openEnded } from './unknown/index.js';
 
 const CONSEQUENCES = {
   guard: 'XState throws when it is asked. Here it may go either way.',

@@ -1,10 +1,10 @@
 import { KripkitError } from '../../src/automaton/errors.js';
 import { suggest } from '../../src/automaton/suggest.js';
+import { REST } from '../../src/code/live/index.js';
 import type { Node } from './control/nodes.js';
 import { matchesDescriptor } from './internals.js';
 import { isExternal } from './survey.js';
 import type { System } from './system.js';
-import { REST } from './unknown/index.js';
 
 function refuse(option: string, what: string, name: string, choices: Iterable<string>, plural: string): never {
   throw new KripkitError('unknown-name', `The option "${option}" names ${name}, and the machine has no such ${what}.`, {

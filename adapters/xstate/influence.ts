@@ -1,6 +1,6 @@
 import { cached } from '../../src/automaton/lazy.js';
+import { fieldFlow, fieldsRead, type UserFunction } from '../../src/code/live/index.js';
 import { within } from './names.js';
-import { fieldFlow, fieldsRead, type UserFunction } from './unknown/index.js';
 
 /** Where a function's result goes: into the machine's behaviour, nowhere that is modelled, or fields of the context. */
 export type Destination = 'behaviour' | 'nowhere' | 'fields' | { readonly field: string };

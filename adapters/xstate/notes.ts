@@ -1,8 +1,8 @@
 import type { Remark, UnknownUse } from '../../src/automaton/automaton.js';
 import { cached } from '../../src/automaton/lazy.js';
 import { Unknown } from '../../src/automaton/unknown.js';
+import { Dependent, type Reading } from '../../src/code/live/index.js';
 import { within } from './names.js';
-import { Dependent, type Reading } from './unknown/index.js';
 
 const keyText = (key: string) => (/^[A-Za-z_$][\w$]*$/.test(key) ? key : `'${key.replace(/['\\]/g, '\\$&')}'`);
 

@@ -1,4 +1,5 @@
 import type { Emit, State } from '../../src/automaton/automaton.js';
+import { withTraps } from '../../src/code/live/index.js';
 import type { Node } from './control/nodes.js';
 import { Unsampled } from './notes.js';
 import { Outcomes } from './outcomes.js';
@@ -9,7 +10,6 @@ import { StepTable } from './step-table.js';
 import { valueIn } from './store.js';
 import type { System } from './system.js';
 import { type Trigger, Triggers } from './triggers.js';
-import { withTraps } from './unknown/index.js';
 import { VectorFormat } from './vector.js';
 
 /** Fields beyond this many share one word, so that a wide context does not make every state wide. */

@@ -3,6 +3,7 @@
 import { cached, once } from '../../src/automaton/lazy.js';
 import type { Doubt, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
+import { holdsUnknown, openEnded } from '../../src/code/live/index.js';
 import { ANY_TIME_PASSES, NO_REJECTIONS, OUTCOMES_SUFFICE } from './assumptions.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ROUTE } from './control/rules.js';
@@ -13,7 +14,6 @@ import { MachineActor } from './runtime/machine-actor.js';
 import type { Run } from './runtime/run.js';
 import { describeTimer, mayFire } from './runtime/timers.js';
 import type { System } from './system.js';
-import { holdsUnknown, openEnded } from './unknown/index.js';
 
 export interface Trigger {
   /** Tells it from the other triggers of a state. */

@@ -2,9 +2,9 @@ import { KripkitError } from '../automaton/errors.js';
 import type { ActorOutcomes } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
 import { suggest } from '../automaton/suggest.js';
+import type { Observer } from '../check/observers/observer.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { ENGINES, type Engine } from '../report/types.js';
-import type { Observer } from './observers/observer.js';
 
 export type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
   ? Event

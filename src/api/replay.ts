@@ -2,13 +2,13 @@ import { ActorDriver, type Observation } from '../../adapters/xstate/replay/inde
 import { KripkitError, messageOf } from '../automaton/errors.js';
 import { isRecord } from '../automaton/records.js';
 import type { StepEvent } from '../automaton/step.js';
+import type { Subject } from '../engines/settings.js';
+import { readNow } from '../load/reading.js';
 import { fromJsonObject, type JsonObject, type JsonValue, tagOf, toJsonObject } from '../trace/json-value.js';
 import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
 import { showValue } from '../trace/show-value.js';
 import { callersOf, given } from './given.js';
-import { readNow } from './load/reading.js';
 import type { Options } from './options.js';
-import type { Subject } from './settings.js';
 
 type Expected = Pick<ScenarioState, 'state' | 'crashed'> &
   Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Options } from '../api/options.js';
-import { type Subject, settingsFor } from '../api/settings.js';
 import { SCHEMES } from '../convert/kripke.js';
+import { type Subject, settingsFor } from '../engines/settings.js';
 import { githubReport } from '../report/github.js';
 import { junitReport } from '../report/junit.js';
 import { exitCodeOf } from '../report/outcome.js';

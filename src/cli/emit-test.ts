@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { replaySubject } from '../api/replay.js';
-import type { Subject } from '../api/settings.js';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
+import type { Subject } from '../engines/settings.js';
 import { outcomeOf } from '../report/outcome.js';
 import { type Access, type Regression, testFile } from '../report/test-file.js';
 import type { Result } from './check-targets.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { settingsFor } from '../api/settings.js';
 import { explainModel } from '../api/tools/explain.js';
+import { settingsFor } from '../engines/settings.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';
 import { explanationText } from '../report/tools/explanation.js';

@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Selection } from '../api/load/modules.js';
-import { readPropertyList } from '../api/load/property-list.js';
-import { readLater } from '../api/load/reading.js';
-import { onlySubject, subjectsOfFile } from '../api/load/subjects.js';
 import { type Options, validOptions } from '../api/options.js';
-import { DEFAULT_LIMITS, type Subject } from '../api/settings.js';
 import type { WrittenFormula } from '../check/property.js';
+import { DEFAULT_LIMITS, type Subject } from '../engines/settings.js';
+import type { Selection } from '../load/modules.js';
+import { readPropertyList } from '../load/property-list.js';
+import { readLater } from '../load/reading.js';
+import { onlySubject, subjectsOfFile } from '../load/subjects.js';
 
 /** The flags that say which model is meant and how it runs. */
 export interface ModelFlags

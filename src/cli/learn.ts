@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { type LearnOptions, learnFrom, MOST_STATES } from '../api/tools/learn.js';
-import { LOGICS } from '../learn/operators.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';
 import { lessonText } from '../report/tools/lesson.js';
+import { LOGICS } from '../tools/learn/operators.js';
 import { collect, loadOne, type ModelFlags, type PropertyFlags, toNumber, withModelFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
 import { collectList, textOrJson } from './tool-flags.js';

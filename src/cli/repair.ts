@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { settingsFor } from '../api/settings.js';
 import { type RepairOptions, repairModel } from '../api/tools/repair.js';
-import { canBeWritten, repairedModel } from '../api/tools/repaired-model.js';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { displayPath } from '../automaton/source.js';
-import { CHANGE_KINDS } from '../repair/changes.js';
+import { settingsFor } from '../engines/settings.js';
 import { EXIT } from '../report/outcome.js';
 import { inert, toJsonText } from '../report/terminal-text.js';
 import { repairsText } from '../report/tools/repairs.js';
+import { CHANGE_KINDS } from '../tools/repair/changes.js';
+import { canBeWritten, repairedModel } from '../tools/repair/repaired-model.js';
 import {
   formulasOf,
   loadOne,

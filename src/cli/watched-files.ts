@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isScript, Workspace } from '../../adapters/typescript/index.js';
-import { sourceFilesIn } from '../api/load/folder.js';
 import { KripkitError } from '../automaton/errors.js';
+import { isScript, Workspace } from '../code/project/index.js';
+import { sourceFilesIn } from '../load/folder.js';
 import { isFolder } from './check-targets.js';
 
 /** The targets, and every file of the project that they import. */

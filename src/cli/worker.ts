@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { trapForGood } from '../../adapters/xstate/unknown/index.js';
 import { messageOf } from '../automaton/errors.js';
+import { trapForGood } from '../code/live/index.js';
 import { inert } from '../report/terminal-text.js';
 import { runProgram } from './program.js';
 import type { Assignment, Message } from './protocol.js';

@@ -2,8 +2,8 @@ import type { UnknownUse } from '../automaton/automaton.js';
 import type { ModelKind } from '../automaton/model.js';
 import type { Source } from '../automaton/source.js';
 import type { Verdict } from '../check/checker.js';
-import type { FindingKind } from '../check/findings.js';
 import type { Scheme } from '../convert/kripke.js';
+import type { FindingKind } from '../findings/find.js';
 import type { Scenario } from '../trace/scenario.js';
 
 export const ENGINES = ['explicit', 'symbolic', 'bounded'] as const;

@@ -5,10 +5,10 @@ import { assign, createMachine } from 'xstate';
 import { readDot } from '../../adapters/dot/index.js';
 import { graphModel } from '../../adapters/graphlib/index.js';
 import { given } from '../../src/api/given.js';
-import { readNow } from '../../src/api/load/reading.js';
 import { convertModel } from '../../src/api/output/conversion.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { toGraph } from '../../src/index.js';
+import { readNow } from '../../src/load/reading.js';
 import { behaviour, modelInFile, modelOf, refusal, report, scratchFiles, walk } from '../support/data-models.js';
 import { randomMealy } from '../support/random-mealy.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { exportModel } from '../../src/api/output/export.js';
-import { Invariance } from '../../src/check/symmetry/invariance.js';
+import { Invariance } from '../../src/engines/symmetry/invariance.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { Stopped } from '../../src/explore/stopped.js';
 import { draw, forget, KripkitError, replay, verify, verifyAsync } from '../../src/index.js';

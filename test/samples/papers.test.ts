@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import counter from '../../samples/counter.js';
-import { readPropertyList } from '../../src/api/load/property-list.js';
 import { verify } from '../../src/index.js';
+import { readPropertyList } from '../../src/load/property-list.js';
 
 import { report } from '../support/data-models.js';
 

@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
 import { dataModel, readDataFile } from '../../adapters/data/index.js';
-import { checkModel } from '../../src/api/engines.js';
-import { settingsFor } from '../../src/api/settings.js';
 import { KripkitError } from '../../src/automaton/errors.js';
 import { nowhere } from '../../src/automaton/source.js';
 import { ValueTable } from '../../src/automaton/values.js';
+import { checkModel } from '../../src/engines/index.js';
+import { settingsFor } from '../../src/engines/settings.js';
 import { SILENT } from '../../src/explore/budget.js';
 
 /** Gives a function that writes files into a folder, which is removed after the test file has run. */

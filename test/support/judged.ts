@@ -1,5 +1,5 @@
-import { checkModel } from '../../src/api/engines.js';
-import { settingsFor } from '../../src/api/settings.js';
+import { checkModel } from '../../src/engines/index.js';
+import { settingsFor } from '../../src/engines/settings.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { modelOf } from './data-models.js';
 

@@ -1,10 +1,10 @@
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
+import { runValue } from '../../../src/code/live/index.js';
 import type { Effect, Invoke } from '../control/operations.js';
 import type { Destination } from '../influence.js';
 import { type BuiltInAction, implementation, isBuiltInAction } from '../internals.js';
 import { actionName, referenceName } from '../names.js';
 import { Abandon, Crash } from '../signals.js';
-import { runValue } from '../unknown/index.js';
 import { addressee, childToStop } from './addresses.js';
 import { performAssign } from './assign.js';
 import { type Occasion, resolve } from './call.js';

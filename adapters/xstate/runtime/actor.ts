@@ -1,7 +1,7 @@
 import type { Fault } from '../../../src/automaton/step.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
+import { openEnded } from '../../../src/code/live/index.js';
 import type { System } from '../system.js';
-import { openEnded } from '../unknown/index.js';
 import type { ActorRef, Identity } from './refs.js';
 import type { Run } from './run.js';
 

@@ -1,4 +1,4 @@
-import type { Answer, UserFunction } from '../unknown/index.js';
+import type { Answer, UserFunction } from '../../../src/code/live/index.js';
 
 const MOST_ANSWERS = 20_000;
 

@@ -1,7 +1,5 @@
 import { KripkitError, messageOf } from '../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
-import { within } from '../names.js';
-import { Crash } from '../signals.js';
 import {
   type Arguments,
   enumerableKeys,
@@ -10,7 +8,9 @@ import {
   runField,
   runValue,
   type UserFunction,
-} from '../unknown/index.js';
+} from '../../../src/code/live/index.js';
+import { within } from '../names.js';
+import { Crash } from '../signals.js';
 import { Call, type Calling, type Occasion, resolve } from './call.js';
 import { asIs } from './guards.js';
 import { spawn } from './spawn.js';

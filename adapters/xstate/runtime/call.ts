@@ -1,7 +1,4 @@
 import { Unknown } from '../../../src/automaton/unknown.js';
-import type { Site } from '../control/operations.js';
-import type { Destination } from '../influence.js';
-import { Abandon, Crash } from '../signals.js';
 import {
   type Answer,
   type Arguments,
@@ -12,7 +9,10 @@ import {
   UNSURE,
   type UserFunction,
   unknownsIn,
-} from '../unknown/index.js';
+} from '../../../src/code/live/index.js';
+import type { Site } from '../control/operations.js';
+import type { Destination } from '../influence.js';
+import { Abandon, Crash } from '../signals.js';
 import type { Context, Key } from './fields.js';
 import type { MachineActor } from './machine-actor.js';
 import { MutationWatch, unshared } from './mutation.js';

@@ -1,7 +1,7 @@
 import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
+import { type Arguments, type Dependent, restOf, runActions, type UserFunction } from '../../../src/code/live/index.js';
 import type { BuiltInAction } from '../internals.js';
 import { Abandon, Crash } from '../signals.js';
-import { type Arguments, type Dependent, restOf, runActions, type UserFunction } from '../unknown/index.js';
 import { Call, type Occasion } from './call.js';
 import { evaluateGuard } from './guards.js';
 

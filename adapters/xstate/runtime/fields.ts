@@ -2,8 +2,8 @@ import { cached } from '../../../src/automaton/lazy.js';
 import { setField } from '../../../src/automaton/shapes.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
+import { holdsUnknown, REST } from '../../../src/code/live/index.js';
 import { FUTURE_SLOTS, type Layout, type Slot, type Store, valueIn } from '../store.js';
-import { holdsUnknown, REST } from '../unknown/index.js';
 
 export type Context = Record<PropertyKey, unknown>;
 export type Key = string | symbol;

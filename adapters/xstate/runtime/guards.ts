@@ -1,10 +1,10 @@
 import { KripkitError } from '../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
+import { runGuard, runValue } from '../../../src/code/live/index.js';
 import { covers, type Node } from '../control/nodes.js';
 import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
 import { keysInPath, referenceName } from '../names.js';
 import { Abandon, Crash } from '../signals.js';
-import { runGuard, runValue } from '../unknown/index.js';
 import { type Occasion, resolve } from './call.js';
 import type { MachineActor } from './machine-actor.js';
 

@@ -1,6 +1,7 @@
 import { messageOf } from '../../../src/automaton/errors.js';
 import type { Fault } from '../../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
+import { type Arguments, CHANCE, holdsUnknown, OUTSIDE, REST, unknownsIn } from '../../../src/code/live/index.js';
 import type { Component } from '../component.js';
 import type { Node } from '../control/nodes.js';
 import type { Ending, Site } from '../control/operations.js';
@@ -8,7 +9,6 @@ import { within } from '../names.js';
 import { type Sighting, sourcesOf } from '../notes.js';
 import { Abandon, Crash } from '../signals.js';
 import type { Store } from '../store.js';
-import { type Arguments, CHANCE, holdsUnknown, OUTSIDE, REST, unknownsIn } from '../unknown/index.js';
 import { Actor } from './actor.js';
 import { makeContext } from './assign.js';
 import type { Key } from './fields.js';

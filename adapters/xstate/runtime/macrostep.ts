@@ -1,5 +1,5 @@
+import { runValue } from '../../../src/code/live/index.js';
 import type { Answer, Cause, Host, Invoke, Operation, Site } from '../control/operations.js';
-import { runValue } from '../unknown/index.js';
 import { Performance } from './actions.js';
 import { type Occasion, resolve } from './call.js';
 import { asIs, evaluateGuard } from './guards.js';

@@ -1,9 +1,9 @@
 import { Unknown } from '../../../src/automaton/unknown.js';
+import { effect, shield } from '../../../src/code/live/index.js';
 import type { Component } from '../component.js';
 import type { Invoke, Site } from '../control/operations.js';
 import type { LogicKind } from '../internals.js';
 import type { System } from '../system.js';
-import { effect, shield } from '../unknown/index.js';
 
 const OUT_OF_SIGHT = new Unknown('belongs to an actor that is not explored');
 

@@ -1,13 +1,13 @@
 import { shapeOf } from '../../../src/automaton/shapes.js';
 import type { Fault } from '../../../src/automaton/step.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
+import { shield, unknownsIn } from '../../../src/code/live/index.js';
 import type { Site } from '../control/operations.js';
 import { MOST_CHOICES, MOST_MICROSTEPS, MOST_STARTS } from '../limits.js';
 import { type Sighting, sourcesOf } from '../notes.js';
 import { Abandon, Crash, Endless } from '../signals.js';
 import { Store } from '../store.js';
 import type { System } from '../system.js';
-import { shield, unknownsIn } from '../unknown/index.js';
 import { Actor, STATUSES } from './actor.js';
 import type { Call } from './call.js';
 import { readChildren, revive, saveChildren } from './children.js';

@@ -1,5 +1,5 @@
 import { Unknown } from '../../../src/automaton/unknown.js';
-import { openEnded, shield } from '../unknown/index.js';
+import { openEnded, shield } from '../../../src/code/live/index.js';
 import type { MachineActor } from './machine-actor.js';
 
 const NOT_TRACKED = new Unknown('is not tracked');

@@ -1,8 +1,6 @@
 // The quick way to call one of the user's functions. It sees which fields are read, and gives up on anything unusual.
 import { setField, shapeOf } from '../../../src/automaton/shapes.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
-import type { Store } from '../store.js';
-import type { System } from '../system.js';
 import {
   type Arguments,
   callKnown,
@@ -12,7 +10,9 @@ import {
   shield,
   UNSURE,
   type UserFunction,
-} from '../unknown/index.js';
+} from '../../../src/code/live/index.js';
+import type { Store } from '../store.js';
+import type { System } from '../system.js';
 import { ABSENT, type Context, type Fields, type Key } from './fields.js';
 
 const ANYTHING = new Unknown('cannot be followed');

@@ -1,5 +1,5 @@
 import type { CallExpression, Node, SourceFile } from 'ts-morph';
-import { is, morph, spelling, unwrap } from '../../typescript/index.js';
+import { is, morph, spelling, unwrap } from '../../../src/code/project/index.js';
 import type { Evaluator } from './evaluate/evaluator.js';
 import { isFunction } from './evaluate/functions.js';
 import { field, keyOf, type MachineValue } from './evaluate/value.js';

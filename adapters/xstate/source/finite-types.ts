@@ -1,6 +1,6 @@
 import type { ts } from 'ts-morph';
 import { Unknown } from '../../../src/automaton/unknown.js';
-import { morph } from '../../typescript/index.js';
+import { morph } from '../../../src/code/project/index.js';
 
 const MAX_SAMPLES = 64;
 const MAX_NESTING = 4;

@@ -1,4 +1,4 @@
-import { morph } from '../../typescript/index.js';
+import { morph } from '../../../src/code/project/index.js';
 import { type FunctionValue, optionsOf, type Value } from './evaluate/value.js';
 
 /** The likeness of two things that cannot be the same. */

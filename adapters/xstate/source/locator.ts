@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import type { ConfigPath, Locator } from '../../../src/automaton/source.js';
-import { sourceOf } from '../../typescript/index.js';
+import { sourceOf } from '../../../src/code/project/index.js';
 import { type Member, optionsOf, type Value } from './evaluate/value.js';
 import { DIFFERENT, isRecord, Likeness } from './likeness.js';
 import { originFinder } from './origins.js';

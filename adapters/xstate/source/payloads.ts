@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Node } from 'ts-morph';
-import { declarationOf, External, exportOf, is, morph, spelling } from '../../typescript/index.js';
+import { declarationOf, External, exportOf, is, morph, spelling } from '../../../src/code/project/index.js';
 import { field } from './evaluate/value.js';
 import { TypeLister } from './finite-types.js';
 import { originFinder } from './origins.js';

@@ -1,7 +1,7 @@
 import { KripkitError } from '../../../src/automaton/errors.js';
 import type { Model } from '../../../src/automaton/model.js';
 import { displayPath } from '../../../src/automaton/source.js';
-import { Workspace } from '../../typescript/index.js';
+import { Workspace } from '../../../src/code/project/index.js';
 import { xstateConfigModel } from '../index.js';
 import { freeName } from '../names.js';
 import { Evaluator } from './evaluate/evaluator.js';

@@ -1,7 +1,7 @@
 import type { ObjectLiteralExpression } from 'ts-morph';
 import { KripkitError } from '../../../src/automaton/errors.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import { is, isScript, morph, Workspace } from '../../typescript/index.js';
+import { is, isScript, morph, Workspace } from '../../../src/code/project/index.js';
 import { Evaluator } from './evaluate/evaluator.js';
 import { isXState } from './evaluate/library.js';
 import { known, type MachineValue } from './evaluate/value.js';

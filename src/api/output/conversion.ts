@@ -1,9 +1,9 @@
 import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../../adapters/data/index.js';
 import { writeDot } from '../../../adapters/dot/write.js';
+import type { Exploration } from '../../engines/explicit/exploration.js';
+import type { Subject } from '../../engines/settings.js';
 import type { Controls } from '../../explore/budget.js';
 import { plural, toJsonText } from '../../report/terminal-text.js';
-import type { Exploration } from '../exploration.js';
-import type { Subject } from '../settings.js';
 import { exploreWhole } from '../tools/outlook.js';
 import { asMealy } from './as-mealy.js';
 

@@ -1,7 +1,7 @@
 import { KripkitError } from '../../automaton/errors.js';
 import { SILENT } from '../../explore/budget.js';
+import { readLater } from '../../load/reading.js';
 import { callersOf, given } from '../given.js';
-import { readLater } from '../load/reading.js';
 import { type Options, optionsObject } from '../options.js';
 import { type DrawingFormat, diagramOf, RENDERERS } from './drawing.js';
 

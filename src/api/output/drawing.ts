@@ -4,6 +4,7 @@ import type { Model } from '../../automaton/model.js';
 import { toKripke } from '../../convert/index.js';
 import type { Scheme } from '../../convert/kripke.js';
 import { NO_MENTIONS } from '../../convert/step.js';
+import type { Subject } from '../../engines/settings.js';
 import { type Controls, formatCount } from '../../explore/budget.js';
 import { chartDiagram } from '../../report/draw/chart-diagram.js';
 import type { Diagram, LabelsOf } from '../../report/draw/diagram.js';
@@ -11,7 +12,6 @@ import { diagramToDot } from '../../report/draw/dot.js';
 import { kripkeDiagram } from '../../report/draw/kripke-diagram.js';
 import { diagramToMermaid } from '../../report/draw/mermaid.js';
 import { diagramToSvg } from '../../report/draw/svg.js';
-import type { Subject } from '../settings.js';
 import { chartOf, exploreWhole } from '../tools/outlook.js';
 
 const MAX_DRAWN_NODES = 10_000;

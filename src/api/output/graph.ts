@@ -2,8 +2,8 @@ import type { Graph } from '@dagrejs/graphlib';
 import type { KripkeDefinition } from '../../../adapters/data/index.js';
 import { controlGraph } from '../../automaton/control-graph.js';
 import { SILENT } from '../../explore/budget.js';
+import { readNow } from '../../load/reading.js';
 import { callersOf, given } from '../given.js';
-import { readNow } from '../load/reading.js';
 import type { Options } from '../options.js';
 import { chartOf } from '../tools/outlook.js';
 

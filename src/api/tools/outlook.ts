@@ -1,9 +1,9 @@
 import type { Vocabulary } from '../../automaton/automaton.js';
 import type { Chart } from '../../automaton/chart.js';
 import { KripkitError } from '../../automaton/errors.js';
+import { type Exploration, exploreModel } from '../../engines/explicit/exploration.js';
+import { type Subject, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, formatCount } from '../../explore/budget.js';
-import { type Exploration, exploreModel } from '../exploration.js';
-import { type Subject, settingsFor } from '../settings.js';
 
 /** Enough to meet the child actors of a machine, and quick whatever its size. */
 const STATES_FOR_A_CHART = 2000;

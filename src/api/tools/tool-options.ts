@@ -3,9 +3,9 @@ import { suggest } from '../../automaton/suggest.js';
 import { Checker } from '../../check/checker.js';
 import { aboutFormula, type Property, parseProperty } from '../../check/property.js';
 import type { Budget } from '../../explore/budget.js';
-import { grace } from '../../learn/stopping.js';
 import { isPropositional } from '../../logic/classify.js';
 import { print } from '../../logic/print.js';
+import { grace } from '../../tools/learn/stopping.js';
 
 const MOST_ATOMS = 1000;
 

@@ -1,8 +1,8 @@
 import type { Condition } from '../../automaton/condition.js';
 import type { Part } from '../../automaton/structure.js';
 import type { Property } from '../../check/property.js';
-import { shows } from '../../check/structural/moves.js';
-import { unsupportedPart } from '../../check/structural/supported.js';
+import { shows } from '../../engines/structural/moves.js';
+import { unsupportedPart } from '../../engines/structural/supported.js';
 import { isCtl, isPropositional } from '../../logic/classify.js';
 import { type Binary, binary, childrenOf, type Formula, not, type Unary, unary } from '../../logic/formula.js';
 import { asLtl } from './linear.js';

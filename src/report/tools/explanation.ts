@@ -1,5 +1,5 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Condition, Conditions } from '../../explain/explain.js';
+import type { Condition, Conditions } from '../../tools/explain/explain.js';
 import { inert, type Palette, palette } from '../terminal-text.js';
 
 function conditionLines(

@@ -1,5 +1,5 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Learned } from '../../learn/learn.js';
+import type { Learned } from '../../tools/learn/learn.js';
 import { inert, palette, plural } from '../terminal-text.js';
 
 const MOST_PAIRS = 10;

@@ -1,7 +1,7 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Change, ChangeKind } from '../../repair/changes.js';
-import type { Repairs } from '../../repair/repair.js';
-import type { Repair } from '../../repair/trial.js';
+import type { Change, ChangeKind } from '../../tools/repair/changes.js';
+import type { Repairs } from '../../tools/repair/repair.js';
+import type { Repair } from '../../tools/repair/trial.js';
 import { inert, type Palette, palette, plural, showSource } from '../terminal-text.js';
 
 const WAYS: Record<ChangeKind, string> = {

@@ -1,6 +1,6 @@
 import type { CallExpression, Node, ObjectLiteralExpression } from 'ts-morph';
 import { KripkitError } from '../../../../src/automaton/errors.js';
-import { is, spelling, unwrap } from '../../../typescript/index.js';
+import { is, spelling, unwrap } from '../../../../src/code/project/index.js';
 import { callArrayMethod, callGlobal, itemsOf, ObjectBuilder, spreadItems } from './collections.js';
 import { enter, resultOf } from './functions.js';
 import { callXState, callXStateMethod, exportOfXState, MODEL_EVENTS, presumedMachine } from './library.js';

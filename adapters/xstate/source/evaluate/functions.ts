@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import { is, morph } from '../../../typescript/index.js';
+import { is, morph } from '../../../../src/code/project/index.js';
 import type { Evaluator } from './evaluator.js';
 import { choose } from './operators.js';
 import { type Frame, type FunctionValue, type Member, primitive, unknown, type Value } from './value.js';

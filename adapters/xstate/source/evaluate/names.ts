@@ -7,7 +7,7 @@ import {
   is,
   localDeclarationOf,
   unwrap,
-} from '../../../typescript/index.js';
+} from '../../../../src/code/project/index.js';
 import { itemsOf, ObjectBuilder } from './collections.js';
 import type { Evaluator } from './evaluator.js';
 import { exportOfXState, isXState } from './library.js';

@@ -1,5 +1,5 @@
 import type { BinaryExpression, Node, PrefixUnaryExpression } from 'ts-morph';
-import { ARITHMETIC, is, LONGEST_STRING, morph, ORDERS } from '../../../typescript/index.js';
+import { ARITHMETIC, is, LONGEST_STRING, morph, ORDERS } from '../../../../src/code/project/index.js';
 import { type Frame, isAbsent, primitive, truthOf, unknown, type Value } from './value.js';
 
 /** The text of a string whose unknown parts are plain names, which stand for themselves. */

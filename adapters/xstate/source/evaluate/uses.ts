@@ -1,7 +1,7 @@
 // These searches go over the compiler's own nodes, since wrapping a whole file for ts-morph takes seconds if it is large.
 import type { Node, SourceFile, ts } from 'ts-morph';
 import { cached } from '../../../../src/automaton/lazy.js';
-import { is, localDeclarationOf, morph } from '../../../typescript/index.js';
+import { is, localDeclarationOf, morph } from '../../../../src/code/project/index.js';
 
 const identifierIndexes = new WeakMap<SourceFile, Map<string, ts.Node[]>>();
 

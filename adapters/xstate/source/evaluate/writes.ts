@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'ts-morph';
-import { declarationOf, External, is, spelling, unwrap } from '../../../typescript/index.js';
+import { declarationOf, External, is, spelling, unwrap } from '../../../../src/code/project/index.js';
 import { boundBy, isAssigned, usesOf } from './uses.js';
 import { type Member, optionsOf, type Value } from './value.js';
 

@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import { spelling } from '../../../typescript/index.js';
+import { spelling } from '../../../../src/code/project/index.js';
 import { mayWrite } from '../../runtime/suspected-writes.js';
 import { ObjectBuilder } from '../evaluate/collections.js';
 import {

@@ -1,7 +1,7 @@
 import type { Node } from 'ts-morph';
 import { cached, lazyPackage } from '../../../../src/automaton/lazy.js';
 import type { ConfigPath, Source } from '../../../../src/automaton/source.js';
-import { sourceOf } from '../../../typescript/index.js';
+import { sourceOf } from '../../../../src/code/project/index.js';
 import type { Action, DraftInvoke, DraftState, DraftTransition, Guard, Handler, Input } from './draft.js';
 import type { Reading } from './reading.js';
 

@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'ts-morph';
-import { is, localDeclarationOf, morph, unwrap } from '../../../typescript/index.js';
+import { is, localDeclarationOf, morph, unwrap } from '../../../../src/code/project/index.js';
 import { bodyOf, enter, isFunction, returnsIn } from '../evaluate/functions.js';
 import { type Frame, field, known, type Member, member, truthOf, unknown, type Value } from '../evaluate/value.js';
 import { readActions, readBuilt } from './actions.js';

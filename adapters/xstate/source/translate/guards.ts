@@ -1,5 +1,5 @@
 import type { Node } from 'ts-morph';
-import { is, sourceOf, unwrap } from '../../../typescript/index.js';
+import { is, sourceOf, unwrap } from '../../../../src/code/project/index.js';
 import { itemsOf } from '../evaluate/collections.js';
 import { bodyOf } from '../evaluate/functions.js';
 import { type Choice, excerptOf, field, isAbsent, keyOf, type Member, type Value } from '../evaluate/value.js';

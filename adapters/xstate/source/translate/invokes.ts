@@ -1,4 +1,4 @@
-import { spelling } from '../../../typescript/index.js';
+import { spelling } from '../../../../src/code/project/index.js';
 import { isAsync } from '../evaluate/functions.js';
 import { field, keyOf, known, listed, type Member, optionsOf, unknown, type Value } from '../evaluate/value.js';
 import type { DraftInvoke, DraftState } from './draft.js';

@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { KripkitError } from '../../../../src/automaton/errors.js';
-import { sourceOf } from '../../../typescript/index.js';
+import { sourceOf } from '../../../../src/code/project/index.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import { excerptOf, field, type MachineValue, type Member } from '../evaluate/value.js';
 import type { DraftState } from './draft.js';

@@ -1,6 +1,6 @@
 import { KripkitError } from '../../../../src/automaton/errors.js';
 import { listSome } from '../../../../src/automaton/suggest.js';
-import { sourceOf } from '../../../typescript/index.js';
+import { sourceOf } from '../../../../src/code/project/index.js';
 import type { XStateOptions } from '../../options.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import type { MachineValue } from '../evaluate/value.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { readSettings } from '../../../typescript/index.js';
+import { readSettings } from '../../../../src/code/project/index.js';
 import { field, listed, type MachineValue, type Value } from '../evaluate/value.js';
 
 const MAX_VISITS = 5000;

@@ -1,8 +1,8 @@
 import { readCharts } from '../../../../adapters/xstate/source/index.js';
-import { checkModel } from '../../../../src/api/engines.js';
-import { settingsFor } from '../../../../src/api/settings.js';
+import { checkModel } from '../../../../src/engines/index.js';
+import { settingsFor } from '../../../../src/engines/settings.js';
 import { SILENT } from '../../../../src/explore/budget.js';
-import { project } from '../../typescript/project.js';
+import { project } from '../../../code/project/project.js';
 
 export const IMPORTS =
   "import { actions, and, assign, cancel, createMachine, enqueueActions, fromCallback, fromPromise, Machine, not, raise, send, sendTo, setup, stateIn } from 'xstate';";

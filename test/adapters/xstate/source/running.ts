@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { createJiti } from 'jiti';
 import * as xstate from 'xstate';
-import { project } from '../../typescript/project.js';
+import { project } from '../../../code/project/project.js';
 
 const require = createRequire(import.meta.url);
 

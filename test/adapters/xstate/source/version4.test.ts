@@ -1,7 +1,7 @@
 // The expected steps are those that an interpreter of XState 4.38 takes.
 import { expect, test } from 'vitest';
-import { checkModel } from '../../../../src/api/engines.js';
-import { settingsFor } from '../../../../src/api/settings.js';
+import { checkModel } from '../../../../src/engines/index.js';
+import { settingsFor } from '../../../../src/engines/settings.js';
 import { SILENT } from '../../../../src/explore/budget.js';
 import { chartsOf, checked, IMPORTS } from './charts.js';
 

@@ -5,7 +5,7 @@ import { createMachine as createOldMachine } from 'xstate-oldest';
 import { xstateModel } from '../../../../adapters/xstate/index.js';
 import { evaluator } from '../../../../src/automaton/condition.js';
 import { nowhere } from '../../../../src/automaton/source.js';
-import { beforeStart, take } from '../../../../src/check/structural/moves.js';
+import { beforeStart, take } from '../../../../src/engines/structural/moves.js';
 import {
   bounded,
   check,

@@ -1,0 +1,57 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { ts } from 'ts-morph';
+import { cached } from '../../automaton/lazy.js';
+import { morph } from './syntax.js';
+import { ConfigFinder, readSettings } from './tsconfig.js';
+
+/** What looks like an import, found without a parser. One in a comment or a string counts too. */
+export function specifiersIn(text: string): string[] {
+  const imports = text.matchAll(/\b(?:from|import|require)\s*(?:\(\s*)?['"]([^'"\n]{1,300})['"]/g);
+  return [...new Set(Array.from(imports, (match) => match[1]!))];
+}
+
+/** Whether a specifier plainly names a package. One that is linked in from elsewhere in the project does not count. */
+export function isInstalled(from: string, specifier: string): boolean {
+  const name = /^(@[\w.-]+\/)?\w[\w.-]*/.exec(specifier)?.[0];
+  if (name === undefined || specifier.startsWith('node:')) return name !== undefined;
+  for (let folder = path.dirname(from); ; folder = path.dirname(folder)) {
+    const installed = path.join(folder, 'node_modules', name);
+    if (existsSync(installed)) return realpathSync(installed).split(path.sep).includes('node_modules');
+    if (folder === path.dirname(folder)) return false;
+  }
+}
+
+/** The commonest case, a TypeScript file beside the importer, needs no compiler. */
+function neighbour(from: string, specifier: string): string | undefined {
+  if (!/^\.\.?\/.*[^/.]$/.test(specifier)) return undefined;
+  const file = `${path.resolve(path.dirname(from), specifier).replace(/\.[jt]s$/, '')}.ts`;
+  return existsSync(file) && statSync(file).isFile() ? file : undefined;
+}
+
+/** Finds the file that an import names, as a bundler would. */
+export class ModuleResolver {
+  private readonly configs = new ConfigFinder();
+  private readonly found = new Map<string, string | undefined>();
+
+  resolve(from: string, specifier: string): string | undefined {
+    const key = `${path.dirname(from)}\0${specifier}`;
+    return cached(this.found, key, () => neighbour(from, specifier) ?? this.ask(from, specifier));
+  }
+
+  private ask(from: string, specifier: string): string | undefined {
+    const { ts } = morph();
+    const options: ts.CompilerOptions = {
+      ...this.configs.optionsFor(from),
+      allowJs: true,
+      resolveJsonModule: true,
+      module: ts.ModuleKind.Preserve,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+    };
+    const host = { ...ts.sys, readFile: readSettings };
+    const found = ts.resolveModuleName(specifier, from, options, host).resolvedModule?.resolvedFileName;
+    if (found === undefined || found.includes('/node_modules/')) return undefined;
+    const implementation = found.replace(/\.d\.([cm]?)ts$/, '.$1js');
+    return path.resolve(existsSync(implementation) ? implementation : found);
+  }
+}

@@ -1,0 +1,74 @@
+import type { UnknownUse } from '../../automaton/automaton.js';
+import { type Model, runsUserCode } from '../../automaton/model.js';
+import { Checker } from '../../check/checker.js';
+import { disjointnessOf } from '../../check/graded/sharing.js';
+import type { Names } from '../../check/names.js';
+import { validate } from '../../check/validate.js';
+import { withAllTraps } from '../../code/live/index.js';
+import type { Budget } from '../../explore/budget.js';
+import { isPossible } from '../../explore/explore.js';
+import type { StateSpace } from '../../explore/state-space.js';
+import { type Survey, type SurveyOptions, survey } from '../../explore/survey.js';
+import { atomsOf, type Formula, pathsOf } from '../../logic/formula.js';
+import type { Settings } from '../settings.js';
+
+export interface Exploration extends Survey {
+  checker: Checker;
+  /** For `exactPart`. */
+  exactChecker: Checker | undefined;
+}
+
+export interface Variation {
+  /** Ids of transitions to treat as deleted. */
+  without?: ReadonlySet<string> | undefined;
+  wrap?: SurveyOptions['wrap'];
+}
+
+export function environmentFor({ input, events, actors, guards, from }: Settings): SurveyOptions['environment'] {
+  return { input, events, actors, guards, from };
+}
+
+/** Explores a model once for all its properties, and makes sure that they name only what it has. */
+export function exploreModel(
+  model: Model,
+  settings: Settings,
+  budget: Budget,
+  { without, wrap }: Variation = {},
+): Exploration {
+  const { scheme, mayIdle, ignore = [], exact = [] } = settings;
+  const formulas = [...settings.properties, ...settings.fairness];
+  const search = () =>
+    survey(model, budget, {
+      environment: { ...environmentFor(settings), without },
+      ignore,
+      exact,
+      watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
+      mayIdle,
+      wrap,
+      admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
+    });
+
+  const found = runsUserCode(model) ? withAllTraps(search) : search();
+
+  const fairness = {
+    constraints: settings.fairness.map(({ formula }) => formula),
+    byDefault: settings.defaultFairness,
+  };
+  const disjoint = disjointnessOf(settings.disjoint, found.space.automaton.chart());
+  const checkerOf = (space: StateSpace) =>
+    new Checker(space, { scheme, fairness, disjoint, budget: budget.forChecking() });
+  const checker = checkerOf(found.space);
+  for (const each of formulas) validate(each, found.space, checker.names, scheme);
+  return { ...found, checker, exactChecker: found.exactPart && checkerOf(found.exactPart) };
+}
+
+/** Every unknown that the search met, and the fields that it made unknown. */
+export const unknownsOf = ({ space, unknowns }: Survey): UnknownUse[] => [
+  ...(space.automaton.unknowns?.() ?? []),
+  ...unknowns,
+];
+
+/** Code that reads an unknown is taken not to throw, so a pass that speaks of crashes rests on that. */
+export function mayCrashUnseen(names: Names, formula: Formula, unknowns: () => readonly UnknownUse[]): boolean {
+  return names.reads('crashed', formula) && unknowns().length > 0;
+}

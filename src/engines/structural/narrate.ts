@@ -1,0 +1,134 @@
+import { cached } from '../../automaton/lazy.js';
+import { type Bounds, exactly } from '../../check/bounds.js';
+import { Checker } from '../../check/checker.js';
+import { Labelling, type Scope } from '../../check/labelling.js';
+import { monitoredIn, withHistory } from '../../check/ltl/history.js';
+import { pastDepth } from '../../check/ltl/tense.js';
+import { KripkeBuilder } from '../../convert/builder.js';
+import type { Kripke } from '../../convert/kripke.js';
+import { Budget } from '../../explore/budget.js';
+import { explore } from '../../explore/explore.js';
+import { statesWhere } from '../../explore/state-set.js';
+import type { Start, StateSpace } from '../../explore/state-space.js';
+import { isQuantified } from '../../logic/classify.js';
+import { type Atom, type Formula, isAtom } from '../../logic/formula.js';
+import { evidenceFor } from '../../trace/evidence.js';
+import type { Move, Scenario } from '../../trace/scenario.js';
+import type { Course, Taken } from './moves.js';
+import { type Reader, withSteps } from './reader.js';
+
+/** How to tell the runs of an engine that never lists its states. */
+export interface Teller {
+  reader: Reader;
+  /** A move in the reader's terms. `before` is absent for the first. */
+  moveOf(taken: Taken, before: Taken | undefined): Move;
+  isAtomTrue(atom: Atom, taken: Taken): boolean;
+  /** For a formula with a quantifier on top and no past operator. Without it, the runs must show every such formula. */
+  isTrue?: ((formula: Formula, taken: Taken) => boolean) | undefined;
+}
+
+/** The runs are already found and are short, so telling them is not held to the limits of the search. */
+const unlimited = () => new Budget({ maxStates: Number.POSITIVE_INFINITY, timeout: Number.POSITIVE_INFINITY });
+
+/** The positions of some runs, with an arrow for each move. A branch shares its first position with its parent. */
+class Positions {
+  readonly all: { taken: Taken; move: Move }[] = [];
+  readonly starts: number[] = [];
+  readonly arrows: { from: number; to: number }[] = [];
+
+  constructor(
+    private readonly teller: Teller,
+    courses: readonly Course[],
+  ) {
+    for (const course of courses) {
+      this.starts.push(this.add(course.moves[0]!, undefined));
+      this.follow(course, this.starts.at(-1)!);
+    }
+  }
+
+  private add(taken: Taken, before: Taken | undefined): number {
+    return this.all.push({ taken, move: this.teller.moveOf(taken, before) }) - 1;
+  }
+
+  private follow({ moves, loop, branches }: Course, first: number): void {
+    const own = moves.map((taken, at) => (at === 0 ? first : this.add(taken, moves[at - 1])));
+    for (const [at, to] of own.entries()) if (at > 0) this.arrows.push({ from: own[at - 1]!, to });
+    if (loop !== null) this.arrows.push({ from: own.at(-1)!, to: own[loop]! });
+    for (const { at, course } of branches) this.follow(course, own[at]!);
+  }
+}
+
+function spaceOf({ all, starts, arrows }: Positions, reader: Reader, gap: string | undefined): StateSpace {
+  const movesFrom = new Map<string, Move[]>();
+  for (const { from, to } of arrows) cached(movesFrom, all[from]!.move.state.join(), () => []).push(all[to]!.move);
+  const automaton = withSteps(reader, {
+    inputs: 'read',
+    starts(emit) {
+      for (const start of starts) emit(all[start]!.move.state, all[start]!.move.step);
+    },
+    steps(from, emit) {
+      for (const { state, step } of movesFrom.get(from.join()) ?? []) emit(state, step);
+    },
+    gap: () => gap,
+  });
+  return explore(automaton, unlimited());
+}
+
+/** The states and steps of runs that end where nothing more can happen, as a state space. */
+export function spaceOfEnds(teller: Teller, courses: readonly Course[]): StateSpace {
+  return spaceOf(new Positions(teller, courses), teller.reader, undefined);
+}
+
+function kripkeOf(positions: Positions, space: StateSpace): Kripke {
+  const { all, starts, arrows } = positions;
+  const builder = new KripkeBuilder('step', space);
+  for (const { move } of all)
+    builder.node(space.parts.table.intern(move.state), builder.label({ phase: 'state', inputs: move.inputs ?? {} }));
+  for (const { from, to } of arrows) builder.edge(from, to, all[to]!.move.step);
+  const stepTo = (node: number): Start => {
+    const { step, inputs } = all[node]!.move;
+    return { node, step: inputs ? { ...step, when: [inputs] } : step };
+  };
+  return { ...builder.build(starts.map(stepTo)), open: undefined };
+}
+
+/** The scenarios for a verdict, made of the runs that an engine found for it, in the words of the explicit engine. */
+export function narrate(
+  teller: Teller,
+  courses: readonly Course[],
+  formula: Formula,
+  verdict: 'holds' | 'fails',
+): Scenario[] {
+  if (courses.length === 0) return [];
+  const positions = new Positions(teller, courses);
+  const space = spaceOf(positions, teller.reader, 'These are only some of the steps.');
+  const where = (test: (taken: Taken) => boolean) =>
+    exactly(statesWhere(positions.all.length, (at) => test(positions.all[at]!.taken)));
+
+  class Told extends Labelling {
+    protected override compute(part: Formula, scope: Scope): Bounds {
+      const { isTrue } = teller;
+      if (isAtom(part)) return where((taken) => teller.isAtomTrue(part, taken));
+      if (isTrue && isQuantified(part) && pastDepth(part) === 0) return where((taken) => isTrue(part, taken));
+      return super.compute(part, scope);
+    }
+  }
+
+  class Narrator extends Checker {
+    override labelling(part: Formula): Labelling {
+      const past = [...monitoredIn(part).values()];
+      return withHistory(told, past);
+    }
+  }
+
+  // Every run that was found is fair, or can go on to be.
+  const options = { scheme: 'step', fairness: { constraints: [], byDefault: false }, budget: unlimited() } as const;
+  const narrator: Checker = new Narrator(space, options);
+  const told = new Told(kripkeOf(positions, space), {
+    ...options,
+    names: narrator.names,
+    reading: 'free',
+    cuts: narrator.cuts,
+  });
+  return evidenceFor(narrator, formula, verdict).map(({ scenario }) => scenario);
+}

@@ -1,0 +1,75 @@
+import { dataStructure } from '../../adapters/data/structure.js';
+import { chartStructure } from '../../adapters/xstate/symbolic/index.js';
+import type { Automaton } from '../automaton/automaton.js';
+import { evaluator } from '../automaton/condition.js';
+import type { Model } from '../automaton/model.js';
+import { NoStructure, type Structure } from '../automaton/structure.js';
+import { ValueTable } from '../automaton/values.js';
+import { validate } from '../check/validate.js';
+import { Budget } from '../explore/budget.js';
+import { explore } from '../explore/explore.js';
+import { Stopped } from '../explore/stopped.js';
+import { environmentFor } from './explicit/exploration.js';
+import type { Settings } from './settings.js';
+import { isTrueAfter } from './structural/moves.js';
+import type { Teller } from './structural/narrate.js';
+import { System } from './structural/system.js';
+import { possibilityTest } from './symbolic/eliminate.js';
+
+/** A model that has a structure. */
+export interface Structured {
+  automaton: Automaton;
+  system: System;
+}
+
+function structureOf(model: Model, settings: Settings, budget: Budget): { automaton: Automaton; structure: Structure } {
+  if (model.kind === 'hand-written') throw new NoStructure('it is a hand-written machine');
+  if (model.kind === 'x-machine') throw new NoStructure('it is an X-machine');
+  const unknownFields = new Map(settings.ignore?.map((field) => [field, 'is ignored']));
+  const environment = { ...environmentFor(settings), values: new ValueTable(), unknownFields };
+  const automaton = model.instantiate(environment);
+  if (automaton.refutes) throw new NoStructure('it is four-valued');
+  const structure =
+    model.kind === 'xstate'
+      ? chartStructure(automaton, (variables, order) => possibilityTest(variables, order, budget))
+      : dataStructure(model, automaton, environment);
+  return { automaton, structure };
+}
+
+/** A model as variables and commands, or why it cannot be had that way. The formulas must name only what it has. */
+export function structured(model: Model, settings: Settings, budget: Budget): Structured | NoStructure {
+  try {
+    const { automaton, structure } = structureOf(model, settings, budget);
+    const fairness = settings.fairness.map(({ formula }) => formula);
+    const system = new System(structure, {
+      mayIdle: settings.mayIdle,
+      fairness,
+      byDefault: settings.defaultFairness,
+      budget,
+    });
+    const starts = explore(automaton, new Budget({ ...budget.limits, maxStates: 0 }));
+    for (const each of [...settings.properties, ...settings.fairness]) validate(each, starts, system.names, 'step');
+    return { automaton, system };
+  } catch (error) {
+    if (error instanceof Stopped) return new NoStructure(`${error.message} while its steps were worked out`);
+    if (error instanceof NoStructure) return error;
+    throw error;
+  }
+}
+
+export function tellerOf(system: System): Teller {
+  const { structure } = system;
+  return {
+    reader: {
+      ...structure,
+      width: structure.variables.length,
+      status: (state) => (evaluator(state)(structure.final) ? 'final' : 'running'),
+      test(kind, name) {
+        const where = structure.where(kind, name);
+        return (state) => evaluator(state)(where) === true;
+      },
+    },
+    moveOf: (taken) => taken,
+    isAtomTrue: (atom, taken) => isTrueAfter(system, atom, taken),
+  };
+}

@@ -1,0 +1,148 @@
+import { all, any, negated } from '../../automaton/condition.js';
+import { cached } from '../../automaton/lazy.js';
+import type { Side } from '../../check/bounds.js';
+import { existsInCtl } from '../../check/ltl/branching.js';
+import { isSimplePath } from '../../check/ltl/tense.js';
+import { isPast, isPropositional, isStateFormula } from '../../logic/classify.js';
+import { foldConnectives } from '../../logic/connectives.js';
+import {
+  type Atom,
+  childrenOf,
+  type Formula,
+  isAtom,
+  not,
+  subformulas,
+  type Unary,
+  unary,
+} from '../../logic/formula.js';
+import { exposeTop } from '../../logic/normal-form.js';
+import { FormulaNumbering } from '../../logic/numbering.js';
+import { Label } from '../structural/system.js';
+import { Tableau } from '../structural/tableau.js';
+import type { Manager } from './bdd/manager.js';
+import { type Bdd, ZERO } from './bdd/nodes.js';
+import type { Graph } from './graph.js';
+import type { NodeSpace } from './node-space.js';
+import { Product } from './product.js';
+
+const OTHER = { sure: 'possible', possible: 'sure' } as const;
+
+/** Finds the reachable nodes at which state formulas are true. It lasts as long as the session that it is made in. */
+export class Labelling {
+  private readonly bdd: Manager;
+  private readonly keep: (make: () => Bdd) => Bdd;
+  private readonly numbering = new FormulaNumbering();
+  private readonly known = new Map<string, Bdd>();
+  private readonly isExact: boolean;
+  private readonly unfair: Labelling;
+
+  /** With two graphs, unknown guards may turn out either way: a formula is then true for sure, or possibly. */
+  constructor(
+    readonly nodes: NodeSpace,
+    private readonly graphs: Record<Side, Graph> = { sure: nodes.graph, possible: nodes.graph },
+    private readonly isFair = true,
+  ) {
+    this.bdd = nodes.states.bdd;
+    this.keep = this.bdd.keeper();
+    this.isExact = graphs.sure === graphs.possible;
+    this.unfair = isFair ? new Labelling(nodes, graphs, false) : this;
+  }
+
+  /** A formula with a past operator is evaluated as if the run began at the node. */
+  where(formula: Formula, side: Side = 'sure'): Bdd {
+    return this.remembered(String(this.numbering.of(formula)), side, () => this.compute(formula, side));
+  }
+
+  /** The nodes from which a fair run starts. */
+  fair(side: Side = 'sure'): Bdd {
+    const { states } = this.nodes;
+    if (!this.isFair || states.system.options.fairness.length === 0) return states.reachable();
+    return this.remembered('fair', side, () => this.graphs[side].globally(states.reachable(), this.constraints(side)));
+  }
+
+  /** Everything that a fair run meets infinitely often. */
+  constraints(side: Side = 'sure'): Bdd[] {
+    const { options, waits } = this.nodes.states.system;
+    if (!this.isFair) return [];
+    return [
+      ...options.fairness.map((constraint) => this.unfair.where(constraint, side)),
+      ...waits.map((ways) => this.bdd.any(ways.map((way) => this.nodes.where(way)))),
+    ];
+  }
+
+  /** As `where`, but smaller, because it may be anything on nodes that are never reached. */
+  private leaf(formula: Formula, side: Side): Bdd {
+    if (!this.isExact || !isPropositional(formula)) return this.where(formula, side);
+    return foldConnectives(formula, this.bdd, (atom) => this.atom(atom as Atom, side));
+  }
+
+  productWith(tableau: Tableau, nodes = this.nodes, side: Side = 'sure'): Product {
+    const graph = nodes === this.nodes ? this.graphs[side] : nodes.graph;
+    return new Product(nodes, graph, tableau, (formula) => this.leaf(formula, side));
+  }
+
+  private remembered(key: string, side: Side, compute: () => Bdd): Bdd {
+    return cached(this.known, this.isExact ? key : key + side, () => this.keep(compute));
+  }
+
+  private atom(atom: Atom, side: Side): Bdd {
+    const { system, encoding } = this.nodes.states;
+    const meaning = system.meaning(atom);
+    if (meaning instanceof Label) return this.nodes.where(meaning);
+    const mayBe = !this.isExact && side === 'possible' && system.names.reads('deadlock', atom);
+    return encoding.of(mayBe ? any([meaning, all([system.mayStall(), negated(system.structure.final)])]) : meaning);
+  }
+
+  private compute(formula: Formula, side: Side): Bdd {
+    const { bdd } = this;
+    const reachable = this.nodes.states.reachable();
+    if (this.isExact && isPropositional(formula)) return bdd.and(reachable, this.leaf(formula, side));
+    const top = exposeTop(formula);
+    const outside = (denial: Formula) => bdd.without(reachable, this.where(denial, OTHER[side]));
+    if (isAtom(top)) return bdd.and(reachable, this.atom(top, side));
+    if (top.kind === 'constant') return top.value ? reachable : ZERO;
+    if (top.kind === 'and' || top.kind === 'or')
+      return bdd[top.kind](this.where(top.left, side), this.where(top.right, side));
+    const { kind, operand } = top as Unary;
+    if (kind === 'E') return this.exists(operand, side);
+    return outside(kind === 'A' ? unary('E', not(operand)) : operand);
+  }
+
+  private exists(written: Formula, side: Side): Bdd {
+    const fairly = (formula: Formula) => this.bdd.and(this.where(formula, side), this.fair(side));
+    if (isStateFormula(written)) return fairly(written);
+    if (subformulas(written).some(isPast)) return this.existsByTableau(written, side);
+    const path = exposeTop(written);
+    if (isSimplePath(path)) return this.existsSimplePath(path, side);
+    if (path.kind === 'or') return this.bdd.any(childrenOf(path).map((part) => this.where(unary('E', part), side)));
+    const inCtl = existsInCtl(path);
+    return inCtl ? fairly(inCtl) : this.existsByTableau(path, side);
+  }
+
+  private existsSimplePath(path: Formula, side: Side): Bdd {
+    const { bdd } = this;
+    const graph = this.graphs[side];
+    const reachable = this.nodes.states.reachable();
+    const [a, b] = childrenOf(path).map((child) => this.where(child, side)) as [Bdd, Bdd];
+    const fairly = (goal: Bdd) => bdd.and(goal, this.fair(side));
+    const until = (hold: Bdd, goal: Bdd) => graph.closure('pre', goal, hold);
+    const forEver = (hold: Bdd) => graph.globally(hold, this.constraints(side));
+    if (path.kind === 'X') return bdd.and(reachable, graph.step('pre', fairly(a)));
+    if (path.kind === 'F') return until(reachable, fairly(a));
+    if (path.kind === 'G') return forEver(a);
+    if (path.kind === 'U') return until(a, fairly(b));
+    if (path.kind === 'W') return until(a, bdd.or(fairly(b), forEver(a)));
+    return until(b, bdd.or(fairly(bdd.and(a, b)), forEver(b)));
+  }
+
+  private existsByTableau(path: Formula, side: Side): Bdd {
+    const { bdd } = this;
+    const tableau = new Tableau(path);
+    const { graph, bits, first, settled, eventualities } = this.productWith(tableau, this.nodes, side);
+    const fair = this.fair(side);
+    const within = graph.closure('post', bdd.and(first, fair), fair);
+    const looping = tableau.mayNeedLoop ? graph.globally(within, [...this.constraints(side), ...eventualities]) : ZERO;
+    const accepted = graph.closure('pre', bdd.or(looping, bdd.and(within, settled)), within);
+    return bdd.andExists(accepted, first, bdd.cube(bits));
+  }
+}
