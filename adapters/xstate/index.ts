@@ -1,7 +1,7 @@
 import { KripkitError } from '../../src/automaton/errors.js';
 import type { Model } from '../../src/automaton/model.js';
-import { machineOf } from './config.js';
-import { type Machine, versionOf } from './internals.js';
+import { machineOf } from './chart/config.js';
+import { type Machine, versionOf } from './chart/internals.js';
 import { modelOf } from './model.js';
 import type { XStateOptions } from './options.js';
 

@@ -1,6 +1,6 @@
 import type { Model } from '../../src/automaton/model.js';
-import { XStateAutomaton } from './automaton.js';
-import type { Setup } from './system.js';
+import { XStateAutomaton } from './step/automaton.js';
+import type { Setup } from './step/system.js';
 
 export function modelOf(setup: Setup): Model {
   const { machine, options } = setup;

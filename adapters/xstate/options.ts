@@ -1,5 +1,5 @@
 import type { Locator } from '../../src/automaton/source.js';
-import type { Implementations } from './internals.js';
+import type { Implementations } from './chart/internals.js';
 
 export interface XStateOptions {
   name?: string | undefined;

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { lazyPackage } from '../../../src/automaton/lazy.js';
 import type { InputValues, StepEvent } from '../../../src/automaton/step.js';
-import { isMachine, type Machine } from '../internals.js';
-import { MOST_MICROSTEPS } from '../limits.js';
+import { isMachine, type Machine } from '../chart/internals.js';
+import { MOST_MICROSTEPS } from '../step/limits.js';
 import { StepClock } from './clock.js';
 import { type Director, type LiveSnapshot, SETTLE, stubOf } from './stubs.js';
 

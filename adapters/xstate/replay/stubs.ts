@@ -1,5 +1,5 @@
-import { allNodes, isBuiltInAction, isBuiltInGuard, isMachine, type Machine } from '../internals.js';
-import { inlineName } from '../names.js';
+import { allNodes, isBuiltInAction, isBuiltInGuard, isMachine, type Machine } from '../chart/internals.js';
+import { inlineName } from '../chart/names.js';
 
 export interface LiveSnapshot {
   status: string;

@@ -1,11 +1,11 @@
 // What a statechart must do without, for its steps to be written as conditions on its regions.
 import { NoStructure } from '../../../src/automaton/structure.js';
-import { isWildcard } from '../component.js';
-import { isLeaf, isWithin, type Node } from '../control/nodes.js';
-import type { Rule } from '../control/rules.js';
-import type { Statechart } from '../control/statechart.js';
-import type { System } from '../system.js';
-import { areOrthogonal, descendantsOf, domainOf, isHistory, isParallel, memoriesOf, targetsOf } from './tree.js';
+import { isLeaf, isWithin, type Node } from '../chart/nodes.js';
+import type { Rule } from '../chart/rules.js';
+import type { Statechart } from '../chart/statechart.js';
+import { areOrthogonal, descendantsOf, domainOf, isHistory, isParallel, memoriesOf, targetsOf } from '../chart/tree.js';
+import { isWildcard } from '../step/component.js';
+import type { System } from '../step/system.js';
 
 export function refuseIf(found: unknown, reason: string): void {
   if (found) throw new NoStructure(reason);

@@ -1,8 +1,8 @@
-import { implementation, isBuiltInAction } from '../internals.js';
-import { actionName, referenceName } from '../names.js';
-import { maySpawn } from '../runtime/assign.js';
-import { mayWrite } from '../runtime/suspected-writes.js';
-import type { System } from '../system.js';
+import { implementation, isBuiltInAction } from '../chart/internals.js';
+import { actionName, referenceName } from '../chart/names.js';
+import { maySpawn } from '../step/calls/assign.js';
+import { mayWrite } from '../step/calls/suspected-writes.js';
+import type { System } from '../step/system.js';
 import { refuseIf } from './accept.js';
 import type { Task } from './tasks.js';
 

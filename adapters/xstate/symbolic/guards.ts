@@ -1,12 +1,12 @@
 import { all, any, type Condition, input, negated } from '../../../src/automaton/condition.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { NoStructure, type Part } from '../../../src/automaton/structure.js';
-import type { Node } from '../control/nodes.js';
-import type { Statechart } from '../control/statechart.js';
-import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../internals.js';
-import { referenceName } from '../names.js';
-import { nested } from '../runtime/guards.js';
-import type { System } from '../system.js';
+import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../chart/internals.js';
+import { referenceName } from '../chart/names.js';
+import type { Node } from '../chart/nodes.js';
+import type { Statechart } from '../chart/statechart.js';
+import { nested } from '../step/calls/guards.js';
+import type { System } from '../step/system.js';
 import { refuseIf } from './accept.js';
 import { refuseComputed } from './actions.js';
 

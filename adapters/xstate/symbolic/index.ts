@@ -2,18 +2,18 @@ import type { Automaton } from '../../../src/automaton/automaton.js';
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import { once } from '../../../src/automaton/lazy.js';
 import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
-import { ANY_TIME_PASSES, OUTCOMES_SUFFICE } from '../assumptions.js';
-import type { XStateAutomaton } from '../automaton.js';
-import { isLeaf } from '../control/nodes.js';
-import { startingNode } from '../environment.js';
-import type { System } from '../system.js';
+import { isLeaf } from '../chart/nodes.js';
+import { enteredBelow, isHistory } from '../chart/tree.js';
+import type { XStateAutomaton } from '../step/automaton.js';
+import { startingNode } from '../step/environment.js';
+import { ANY_TIME_PASSES, OUTCOMES_SUFFICE } from '../step/notes/assumptions.js';
+import type { System } from '../step/system.js';
 import { accept, refuseIf } from './accept.js';
 import { refuseSpawning } from './actions.js';
 import { unknownsIn } from './guards.js';
 import { isComplete, Layout, valuesOf } from './layout.js';
 import { Macrostep } from './macrostep.js';
 import { PENDING } from './tasks.js';
-import { enteredBelow, isHistory } from './tree.js';
 
 /** Makes a test of whether a condition can be true. */
 type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;

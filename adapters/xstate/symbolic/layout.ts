@@ -1,13 +1,13 @@
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import type { Order, Variable } from '../../../src/automaton/structure.js';
-import type { Node } from '../control/nodes.js';
-import type { Rule } from '../control/rules.js';
-import type { Statechart } from '../control/statechart.js';
-import type { System } from '../system.js';
+import type { Node } from '../chart/nodes.js';
+import type { Rule } from '../chart/rules.js';
+import type { Statechart } from '../chart/statechart.js';
+import { isHistory, isParallel, memoriesOf } from '../chart/tree.js';
+import type { System } from '../step/system.js';
 import { type Deed, deedOf } from './actions.js';
 import { compileGuard, type Guard, unknownsIn } from './guards.js';
 import { ABSENT, Tasks } from './tasks.js';
-import { isHistory, isParallel, memoriesOf } from './tree.js';
 
 /** The values of its region's variable for which a state is active. */
 export const valuesOf = ({ first, last }: Node): number[] =>

@@ -1,8 +1,9 @@
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { type Effect, onlyIf, type Part } from '../../../src/automaton/structure.js';
-import type { Node } from '../control/nodes.js';
-import type { Rule } from '../control/rules.js';
+import type { Node } from '../chart/nodes.js';
+import type { Rule } from '../chart/rules.js';
+import { ancestorsOf, entriesOf, exitsOf, isHistory, isParallel, memoriesOf, targetsOf } from '../chart/tree.js';
 import { defaultOf, isTransient, refuseIf } from './accept.js';
 import type { Deed } from './actions.js';
 import { Cell } from './cell.js';
@@ -10,7 +11,6 @@ import { Answers, unknownsIn } from './guards.js';
 import { isComplete, type Layout, valuesOf } from './layout.js';
 import { type Firing, select } from './selection.js';
 import { type Ending, FAILED, PENDING, type Task } from './tasks.js';
-import { ancestorsOf, entriesOf, exitsOf, isHistory, isParallel, memoriesOf, targetsOf } from './tree.js';
 
 const MOST_ALWAYS_ROUNDS = 32;
 const SPARE_EVENTS = 64;

@@ -1,10 +1,10 @@
 import { all, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import type { Node } from '../control/nodes.js';
-import type { Rule } from '../control/rules.js';
+import type { Node } from '../chart/nodes.js';
+import type { Rule } from '../chart/rules.js';
+import { ancestorsOf, areOrthogonal, exitsOf } from '../chart/tree.js';
 import type { Answers } from './guards.js';
 import type { Layout } from './layout.js';
-import { ancestorsOf, areOrthogonal, exitsOf } from './tree.js';
 
 export interface Firing {
   rule: Rule;

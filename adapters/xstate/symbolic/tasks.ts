@@ -2,18 +2,18 @@
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import type { StepEvent } from '../../../src/automaton/step.js';
 import type { Variable } from '../../../src/automaton/structure.js';
-import { isWithin, type Node } from '../control/nodes.js';
-import type { Invoke } from '../control/operations.js';
-import { INVOKE_EVENTS } from '../control/rules.js';
-import { implementation, isBuiltInAction } from '../internals.js';
-import { delayInWords } from '../names.js';
-import { kindOfInvoke } from '../runtime/spawn.js';
-import { isAfterId } from '../runtime/timers.js';
-import type { System } from '../system.js';
+import { implementation, isBuiltInAction } from '../chart/internals.js';
+import { delayInWords } from '../chart/names.js';
+import { isWithin, type Node } from '../chart/nodes.js';
+import { INVOKE_EVENTS } from '../chart/rules.js';
+import { areOrthogonal } from '../chart/tree.js';
+import { kindOfInvoke } from '../step/actors/spawn.js';
+import { isAfterId } from '../step/actors/timers.js';
+import type { Invoke } from '../step/control/operations.js';
+import type { System } from '../step/system.js';
 import { refuseIf } from './accept.js';
 import { refuseComputed } from './actions.js';
 import type { Cell } from './cell.js';
-import { areOrthogonal } from './tree.js';
 
 const MOST_TIMER_PAIRS = 200;
 

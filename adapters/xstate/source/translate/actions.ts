@@ -1,6 +1,6 @@
 import type { Node } from 'ts-morph';
 import { spelling } from '../../../../src/code/project/index.js';
-import { mayWrite } from '../../runtime/suspected-writes.js';
+import { mayWrite } from '../../step/calls/suspected-writes.js';
 import { ObjectBuilder } from '../evaluate/collections.js';
 import {
   type Built,

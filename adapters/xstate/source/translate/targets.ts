@@ -1,4 +1,4 @@
-import { keysInPath } from '../../names.js';
+import { keysInPath } from '../../chart/names.js';
 import {
   addState,
   allOf,

@@ -1,0 +1,58 @@
+import { Store, trimmed } from '../../chart/store.js';
+import type { Run } from '../run.js';
+import type { System } from '../system.js';
+import { Actor, STATUSES, type Status } from './actor.js';
+import { MachineActor } from './machine-actor.js';
+import type { Identity } from './refs.js';
+
+/** A child actor between steps. */
+export interface Child {
+  readonly identity: Identity;
+  readonly status: Status;
+  readonly isListed: boolean;
+  readonly words: number[];
+}
+
+const NUMBERS_PER_CHILD = 3;
+
+export function countChildren(system: System, list: number): number {
+  return system.lists.length(list) / NUMBERS_PER_CHILD;
+}
+
+/** All actors but the root, in the order of their names. */
+export function readChildren({ lists, identities }: System, list: number): Child[] {
+  const numbers = lists.read(list);
+  const children: Child[] = [];
+  for (let i = 0; i < numbers.length; i += NUMBERS_PER_CHILD) {
+    const flags = numbers[i + 1]!;
+    children.push({
+      identity: identities[numbers[i]!]!,
+      status: STATUSES[flags >> 1]!,
+      isListed: (flags & 1) === 1,
+      words: lists.read(numbers[i + 2]!),
+    });
+  }
+  return children;
+}
+
+export function revive(run: Run, { identity, status, isListed, words }: Child): Actor {
+  const actor = identity.component
+    ? new MachineActor(run, identity, false, new Store(words))
+    : new Actor(run, identity, false);
+  Object.assign(actor, { status, isListed });
+  if (status !== 'active') Object.assign(actor, { phase: 'stopped', isRegistered: false });
+  return actor;
+}
+
+/** The number of the list of those that are still running, or that their parent can still see. */
+export function saveChildren({ lists }: System, actors: readonly Actor[]): number {
+  const kept = actors.filter((actor) => actor.phase !== 'new' && actor.holdsItsName());
+  kept.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1));
+  return lists.intern(
+    kept.flatMap((actor) => [
+      actor.identity.index,
+      STATUSES.indexOf(actor.status) * 2 + Number(actor.isListed),
+      actor instanceof MachineActor ? lists.intern(trimmed(actor.store.words)) : 0,
+    ]),
+  );
+}

@@ -1,0 +1,120 @@
+import { Unknown } from '../../../../src/automaton/unknown.js';
+import { effect, shield } from '../../../../src/code/live/index.js';
+import type { LogicKind } from '../../chart/internals.js';
+import type { Component } from '../component.js';
+import type { Invoke, Site } from '../control/operations.js';
+import type { System } from '../system.js';
+
+const OUT_OF_SIGHT = new Unknown('belongs to an actor that is not explored');
+
+/** What is fixed about an actor when it is made. Equal identities are one object. */
+export interface Identity {
+  readonly index: number;
+  /** As formulas and scenarios call it. '' for the root. */
+  readonly name: string;
+  /** A string, or unknown. */
+  readonly id: unknown;
+  /** Its place among its parent's children. */
+  readonly key: unknown;
+  readonly parent: Identity | undefined;
+  readonly kind: LogicKind;
+  /** Set for a machine. */
+  readonly component: Component | undefined;
+  /** What it was made from: a machine, or the name of another logic. */
+  readonly logic: unknown;
+  /** The names under which the option `actors` may list its outcomes. */
+  readonly aliases: readonly string[];
+  readonly systemId: unknown;
+  readonly syncSnapshot: boolean;
+  readonly invoke: Invoke | undefined;
+  /** Where in its parent it was made. */
+  readonly site: Site | undefined;
+  readonly ref: ActorRef;
+}
+
+/** What the user's code gets in place of an actor. It stands for whichever actor has its identity in the running step. */
+export class ActorRef {
+  readonly #system: System;
+  /** Undefined for an actor outside the machine. */
+  readonly #identity: () => Identity | undefined;
+
+  constructor(system: System, identity: () => Identity | undefined) {
+    this.#system = system;
+    this.#identity = identity;
+  }
+
+  static identityOf(ref: ActorRef): Identity | undefined {
+    return ref.#identity();
+  }
+
+  get id(): unknown {
+    return this.#system.run.shielded(this.#identity()?.id ?? OUT_OF_SIGHT, 'the id of an actor');
+  }
+
+  get sessionId(): string {
+    return `x:${this.#identity()?.index ?? 'outside'}`;
+  }
+
+  get system(): object {
+    return this.#system.registry;
+  }
+
+  get _parent(): ActorRef | undefined {
+    return this.#identity()?.parent?.ref;
+  }
+
+  readonly send = effect((event: unknown): void => {
+    this.#system.run.outbox.push([this, event]);
+  });
+
+  getSnapshot(): unknown {
+    const { run } = this.#system;
+    return run.shielded(run.actorAt(this)?.snapshot() ?? OUT_OF_SIGHT, 'getSnapshot()');
+  }
+
+  getPersistedSnapshot(): unknown {
+    return shield(OUT_OF_SIGHT, 'getPersistedSnapshot()');
+  }
+
+  subscribe(): unknown {
+    return shield(OUT_OF_SIGHT, 'subscribe()');
+  }
+
+  on(): unknown {
+    return shield(OUT_OF_SIGHT, 'on()');
+  }
+
+  toJSON(): string {
+    const identity = this.#identity();
+    return identity ? `[actor ${identity.name || 'self'}]` : '[actor outside]';
+  }
+}
+
+/** What the user's code gets as `system`. */
+export class Registry {
+  readonly #system: System;
+  readonly #outside: ActorRef;
+
+  constructor(system: System) {
+    this.#system = system;
+    this.#outside = new ActorRef(system, () => undefined);
+  }
+
+  readonly get = (systemId: unknown): unknown => {
+    const { run, survey, notes } = this.#system;
+    run.glances++;
+    const ids = [systemId, ...run.children.map(({ identity }) => identity.systemId)];
+    const unknown = ids.find((id) => id instanceof Unknown);
+    const actor = run.children.find((each) => each.isRegistered && each.identity.systemId === systemId);
+    if (actor || unknown) return actor?.ref ?? shield(unknown, 'system.get()');
+    if (survey.registers(String(systemId))) return undefined;
+    notes.assumptions.add(`The system id ${String(systemId)} names an actor outside the machine.`);
+    return this.#outside;
+  };
+
+  readonly getAll = (): object => {
+    this.#system.run.glances++;
+    const registered = this.#system.run.children.filter(({ isRegistered }) => isRegistered);
+    return Object.fromEntries(registered.map(({ identity, ref }) => [identity.systemId, ref]));
+  };
+}

@@ -1,0 +1,108 @@
+import { isUnknown } from '../../../../src/automaton/unknown.js';
+import { implementation, isMachine, kindOfLogic, type LogicKind } from '../../chart/internals.js';
+import { freeName } from '../../chart/names.js';
+import type { Occasion } from '../calls/call.js';
+import type { Invoke } from '../control/operations.js';
+import { MOST_ACTORS, MOST_SPAWNED } from '../limits.js';
+import { Abandon, Crash } from '../signals.js';
+import type { Actor } from './actor.js';
+import type { Identity } from './refs.js';
+
+interface Spawning {
+  /** A logic, or its name. */
+  readonly src: unknown;
+  readonly id: unknown;
+  /** Its place among its parent's children, if that is not an id that XState makes up. */
+  readonly key: unknown;
+  readonly systemId: unknown;
+  /** The input `matters` if the actor is explored. */
+  readonly input: (matters: boolean) => unknown;
+  readonly syncSnapshot: unknown;
+  readonly invoke?: Invoke;
+}
+
+/** With no implementation, the transitions that wait for an actor are all there is to go by. */
+export function kindOfInvoke({ logic, definition }: Invoke): LogicKind {
+  if (logic) return kindOfLogic(logic);
+  if (definition.onSnapshot) return 'observable';
+  return definition.onDone || definition.onError ? 'promise' : 'callback';
+}
+
+/** Makes a child actor, which is not yet started. */
+export function spawn(occasion: Occasion, spawning: Spawning): Actor {
+  const { actor: parent, site } = occasion;
+  const { run, system, component } = parent;
+  const { src, id, key, systemId, invoke } = spawning;
+  if (isUnknown(src))
+    throw new Abandon(`${parent.subjectOf(site)} spawns an unknown logic, so that step was not explored.`);
+  const srcName = typeof src === 'string' && !src.startsWith('xstate.invoke.') ? src : undefined;
+  const written = invoke
+    ? invoke.logic
+    : typeof src === 'string'
+      ? implementation(component.chart.machine, 'actors', src)
+      : src;
+  if (!written && srcName === undefined) throw new Crash(new Error('it has no logic'), site, 'Spawning an actor');
+  if (!written) component.noteMissing('actor', srcName!, site);
+
+  const aliases = [id, srcName, invoke?.name].filter((alias) => typeof alias === 'string');
+  const given = invoke ? kindOfInvoke(invoke) : written ? kindOfLogic(written) : 'observable';
+  const kind = given === 'machine' && system.outcomesOf(aliases) ? 'promise' : given;
+  const machine = kind === 'machine' && isMachine(written) ? written : undefined;
+  const ownName = invoke?.name ?? aliases[0] ?? (machine && machine.id !== '(machine)' ? machine.id : 'actor');
+  const logic = machine ?? srcName ?? kind;
+  const input = spawning.input(machine !== undefined);
+
+  // Only references can show a finished actor that has no id, so it makes room once there are none.
+  const referred = machine || !invoke ? run.referredTo() : new Set<Identity>();
+  for (const other of parent.children()) {
+    const isSpent = other.status !== 'active' && other.identity.logic === logic && !referred.has(other.identity);
+    if (id === undefined && isSpent && !other.identity.invoke) other.isListed = false;
+    if (key !== undefined && !isUnknown(key) && other.identity.key === key) other.isListed = false;
+  }
+  const others = run.children.filter((other) => other.holdsItsName());
+  checkLimits(others, invoke ? undefined : logic, ownName);
+  if (
+    systemId &&
+    !isUnknown(systemId) &&
+    run.children.some((other) => other.isRegistered && other.identity.systemId === systemId)
+  ) {
+    throw new Crash(
+      new Error(`an actor with the system id ${String(systemId)} already exists`),
+      site,
+      'Starting an actor',
+    );
+  }
+
+  const name = freeName(component.childName(ownName, machine), (each) =>
+    others.some((other) => other.identity.name === each),
+  );
+  const traits = {
+    name,
+    id,
+    key,
+    parent: parent.identity,
+    kind,
+    logic,
+    aliases,
+    systemId,
+    invoke,
+    site,
+    syncSnapshot: Boolean(spawning.syncSnapshot),
+  };
+  // A reference to an earlier actor of this name must not come to mean the new one.
+  let generation = 0;
+  while (referred.has(system.identity(traits, generation))) generation++;
+  return run.create(system.identity(traits, generation), parent, input);
+}
+
+function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string): void {
+  const alike = others.filter(({ identity, isNew }) => !isNew && !identity.invoke && identity.logic === spawnedLogic);
+  if (alike.length >= MOST_SPAWNED) {
+    const called = typeof spawnedLogic === 'string' ? spawnedLogic : alike[0]!.identity.name || name;
+    throw new Abandon(
+      `No more is explored once ${MOST_SPAWNED} spawned actors like ${called} exist and another is spawned.`,
+    );
+  }
+  if (others.length >= MOST_ACTORS)
+    throw new Abandon(`Steps that lead to more than ${MOST_ACTORS} actors are not explored.`);
+}

@@ -1,0 +1,190 @@
+import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
+import { delayInWords } from '../../chart/names.js';
+import { MOST_REPEATED_TIMERS } from '../limits.js';
+import type { Run } from '../run.js';
+import { Abandon } from '../signals.js';
+import type { System } from '../system.js';
+import type { Actor } from './actor.js';
+import type { MachineActor } from './machine-actor.js';
+import type { Identity } from './refs.js';
+
+interface Timer {
+  readonly owner: Identity;
+  /** Undefined where the event goes nowhere that is modelled. */
+  readonly target: Identity | undefined;
+  readonly event: unknown;
+  readonly delay: number | Unknown;
+  readonly id: unknown;
+  /** XState keeps one handle for each id, and loses it when that id is scheduled again or fires. */
+  cancellable: boolean;
+  /** Set for a timer of this step, in which an identity may pass from one actor to another. */
+  readonly between?: { readonly owner: Actor; readonly target: Actor | undefined };
+}
+
+const NUMBERS_PER_TIMER = 6;
+
+const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFINITY : delay);
+const typeOf = ({ event }: Timer): string =>
+  typeof Object(event).type === 'string' ? Object(event).type : 'an unknown event';
+
+/** The ids of `after` timers are never the user's. */
+export const isAfterId = (id: unknown): id is string => typeof id === 'string' && id.startsWith('xstate.after.');
+
+export function countTimers(system: System, list: number): number {
+  return system.lists.length(list) / NUMBERS_PER_TIMER;
+}
+
+export function readTimers({ lists, identities, values }: System, list: number): Timer[] {
+  const numbers = lists.read(list);
+  const timers: Timer[] = [];
+  for (let i = 0; i < numbers.length; i += NUMBERS_PER_TIMER) {
+    timers.push({
+      owner: identities[numbers[i]!]!,
+      target: identities[numbers[i + 1]!],
+      event: values.value(numbers[i + 2]!),
+      delay: values.value(numbers[i + 3]!) as number | Unknown,
+      id: values.value(numbers[i + 4]!),
+      cancellable: numbers[i + 5] === 1,
+    });
+  }
+  return timers;
+}
+
+/** A timer cannot fire before one that started no later and waits no longer. The list is in order of starting. */
+export function mayFire(timers: readonly Timer[], index: number): boolean {
+  const timer = timers[index]!;
+  return isUnknown(timer.delay) || timers.every((other, i) => i >= index || lengthOf(other) > lengthOf(timer));
+}
+
+/** `label` is the firing in plain words, and `name` tells the timer from others. */
+export function describeTimer(timer: Timer): { label: string; name: string } {
+  const { owner, delay } = timer;
+  const after = owner.component!.afterRules.get(typeOf(timer));
+  const label = after?.label ?? `${typeOf(timer)} after ${delayInWords(delay)}`;
+  return {
+    label,
+    name: after ? `${label} in ${after.from || 'the machine'}` : `${label}${owner.name && ` from ${owner.name}`}`,
+  };
+}
+
+/** Timers that would share a name are numbered from the oldest. */
+export function timerNames(timers: readonly Timer[]): string[] {
+  const names = timers.map((timer) => describeTimer(timer).name);
+  return names.map((name, i) => {
+    const earlier = names.slice(0, i).filter((other) => other === name).length;
+    return earlier === 0 ? name : `${name} (${earlier + 1})`;
+  });
+}
+
+/** The timers of all actors, during one step. */
+export class Timers {
+  private readonly before: readonly Timer[];
+  private readonly all: Timer[];
+
+  constructor(
+    private readonly run: Run,
+    list: number,
+  ) {
+    this.before = readTimers(run.system, list);
+    this.all = [...this.before];
+  }
+
+  get pending(): readonly Timer[] {
+    return this.all;
+  }
+
+  schedule(owner: MachineActor, to: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
+    // Mail makes no difference to an actor that is not run, unless its parent follows its snapshots.
+    const target = to?.identity.component || to?.identity.syncSnapshot ? to : undefined;
+    const timer: Timer = {
+      owner: owner.identity,
+      target: target?.identity,
+      event,
+      delay: isUnknown(delay) ? delay : Math.max(0, delay) || 0,
+      id,
+      cancellable: true,
+      between: { owner, target },
+    };
+    if (isUnknown(delay)) owner.sight(`the delay of ${describeTimer(timer).name}`, 'other', delay);
+    this.loseHandles(timer);
+    this.all.push(timer);
+  }
+
+  cancel(owner: MachineActor, id: unknown): void {
+    const own = this.all.filter(
+      (timer) => this.ownerOf(timer) === owner && timer.cancellable && timer.id !== undefined,
+    );
+    for (const timer of own) {
+      const unknown = isAfterId(id) || isAfterId(timer.id) ? undefined : [id, timer.id].find(isUnknown);
+      if (unknown) owner.sight('the id of a timer', 'other', unknown);
+      if (unknown ? this.run.choose(2) === 0 : timer.id === id) this.remove(timer);
+    }
+  }
+
+  cancelAll(owner: Actor): void {
+    for (const timer of this.all.filter((each) => each.cancellable && this.ownerOf(each) === owner)) this.remove(timer);
+  }
+
+  fire(index: number): void {
+    const timer = this.all[index]!;
+    this.remove(timer);
+    this.loseHandles(timer);
+    this.targetOf(timer)?.receive(timer.event);
+  }
+
+  /** The names of the timers that no longer wait as they did. One that moves up in a numbering counts too. */
+  settled(): string[] {
+    const gone = new Set<string>();
+    const names = timerNames(this.before);
+    return names.filter((_, i) => {
+      const { name } = describeTimer(this.before[i]!);
+      if (!this.all.includes(this.before[i]!)) gone.add(name);
+      return gone.has(name);
+    });
+  }
+
+  /** The number of the list that the step leaves. */
+  save(): number {
+    const { lists, values } = this.run.system;
+    const kinds = new Set(this.all.map((timer) => `${timer.owner.index} ${typeOf(timer)}`));
+    if (this.all.length > this.before.length && this.all.length - kinds.size > MOST_REPEATED_TIMERS) {
+      throw new Abandon(
+        `Delayed events pile up, and no more is explored once ${MOST_REPEATED_TIMERS} of them repeat an earlier one.`,
+      );
+    }
+    // Timers of one step start at the same moment. Where a length is unknown, when it started says nothing.
+    const [known, unknown] = [false, true].map((wanted) => this.all.filter(({ delay }) => isUnknown(delay) === wanted));
+    const old = known!.filter((timer) => this.before.includes(timer));
+    const fresh = known!.slice(old.length).sort((a, b) => lengthOf(a) - lengthOf(b));
+    unknown!.sort((a, b) => a.owner.index - b.owner.index || typeOf(a).localeCompare(typeOf(b)));
+    return lists.intern(
+      [...old, ...fresh, ...unknown!].flatMap((timer) => [
+        timer.owner.index,
+        this.targetOf(timer)?.phase === 'running' ? timer.target!.index : -1,
+        ...[timer.event, timer.delay, this.ownerOf(timer)?.phase === 'running' ? timer.id : undefined].map((value) =>
+          values.intern(value),
+        ),
+        Number(timer.cancellable),
+      ]),
+    );
+  }
+
+  private ownerOf({ between, owner }: Timer): Actor | undefined {
+    return between ? between.owner : this.run.fromBefore(owner);
+  }
+
+  private targetOf({ between, target }: Timer): Actor | undefined {
+    return between ? between.target : this.run.fromBefore(target);
+  }
+
+  private loseHandles(like: Timer): void {
+    if (like.id === undefined || isUnknown(like.id)) return;
+    for (const timer of this.all) {
+      if (timer.id === like.id && this.ownerOf(timer) === this.ownerOf(like)) timer.cancellable = false;
+    }
+  }
+
+  private remove(timer: Timer): void {
+    this.all.splice(this.all.indexOf(timer), 1);
+  }
+}

@@ -1,0 +1,189 @@
+import type {
+  Automaton,
+  Emit,
+  Memory,
+  Remark,
+  State,
+  StateTest,
+  UnknownUse,
+  Vocabulary,
+} from '../../../src/automaton/automaton.js';
+import type { Chart, ControlState } from '../../../src/automaton/chart.js';
+import { cached } from '../../../src/automaton/lazy.js';
+import type { Environment } from '../../../src/automaton/model.js';
+import { setField } from '../../../src/automaton/shapes.js';
+import { forgetFreeVariables, withTraps } from '../../../src/code/live/index.js';
+import { within } from '../chart/names.js';
+import { covers, type Node } from '../chart/nodes.js';
+import { Store, valueIn } from '../chart/store.js';
+import { STATUSES } from './actors/actor.js';
+import { type Child, readChildren } from './actors/children.js';
+import { readTimers, timerNames } from './actors/timers.js';
+import { type Component, isWildcard, standInFor } from './component.js';
+import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
+import { ABSENT } from './fields.js';
+import { Stepper } from './stepper.js';
+import { type Setup, System } from './system.js';
+
+const MOST_PENDING_LISTS = 100_000;
+
+/** An XState machine, with its timers and child actors, as the checker sees it. */
+export class XStateAutomaton implements Automaton {
+  readonly width: number;
+  readonly inputs = 'read';
+  readonly memory: Memory | undefined;
+  readonly system: System;
+  private readonly stepper: Stepper;
+  private readonly unresolved: readonly { isActive: StateTest; message: string }[];
+  private readonly pendingLists = new Map<number, readonly string[]>();
+
+  constructor(setup: Setup, environment: Environment) {
+    forgetFreeVariables();
+    const system = new System(setup, environment);
+    this.system = system;
+    checkNames(system);
+    this.stepper = new Stepper(system, startingNode(system));
+    checkFields(system);
+    this.width = this.stepper.format.width;
+    this.unresolved = (setup.options.gaps ?? []).map(({ state, message }) => ({
+      isActive: system.root.stateNames.includes(state) ? this.test('state', state) : () => true,
+      message,
+    }));
+    if (!system.guardsAreFree) {
+      this.memory = {
+        read: (state) => this.context(state),
+        field: (state, name) => this.field(state, name),
+        fieldsThatMatter: () => system.influence.fieldsThatMatter(),
+      };
+    }
+  }
+
+  starts(emit: Emit): void {
+    this.stepper.starts(emit);
+  }
+
+  steps(state: State, emit: Emit): void {
+    this.stepper.steps(state, emit);
+  }
+
+  batch<T>(work: () => T): T {
+    return withTraps(work);
+  }
+
+  chart(): Chart {
+    const charts = this.system.components.map(({ chart }) => chart);
+    const states = new Map<string, ControlState>();
+    for (const state of charts.flatMap((chart) => chart.states())) cached(states, state.name, () => state);
+    return {
+      states: [...states.values()],
+      transitions: charts.flatMap(({ rules }) => rules.flatMap(({ transition }) => transition ?? [])),
+    };
+  }
+
+  vocabulary(): Vocabulary {
+    const { survey, environment, components, notes } = this.system;
+    const written = components.flatMap(({ chart }) => chart.rules.map(({ definition }) => definition.eventType));
+    const descriptors = [...survey.descriptors, ...written, ...Object.keys(environment.events ?? {})].filter(
+      (type) => type !== '',
+    );
+    return {
+      events: [
+        ...new Set([...descriptors.map((type) => (isWildcard(type) ? standInFor(type) : type)), ...notes.events]),
+      ],
+      actions: [...notes.actions],
+      inputs: [...notes.inputs],
+      tags: [...new Set(components.flatMap(({ chart }) => chart.nodes.flatMap(({ definition }) => definition.tags)))],
+      propositions: [],
+    };
+  }
+
+  leaves(state: State): string[] {
+    const own = this.system.root.leaves(state);
+    return [...own, ...this.children(state).flatMap(({ identity, words }) => identity.component?.leaves(words) ?? [])];
+  }
+
+  status(state: State): 'running' | 'final' | 'crashed' {
+    const status = STATUSES[valueIn(state, this.system.slots.status)];
+    return status === 'error' ? 'crashed' : status === 'done' ? 'final' : 'running';
+  }
+
+  test(kind: 'state' | 'tag' | 'proposition', name: string): StateTest {
+    const { root, components } = this.system;
+    const nodesOf = ({ chart, stateNames }: Component) =>
+      chart.nodes.filter(({ index, definition }) =>
+        kind === 'tag' ? definition.tags.includes(name) : stateNames[index] === name,
+      );
+    const isIn = (nodes: readonly Node[] | undefined, words: ArrayLike<number>) => {
+      for (const node of nodes ?? []) if (covers(node, valueIn(words, node.region.slot))) return true;
+      return false;
+    };
+    const own = nodesOf(root);
+    // As with `hasTag` and `matches`, a name that the machine has itself is not looked for in its children.
+    if (own.length > 0) return (state) => isIn(own, state);
+    const nodes = new Map<Component | undefined, Node[]>(
+      components.map((component) => [component, nodesOf(component)]),
+    );
+    return (state) => this.children(state).some(({ identity, words }) => isIn(nodes.get(identity.component), words));
+  }
+
+  pending(state: State): readonly string[] {
+    const { system, pendingLists } = this;
+    const [timers, children] = [valueIn(state, system.slots.timers), valueIn(state, system.slots.children)];
+    if (pendingLists.size > MOST_PENDING_LISTS) pendingLists.clear();
+    return cached(pendingLists, timers + children * 2 ** 26, () => {
+      const promises = this.children(state).filter(
+        ({ identity, status }) => status === 'active' && system.isAwaited(identity),
+      );
+      return [...timerNames(readTimers(system, timers)), ...promises.map(({ identity }) => identity.name)];
+    });
+  }
+
+  /** Asked after `steps`. */
+  gap(state: State): string | undefined {
+    const { gaps } = this.stepper;
+    const found = gaps.size > 0 ? gaps.get(state.join()) : undefined;
+    if (found !== undefined || this.unresolved.length === 0 || this.status(state) !== 'running') return found;
+    return this.unresolved.find(({ isActive }) => isActive(state))?.message;
+  }
+
+  unknowns(): readonly UnknownUse[] {
+    return this.system.notes.unknowns();
+  }
+
+  remarks(): readonly Remark[] {
+    return [...this.system.notes.remarks.values()];
+  }
+
+  assumptions(): readonly string[] {
+    const { notes, guardsAreFree } = this.system;
+    const readsUnknowns = !guardsAreFree && notes.unknowns().length > 0;
+    return [
+      ...notes.assumptions,
+      ...strayNames(this.system).map(
+        ({ option, what, name }) =>
+          `The option "${option}" names ${name}, and no machine that was explored has such an ${what}.`,
+      ),
+      ...(readsUnknowns ? ['Code that reads an unknown is taken not to throw because of it.'] : []),
+    ];
+  }
+
+  private children(state: State): Child[] {
+    return readChildren(this.system, valueIn(state, this.system.slots.children));
+  }
+
+  /** A child's fields go by its name: `worker.count`. */
+  private context(state: State): Record<string, unknown> {
+    const context = this.system.root.fields.all(new Store(this.stepper.format.toWords(state)));
+    for (const { identity, words } of this.children(state)) {
+      const fields = identity.component?.fields.all(new Store(words)) ?? {};
+      for (const [field, value] of Object.entries(fields)) setField(context, within(identity.name, field), value);
+    }
+    return context;
+  }
+
+  private field(state: State, name: string): unknown {
+    const value = this.system.root.fields.peek(this.stepper.format.view(state), name);
+    if (value !== ABSENT) return value;
+    return name.includes('.') ? this.context(state)[name] : undefined;
+  }
+}

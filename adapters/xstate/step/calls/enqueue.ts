@@ -1,0 +1,78 @@
+import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
+import {
+  type Arguments,
+  type Dependent,
+  restOf,
+  runActions,
+  type UserFunction,
+} from '../../../../src/code/live/index.js';
+import type { BuiltInAction } from '../../chart/internals.js';
+import { Abandon, Crash } from '../signals.js';
+import { Call, type Occasion } from './call.js';
+import { evaluateGuard } from './guards.js';
+
+type Options = { id?: unknown; delay?: unknown } | undefined;
+
+const builtIn = (type: string, fields: object): BuiltInAction => ({ ...fields, type: `xstate.${type}`, resolve: true });
+
+const sendTo = (to: unknown, event: unknown, options: Options) => builtIn('sendTo', { ...timing(options), to, event });
+
+const unknownPart = (options: object): Unknown | undefined => (isUnknown(options) ? options : restOf(options));
+
+/** Options that are unknown as a whole give an unknown id and delay. */
+function timing(options: Options): object {
+  const unknown = options && unknownPart(options);
+  return { id: options?.id ?? unknown, delay: options?.delay ?? unknown };
+}
+
+/** XState's `enqueue`, which fills a list with actions like those of the creators of the same names. */
+function enqueuer(actions: unknown[]): unknown {
+  const add = (action: unknown) => void actions.push(action);
+  return Object.assign(add, {
+    assign: (assignment: unknown) => add(builtIn('assign', { assignment })),
+    cancel: (sendId: unknown) => add(builtIn('cancel', { sendId })),
+    raise: (event: unknown, options: Options) => add(builtIn('raise', { ...timing(options), event })),
+    sendTo: (to: unknown, event: unknown, options: Options) => add(sendTo(to, event, options)),
+    sendParent: (event: unknown, options: Options) => add(sendTo('#_parent', event, options)),
+    spawnChild: (src: unknown, options?: object) => {
+      const unknown = options && unknownPart(options);
+      add(builtIn('spawnChild', { id: unknown, input: unknown, ...options, src }));
+    },
+    stopChild: (actorRef: unknown) => add(builtIn('stopChild', { actorRef })),
+    emit: (event: unknown) => add(builtIn('emit', { event })),
+  });
+}
+
+/** The actions that an `enqueueActions` callback asks for. */
+export function collectActions(
+  occasion: Occasion,
+  collect: unknown,
+  params: unknown,
+  name: string | undefined,
+): unknown[] {
+  const { actor } = occasion;
+  const { run } = actor;
+  const culprit = name === undefined ? 'An enqueueActions' : `The action ${name}`;
+  if (typeof collect !== 'function') throw new Crash(new Error('it has no function'), occasion.site, culprit);
+  let actions: unknown[] = [];
+  const choose = run.guarded((condition: string, unknown: Dependent) => actor.decide(condition, undefined, unknown));
+  const check = run.guarded((guard: unknown) => evaluateGuard(occasion, guard));
+  const extras = (): Arguments => {
+    actions = [];
+    return { ...actor.extras, enqueue: enqueuer(actions), check };
+  };
+  const call = new Call(
+    occasion,
+    {
+      culprit,
+      to: 'behaviour',
+      run: (fn, args, given) => runActions(fn, args, given, choose),
+      extras,
+      products: () => actions,
+    },
+    collect as UserFunction,
+    params,
+  );
+  if (call.result() === false && !call.read) throw new Abandon();
+  return actions;
+}

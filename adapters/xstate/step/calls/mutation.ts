@@ -1,0 +1,50 @@
+import { type Shape, shapeOf } from '../../../../src/automaton/shapes.js';
+
+function areSame(now: readonly unknown[], before: readonly unknown[]): boolean {
+  for (let i = 0; i < now.length; i++) if (!Object.is(now[i], before[i])) return false;
+  return now.length === before.length;
+}
+
+/** Notices when the user's code changes the values that it was given, and puts them back as they were. */
+export class MutationWatch {
+  private saved: Map<object, { shape: Shape; parts: readonly unknown[] }> | undefined;
+
+  add(value: unknown): void {
+    if (typeof value !== 'object' || value === null) return;
+    this.saved ??= new Map();
+    for (const todo: object[] = [value]; todo.length > 0; ) {
+      const next = todo.pop()!;
+      const shape = this.saved.has(next) ? undefined : shapeOf(next);
+      if (!shape) continue;
+      const parts = shape.parts(next);
+      this.saved.set(next, { shape, parts });
+      for (const part of parts) if (typeof part === 'object' && part !== null) todo.push(part);
+    }
+  }
+
+  /** Whether there was anything to undo. */
+  undo(): boolean {
+    if (!this.saved) return false;
+    let mutated = false;
+    for (const [value, { shape, parts }] of this.saved) {
+      if (areSame(shape.parts(value), parts)) continue;
+      shape.fill(value, parts);
+      mutated = true;
+    }
+    return mutated;
+  }
+}
+
+/** A deep copy in which no two places share an object, other than along a cycle. */
+export function unshared<T>(value: T, ancestors = new Map<unknown, object>()): T {
+  const shape = shapeOf(value);
+  if (!shape || ancestors.has(value)) return (ancestors.get(value) ?? value) as T;
+  const copy = shape.blank(value as object);
+  ancestors.set(value, copy);
+  shape.fill(
+    copy,
+    shape.parts(value as object).map((part) => unshared(part, ancestors)),
+  );
+  ancestors.delete(value);
+  return copy as T;
+}

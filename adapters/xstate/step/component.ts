@@ -1,0 +1,117 @@
+import type { Transition } from '../../../src/automaton/chart.js';
+import { cached } from '../../../src/automaton/lazy.js';
+import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
+import { openEnded } from '../../../src/code/live/index.js';
+import { allNodes, type Machine } from '../chart/internals.js';
+import { within } from '../chart/names.js';
+import { covers, isLeaf } from '../chart/nodes.js';
+import { Statechart } from '../chart/statechart.js';
+import { type Store, valueIn } from '../chart/store.js';
+import { descriptorsOf, isExternal } from '../chart/survey.js';
+import type { MachineActor } from './actors/machine-actor.js';
+import { ControlTrees } from './control/control-trees.js';
+import type { Site } from './control/operations.js';
+import { type Control, Shadow } from './control/shadow.js';
+import { Fields } from './fields.js';
+import type { System } from './system.js';
+
+const CONSEQUENCES = {
+  guard: 'XState throws when it is asked. Here it may go either way.',
+  action: 'It does nothing.',
+  actor: 'XState never starts it. Here it may do whatever its transitions wait for.',
+  delay: 'XState does not wait at all.',
+};
+
+/** An event type that a wildcard matches, and nothing more specific. */
+export const standInFor = (wildcard: string): string => `${wildcard.slice(0, -1)}(other)`;
+
+export const isWildcard = (descriptor: string): boolean => descriptor === '*' || descriptor.endsWith('.*');
+
+/** One machine under one name: the root, or a child actor. */
+export class Component {
+  readonly chart: Statechart;
+  readonly shadow: Shadow;
+  readonly control: Control;
+  readonly fields: Fields;
+  /** By node index. */
+  readonly stateNames: readonly string[];
+  /** By the type of the timer's event. */
+  readonly afterRules = new Map<string, Transition>();
+  /** The event types and wildcards that it has transitions for, apart from XState's own. */
+  readonly descriptors: readonly string[];
+  private readonly missing = new Set<string>();
+  private readonly childNames = new Map<string, string>();
+
+  constructor(
+    private readonly system: System,
+    machine: Machine,
+    /** '' for the root. */
+    readonly name: string,
+    id: string,
+  ) {
+    const { options, lists, environment, values } = system;
+    this.chart = new Statechart(machine, {
+      component: name,
+      id,
+      locator: options.locator,
+      lists,
+      without: environment.without,
+    });
+    this.shadow = new Shadow(this.chart);
+    this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
+    this.fields = new Fields(this.chart.layout, values, (field) => environment.unknownFields.get(within(name, field)));
+    this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));
+    this.descriptors = descriptorsOf(machine).filter(isExternal);
+    for (const { definition, transition } of this.chart.rules) {
+      if (definition.delay !== undefined && transition) cached(this.afterRules, definition.eventType, () => transition);
+    }
+  }
+
+  leaves(words: ArrayLike<number>): string[] {
+    const ends = this.chart.configuration.regions.flatMap(({ slot, ends }) => ends[valueIn(words, slot) - 1] ?? []);
+    const leaves = ends.filter(isLeaf).sort((a, b) => a.index - b.index);
+    return leaves.map(({ index }) => this.stateNames[index]!).filter((name) => name !== '');
+  }
+
+  reactsTo(type: string): boolean {
+    return this.chart.slotsSelecting(type).length + this.chart.slotsSelecting('').length > 0;
+  }
+
+  /** Whether an active state has a transition for the event. */
+  awaits(type: string, store: Store): boolean {
+    return this.chart.rulesFor(type).some(({ site: { node } }) => covers(node, store.get(node.region.slot)));
+  }
+
+  /** A child's name in formulas. It may share a state's name, so long as their states can be told apart. */
+  childName(ownName: string, machine: Machine | undefined): string {
+    const name = within(this.name, ownName);
+    if (!machine) return name;
+    return cached(this.childNames, `${name} ${machine.id}`, () => {
+      const clashes = allNodes(machine.root).some(
+        ({ path }) => path.length > 0 && this.stateNames.includes(within(name, path.join('.'))),
+      );
+      return clashes ? `${name}_actor` : name;
+    });
+  }
+
+  guessType(event: unknown, unknown: Unknown, actor: MachineActor): { type: string; event: unknown } {
+    const { standIn } = actor.run;
+    actor.run.standIn = undefined;
+    if (standIn !== undefined) return { type: standIn, event };
+    const choices = [...new Set([...this.descriptors, '*'])];
+    actor.sight('the type of an event', 'other', unknown);
+    const chosen = choices[actor.run.choose(choices.length)]!;
+    const fields = isUnknown(event) ? openEnded({ type: unknown }, unknown) : (event as object);
+    return isWildcard(chosen)
+      ? { type: standInFor(chosen), event: fields }
+      : { type: chosen, event: { ...fields, type: chosen } };
+  }
+
+  /** In a plain config nothing has an implementation, and that is no mistake. */
+  noteMissing(kind: keyof typeof CONSEQUENCES, name: string, { locate }: Site): void {
+    if (this.system.isConfig || this.missing.has(name)) return;
+    this.missing.add(name);
+    const message = `The ${kind} ${name} has no implementation. ${CONSEQUENCES[kind]}`;
+    this.system.notes.remark({ kind: 'missing-implementation', subject: name, message, locate });
+  }
+}

@@ -1,0 +1,52 @@
+import type { Transition } from '../../../../src/automaton/chart.js';
+import { cached } from '../../../../src/automaton/lazy.js';
+import { SequenceTable } from '../../../../src/automaton/sequence-table.js';
+import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../../../src/automaton/step.js';
+import type { Run } from '../run.js';
+import type { System } from '../system.js';
+import type { Trigger } from '../triggers.js';
+
+/** Hands out one object for equal steps. */
+export class StepTable {
+  private readonly steps = new Map<number, Step>();
+  private readonly keys = new SequenceTable();
+  private readonly numbers = new Map<Transition | string, number>();
+
+  constructor(private readonly system: System) {}
+
+  keyOf({ log }: Run, ...more: string[]): number {
+    const numbers = [log.entryActions];
+    for (const list of [log.transitions, log.actions, log.visits, log.settles, more]) {
+      numbers.push(-1);
+      for (const item of list)
+        numbers.push(this.numbers.get(item) ?? cached(this.numbers, item, () => this.numbers.size));
+    }
+    const { fault } = log;
+    if (fault)
+      numbers.push(cached(this.numbers, `${fault.kind} ${fault.subject} ${fault.message}`, () => this.numbers.size));
+    return this.keys.intern(numbers);
+  }
+
+  of({ key, event, label }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
+    const { actions, entryActions, transitions, visits, settles, fault } = runs[0]!.log;
+    const when: readonly InputValues[] = runs[0]!.ways.areJoined ? ANY_INPUTS : runs.map(({ log }) => log.inputs);
+    const uncertainty = runs[0]!.consulted > 0 || doubt ? JSON.stringify([when, doubt]) : '';
+    return cached(this.steps, this.keyOf(runs[0]!, key, uncertainty), () => {
+      for (const action of actions) this.system.notes.actions.add(action);
+      if (event) this.system.notes.events.add(event.type);
+      const isFree = when.some((inputs) => Object.keys(inputs).length === 0);
+      return {
+        event,
+        label,
+        when: isFree ? ANY_INPUTS : when,
+        actions,
+        entryActions,
+        transitions,
+        visits,
+        settles,
+        doubt,
+        fault,
+      };
+    });
+  }
+}

@@ -1,0 +1,129 @@
+import { cached } from '../../../src/automaton/lazy.js';
+import type { Step } from '../../../src/automaton/step.js';
+import { type Slot, Store, valueIn } from '../chart/store.js';
+import { STATUSES } from './actors/actor.js';
+import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
+import { Ways } from './loops.js';
+import type { StepTable } from './memo/step-table.js';
+import type { Sighting } from './notes/notes.js';
+import { type Choice, Run } from './run.js';
+import { Abandon, Endless } from './signals.js';
+import type { System } from './system.js';
+import type { Trigger } from './triggers.js';
+
+export interface Outcome {
+  readonly step: Step;
+  /** The root's words after it, and which of their slots it set. */
+  readonly store: Store;
+}
+
+/** All the steps that some triggers begin in one state. */
+export class Outcomes {
+  readonly all: Outcome[] = [];
+  /** The slots of the root that they depend on. */
+  readonly read: Slot[] = [];
+  /** Why there may be more. */
+  gap: string | undefined;
+  /** Whether a step took so much work that the state's other steps, which likely go the same way, are best left alone. */
+  isWornOut = false;
+
+  constructor(
+    private readonly system: System,
+    private readonly steps: StepTable,
+    private readonly words: readonly number[],
+  ) {}
+
+  /** A new run from the state. */
+  begin(script: Choice[] = [], ways = new Ways(), isStart = false): Run {
+    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart);
+  }
+
+  add(trigger: Trigger): void {
+    const runs: Run[] = [];
+    const sightings: Sighting[] = [];
+    const script: Choice[] = [];
+    const ways = new Ways();
+    let [isExhaustive, isDoubtful] = [true, false];
+    const gapBefore = this.gap;
+    do {
+      const run = this.begin(script, ways, trigger.event === undefined);
+      const ending = this.follow(trigger, run);
+      const exact = run.readsPayload && trigger.refine?.();
+      if (exact) {
+        this.gap = gapBefore;
+        for (const each of exact) this.add(each);
+        return;
+      }
+      for (const sighting of run.sightings) sightings.push(sighting);
+      isDoubtful ||= script.length > 0;
+      script.length = run.chosen;
+      if (ending === 'step') {
+        runs.push(run);
+        if (isDoubtful) for (const transition of run.log.fired) ways.covered.add(transition);
+      } else if (ending === 'nothing') isExhaustive = false;
+      if ((++ways.count > MOST_OUTCOMES || ways.microsteps > MOST_WORK) && script.length > 0) {
+        this.gap = 'Unknowns let one step go too many ways, and not all of them were explored.';
+        [isExhaustive, this.isWornOut] = [false, true];
+        break;
+      }
+    } while (advance(script));
+    for (const sighting of sightings) this.system.notes.add(sighting);
+
+    const groups = runs.length > 1 ? this.alike(runs) : runs.map((run) => [run]);
+    const isCertain = !isDoubtful || (isExhaustive && groups.length === 1);
+    const doubt = trigger.doubt ?? (isCertain ? undefined : { trigger: trigger.key, exhaustive: isExhaustive });
+    for (const group of groups) this.all.push({ step: this.steps.of(trigger, group, doubt), store: group[0]!.store });
+  }
+
+  /** `dropped` is a way that no real run goes. */
+  private follow(trigger: Trigger, run: Run): 'step' | 'nothing' | 'dropped' {
+    try {
+      trigger.happen(run);
+      run.end();
+      this.gap ??= run.gap;
+    } catch (signal) {
+      if (signal instanceof Endless) this.endless(run, signal);
+      else if (!(signal instanceof Abandon)) throw signal;
+      else if (signal.gap === undefined) return 'dropped';
+      else {
+        this.gap = signal.gap;
+        return 'nothing';
+      }
+    }
+    return trigger.isAlwaysStep || run.log.transitions.length > 0 || run.log.fault ? 'step' : 'nothing';
+  }
+
+  private endless(run: Run, { certain }: Endless): void {
+    const { root, log, store } = run;
+    const { actor, site } = run.latest ?? { actor: root, site: root.component.chart.siteOf(root.component.chart.root) };
+    const subject = actor.subjectOf(site);
+    const message = certain
+      ? `Eventless transitions or raised events go round through ${subject} for ever, so the step never ends.`
+      : `A step through ${subject} has not ended after ${run.spawned > MOST_STARTS ? `starting ${MOST_STARTS} actors` : `${MOST_MICROSTEPS} microsteps`}.`;
+    if (!certain) this.gap = `${message} Where it leads was not explored.`;
+    log.shorten();
+    log.fault = { kind: 'endless-step', subject, message, locate: site.locate };
+    const { slots } = this.system;
+    store.revertTo(new Store([...this.words]));
+    store.set(slots.status, STATUSES.indexOf('error'));
+    store.set(slots.timers, 0);
+    store.set(slots.children, 0);
+  }
+
+  /** Runs that differ only in their inputs are one step. */
+  private alike(runs: readonly Run[]): Run[][] {
+    const groups = new Map<string, Run[]>();
+    for (const run of runs) {
+      const { words, written } = run.store;
+      const writes = written.map((slot) => `${slot.word} ${slot.shift} ${valueIn(words, slot)}`).sort();
+      cached(groups, `${writes} ${this.steps.keyOf(run)}`, () => []).push(run);
+    }
+    return [...groups.values()];
+  }
+}
+
+/** Moves to the next way that the choices can go, if there is one. */
+function advance(script: Choice[]): boolean {
+  while (script.length > 0 && ++script.at(-1)!.taken === script.at(-1)!.of) script.pop();
+  return script.length > 0;
+}

@@ -1,0 +1,214 @@
+import { shapeOf } from '../../../src/automaton/shapes.js';
+import type { Fault } from '../../../src/automaton/step.js';
+import type { Unknown } from '../../../src/automaton/unknown.js';
+import { shield, unknownsIn } from '../../../src/code/live/index.js';
+import { Store } from '../chart/store.js';
+import { Actor, STATUSES } from './actors/actor.js';
+import { readChildren, revive, saveChildren } from './actors/children.js';
+import { MachineActor } from './actors/machine-actor.js';
+import { ActorRef, type Identity } from './actors/refs.js';
+import { Timers } from './actors/timers.js';
+import type { Call } from './calls/call.js';
+import type { Site } from './control/operations.js';
+import { Effects } from './effects.js';
+import { MOST_CHOICES, MOST_MICROSTEPS, MOST_STARTS } from './limits.js';
+import type { Ways } from './loops.js';
+import { type Sighting, sourcesOf } from './notes/notes.js';
+import { Abandon, Crash, Endless } from './signals.js';
+import { StepLog } from './step-log.js';
+import type { System } from './system.js';
+
+/** One choice among the ways that unknowns may turn out. */
+export interface Choice {
+  taken: number;
+  readonly of: number;
+}
+
+/** One step of the whole system of actors, along one way for its unknowns to turn out. */
+export class Run {
+  readonly root: MachineActor;
+  readonly log = new StepLog();
+  readonly effects = new Effects();
+  readonly sightings: Sighting[] = [];
+  /** What went wrong, by the actor that it stopped and by the error event that tells its parent. */
+  readonly failures = new Map<unknown, Fault>();
+  /** Events sent from inside the user's function that is running. */
+  readonly outbox: [ActorRef, unknown][] = [];
+  call: Call<unknown> | undefined;
+  /** The transition that fired last. */
+  latest: { actor: MachineActor; site: Site } | undefined;
+  /** How often an unknown has been asked about. */
+  consulted = 0;
+  spawned = 0;
+  macrosteps = 0;
+  /** How often the user's code has looked at something that is not in its arguments. */
+  glances = 0;
+  /** Why the step may also go ways that no run shows. */
+  gap: string | undefined;
+  /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
+  payload: Unknown | undefined;
+  readsPayload = false;
+  /** Until it is delivered, the type under which the step's event, whose real type is unknown, meets its wildcard. */
+  standIn: string | undefined;
+  /** How much of the script has been followed. */
+  chosen = 0;
+  private microsteps = 0;
+  private halted: { signal: unknown } | undefined;
+  private loadedChildren: Actor[] | undefined;
+  private loadedTimers: Timers | undefined;
+
+  constructor(
+    readonly system: System,
+    readonly store: Store,
+    /** Followed as far as it goes, and then extended with first choices. */
+    private readonly script: Choice[],
+    readonly ways: Ways,
+    isStart: boolean,
+  ) {
+    this.root = new MachineActor(this, system.identities[0]!, isStart, store);
+    system.run = this;
+  }
+
+  /** All actors but the root. Like the timers, they are read only by the steps that need them. */
+  get children(): Actor[] {
+    if (!this.loadedChildren) {
+      const { system, store } = this;
+      this.loadedChildren = readChildren(system, store.get(system.slots.children)).map((child) => revive(this, child));
+      for (const child of this.loadedChildren) child.parent = this.fromBefore(child.identity.parent);
+    }
+    return this.loadedChildren;
+  }
+
+  get timers(): Timers {
+    this.loadedTimers ??= new Timers(this, this.store.get(this.system.slots.timers));
+    return this.loadedTimers;
+  }
+
+  /** An actor that is stopped and started again in one step has a namesake for the rest of it. This is the later one. */
+  actorAt(ref: ActorRef): Actor | undefined {
+    return ref === this.root.ref ? this.root : this.children.findLast((child) => child.ref === ref);
+  }
+
+  /** The actor that had this identity when the step began. */
+  fromBefore(identity: Identity | undefined): Actor | undefined {
+    if (identity === this.root.identity) return this.root;
+    return identity && this.children.find((child) => child.identity === identity && !child.isNew);
+  }
+
+  create(identity: Identity, parent: Actor, input: unknown): Actor {
+    const actor = identity.component
+      ? new MachineActor(this, identity, true, new Store([]))
+      : new Actor(this, identity, true);
+    actor.parent = parent;
+    if (++this.spawned > MOST_STARTS) this.giveUp();
+    this.children.push(actor);
+    const { chosen } = this;
+    if (actor instanceof MachineActor) actor.enter(input);
+    const origin = actor instanceof MachineActor ? [input, this.chosen > chosen && this.choices()] : [];
+    this.effects.begin(`actor ${identity.index}`, ...origin);
+    return actor;
+  }
+
+  /** The actors that a context, a delayed event or an orphan holds a reference to. */
+  referredTo(): Set<Identity | undefined> {
+    const staying = [this.root, ...this.children].filter((each) => each.holdsItsName());
+    const contexts = staying.flatMap((each) =>
+      each instanceof MachineActor ? [each.component.fields.all(each.store)] : [],
+    );
+    const parts = new Set<unknown>([...contexts, ...this.timers.pending.map(({ event }) => event)]);
+    for (const part of parts) {
+      for (const inner of shapeOf(part)?.parts(part as object) ?? []) if (typeof inner === 'object') parts.add(inner);
+    }
+    const orphans = staying.filter(({ parent }) => parent?.phase !== 'running' && parent?.phase !== 'new');
+    const refs = [...parts].filter((part) => part instanceof ActorRef);
+    return new Set([...refs.map(ActorRef.identityOf), ...orphans.map(({ identity }) => identity.parent)]);
+  }
+
+  /** A number below `count`. Other runs take the others. */
+  choose(count: number): number {
+    this.consulted++;
+    if (this.chosen >= MOST_CHOICES)
+      throw new Abandon(`A step turns on more than ${MOST_CHOICES} unknowns, and was not explored in full.`);
+    if (this.chosen === this.script.length) this.script.push({ taken: 0, of: count });
+    return this.script[this.chosen++]!.taken;
+  }
+
+  /** The choices so far, as text. */
+  choices(): string {
+    return this.chosen === 0 ? '' : String(this.script.slice(0, this.chosen).map(({ taken }) => taken));
+  }
+
+  countMicrostep(): void {
+    this.ways.microsteps++;
+    if (++this.microsteps > MOST_MICROSTEPS) this.giveUp();
+  }
+
+  noteUnknownsIn(value: unknown): void {
+    if (!this.payload || this.readsPayload) return;
+    this.readsPayload = unknownsIn(value).some((each) =>
+      sourcesOf(each).some(({ unknown }) => unknown === this.payload),
+    );
+  }
+
+  /** A value of ours, as the user's code may see it. */
+  shielded(value: unknown, path: string): unknown {
+    if (!this.call) return value;
+    this.glances++;
+    this.call.protect(value);
+    return shield(value, path);
+  }
+
+  /** A callback for the user's code, which may catch what it throws. Only a crash is theirs to catch. */
+  guarded<Args extends unknown[], T>(callback: (...args: Args) => T): (...args: Args) => T {
+    return (...args) => {
+      try {
+        return callback(...args);
+      } catch (signal) {
+        if (!(signal instanceof Crash)) this.halted ??= { signal };
+        throw signal;
+      }
+    };
+  }
+
+  checkHalted(): void {
+    if (this.halted) throw this.halted.signal;
+  }
+
+  flushOutbox(): void {
+    if (this.outbox.length > 0)
+      for (const [ref, event] of this.outbox.splice(0)) {
+        this.effects.add(ref, event, this.choices());
+        this.actorAt(ref)?.receive(event);
+      }
+  }
+
+  /** A loop that keeps asking about unknowns may well end in reality, so it is no fault. */
+  private giveUp(): never {
+    if (this.consulted * 4 < Math.min(this.microsteps, MOST_STARTS)) throw new Endless(false);
+    throw new Abandon('A loop that turns on unknowns goes on for too long, and was not explored in full.');
+  }
+
+  /** Writes what the step leaves behind into the root's words. */
+  end(): void {
+    const { root, store, log, system } = this;
+    const { slots } = system;
+    if (root.status !== 'active') {
+      if (root.status === 'error') log.fault = this.failures.get(root);
+      store.set(slots.status, STATUSES.indexOf(root.status));
+      store.set(slots.timers, 0);
+      store.set(slots.children, 0);
+      return;
+    }
+    if (this.loadedChildren) {
+      const settled = this.children.filter(
+        (child) => !child.isNew && child.phase === 'stopped' && system.isAwaited(child.identity),
+      );
+      log.settles.push(...settled.map(({ identity }) => identity.name));
+      store.set(slots.children, saveChildren(system, this.children));
+    }
+    if (this.loadedTimers) {
+      log.settles.push(...this.timers.settled());
+      store.set(slots.timers, this.timers.save());
+    }
+  }
+}

@@ -1,0 +1,129 @@
+import type { Emit, State } from '../../../src/automaton/automaton.js';
+import { withTraps } from '../../../src/code/live/index.js';
+import type { Node } from '../chart/nodes.js';
+import { valueIn } from '../chart/store.js';
+import { countChildren } from './actors/children.js';
+import { countTimers } from './actors/timers.js';
+import { StepMemo } from './memo/step-memo.js';
+import { StepTable } from './memo/step-table.js';
+import { VectorFormat } from './memo/vector.js';
+import { Unsampled } from './notes/notes.js';
+import { Outcomes } from './outcomes.js';
+import type { System } from './system.js';
+import { type Trigger, Triggers } from './triggers.js';
+
+/** Fields beyond this many share one word, so that a wide context does not make every state wide. */
+const MOST_INLINE_FIELDS = 24;
+
+/** Groups of triggers, by position. The steps of each group are worked out, and remembered, together. */
+interface Source {
+  readonly trees: number[];
+  triggers(position: number, outcomes: Outcomes): readonly Trigger[];
+}
+
+/** Gives the steps from a state: from memory where it can, and else by running the actors. */
+export class Stepper {
+  readonly format: VectorFormat;
+  /** By the state's words, joined. */
+  readonly gaps = new Map<string, string>();
+  private readonly triggers: Triggers;
+  private readonly table: StepTable;
+  private readonly memo: StepMemo;
+  private readonly initial: Outcomes;
+  private readonly next: State;
+  private readonly slotCount: number;
+  private readonly events: Source;
+  private readonly timers: Source = {
+    trees: [],
+    triggers: (i, outcomes) => this.triggers.ofTimer(outcomes.begin(), i),
+  };
+  private readonly children: Source = {
+    trees: [],
+    triggers: (i, outcomes) => this.triggers.ofChild(outcomes.begin(), i),
+  };
+
+  constructor(
+    private readonly system: System,
+    from: Node | undefined,
+  ) {
+    const { layout } = system.root.chart;
+    const controlWords = layout.words;
+    this.triggers = new Triggers(system);
+    this.table = new StepTable(system);
+    this.initial = this.start(from);
+    this.format = new VectorFormat(Math.min(layout.words, controlWords + MOST_INLINE_FIELDS), system.lists);
+    // No step reads the status.
+    this.slotCount = this.format.places(layout.slots).length - 1;
+    this.next = new Int32Array(this.format.width);
+    this.memo = new StepMemo(this.format);
+    const groups = this.triggers.sentTo(system.root);
+    this.events = { trees: groups.map(() => this.memo.newTree()), triggers: (i) => groups[i]! };
+    const { gap } = this.initial;
+    if (gap !== undefined) this.starts((state) => this.gaps.set(state.join(), gap));
+  }
+
+  starts(emit: Emit): void {
+    for (const { step, store } of this.initial.all) emit(this.format.toState(store.words, this.next), step);
+  }
+
+  steps(state: State, emit: Emit): void {
+    const { system, events } = this;
+    const { slots } = system;
+    if (valueIn(state, slots.status) !== 0) return;
+    const [timers, children] = [state[slots.timers.word]!, state[slots.children.word]!];
+    if (!this.stepsOf(events, events.trees.length, state, emit)) return;
+    if (timers !== 0 && !this.stepsOf(this.timers, countTimers(system, timers), state, emit)) return;
+    if (children !== 0) this.stepsOf(this.children, countChildren(system, children), state, emit);
+  }
+
+  /** Whether it is worth going on to the state's other steps. */
+  private stepsOf(source: Source, count: number, state: State, emit: Emit): boolean {
+    const { memo } = this;
+    const { trees } = source;
+    while (trees.length < count) trees.push(memo.newTree());
+    for (
+      let i = memo.replay(trees, 0, count, state, emit);
+      i < count;
+      i = memo.replay(trees, i + 1, count, state, emit)
+    ) {
+      if (this.workOut(source, i, state, emit).isWornOut) return false;
+    }
+    return true;
+  }
+
+  private workOut(source: Source, position: number, state: State, emit: Emit): Outcomes {
+    const { system, format } = this;
+    const outcomes = new Outcomes(system, this.table, format.toWords(state));
+    withTraps(() => {
+      for (const trigger of source.triggers(position, outcomes)) outcomes.add(trigger);
+    });
+    if (outcomes.gap !== undefined) this.gaps.set(state.join(), outcomes.gap);
+    if (system.remembers) this.memo.remember(source.trees[position]!, state, outcomes, this.slotCount);
+    for (const { step, store } of outcomes.all) emit(format.toState(store.words, this.next), step);
+    return outcomes;
+  }
+
+  private start(from: Node | undefined): Outcomes {
+    const { system } = this;
+    const given = system.environment.input;
+    const input = given === undefined ? Unsampled.input() : given;
+    const outcomes = new Outcomes(system, this.table, []);
+    const happen: Trigger['happen'] = ({ root }) => {
+      root.enter(input, from);
+      root.start();
+    };
+    withTraps(() => outcomes.add({ key: 'start', event: undefined, isAlwaysStep: true, happen }));
+    if (outcomes.all.length === 0) {
+      outcomes.gap ??= 'No way for the machine to start comes to an end.';
+      const doubt = { trigger: 'start', exhaustive: false };
+      outcomes.add({
+        key: 'stand-in',
+        event: undefined,
+        isAlwaysStep: true,
+        doubt,
+        happen: ({ root }) => root.standIn(),
+      });
+    }
+    return outcomes;
+  }
+}

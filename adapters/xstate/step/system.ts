@@ -1,0 +1,134 @@
+import { cached } from '../../../src/automaton/lazy.js';
+import type { ActorOutcomes, Environment } from '../../../src/automaton/model.js';
+import { SequenceTable } from '../../../src/automaton/sequence-table.js';
+import type { ValueTable } from '../../../src/automaton/values.js';
+import { isMachine, type Machine } from '../chart/internals.js';
+import type { Slot } from '../chart/store.js';
+import { Survey } from '../chart/survey.js';
+import type { XStateOptions } from '../options.js';
+import { ActorRef, type Identity, Registry } from './actors/refs.js';
+import { Answers } from './calls/answers.js';
+import { Steadiness } from './calls/trial.js';
+import { Component } from './component.js';
+import { MOST_COMPONENTS } from './limits.js';
+import { Influence } from './notes/influence.js';
+import { Notes } from './notes/notes.js';
+import { reviewComponent } from './notes/remarks.js';
+import type { Run } from './run.js';
+import { Abandon } from './signals.js';
+
+export interface Setup {
+  readonly machine: Machine;
+  readonly options: XStateOptions;
+  /** Whether it was a plain config, in which nothing is expected to have an implementation. */
+  readonly isConfig: boolean;
+  /** Off only to compare the fast path with plain stepping. */
+  readonly remembers: boolean;
+}
+
+type Traits = Omit<Identity, 'index' | 'component' | 'ref'>;
+
+/** What all the steps of one exploration share. */
+export class System {
+  readonly options: XStateOptions;
+  readonly isConfig: boolean;
+  readonly remembers: boolean;
+  readonly guardsAreFree: boolean;
+  readonly values: ValueTable;
+  readonly lists = new SequenceTable();
+  readonly notes: Notes;
+  readonly influence = new Influence();
+  readonly steadiness = new Steadiness();
+  readonly answers = new Answers();
+  readonly survey: Survey;
+  readonly registry = new Registry(this);
+  readonly components: Component[] = [];
+  readonly root: Component;
+  /** The root's is the first. */
+  readonly identities: Identity[] = [];
+  /** Among the root's words. */
+  readonly slots: Readonly<Record<'status' | 'timers' | 'children', Slot>>;
+  /** The step that is being worked out. */
+  run!: Run;
+  private readonly identityByKey = new Map<string, Identity>();
+  private readonly numbers = new Map<unknown, number>();
+
+  constructor(
+    { machine, options, isConfig, remembers }: Setup,
+    readonly environment: Environment,
+  ) {
+    [this.options, this.isConfig, this.remembers] = [options, isConfig, remembers];
+    this.guardsAreFree = environment.guards === 'free' || options.guardsAreFree === true;
+    this.values = environment.values;
+    this.notes = new Notes(this.guardsAreFree ? new Map() : environment.unknownFields);
+    this.survey = new Survey(machine);
+    this.root = this.component('', machine);
+    const { layout } = this.root.chart;
+    this.slots = { status: layout.small(3), timers: layout.whole(), children: layout.whole() };
+    const absent = { key: undefined, parent: undefined, systemId: undefined, invoke: undefined, site: undefined };
+    this.identity(
+      { ...absent, name: '', id: machine.id, kind: 'machine', logic: machine, aliases: [], syncSnapshot: false },
+      0,
+    );
+  }
+
+  component(name: string, machine: Machine, ancestors: readonly Machine[] = []): Component {
+    const namesakes = this.components.filter((each) => each.name === name);
+    const known = namesakes.find(({ chart }) => chart.machine === machine);
+    if (known) return known;
+    if (this.components.length >= MOST_COMPONENTS) {
+      throw new Abandon(
+        `More than ${MOST_COMPONENTS} different child machines are started, and no further ones are explored.`,
+      );
+    }
+    const component = new Component(this, machine, name, namesakes.length === 0 ? name : `${name} ${namesakes.length}`);
+    this.components.push(component);
+    reviewComponent(this, component);
+    // Formulas may name the states of an invoked machine even if it is never started.
+    for (const { name: child, logic, definition } of component.chart.parts.flatMap(({ invokes }) => invokes)) {
+      const isExplored = isMachine(logic) && !this.outcomesOf([definition.id, definition.src, child]);
+      if (!isExplored || logic === machine || ancestors.includes(logic) || this.components.length * 2 > MOST_COMPONENTS)
+        continue;
+      this.component(component.childName(child, logic), logic, [...ancestors, machine]);
+    }
+    return component;
+  }
+
+  identity(traits: Traits, generation: number): Identity {
+    const { name, id, key, parent, kind, logic, systemId, syncSnapshot, invoke } = traits;
+    const [byValue, byObject] = [
+      [id, key, systemId].map((value) => this.values.intern(value)),
+      [logic, invoke].map((each) => cached(this.numbers, each, () => this.numbers.size)),
+    ];
+    return cached(
+      this.identityByKey,
+      `${generation} ${parent?.index} ${kind} ${syncSnapshot} ${byValue} ${byObject} ${name}`,
+      () => {
+        const madeUp = `x:${name}${generation > 0 ? `:${generation}` : ''}`;
+        const identity: Identity = {
+          ...traits,
+          index: this.identities.length,
+          id: id ?? madeUp,
+          key: key ?? madeUp,
+          component: isMachine(logic) ? this.component(name, logic) : undefined,
+          ref: new ActorRef(this, () => identity),
+        };
+        this.identities.push(identity);
+        return identity;
+      },
+    );
+  }
+
+  /** What the option `actors` says of an actor that goes by these names. */
+  outcomesOf(aliases: readonly string[]): ActorOutcomes | undefined {
+    const { actors = {} } = this.environment;
+    const alias = aliases.find((each) => Object.hasOwn(actors, each));
+    return alias === undefined ? undefined : actors[alias];
+  }
+
+  /** Whether an actor is a promise that a fair run does not leave waiting. */
+  isAwaited({ kind, aliases }: Pick<Identity, 'kind' | 'aliases'>): boolean {
+    const outcomes = this.outcomesOf(aliases);
+    return kind === 'promise' && (outcomes?.outputs?.length !== 0 || Boolean(outcomes.errors?.length));
+  }
+}
