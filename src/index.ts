@@ -1,6 +1,5 @@
 export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../adapters/data/index.js';
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
-export { defineSpec, type Options, type Spec } from './api/options.js';
 export { type DrawOptions, draw } from './api/output/draw.js';
 export { toGraph } from './api/output/graph.js';
 export { type Replay, replay } from './api/replay.js';
@@ -24,5 +23,6 @@ export { verify, verifyAsync } from './api/verify.js';
 export { KripkitError } from './automaton/errors.js';
 export type { Source } from './automaton/source.js';
 export type { ObservedStep, Observer } from './check/observers/observer.js';
+export { defineSpec, type Options, type Spec } from './engines/options.js';
 export type { Finding, ModelReport, PropertyReport, Report } from './report/types.js';
 export type { Scenario, ScenarioStep } from './trace/scenario.js';

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { once } from '../automaton/lazy.js';
+import { validOptions } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
 import type { Reading } from '../load/reading.js';
 import { subjectOfValue } from '../load/subjects.js';
-import { validOptions } from './options.js';
 
 export type EntryFiles = () => readonly string[];
 

@@ -1,14 +1,14 @@
 import { ActorDriver, type Observation } from '../../adapters/xstate/replay/index.js';
 import { KripkitError, messageOf } from '../automaton/errors.js';
+import { fromJsonObject, type JsonObject, type JsonValue, tagOf, toJsonObject } from '../automaton/json-value.js';
 import { isRecord } from '../automaton/records.js';
+import { showValue } from '../automaton/show-value.js';
 import type { StepEvent } from '../automaton/step.js';
+import type { Options } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
 import { readNow } from '../load/reading.js';
-import { fromJsonObject, type JsonObject, type JsonValue, tagOf, toJsonObject } from '../trace/json-value.js';
 import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
-import { showValue } from '../trace/show-value.js';
 import { callersOf, given } from './given.js';
-import type { Options } from './options.js';
 
 type Expected = Pick<ScenarioState, 'state' | 'crashed'> &
   Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;

@@ -7,7 +7,7 @@ import { fairCycleThrough } from './cycle.js';
 import type { Cycles } from './ltl/strong-fairness.js';
 
 /** A graph in which a path succeeds by reaching one of `ends`, or by going round one of `cycles` for ever. */
-export interface Arena {
+export interface RunArena {
   graph: Graph;
   ends: StateSet;
   cycles(usable?: EdgeFilter): Cycles;
@@ -16,7 +16,7 @@ export interface Arena {
 }
 
 /** A finite path, or a ρ: a prefix and then a cycle. */
-export interface Run extends Path {
+export interface GraphRun extends Path {
   /** The index of the first edge that repeats. */
   loop: number | null;
 }
@@ -32,7 +32,7 @@ export class ShortestRuns {
   private readonly toCycle = once(() => this.distancesTo(this.cycles().nodes));
 
   constructor(
-    private readonly arena: Arena,
+    private readonly arena: RunArena,
     private readonly usable?: EdgeFilter,
   ) {}
 
@@ -48,7 +48,7 @@ export class ShortestRuns {
   }
 
   /** `start` must be able to succeed. */
-  from(start: number): Run {
+  from(start: number): GraphRun {
     const { arena, usable } = this;
     const { graph } = arena;
     const canEnd = this.toEnd()[start] !== UNREACHED;

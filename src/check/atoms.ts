@@ -12,7 +12,7 @@ import { isNameAtom, type Names } from './names.js';
  * `robust`: they may turn out either way, which tells whether it is assumed. `mentioned`: as `free`, but under the
  * scheme reduced an input that a transition does not mention has no known value.
  */
-export type Reading = 'free' | 'robust' | 'mentioned';
+export type AtomReading = 'free' | 'robust' | 'mentioned';
 
 const PHASES = { InState: 'state', InEvent: 'event', InAction: 'action' } as const;
 
@@ -21,7 +21,7 @@ export class AtomLabeller {
   constructor(
     private readonly kripke: Kripke,
     private readonly names: Names,
-    private readonly reading: Reading,
+    private readonly reading: AtomReading,
   ) {}
 
   bounds(atom: Atom): Bounds {

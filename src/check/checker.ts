@@ -7,13 +7,13 @@ import type { Budget } from '../explore/budget.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { asStateFormula } from '../logic/classify.js';
 import { type Formula, joinAll, TRUE } from '../logic/formula.js';
-import type { Reading } from './atoms.js';
+import type { AtomReading } from './atoms.js';
 import type { Disjointness } from './graded/sharing.js';
 import { type Fairness, Labelling } from './labelling.js';
 import { monitoredIn, withHistory } from './ltl/history.js';
 import { pastDepth } from './ltl/tense.js';
 import { Names } from './names.js';
-import { type Circumstances, refuseUnsupported, refuseUnsupportedFairness } from './supported.js';
+import { type FormulaSetting, refuseUnsupported, refuseUnsupportedFairness } from './supported.js';
 
 export type Verdict = 'holds' | 'fails' | 'undecided';
 
@@ -47,7 +47,7 @@ export class Checker {
   readonly names: Names;
   /** Why searches for formulas were cut short, in whole sentences. */
   readonly cuts = new Set<string>();
-  private readonly circumstances: Circumstances;
+  private readonly circumstances: FormulaSetting;
   private readonly fairness: Fairness;
   private readonly labellings = new Map<string, Labelling>();
 
@@ -81,7 +81,7 @@ export class Checker {
   }
 
   /** A labelling of a Kripke structure that shows everything that the formula mentions. */
-  labelling(formula: Formula, reading: Reading = 'free'): Labelling {
+  labelling(formula: Formula, reading: AtomReading = 'free'): Labelling {
     const { names, fairness, cuts } = this;
     const { scheme, budget, disjoint } = this.options;
     const mentions = scheme === 'step' ? names.mentions([formula, ...fairness.constraints]) : NO_MENTIONS;
@@ -109,7 +109,7 @@ export class Checker {
   }
 
   /** A formula must hold in every initial node from which a fair run starts. */
-  verdict(formula: Formula, reading: Reading = 'free'): Verdict {
+  verdict(formula: Formula, reading: AtomReading = 'free'): Verdict {
     let verdict: Verdict = 'holds';
     for (const piece of piecesOf(formula)) {
       const own = this.verdictOfPiece(piece, reading);
@@ -119,7 +119,7 @@ export class Checker {
     return verdict;
   }
 
-  private verdictOfPiece(formula: Formula, reading: Reading): Verdict {
+  private verdictOfPiece(formula: Formula, reading: AtomReading): Verdict {
     const labelling = this.labelling(formula, reading);
     const fair = labelling.fair();
     const { sure, possible } = labelling.bounds(formula, 'starts');

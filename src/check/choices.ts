@@ -10,14 +10,14 @@ export const NO_CHOICE = -1;
  * Edges in groups, such that at least one edge of each group is real however the unknowns turn out
  * (must hyper-transitions: Shoham and Grumberg 2004). A certain edge is a group by itself.
  */
-export interface Choices {
+export interface EdgeGroups {
   /** Each edge's group, or `NO_CHOICE` if its event may fire nothing. */
   ofEdge: Int32Array;
   sources: Int32Array;
   sizes: Int32Array;
 }
 
-export function groupChoices(graph: Graph, stepOf: (edge: number) => Step | undefined): Choices {
+export function groupChoices(graph: Graph, stepOf: (edge: number) => Step | undefined): EdgeGroups {
   const ofEdge = new Int32Array(graph.targets.length).fill(NO_CHOICE);
   const [sources, sizes] = [new IntList(), new IntList()];
   const byTrigger = new Map<string, number>();

@@ -1,14 +1,14 @@
 import type { Graph } from '../explore/graph.js';
 import { membersOf, noStates, type StateSet, sameStates } from '../explore/state-set.js';
-import { type Choices, NO_CHOICE } from './choices.js';
+import { type EdgeGroups, NO_CHOICE } from './choices.js';
 import type { Constraint } from './fair-cycles.js';
-import type { Paths } from './paths.js';
+import type { PathOperators } from './paths.js';
 
 /** The paths that exist however the unknowns turn out: a game in which we pick a group of edges, and they pick its edge. */
-export class ForcedPaths implements Paths {
+export class ForcedPaths implements PathOperators {
   constructor(
     private readonly graph: Graph,
-    private readonly choices: Choices,
+    private readonly choices: EdgeGroups,
   ) {}
 
   next(goal: StateSet): StateSet {

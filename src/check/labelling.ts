@@ -9,9 +9,9 @@ import { childrenOf, type Formula, isAtom, not, unary } from '../logic/formula.j
 import { exposeTop } from '../logic/normal-form.js';
 import { FormulaNumbering } from '../logic/numbering.js';
 import { print } from '../logic/print.js';
-import { AtomLabeller, type Reading } from './atoms.js';
+import { AtomLabeller, type AtomReading } from './atoms.js';
 import { type Bounds, conjunction, disjunction, exactly, implication, isExact, negation, type Side } from './bounds.js';
-import { type Choices, groupChoices } from './choices.js';
+import { type EdgeGroups, groupChoices } from './choices.js';
 import { defaultFairness } from './default-fairness.js';
 import type { Constraint } from './fair-cycles.js';
 import { ForcedPaths } from './forced-paths.js';
@@ -22,7 +22,7 @@ import { existsInCtl } from './ltl/branching.js';
 import { existsByAutomaton } from './ltl/exists.js';
 import { isSimplePath, looksAhead } from './ltl/tense.js';
 import type { Names } from './names.js';
-import { conceivablePaths, knownPaths, type Paths } from './paths.js';
+import { conceivablePaths, knownPaths, type PathOperators } from './paths.js';
 import { someMetastate } from './x-ctl.js';
 
 export interface Fairness {
@@ -35,7 +35,7 @@ export interface Fairness {
 export interface LabellingOptions {
   names: Names;
   fairness: Fairness;
-  reading: Reading;
+  reading: AtomReading;
   budget: Budget;
   /** What the paths that a graded quantifier counts, and the scenarios of one formula, may not share. */
   disjoint?: Disjointness | undefined;
@@ -44,7 +44,7 @@ export interface LabellingOptions {
 }
 
 /** Where bounds must be right. A search from the initial nodes alone may be far smaller. */
-export type Scope = 'everywhere' | 'starts';
+export type LabellingScope = 'everywhere' | 'starts';
 
 /** The operators that gain from a narrower scope, or pass it on. */
 const SCOPED = new Set<Formula['kind']>(['not', 'and', 'or', 'implies', 'iff', 'A', 'E', 'graded']);
@@ -53,9 +53,9 @@ const NO_FAIRNESS: Fairness = { constraints: [], byDefault: false };
 
 /** Labels the nodes of one Kripke structure with state formulas, innermost first, on both sides at once. */
 export class Labelling {
-  readonly paths: Record<Side, Paths>;
+  readonly paths: Record<Side, PathOperators>;
   /** Under the reading `robust`: the groups of edges that the unknowns choose within. */
-  readonly choices: Choices | undefined;
+  readonly choices: EdgeGroups | undefined;
   private readonly atoms: AtomLabeller;
   private readonly numbering = new FormulaNumbering();
   private readonly known = { everywhere: new Map<number, Bounds>(), starts: new Map<number, Bounds>() };
@@ -74,13 +74,13 @@ export class Labelling {
     };
   }
 
-  bounds(formula: Formula, wanted: Scope = 'everywhere'): Bounds {
+  bounds(formula: Formula, wanted: LabellingScope = 'everywhere'): Bounds {
     const number = this.numbering.of(formula);
     const scope = SCOPED.has(formula.kind) && !this.known.everywhere.has(number) ? wanted : 'everywhere';
     return cached(this.known[scope], number, () => this.compute(formula, scope));
   }
 
-  nodesIn(scope: Scope): Int32Array {
+  nodesIn(scope: LabellingScope): Int32Array {
     const { graph, starts } = this.kripke;
     if (scope === 'starts') return Int32Array.from(new Set(starts.map(({ node }) => node)));
     return new Int32Array(graph.size).map((_, node) => node);
@@ -135,7 +135,7 @@ export class Labelling {
     return isFull(this.paths.possible.globally(allStates(this.kripke.graph.size), constraints)) ? constraints : [];
   });
 
-  protected compute(formula: Formula, scope: Scope): Bounds {
+  protected compute(formula: Formula, scope: LabellingScope): Bounds {
     const { size } = this.kripke.graph;
     if (formula.kind === 'constant') return exactly(formula.value ? allStates(size) : noStates(size));
     if (isAtom(formula)) return this.atoms.bounds(formula);
@@ -170,7 +170,7 @@ export class Labelling {
   }
 
   /** Where paths are combined, `->` must keep its four-valued meaning, so each side is searched for by itself. */
-  private existsFourValued(path: Formula, scope: Scope): Bounds {
+  private existsFourValued(path: Formula, scope: LabellingScope): Bounds {
     let core = path;
     while (core.kind === 'not') core = core.operand;
     if (!looksAhead(core) || isSimplePath(core)) return this.existsPath(path, scope);
@@ -178,7 +178,7 @@ export class Labelling {
     return { sure: search('sure'), possible: search('possible') };
   }
 
-  private existsPath(written: Formula, scope: Scope): Bounds {
+  private existsPath(written: Formula, scope: LabellingScope): Bounds {
     const fairly = (formula: Formula) => conjunction(this.bounds(formula, scope), this.fair());
     if (!looksAhead(written)) return fairly(written);
     const path = exposeTop(written);

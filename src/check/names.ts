@@ -8,7 +8,7 @@ export type NameKind = NamedKind | 'proposition';
 export type NameAtom = Exclude<Atom, { kind: 'compare' | 'truthy' }>;
 
 /** What an atom refers to. It is true where any of the names is. */
-export type Meaning = { of: NameKind; names: string[] } | { of: 'built-in'; name: BuiltIn };
+export type AtomMeaning = { of: NameKind; names: string[] } | { of: 'built-in'; name: BuiltIn };
 
 export const isNameAtom = (atom: Atom): atom is NameAtom => atom.kind !== 'compare' && atom.kind !== 'truthy';
 
@@ -34,7 +34,7 @@ export class Names {
   }
 
   /** A name that the model lacks has an empty list. */
-  meaning(atom: NameAtom): Meaning {
+  meaning(atom: NameAtom): AtomMeaning {
     if (atom.kind === 'built-in') return { of: 'built-in', name: atom.name };
     const pattern = atom.kind === 'name' ? atom.name : atom.pattern;
     const kinds: NameKind[] =

@@ -4,7 +4,7 @@ import { type Constraint, existsGlobally } from './fair-cycles.js';
 import { existsNext, existsUntil } from './reach.js';
 
 /** The three questions that CTL reduces to. One side of a formula's bounds is computed with one of these. */
-export interface Paths {
+export interface PathOperators {
   next(goal: StateSet): StateSet;
   until(hold: StateSet, goal: StateSet): StateSet;
   /** Along a path that meets every constraint. */
@@ -12,7 +12,7 @@ export interface Paths {
 }
 
 /** The paths of the graph as it stands. */
-export function knownPaths(graph: Graph): Paths {
+export function knownPaths(graph: Graph): PathOperators {
   return {
     next: (goal) => existsNext(graph, goal),
     until: (hold, goal) => existsUntil(graph, hold, goal),
@@ -21,8 +21,8 @@ export function knownPaths(graph: Graph): Paths {
 }
 
 /** Those paths and any that might exist: from an open node, anything can follow. */
-export function conceivablePaths(graph: Graph, open: StateSet): Paths {
-  const until: Paths['until'] = (hold, goal) => existsUntil(graph, hold, union(goal, intersection(hold, open)));
+export function conceivablePaths(graph: Graph, open: StateSet): PathOperators {
+  const until: PathOperators['until'] = (hold, goal) => existsUntil(graph, hold, union(goal, intersection(hold, open)));
   return {
     next: (goal) => union(existsNext(graph, goal), open),
     until,

@@ -5,7 +5,7 @@ import { exposeTop } from '../logic/normal-form.js';
 import { print } from '../logic/print.js';
 import { isSimplePath, looksAhead } from './ltl/tense.js';
 
-export interface Circumstances {
+export interface FormulaSetting {
   isFourValued: boolean;
   constraints: readonly Formula[];
 }
@@ -24,7 +24,7 @@ function strayMixedPast(formula: Formula, isNested = false): Formula | undefined
 }
 
 /** Refuses, by name, fairness that cannot be checked exactly. */
-export function refuseUnsupportedFairness({ isFourValued, constraints }: Circumstances): void {
+export function refuseUnsupportedFairness({ isFourValued, constraints }: FormulaSetting): void {
   if (isFourValued && constraints.length > 0)
     throw refusal('Fairness constraints are not supported on a four-valued model.', 'Leave out the constraints.');
   const part = constraints.flatMap(subformulas).find((each) => isPast(each) || isGraded(each));
@@ -37,7 +37,7 @@ export function refuseUnsupportedFairness({ isFourValued, constraints }: Circums
 }
 
 /** Refuses, by name, a state formula that cannot be checked exactly. Nothing is ever approximated. */
-export function refuseUnsupported(formula: Formula, { isFourValued, constraints }: Circumstances): void {
+export function refuseUnsupported(formula: Formula, { isFourValued, constraints }: FormulaSetting): void {
   for (const part of subformulas(formula)) {
     if (part.kind === 'Mx' || part.kind === 'mx') {
       if (isStateFormula(part.operand) && !subformulas(part).some(isPast)) continue;

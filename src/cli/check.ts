@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Options } from '../api/options.js';
 import { SCHEMES } from '../convert/kripke.js';
+import type { Options } from '../engines/options.js';
 import { type Subject, settingsFor } from '../engines/settings.js';
 import { githubReport } from '../report/github.js';
 import { junitReport } from '../report/junit.js';

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Options, validOptions } from '../api/options.js';
 import type { WrittenFormula } from '../check/property.js';
+import { type Options, validOptions } from '../engines/options.js';
 import { DEFAULT_LIMITS, type Subject } from '../engines/settings.js';
 import type { Selection } from '../load/modules.js';
 import { readPropertyList } from '../load/property-list.js';

@@ -16,12 +16,12 @@ import { mindingCrashes, type Ruling, reportOn } from './ruling.js';
 import type { Settings } from './settings.js';
 import { ListedSystem } from './structural/listed.js';
 import { isTrueAfter } from './structural/moves.js';
-import type { Teller } from './structural/narrate.js';
+import type { RunReader } from './structural/narrate.js';
 
 /** One property of a model that has been explored, ready for an engine. */
 export interface Listed {
   system: ListedSystem;
-  teller: Teller;
+  runReader: RunReader;
   /** The explicit engine, which alone knows how the unknowns of such a model are tied together. */
   checker: Checker;
 }
@@ -29,7 +29,7 @@ export interface Listed {
 const LEFT_TO_EXPLICIT =
   'The explicit engine decided this, since the graph is incomplete or it reads memory that is unknown.';
 
-function tellerOf(system: ListedSystem): Teller {
+function runReaderOf(system: ListedSystem): RunReader {
   const { kripke } = system.labelling;
   return {
     reader: kripke.space.automaton,
@@ -54,7 +54,7 @@ export function listedFor(
   const labelling = checker.labellingOfAll(atoms);
   if (!atoms.every((atom) => isExact(labelling.bounds(atom)))) return undefined;
   const system = ListedSystem.of(labelling, budget);
-  return { system, teller: tellerOf(system), checker };
+  return { system, runReader: runReaderOf(system), checker };
 }
 
 /** Explores a model that has no structure, and gives each property to an engine on the graph. */

@@ -8,8 +8,8 @@ import type { Finding, ModelReport } from '../report/types.js';
 import { assumptionsOf, type Checked, fairnessAssumptions, listUnknowns, reportHead } from './explicit/engine.js';
 import { type Exploration, unknownsOf } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
-import type { Course } from './structural/moves.js';
-import { spaceOfEnds, type Teller } from './structural/narrate.js';
+import type { StructureRun } from './structural/moves.js';
+import { type RunReader, spaceOfEnds } from './structural/narrate.js';
 import type { Structured } from './structure.js';
 
 interface Results extends Pick<ModelReport, 'states' | 'complete' | 'notices' | 'unknowns' | 'properties'> {
@@ -22,13 +22,13 @@ export const findingsIn = (space: StateSpace, settings: Settings): (() => Findin
 
 /** The findings for runs that end where the machine is stuck, and for what never occurs. */
 export function findingsFrom(
-  teller: Teller,
-  stuck: readonly Course[],
+  runReader: RunReader,
+  stuck: readonly StructureRun[],
   absences: readonly Found[],
   settings: Settings,
 ): () => Finding[] {
-  const deadEnd = (course: Course) =>
-    findingsIn(spaceOfEnds(teller, [course]), settings)().filter(({ kind }) => kind === 'dead-end');
+  const deadEnd = (run: StructureRun) =>
+    findingsIn(spaceOfEnds(runReader, [run]), settings)().filter(({ kind }) => kind === 'dead-end');
   return () => [...stuck.flatMap(deadEnd), ...absences.map((found) => toFinding(found))];
 }
 

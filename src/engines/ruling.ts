@@ -13,7 +13,7 @@ import { planFor } from '../trace/plan.js';
 import type { Scenario } from '../trace/scenario.js';
 import { mayCrashUnseen } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
-import type { Course } from './structural/moves.js';
+import type { StructureRun } from './structural/moves.js';
 
 /** What an engine makes of a state formula. Its functions are called at once, and may end with `Stopped`. */
 export type Ruling =
@@ -44,8 +44,8 @@ export function mindingCrashes(
 export function runsFor(
   formula: Formula,
   verdict: 'holds' | 'fails',
-  find: (path: Formula) => Course | undefined,
-): Course[] {
+  find: (path: Formula) => StructureRun | undefined,
+): StructureRun[] {
   return claimsOf(formula)
     .map((claim) => planFor(verdict === 'fails' ? not(claim) : claim))
     .filter((path) => verdict === 'fails' || looksAhead(path))

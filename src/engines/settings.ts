@@ -1,4 +1,3 @@
-import type { Options } from '../api/options.js';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { aboutFormula, type Property, parseProperty, type WrittenFormula } from '../check/property.js';
@@ -6,6 +5,7 @@ import type { Scheme } from '../convert/kripke.js';
 import type { Limits } from '../explore/budget.js';
 import { isStateFormula } from '../logic/classify.js';
 import type { Engine } from '../report/types.js';
+import type { Options } from './options.js';
 
 export const DEFAULT_LIMITS: Limits = { maxStates: 20_000_000, timeout: 120 };
 

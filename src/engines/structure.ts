@@ -12,14 +12,14 @@ import { Stopped } from '../explore/stopped.js';
 import { environmentFor } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
 import { isTrueAfter } from './structural/moves.js';
-import type { Teller } from './structural/narrate.js';
-import { System } from './structural/system.js';
+import type { RunReader } from './structural/narrate.js';
+import { TransitionSystem } from './structural/system.js';
 import { possibilityTest } from './symbolic/eliminate.js';
 
 /** A model that has a structure. */
 export interface Structured {
   automaton: Automaton;
-  system: System;
+  system: TransitionSystem;
 }
 
 function structureOf(model: Model, settings: Settings, budget: Budget): { automaton: Automaton; structure: Structure } {
@@ -41,7 +41,7 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
   try {
     const { automaton, structure } = structureOf(model, settings, budget);
     const fairness = settings.fairness.map(({ formula }) => formula);
-    const system = new System(structure, {
+    const system = new TransitionSystem(structure, {
       mayIdle: settings.mayIdle,
       fairness,
       byDefault: settings.defaultFairness,
@@ -57,7 +57,7 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
   }
 }
 
-export function tellerOf(system: System): Teller {
+export function runReaderOf(system: TransitionSystem): RunReader {
   const { structure } = system;
   return {
     reader: {

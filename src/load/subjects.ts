@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { readDataFile } from '../../adapters/data/index.js';
 import { readKiss2 } from '../../adapters/kiss2/index.js';
-import { type Options, validOptions } from '../api/options.js';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { displayPath } from '../automaton/source.js';
 import { listSome } from '../automaton/suggest.js';
 import { readText } from '../automaton/text-file.js';
 import { isScript } from '../code/project/index.js';
+import { type Options, validOptions } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
 import { ModuleReader, type Selection } from './modules.js';
 import { dotModel, type Reading } from './reading.js';

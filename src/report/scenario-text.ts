@@ -1,5 +1,5 @@
+import { showFields } from '../automaton/show-value.js';
 import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
-import { showFields } from '../trace/show-value.js';
 import { arrivals, contextChanges, inputsText, statesText, triggerText } from './step-text.js';
 import { inert, type Palette, plural, shorten, widthOf } from './terminal-text.js';
 

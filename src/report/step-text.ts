@@ -1,6 +1,6 @@
-import { type JsonObject, type JsonValue, tagOf } from '../trace/json-value.js';
+import { type JsonObject, type JsonValue, tagOf } from '../automaton/json-value.js';
+import { showFields, showValue } from '../automaton/show-value.js';
 import type { ScenarioState, ScenarioStep } from '../trace/scenario.js';
-import { showFields, showValue } from '../trace/show-value.js';
 import { shorten } from './terminal-text.js';
 
 const LONGEST_VALUE = 48;

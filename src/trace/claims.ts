@@ -1,6 +1,6 @@
-import type { Run } from '../check/arena.js';
+import type { GraphRun } from '../check/arena.js';
 import type { Labelling } from '../check/labelling.js';
-import { Closure, type Part } from '../check/ltl/closure.js';
+import { FormulaClosure, type Subformula } from '../check/ltl/closure.js';
 import { looksAhead } from '../check/ltl/tense.js';
 import type { Formula } from '../logic/formula.js';
 import { nodeAfter } from './run.js';
@@ -15,13 +15,13 @@ export interface Claim {
 }
 
 export interface Proof {
-  run: Run;
+  run: GraphRun;
   claims: Claim[];
 }
 
-const isAboutPast = ({ kind }: Part) => kind === 'previous' || kind === 'since';
+const isAboutPast = ({ kind }: Subformula) => kind === 'previous' || kind === 'since';
 
-function unrolled(run: Run, turns: number): Run {
+function unrolled(run: GraphRun, turns: number): GraphRun {
   if (run.loop === null) return run;
   const cycle = run.edges.slice(run.loop);
   const more = Array.from({ length: turns }, () => cycle).flat();
@@ -29,12 +29,12 @@ function unrolled(run: Run, turns: number): Run {
 }
 
 /** For each part, the positions of a run at which the run itself shows it to be true. */
-function truthAlong(labelling: Labelling, closure: Closure, run: Run): Uint8Array[] {
+function truthAlong(labelling: Labelling, closure: FormulaClosure, run: GraphRun): Uint8Array[] {
   const length = run.edges.length + (run.loop === null ? 1 : 0);
   const truth: Uint8Array[] = [];
   for (const part of closure.parts) {
     const own = new Uint8Array(length);
-    const of = (other: Part, at: number | null) => (at === null || at < 0 ? 0 : truth[other.id]![at]!);
+    const of = (other: Subformula, at: number | null) => (at === null || at < 0 ? 0 : truth[other.id]![at]!);
     const next = (at: number) => (at + 1 < length ? at + 1 : run.loop);
     const valueAt = (at: number): number => {
       switch (part.kind) {
@@ -69,26 +69,26 @@ function truthAlong(labelling: Labelling, closure: Closure, run: Run): Uint8Arra
 }
 
 /** Why a run satisfies a path formula, as claims in the order of the run. It is unrolled until it holds them all. */
-export function proofOf(labelling: Labelling, path: Formula, found: Run): Proof {
-  const closure = new Closure(path, (formula) => !looksAhead(formula));
+export function proofOf(labelling: Labelling, path: Formula, found: GraphRun): Proof {
+  const closure = new FormulaClosure(path, (formula) => !looksAhead(formula));
   // Each past operator may need one more turn before its values repeat.
   const run = unrolled(found, closure.parts.filter(isAboutPast).length);
   const truth = truthAlong(labelling, closure, run);
   const { length } = run.edges;
   const turn = length - (run.loop ?? length);
-  const holds = (part: Part, at: number) =>
+  const holds = (part: Subformula, at: number) =>
     truth[part.id]![at < length || !turn ? at : run.loop! + ((at - length) % turn)];
   const claims: Claim[] = [];
   const explained = new Set<string>();
 
-  function lasts(part: Part, at: number): void {
+  function lasts(part: Subformula, at: number): void {
     if (part.kind === 'and') for (const side of [part.left, part.right]) lasts(side, at);
     else if (part.kind === 'until' && !part.weak && part.hold.kind === 'constant')
       claims.push({ at, formula: part.goal.formula, span: 'again' });
     else claims.push({ at, formula: part.formula, span: 'ever' });
   }
 
-  function explain(part: Part, at: number): void {
+  function explain(part: Subformula, at: number): void {
     if (explained.size === explained.add(`${part.id} ${at}`).size) return;
     if (part.kind === 'and') for (const side of [part.left, part.right]) explain(side, at);
     else if (part.kind === 'or' && part.left !== closure.first)

@@ -6,13 +6,13 @@ import { NO_MENTIONS, stepScheme } from '../convert/step.js';
 import { GraphBuilder } from '../explore/graph.js';
 import { PathTree } from '../explore/path-tree.js';
 import { allStates } from '../explore/state-set.js';
-import { nodeAfter, type Run } from './run.js';
+import { type GraphRun, nodeAfter } from './run.js';
 import { type Trail, trailOf } from './scenario.js';
 
 const MOST_PAIRS = 2_000_000;
 
 /** A real run through the same control states as a run of the scheme `control`. Memory may rule out every one. */
-export function concretise(control: Kripke, run: Run): Trail | undefined {
+export function concretise(control: Kripke, run: GraphRun): Trail | undefined {
   const { space } = control;
   const controlOf = space.controlStates().of;
   const pairs = new VectorTable(2);

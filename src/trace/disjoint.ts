@@ -1,13 +1,18 @@
-import type { Run } from '../check/arena.js';
+import type { GraphRun } from '../check/arena.js';
 import { DisjointRuns } from '../check/graded/disjoint.js';
 import { Packer } from '../check/graded/packing.js';
 import { type Disjointness, listedTransitions, stepNumbers } from '../check/graded/sharing.js';
-import type { Product } from '../check/ltl/product.js';
+import type { BuchiProduct } from '../check/ltl/product.js';
 import type { Kripke } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
-import { type Choice, distinctRuns, projected } from './distinct.js';
+import { distinctRuns, projected, type RunSelection } from './distinct.js';
 
-function sharingNoStep(kripke: Kripke, product: Product, { roots, most }: Choice, budget: Budget): Run[] {
+function sharingNoStep(
+  kripke: Kripke,
+  product: BuchiProduct,
+  { roots, most }: RunSelection,
+  budget: Budget,
+): GraphRun[] {
   const { graph, ends } = product;
   const steps = stepNumbers(kripke);
   const stepOf = new Int32Array(graph.targets.length);
@@ -24,19 +29,19 @@ function sharingNoStep(kripke: Kripke, product: Product, { roots, most }: Choice
     (edge) => stepOf[edge]!,
     budget,
   );
-  const empty = roots.filter((root) => ends[root]).map((start): Run => ({ start, edges: [], loop: null }));
+  const empty = roots.filter((root) => ends[root]).map((start): GraphRun => ({ start, edges: [], loop: null }));
   return [...empty, ...search.find(roots, most - empty.length)].map((run) => projected(product, run));
 }
 
 function sharingNoListed(
   kripke: Kripke,
-  product: Product,
+  product: BuchiProduct,
   ids: ReadonlySet<string>,
-  choice: Choice,
+  choice: RunSelection,
   budget: Budget,
-): Run[] {
+): GraphRun[] {
   const listed = listedTransitions(kripke, ids);
-  const usesOf = ({ edges }: Run) => edges.flatMap(listed.on);
+  const usesOf = ({ edges }: GraphRun) => edges.flatMap(listed.on);
   const avoiding = (isBanned: (transition: number) => boolean) =>
     distinctRuns(product, { ...choice, usable: (edge) => !listed.on(edge).some(isBanned) });
   // If none of the first runs fires a listed transition, there are enough without.
@@ -51,11 +56,11 @@ function sharingNoListed(
 /** Runs that the product accepts, of which no two share what they must not. There are `most` or more, if there can be. */
 export function disjointRuns(
   kripke: Kripke,
-  product: Product,
+  product: BuchiProduct,
   disjoint: Disjointness,
-  choice: Choice,
+  choice: RunSelection,
   budget: Budget,
-): Run[] {
+): GraphRun[] {
   if (disjoint === 'steps') return sharingNoStep(kripke, product, choice, budget);
   return sharingNoListed(kripke, product, disjoint, choice, budget);
 }

@@ -1,10 +1,10 @@
 import { cached } from '../automaton/lazy.js';
-import { type Run, ShortestRuns } from '../check/arena.js';
-import type { Product } from '../check/ltl/product.js';
+import { type GraphRun, ShortestRuns } from '../check/arena.js';
+import type { BuchiProduct } from '../check/ltl/product.js';
 import type { EdgeFilter } from '../explore/path-tree.js';
 
 /** The start of some runs of the Kripke structure, which no run that was given so far shares. */
-interface Branch {
+interface RunPrefix {
   start: number;
   edges(): number[];
   /** Where the product may be after those edges. */
@@ -14,7 +14,7 @@ interface Branch {
   rank: number;
 }
 
-export interface Choice {
+export interface RunSelection {
   /** Pairs of the product. */
   roots: readonly number[];
   /** Edges of the Kripke structure. */
@@ -25,11 +25,11 @@ export interface Choice {
 }
 
 /** A run of the product as a run of the Kripke structure. */
-export function projected(product: Product, { start, edges, loop }: Run): Run {
+export function projected(product: BuchiProduct, { start, edges, loop }: GraphRun): GraphRun {
   return { start: product.nodeOf(start), edges: edges.map((edge) => product.baseEdge(edge)), loop };
 }
 
-function edgeAt({ edges, loop }: Run, index: number): number {
+function edgeAt({ edges, loop }: GraphRun, index: number): number {
   return edges[index < edges.length ? index : loop! + ((index - loop!) % (edges.length - loop!))]!;
 }
 
@@ -37,13 +37,16 @@ function edgeAt({ edges, loop }: Run, index: number): number {
  * Runs of the Kripke structure that the product accepts, none the start of another, shortest first. Every run but
  * the first branches off an earlier one (Lawler 1972), and the distances are known, so nothing is searched again.
  */
-export function* distinctRuns(product: Product, { roots, usable, isIdle, most }: Choice): Generator<Run> {
+export function* distinctRuns(
+  product: BuchiProduct,
+  { roots, usable, isIdle, most }: RunSelection,
+): Generator<GraphRun> {
   const shortest = new ShortestRuns(product, usable && ((edge) => usable(product.baseEdge(edge))));
   const nearest = (pairs: readonly number[]) =>
     pairs.reduce((a, b) => (shortest.distance(b) < shortest.distance(a) ? b : a));
-  const queue: Branch[] = [];
+  const queue: RunPrefix[] = [];
 
-  function offer(branch: Omit<Branch, 'rank'>): boolean {
+  function offer(branch: Omit<RunPrefix, 'rank'>): boolean {
     const rank = branch.steps + shortest.distance(nearest(branch.pairs));
     const place = queue.findLastIndex((other) => other.rank <= rank) + 1;
     if (rank === Number.POSITIVE_INFINITY || place >= most) return false;
@@ -64,7 +67,7 @@ export function* distinctRuns(product: Product, { roots, usable, isIdle, most }:
   }
 
   /** Round a cycle, it goes on for as long as a turn offers something new. */
-  function branchOff(run: Run, from: number, { pairs, steps }: Branch): void {
+  function branchOff(run: GraphRun, from: number, { pairs, steps }: RunPrefix): void {
     const turn = run.loop === null ? 0 : run.edges.length - run.loop;
     for (let at = from, end = run.edges.length; at < end && !pairs.some((pair) => product.ends[pair]); at++) {
       const onward = successors(pairs);

@@ -1,4 +1,6 @@
 import type { Automaton, State } from '../automaton/automaton.js';
+import { toJsonObject } from '../automaton/json-value.js';
+import { showValue } from '../automaton/show-value.js';
 import { speaksOfRuns } from '../check/four-valued.js';
 import { isMonitored } from '../check/ltl/tense.js';
 import { readPath } from '../check/memory-atoms.js';
@@ -7,8 +9,6 @@ import { isPropositional } from '../logic/classify.js';
 import { type Atom, atomsOf, type Formula, type Graded, isAtom, isBinary, not, pathsOf } from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print, printPath } from '../logic/print.js';
-import { toJsonObject } from './json-value.js';
-import { showValue } from './show-value.js';
 
 /** How to say that an atom is true, is false, and is never true. `_` stands for its name. */
 const WORDS = {

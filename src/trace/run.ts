@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Run } from '../check/arena.js';
+import type { GraphRun } from '../check/arena.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import type { Path } from '../explore/path-tree.js';
 import { IDLE, STALL, STUTTER } from '../explore/state-space.js';
-import type { Move, Trail } from './scenario.js';
+import type { Trail, TrailMove } from './scenario.js';
 
-export type { Run };
+export type { GraphRun };
 
 /** Whether a scenario lists an edge as a step. Staying put for want of any step is not one. */
 export function isListed(kripke: Kripke, edge: number): boolean {
@@ -14,7 +14,7 @@ export function isListed(kripke: Kripke, edge: number): boolean {
 }
 
 /** The number of the automaton's steps that the first `count` edges begin. */
-export function stepsWithin(kripke: Kripke, run: Run, count: number): number {
+export function stepsWithin(kripke: Kripke, run: GraphRun, count: number): number {
   return run.edges.slice(0, count).filter((edge) => isListed(kripke, edge)).length;
 }
 
@@ -22,7 +22,7 @@ export function nodeAfter(kripke: Kripke, run: Path, count: number): number {
   return count === 0 ? run.start : kripke.graph.targets[run.edges[count - 1]!]!;
 }
 
-const isSameMove = (a: Move, b: Move) =>
+const isSameMove = (a: TrailMove, b: TrailMove) =>
   a.step === b.step && isDeepStrictEqual(a.state, b.state) && isDeepStrictEqual(a.inputs, b.inputs);
 
 /** The same infinite run, with its cycle as short and as early as it can be, but with at least `fewest` moves. */

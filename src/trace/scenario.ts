@@ -1,11 +1,11 @@
 import type { Automaton, State } from '../automaton/automaton.js';
 import type { Transition } from '../automaton/chart.js';
+import { type JsonObject, toJsonObject } from '../automaton/json-value.js';
 import type { Source } from '../automaton/source.js';
 import type { InputValues, Step } from '../automaton/step.js';
 import { areCompatible, type Kripke, labelAt, stepAt } from '../convert/kripke.js';
 import { IDLE } from '../explore/state-space.js';
-import { type JsonObject, toJsonObject } from './json-value.js';
-import { isListed, type Run, stepsWithin } from './run.js';
+import { type GraphRun, isListed, stepsWithin } from './run.js';
 
 export interface ScenarioState {
   /** The active leaf states. */
@@ -49,7 +49,7 @@ export interface Scenario {
 }
 
 /** One step of the user's automaton, with the state after it. */
-export interface Move {
+export interface TrailMove {
   step: Step;
   state: State;
   /** The input values that the run fixes, where it fixes any. */
@@ -58,15 +58,15 @@ export interface Move {
 
 /** A run in the automaton's own terms. Every engine ends with one of these. */
 export interface Trail {
-  start: Move;
-  moves: Move[];
+  start: TrailMove;
+  moves: TrailMove[];
   loop: number | null;
 }
 
 /** Maps a run back to whole steps: a step counts as soon as its first edge is taken. */
-export function trailOf(kripke: Kripke, run: Run): Trail {
+export function trailOf(kripke: Kripke, run: GraphRun): Trail {
   const { space, graph } = kripke;
-  const moveTo = (node: number, step: Step): Move => ({
+  const moveTo = (node: number, step: Step): TrailMove => ({
     step,
     state: space.state(kripke.stateOf(node)),
     inputs: labelAt(kripke, node).inputs,
@@ -89,12 +89,12 @@ function fired({ from, to, event, component, locate }: Transition): FiredTransit
   return { from, to: to[0] ?? from, event, ...(component && { component }), ...(source && { source }) };
 }
 
-function inputsOf({ step, inputs = {} }: Move): Record<string, boolean> {
+function inputsOf({ step, inputs = {} }: TrailMove): Record<string, boolean> {
   return { ...step.when.find((term) => areCompatible(term, inputs)), ...inputs };
 }
 
 export function toScenario(automaton: Automaton, kind: Scenario['kind'], { start, moves, loop }: Trail): Scenario {
-  const place = ({ state }: Move): ScenarioState => ({
+  const place = ({ state }: TrailMove): ScenarioState => ({
     state: automaton.leaves(state),
     context: toJsonObject(automaton.memory?.read(state) ?? {}),
     ...(automaton.status(state) === 'crashed' && { crashed: true }),

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { type Options, optionsObject } from '../api/options.js';
 import { verifyFrom } from '../api/verify.js';
 import { KripkitError } from '../automaton/errors.js';
+import { type Options, optionsObject } from '../engines/options.js';
 import { errorText } from '../report/error-text.js';
 import { outcomeOf } from '../report/outcome.js';
 import { modelText } from '../report/text.js';

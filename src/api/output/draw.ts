@@ -1,8 +1,8 @@
 import { KripkitError } from '../../automaton/errors.js';
+import { type Options, optionsObject } from '../../engines/options.js';
 import { SILENT } from '../../explore/budget.js';
 import { readLater } from '../../load/reading.js';
 import { callersOf, given } from '../given.js';
-import { type Options, optionsObject } from '../options.js';
 import { type DrawingFormat, diagramOf, RENDERERS } from './drawing.js';
 
 export interface DrawOptions<M = unknown> extends Options<M> {

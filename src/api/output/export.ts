@@ -6,7 +6,7 @@ import { exploreModel } from '../../engines/explicit/exploration.js';
 import { listedFor } from '../../engines/listed.js';
 import { type Settings, type Subject, settingsFor } from '../../engines/settings.js';
 import { unsupportedPart } from '../../engines/structural/supported.js';
-import type { System } from '../../engines/structural/system.js';
+import type { TransitionSystem } from '../../engines/structural/system.js';
 import { structured } from '../../engines/structure.js';
 import { Budget, type Controls, formatCount } from '../../explore/budget.js';
 import { Stopped, untilStopped } from '../../explore/stopped.js';
@@ -50,7 +50,7 @@ function listedSystem(
   settings: Settings,
   controls: Controls,
   why: NoStructure,
-): { system: System; notice: string } {
+): { system: TransitionSystem; notice: string } {
   const budget = new Budget({ ...settings, maxStates: Math.min(settings.maxStates, MOST_LISTED_STATES) }, controls);
   const exploration = exploreModel(model, settings, budget);
   const { space } = exploration;

@@ -1,10 +1,10 @@
 import type { Graph } from '@dagrejs/graphlib';
 import type { KripkeDefinition } from '../../../adapters/data/index.js';
 import { controlGraph } from '../../automaton/control-graph.js';
+import type { Options } from '../../engines/options.js';
 import { SILENT } from '../../explore/budget.js';
 import { readNow } from '../../load/reading.js';
 import { callersOf, given } from '../given.js';
-import type { Options } from '../options.js';
 import { chartOf } from '../tools/outlook.js';
 
 /**

@@ -2,6 +2,7 @@ import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import { aboutFormula, parseProperty } from '../../check/property.js';
 import { exploreModel } from '../../engines/explicit/exploration.js';
+import { type Options, optionsObject } from '../../engines/options.js';
 import { DEFAULT_LIMITS, type Settings, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, SILENT } from '../../explore/budget.js';
 import { Stopped } from '../../explore/stopped.js';
@@ -10,7 +11,6 @@ import { type Conditions, explainProperty } from '../../tools/explain/explain.js
 import { type Forgotten, forgetAtoms } from '../../tools/explain/forget.js';
 import { type Quotient, QuotientStructure } from '../../tools/explain/quotient.js';
 import { callersOf, type EntryFiles, given } from '../given.js';
-import { type Options, optionsObject } from '../options.js';
 import { parseAtoms, patientChecker } from './tool-options.js';
 
 interface VocabularyOptions<M = unknown> extends Omit<Options<M>, 'properties'> {

@@ -5,6 +5,7 @@ import { readText } from '../../automaton/text-file.js';
 import type { Property } from '../../check/property.js';
 import { loadSolver } from '../../engines/bounded/solver.js';
 import { exploreModel } from '../../engines/explicit/exploration.js';
+import { type Options, optionsObject, validOptions } from '../../engines/options.js';
 import { DEFAULT_LIMITS, type Subject, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, formatCount, SILENT } from '../../explore/budget.js';
 import { readLater } from '../../load/reading.js';
@@ -17,7 +18,6 @@ import { type Source, sourceOfRuns } from '../../tools/learn/samples.js';
 import { holdsScenarios, readScenarios, type SavedScenario } from '../../tools/learn/saved-scenarios.js';
 import { parseTraceFile } from '../../tools/learn/trace-file.js';
 import { callersOf, given } from '../given.js';
-import { type Options, optionsObject, validOptions } from '../options.js';
 import { choiceOption, countOption, listOption, parseAtoms, patientChecker } from './tool-options.js';
 
 const MOST_FORMULAS = 100;

@@ -2,10 +2,11 @@ import type { Automaton, Vocabulary } from '../../automaton/automaton.js';
 import { KripkitError } from '../../automaton/errors.js';
 import { once } from '../../automaton/lazy.js';
 import type { Model } from '../../automaton/model.js';
-import { judgeObservers } from '../../check/observers/judge.js';
 import { loadSolver } from '../../engines/bounded/solver.js';
 import { exploreModel, type Variation } from '../../engines/explicit/exploration.js';
 import { judge } from '../../engines/explicit/judge.js';
+import { judgeObservers } from '../../engines/explicit/observers.js';
+import { type Options, optionsObject } from '../../engines/options.js';
 import { type Settings, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, SILENT } from '../../explore/budget.js';
 import { readLater } from '../../load/reading.js';
@@ -13,7 +14,6 @@ import { CHANGE_KINDS, type ChangeKind, type Edit, removedBy } from '../../tools
 import { findRepairs, type Repairs } from '../../tools/repair/repair.js';
 import type { Explored } from '../../tools/repair/trial.js';
 import { callersOf, given } from '../given.js';
-import { type Options, optionsObject } from '../options.js';
 import { choiceOption, countOption, listOption } from './tool-options.js';
 
 const DEFAULT_COUNT = 3;

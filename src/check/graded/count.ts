@@ -1,12 +1,12 @@
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import { type StateSet, statesWhere } from '../../explore/state-set.js';
-import { type Arena, ShortestRuns } from '../arena.js';
+import { type RunArena, ShortestRuns } from '../arena.js';
 import { stronglyConnected } from '../components.js';
 
 const NONE = -1;
 
 /** The nodes from which some path succeeds. */
-export function liveNodes(arena: Arena, usable: EdgeFilter): StateSet {
+export function liveNodes(arena: RunArena, usable: EdgeFilter): StateSet {
   const shortest = new ShortestRuns(arena, usable);
   return statesWhere(arena.graph.size, (node) => Number.isFinite(shortest.distance(node)));
 }
@@ -15,7 +15,7 @@ export function liveNodes(arena: Arena, usable: EdgeFilter): StateSet {
  * For each node, the most paths that succeed from it and of which none is the start of another (Ferrante, Napoli and
  * Parente 2009), in linear time. A cycle with an exit gives infinitely many. Counts are exact up to 2^53.
  */
-export function countPaths(arena: Arena, usable: EdgeFilter): Float64Array {
+export function countPaths(arena: RunArena, usable: EdgeFilter): Float64Array {
   const { size, offsets, targets } = arena.graph;
   const live = liveNodes(arena, usable);
   const components = stronglyConnected(arena.graph, live, usable);

@@ -1,7 +1,7 @@
 import type { Budget } from '../../explore/budget.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import { union } from '../../explore/state-set.js';
-import { type Arena, type Run, ShortestRuns } from '../arena.js';
+import { type GraphRun, type RunArena, ShortestRuns } from '../arena.js';
 import { liveNodes } from './count.js';
 import { StepFlow } from './flow.js';
 import { Packer } from './packing.js';
@@ -14,7 +14,7 @@ export class DisjointRuns {
   private readonly flow: StepFlow;
 
   constructor(
-    private readonly arena: Arena,
+    private readonly arena: RunArena,
     usable: EdgeFilter,
     private readonly stepOf: (edge: number) => number,
     budget: Budget,
@@ -31,7 +31,7 @@ export class DisjointRuns {
   }
 
   /** As many as there can be, up to `most`, unless the packer has stopped. */
-  find(roots: readonly number[], most: number): Run[] {
+  find(roots: readonly number[], most: number): GraphRun[] {
     const paths = this.bound(roots, most);
     return this.packer.pack(
       (banned) => this.shortest(roots, (step) => !banned.has(step)),
@@ -44,7 +44,7 @@ export class DisjointRuns {
     return roots.flatMap((root) => this.arena.graph.edgesFrom(root)).filter(this.usable);
   }
 
-  private shortest(roots: readonly number[], allows: (step: number) => boolean): Run | undefined {
+  private shortest(roots: readonly number[], allows: (step: number) => boolean): GraphRun | undefined {
     const { graph } = this.arena;
     const usable: EdgeFilter = (edge) =>
       this.usable(edge) && (this.stepOf(edge) === SHARED || allows(this.stepOf(edge)));

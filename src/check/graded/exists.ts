@@ -2,9 +2,9 @@ import { isCertain, WITHIN_STEP } from '../../convert/kripke.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import { intersection, noStates, type StateSet, sameStates, statesWhere, union } from '../../explore/state-set.js';
 import { childrenOf, type Formula, type Graded, unary } from '../../logic/formula.js';
-import type { Arena } from '../arena.js';
+import type { RunArena } from '../arena.js';
 import { type Bounds, exactly, negation, type Side } from '../bounds.js';
-import type { Labelling, Scope } from '../labelling.js';
+import type { Labelling, LabellingScope } from '../labelling.js';
 import { stronglyFairCycles } from '../ltl/strong-fairness.js';
 import { existsUntil } from '../reach.js';
 import { countPaths } from './count.js';
@@ -14,7 +14,7 @@ import { countedPath, spanOf } from './shape.js';
 import { listedTransitions, stepNumbers } from './sharing.js';
 
 /** Where more than `grade` paths satisfy a formula with one future operator, on one side of its operands. */
-class Tally {
+class PathCounter {
   constructor(
     private readonly labelling: Labelling,
     private readonly side: Side,
@@ -30,7 +30,7 @@ class Tally {
   }
 
   /** The two sides differ where a search gave up. */
-  span(path: Formula, scope: Scope): Bounds {
+  span(path: Formula, scope: LabellingScope): Bounds {
     const { labelling, grade } = this;
     const { graph, moveOfEdge } = labelling.kripke;
     const { mayLast, ...operands } = spanOf(path);
@@ -40,7 +40,7 @@ class Tally {
       if (hold[node]) allowed.fill(1, graph.offsets[node], graph.offsets[node + 1]);
     const usable: EdgeFilter = (edge) => allowed[edge] === 1 && this.isReal(edge);
     const [lasting, constraints] = mayLast ? [hold, labelling.constraints(this.side)] : [noStates(graph.size), []];
-    const arena: Arena = {
+    const arena: RunArena = {
       graph,
       ends: this.where(operands.goal),
       cycles: (filter) => stronglyFairCycles(graph, lasting, constraints, [], filter),
@@ -62,7 +62,13 @@ class Tally {
     return { sure: found.sure, possible: union(found.possible, unexplored) };
   }
 
-  private sharingNoStep(arena: Arena, usable: EdgeFilter, distinct: StateSet, scope: Scope, mayLast: boolean): Bounds {
+  private sharingNoStep(
+    arena: RunArena,
+    usable: EdgeFilter,
+    distinct: StateSet,
+    scope: LabellingScope,
+    mayLast: boolean,
+  ): Bounds {
     const { labelling } = this;
     const { kripke, options } = labelling;
     const { graph } = kripke;
@@ -107,10 +113,10 @@ class Tally {
 }
 
 /** `E>k` and `A<=k`, in time that does not depend on k. */
-export function gradedBounds(labelling: Labelling, formula: Graded, scope: Scope): Bounds {
+export function gradedBounds(labelling: Labelling, formula: Graded, scope: LabellingScope): Bounds {
   const path = countedPath(formula);
   const tally = (side: Side) => {
-    const counter = new Tally(labelling, side, formula.grade);
+    const counter = new PathCounter(labelling, side, formula.grade);
     return path.kind === 'X' ? counter.next(path.operand) : counter.span(path, scope);
   };
   const many = (): Bounds => {

@@ -1,7 +1,7 @@
 import type { Budget } from '../../explore/budget.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import type { StateSet } from '../../explore/state-set.js';
-import type { Arena } from '../arena.js';
+import type { RunArena } from '../arena.js';
 import { countPaths, liveNodes } from './count.js';
 import type { listedTransitions } from './sharing.js';
 
@@ -14,7 +14,7 @@ const MOST_CELLS = 2 ** 26;
  * counts are a least fixpoint over the subsets of the list: exponential in the list alone.
  */
 export function countSharingNoListed(
-  arena: Arena,
+  arena: RunArena,
   usable: EdgeFilter,
   listed: ReturnType<typeof listedTransitions>,
   budget: Budget,

@@ -1,13 +1,13 @@
 import { type Budget, formatCount } from '../../explore/budget.js';
-import type { Run } from '../arena.js';
+import type { GraphRun } from '../arena.js';
 
 const MOST_DETOURS = 200_000;
 
 /** A shortest run that uses none of `banned`. */
-export type FindRun = (banned: ReadonlySet<number>) => Run | undefined;
+export type FindRun = (banned: ReadonlySet<number>) => GraphRun | undefined;
 
 interface Traveller {
-  run: Run;
+  run: GraphRun;
   uses: ReadonlySet<number>;
   banned: ReadonlySet<number>;
 }
@@ -24,13 +24,13 @@ export class Packer {
   private detours = 0;
 
   constructor(
-    private readonly usesOf: (run: Run) => Iterable<number>,
+    private readonly usesOf: (run: GraphRun) => Iterable<number>,
     private readonly budget: Budget,
   ) {}
 
   /** As many runs as there can be, up to `most`. `suggest` may offer a set that shares nothing. */
-  pack(find: FindRun, most: number, suggest: () => Run[] = () => []): Run[] {
-    let runs: Run[] = [];
+  pack(find: FindRun, most: number, suggest: () => GraphRun[] = () => []): GraphRun[] {
+    let runs: GraphRun[] = [];
     for (const taken = new Set<number>(); runs.length < most; ) {
       const run = find(taken);
       if (!run) break;
@@ -47,7 +47,7 @@ export class Packer {
     return runs;
   }
 
-  private separate(find: FindRun, runs: readonly Run[]): Run[] | undefined {
+  private separate(find: FindRun, runs: readonly GraphRun[]): GraphRun[] | undefined {
     const attempts = [runs.map((run) => this.traveller(run, NOTHING))];
     for (let all = attempts.pop(); all; all = attempts.pop()) {
       const ways = this.waysOutOfClash(find, all);
@@ -83,7 +83,7 @@ export class Packer {
     return undefined;
   }
 
-  private traveller(run: Run, banned: ReadonlySet<number>): Traveller {
+  private traveller(run: GraphRun, banned: ReadonlySet<number>): Traveller {
     return { run, banned, uses: new Set(this.usesOf(run)) };
   }
 }

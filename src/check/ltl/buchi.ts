@@ -1,5 +1,5 @@
 import { cached } from '../../automaton/lazy.js';
-import { type Closure, type Part, partsWithin } from './closure.js';
+import { type FormulaClosure, partsWithin, type Subformula } from './closure.js';
 
 export const MOST_MOVES = 2048;
 
@@ -24,7 +24,7 @@ interface Way extends Obligations {
 }
 
 const FREE: Way = { due: 0n, held: 0n, postponed: 0n };
-const bit = (part: Part): Parts => 1n << BigInt(part.id);
+const bit = (part: Subformula): Parts => 1n << BigInt(part.id);
 const within = (a: Parts, b: Parts) => (a & b) === a;
 const isNoWorse = (a: Way, b: Way) =>
   within(a.due, b.due) && within(a.postponed, b.postponed) && within(b.held, a.held);
@@ -70,7 +70,7 @@ export class Buchi {
   /** By id: the parts whose value at the position before it may ask for. */
   private readonly recalls: Parts[] = [];
 
-  constructor(readonly closure: Closure) {
+  constructor(readonly closure: FormulaClosure) {
     for (const part of closure.parts) {
       this.obligation.push(this.obligationOf(part));
       const own = part.kind === 'previous' ? bit(part.operand) : part.kind === 'since' ? bit(part) : 0n;
@@ -85,8 +85,8 @@ export class Buchi {
   /** The moves on reading a position, or undefined if there are too many. `isTrue` takes an index into `closure.letters`. */
   moves(state: number, isTrue: (letter: number) => boolean): BuchiMove[] | undefined {
     const { due, held } = this.states[state]!;
-    const known = new Map<Part, Way[]>();
-    const ways = (part: Part): Way[] => cached(known, part, () => this.expand(part, held, isTrue, ways));
+    const known = new Map<Subformula, Way[]>();
+    const ways = (part: Subformula): Way[] => cached(known, part, () => this.expand(part, held, isTrue, ways));
     const remembering = (way: Way): Way[] =>
       this.members(this.members(way.due).reduce((all, { id }) => all | this.recalls[id]!, 0n)).reduce(
         (sofar, part) => both(sofar, either(both(ways(part), [{ ...FREE, held: bit(part) }]), [FREE])),
@@ -104,9 +104,14 @@ export class Buchi {
     }
   }
 
-  private expand(part: Part, held: Parts, isTrue: (letter: number) => boolean, ways: (part: Part) => Way[]): Way[] {
+  private expand(
+    part: Subformula,
+    held: Parts,
+    isTrue: (letter: number) => boolean,
+    ways: (part: Subformula) => Way[],
+  ): Way[] {
     const given = (condition: boolean) => (condition ? [FREE] : []);
-    const did = (earlier: Part) => within(bit(earlier), held);
+    const did = (earlier: Subformula) => within(bit(earlier), held);
     switch (part.kind) {
       case 'constant':
         return given(part.value);
@@ -131,13 +136,13 @@ export class Buchi {
     }
   }
 
-  private obligationOf(part: Part): Parts {
+  private obligationOf(part: Subformula): Parts {
     if (part.kind === 'and') return this.obligation[part.left.id]! | this.obligation[part.right.id]!;
     const neverEnds = part.kind === 'until' && part.goal.kind === 'constant' && !part.goal.value;
     return neverEnds ? bit(part) | this.obligation[part.hold.id]! : bit(part);
   }
 
-  private members(set: Parts): Part[] {
+  private members(set: Parts): Subformula[] {
     const digits = set.toString(2);
     return this.closure.parts.filter(({ id }) => digits[digits.length - 1 - id] === '1');
   }

@@ -9,19 +9,19 @@ type Shape =
   | { kind: 'constant'; value: boolean }
   | /** True at the start of a run, and nowhere else. */ { kind: 'first' }
   | { kind: 'letter'; index: number }
-  | { kind: 'and' | 'or'; left: Part; right: Part }
-  | { kind: 'next' | 'previous'; operand: Part }
+  | { kind: 'and' | 'or'; left: Subformula; right: Subformula }
+  | { kind: 'next' | 'previous'; operand: Subformula }
   | /** A `weak` one is also true if `hold` never ends. */ {
       kind: 'until' | 'since';
       weak: boolean;
-      hold: Part;
-      goal: Part;
+      hold: Subformula;
+      goal: Subformula;
     };
 
 /** A subformula in negation normal form, with the formula that it came from. Its parts have lower ids. */
-export type Part = Shape & { id: number; formula: Formula };
+export type Subformula = Shape & { id: number; formula: Formula };
 
-export function partsWithin(shape: Shape): Part[] {
+export function partsWithin(shape: Shape): Subformula[] {
   if ('left' in shape) return [shape.left, shape.right];
   if ('hold' in shape) return [shape.hold, shape.goal];
   return 'operand' in shape ? [shape.operand] : [];
@@ -31,14 +31,14 @@ export function partsWithin(shape: Shape): Part[] {
  * A path formula in negation normal form over few operators, with equal parts shared. What lies below the temporal
  * operators is left whole, as letters. A letter and its negation are two letters, so that both may be unknown.
  */
-export class Closure {
-  readonly parts: Part[] = [];
+export class FormulaClosure {
+  readonly parts: Subformula[] = [];
   readonly letters: Formula[] = [];
-  readonly first: Part;
-  readonly root: Part;
+  readonly first: Subformula;
+  readonly root: Subformula;
   private readonly numbering = new FormulaNumbering();
-  private readonly byFormula = new Map<number, Part>();
-  private readonly byShape = new Map<string, Part>();
+  private readonly byFormula = new Map<number, Subformula>();
+  private readonly byShape = new Map<string, Subformula>();
 
   constructor(
     path: Formula,
@@ -48,7 +48,7 @@ export class Closure {
     this.root = this.partOf(path);
   }
 
-  private partOf(formula: Formula): Part {
+  private partOf(formula: Formula): Subformula {
     return cached(this.byFormula, this.numbering.of(formula), () => this.share(this.shapeOf(formula), formula));
   }
 
@@ -91,7 +91,7 @@ export class Closure {
     }
   }
 
-  private share(shape: Shape, formula: Formula): Part {
+  private share(shape: Shape, formula: Formula): Subformula {
     const key = JSON.stringify(shape, (name, value) => (name !== '' && typeof value === 'object' ? value.id : value));
     return cached(this.byShape, key, () => {
       const part = { ...shape, id: this.parts.length, formula };

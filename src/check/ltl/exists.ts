@@ -2,12 +2,12 @@ import { allStates, noStates, type StateSet, union } from '../../explore/state-s
 import type { Formula } from '../../logic/formula.js';
 import { type Bounds, exactly, type Side } from '../bounds.js';
 import { ForcedPaths } from '../forced-paths.js';
-import type { Labelling, Scope } from '../labelling.js';
+import type { Labelling, LabellingScope } from '../labelling.js';
 import { existsUntil } from '../reach.js';
-import { Product, patternOf } from './product.js';
+import { BuchiProduct, patternOf } from './product.js';
 
 /** `E path` for any path formula: the nodes from which the product with its automaton has an accepted fair run. */
-export function existsByAutomaton(labelling: Labelling, path: Formula, scope: Scope): Bounds {
+export function existsByAutomaton(labelling: Labelling, path: Formula, scope: LabellingScope): Bounds {
   const { budget, cuts } = labelling.options;
   const roots = labelling.nodesIn(scope);
   const pattern = patternOf(path, true);
@@ -16,7 +16,7 @@ export function existsByAutomaton(labelling: Labelling, path: Formula, scope: Sc
     const choices = side === 'sure' ? labelling.choices : undefined;
     const wantsOneEnd = roots.length === 1 && !choices;
     // A game can be played only on plain Büchi conditions.
-    const product = new Product(labelling, choices ? patternOf(path, false) : pattern, {
+    const product = new BuchiProduct(labelling, choices ? patternOf(path, false) : pattern, {
       side,
       roots,
       wantsOneEnd,

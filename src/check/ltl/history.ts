@@ -7,7 +7,7 @@ import { childrenOf, type Formula, subformulas, TRUE } from '../../logic/formula
 import { print } from '../../logic/print.js';
 import { type Bounds, exactly, isExact, type Side, sideBySide } from '../bounds.js';
 import type { Constraint } from '../fair-cycles.js';
-import { Labelling, type Scope } from '../labelling.js';
+import { Labelling, type LabellingScope } from '../labelling.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { isMonitored, pastDepth } from './tense.js';
 
@@ -121,7 +121,7 @@ class History extends Labelling {
     );
   }
 
-  protected override compute(formula: Formula, scope: Scope): Bounds {
+  protected override compute(formula: Formula, scope: LabellingScope): Bounds {
     if (pastDepth(formula) >= this.depth)
       return isMonitored(formula) ? this.monitored.get(print(formula))! : super.compute(formula, scope);
     const { origin } = this.unfolding;

@@ -5,13 +5,13 @@ import { Graph } from '../../explore/graph.js';
 import type { EdgeFilter } from '../../explore/path-tree.js';
 import { classesOf, complement, noStates, type StateSet } from '../../explore/state-set.js';
 import type { Formula } from '../../logic/formula.js';
-import type { Arena } from '../arena.js';
+import type { RunArena } from '../arena.js';
 import type { Side } from '../bounds.js';
-import { type Choices, NO_CHOICE } from '../choices.js';
+import { type EdgeGroups, NO_CHOICE } from '../choices.js';
 import type { Constraint } from '../fair-cycles.js';
 import type { Labelling } from '../labelling.js';
 import { Buchi, type BuchiMove, MOST_MOVES } from './buchi.js';
-import { Closure } from './closure.js';
+import { FormulaClosure } from './closure.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { type Cycles, type StrongPair, stronglyFairCycles, withoutStrongPairs } from './strong-fairness.js';
 import { looksAhead } from './tense.js';
@@ -27,7 +27,7 @@ export interface Pattern {
 
 export function patternOf(path: Formula, takesPairsOut: boolean): Pattern {
   const { rest, pairs } = takesPairsOut ? withoutStrongPairs(path) : { rest: path, pairs: [] };
-  return { buchi: new Buchi(new Closure(rest, (formula) => !looksAhead(formula))), pairs };
+  return { buchi: new Buchi(new FormulaClosure(rest, (formula) => !looksAhead(formula))), pairs };
 }
 
 export interface ProductOptions {
@@ -43,7 +43,7 @@ export interface ProductOptions {
  * The reachable pairs of a node and a state of the automaton that is about to read it. A pair has an edge for each move
  * and each edge of its node, in that order, so an edge's number tells both and nothing else is stored.
  */
-export class Product implements Arena {
+export class BuchiProduct implements RunArena {
   readonly graph: Graph;
   /** Where the formula is met whatever follows. Each has only a loop. */
   readonly ends: StateSet;
@@ -115,7 +115,7 @@ export class Product implements Arena {
   }
 
   /** The groups of the Kripke structure, once for each move: the move is ours to pick, and the unknowns pick the edge. */
-  choices(base: Choices): Choices {
+  choices(base: EdgeGroups): EdgeGroups {
     const { offsets, size } = this.graph;
     const ofEdge = new Int32Array(offsets[size]!).fill(NO_CHOICE);
     const [sources, sizes] = [new IntList(), new IntList()];

@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS, type Settings } from '../../engines/settings.js';
 import { Budget } from '../../explore/budget.js';
 import { Explorer } from '../../explore/explore.js';
 import { isPause, type StateSpace } from '../../explore/state-space.js';
-import type { Watcher } from './watcher.js';
+import type { ObserverRunner } from './runner.js';
 
 /** The proposition that is true where the observer's memory is bad. */
 export const BAD = 'the observer objects';
@@ -15,7 +15,7 @@ const MEMORIES_PER_STATE = 16;
 const FIRST_LOOK_AT_PAIRS = 20_000;
 
 /** A state is the number of a state of `space`, and the number of a memory. The model's own code is not run again. */
-function composed(space: StateSpace, watcher: Watcher, budget: Budget): Automaton {
+function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): Automaton {
   const { automaton: model, graph, parts } = space;
   const { memory, pending } = model;
   const inner = (state: State) => space.state(state[0]!);
@@ -68,7 +68,7 @@ function composed(space: StateSpace, watcher: Watcher, budget: Budget): Automato
 }
 
 /** The runs of a model, each with what an observer remembers of it. */
-export function observed(space: StateSpace, watcher: Watcher, settings: Settings, budget: Budget): StateSpace {
+export function observed(space: StateSpace, watcher: ObserverRunner, settings: Settings, budget: Budget): StateSpace {
   const { maxStates, timeout, mayIdle, fairness } = settings;
   // A memory that never stops growing is a common slip, and should not take the whole time limit to find.
   const usual = Math.min(maxStates, Math.max(FEWEST_PAIRS, MEMORIES_PER_STATE * space.size));

@@ -13,7 +13,7 @@ const isFieldName = (key: string | symbol): key is string =>
   typeof key === 'string' && key !== 'toJSON' && !(key in Object.prototype);
 
 /** What the views of one model share. */
-export class Scene {
+export class ObservedModel {
   readonly automaton: Automaton;
   readonly declaredInputs: ReadonlySet<string>;
   readonly labels: () => [string, StateTest][];
@@ -43,7 +43,7 @@ export class Scene {
  * Shows one step to an observer, and notes what it looks at. Whatever the observer makes of a value that is not known,
  * or of an input that has none yet, is thrown away, so it need not be stopped.
  */
-export class View {
+export class StepView {
   /** Whether it looked at the state after the step, and not only at the step. */
   sawState = false;
   sawActions = false;
@@ -54,7 +54,7 @@ export class View {
   unknown: string | undefined;
 
   constructor(
-    private readonly scene: Scene,
+    private readonly scene: ObservedModel,
     private readonly step: Step,
     private readonly values: InputValues,
     private readonly stateAfter: () => State,

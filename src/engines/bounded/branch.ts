@@ -2,18 +2,18 @@ import { cached } from '../../automaton/lazy.js';
 import { isPropositional } from '../../logic/classify.js';
 import { type Formula, TRUE, type Unary, unary } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
-import type { Course, Taken } from '../structural/moves.js';
-import { type Position, Tableau } from '../structural/tableau.js';
+import type { StructureMove, StructureRun } from '../structural/moves.js';
+import { Tableau, type TableauPosition } from '../structural/tableau.js';
 import { neededOnce } from './fragment.js';
 import type { Literal } from './solver.js';
-import type { Frame, StepFrame, Unrolling } from './unrolling.js';
+import type { StepFrame, TimeFrame, Unrolling } from './unrolling.js';
 
 /** Some fair run. */
 export const FOR_EVER = unary('G', TRUE);
 
 /** One position of a branch. Everything about it matters only where it `isPart` of the run. */
-export interface Place {
-  frame: Frame;
+export interface BranchPosition {
+  frame: TimeFrame;
   bits: Literal[];
   isPart: Literal;
   /** The run ends here, with nothing left to show. */
@@ -26,7 +26,10 @@ export interface Place {
   met: Literal[];
 }
 
-export const stateAt = ({ frame, bits }: Pick<Place, 'frame' | 'bits'>): Literal[] => [...frame.values.flat(), ...bits];
+export const stateAt = ({ frame, bits }: Pick<BranchPosition, 'frame' | 'bits'>): Literal[] => [
+  ...frame.values.flat(),
+  ...bits,
+];
 
 /**
  * A run from a given node that satisfies a path formula: a finite path, or one that loops. Each step adds the same
@@ -34,7 +37,7 @@ export const stateAt = ({ frame, bits }: Pick<Place, 'frame' | 'bits'>): Literal
  * is shown by a branch of its own (Penczek, Woźna and Zbrzezny 2002).
  */
 export class Branch {
-  readonly places: Place[] = [];
+  readonly places: BranchPosition[] = [];
   readonly tableau: Tableau;
   /** Whether a run that loops is looked for at all. */
   readonly mayLoop: boolean;
@@ -42,14 +45,14 @@ export class Branch {
   private goesOn: Literal;
   private readonly loopStart: Literal[];
   private readonly once: Set<string>;
-  private readonly shared = new Map<string, { branch: Branch; start: Frame; isNeeded: Literal }>();
+  private readonly shared = new Map<string, { branch: Branch; start: TimeFrame; isNeeded: Literal }>();
   private readonly forks: { at: number; isTaken: Literal; branch: Branch }[] = [];
 
   /** With `isCertain` true, no step may rest on an unknown. */
   constructor(
     private readonly unrolling: Unrolling,
     path: Formula,
-    private readonly start: Frame,
+    private readonly start: TimeFrame,
     isNeeded: Literal,
     private readonly isCertain: Literal,
   ) {
@@ -69,7 +72,7 @@ export class Branch {
   }
 
   /** The run in the solution that was just found. */
-  course(first: Taken): Course {
+  run(first: StructureMove): StructureRun {
     const { isTrue } = this.unrolling.circuit;
     const last = this.places.findIndex(({ ends, closes }) => isTrue(ends) || isTrue(closes));
     const moves = [first, ...this.places.slice(1, last + 1).map(({ frame }) => (frame as StepFrame).taken())];
@@ -78,7 +81,7 @@ export class Branch {
       loop: isTrue(this.places[last]!.ends) ? null : this.places.findIndex(({ isInLoop }) => isTrue(isInLoop)),
       branches: this.forks
         .filter(({ at, isTaken, branch }) => at <= last && isTrue(isTaken) && branch.tableau.formula !== FOR_EVER)
-        .map(({ at, branch }) => ({ at, course: branch.course(moves[at]!) })),
+        .map(({ at, branch }) => ({ at, run: branch.run(moves[at]!) })),
     };
   }
 
@@ -89,7 +92,7 @@ export class Branch {
     const frame = before ? unrolling.after(before.frame) : this.start;
     const bits = Array.from({ length: tableau.width }, circuit.fresh);
     const leaves = new Map<Formula, Literal>();
-    const here: Position<Literal> = {
+    const here: TableauPosition<Literal> = {
       algebra: circuit,
       bits,
       leaf: (formula) =>
@@ -111,7 +114,7 @@ export class Branch {
   }
 
   /** Under fairness, a finite path counts only if a fair run goes on from it. */
-  private ending(frame: Frame, bits: readonly Literal[]): Literal {
+  private ending(frame: TimeFrame, bits: readonly Literal[]): Literal {
     const { circuit, system } = this.unrolling;
     if (this.tableau.formula === FOR_EVER) return -circuit.true;
     const ends = system.options.fairness.length > 0 ? this.fork(frame, FOR_EVER, true) : circuit.fresh();
@@ -119,7 +122,10 @@ export class Branch {
     return ends;
   }
 
-  private looping(frame: Frame, here: Position<Literal>): Pick<Place, 'closes' | 'opens' | 'isInLoop' | 'met'> {
+  private looping(
+    frame: TimeFrame,
+    here: TableauPosition<Literal>,
+  ): Pick<BranchPosition, 'closes' | 'opens' | 'isInLoop' | 'met'> {
     const { unrolling } = this;
     const { circuit, system } = unrolling;
     const never = -circuit.true;
@@ -138,7 +144,7 @@ export class Branch {
   }
 
   /** A literal that is true only if a run from `frame` satisfies `path`. One that is needed once serves all positions. */
-  private fork(frame: Frame, path: Formula, isNeededOnce: boolean): Literal {
+  private fork(frame: TimeFrame, path: Formula, isNeededOnce: boolean): Literal {
     const { unrolling, isCertain } = this;
     const { circuit } = unrolling;
     const isTaken = circuit.fresh();

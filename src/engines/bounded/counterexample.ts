@@ -5,14 +5,14 @@ import { isPropositional } from '../../logic/classify.js';
 import { type Formula, not } from '../../logic/formula.js';
 import { exposeTop } from '../../logic/normal-form.js';
 import { ListedSystem } from '../structural/listed.js';
-import type { Course } from '../structural/moves.js';
+import type { StructureRun } from '../structural/moves.js';
 import { hasRunsAsCounterexamples } from './fragment.js';
 import { searchBounded } from './search.js';
 import type { NewSolver } from './solver.js';
 
-function pathsOf(system: ListedSystem, { moves, branches }: Course): Path[] {
+function pathsOf(system: ListedSystem, { moves, branches }: StructureRun): Path[] {
   const edges = moves.slice(1).map((move, index) => system.edgeOf(moves[index]!, move));
-  return [{ start: moves[0]!.state[0]!, edges }, ...branches.flatMap(({ course }) => pathsOf(system, course))];
+  return [{ start: moves[0]!.state[0]!, edges }, ...branches.flatMap(({ run }) => pathsOf(system, run))];
 }
 
 /**
@@ -36,5 +36,5 @@ export function boundedCounterexample(
     bound,
     proves: false,
   });
-  return found.kind === 'run' ? pathsOf(system, found.course) : undefined;
+  return found.kind === 'run' ? pathsOf(system, found.run) : undefined;
 }

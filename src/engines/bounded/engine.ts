@@ -15,12 +15,12 @@ import { checkListed } from '../listed.js';
 import { findingsFrom, findingsIn, structuralReport } from '../report.js';
 import { mindingCrashes, type Ruling, reportOn, undecided } from '../ruling.js';
 import type { Settings } from '../settings.js';
-import { type Course, restsOnUnknowns } from '../structural/moves.js';
-import { narrate, type Teller } from '../structural/narrate.js';
-import type { System } from '../structural/system.js';
-import { type Structured, structured, tellerOf } from '../structure.js';
+import { restsOnUnknowns, type StructureRun } from '../structural/moves.js';
+import { narrate, type RunReader } from '../structural/narrate.js';
+import type { TransitionSystem } from '../structural/system.js';
+import { runReaderOf, type Structured, structured } from '../structure.js';
 import { FOR_EVER } from './branch.js';
-import { type Found, type SearchOptions, searchBounded } from './search.js';
+import { type BoundedResult, type SearchOptions, searchBounded } from './search.js';
 import type { NewSolver } from './solver.js';
 
 const DEFAULT_BOUND = 10;
@@ -32,30 +32,30 @@ const GUARDS_LISTED = 8;
 const GETS_STUCK = unary('F', { kind: 'built-in', name: 'deadlock' });
 
 interface Case {
-  system: System;
-  teller: Teller;
+  system: TransitionSystem;
+  runReader: RunReader;
   /** Where every state has been listed. */
   checker: Checker | undefined;
 }
 
-function whyUnknown({ steps: reached, stopped }: Extract<Found, { kind: 'unknown' }>, what: string): string {
+function whyUnknown({ steps: reached, stopped }: Extract<BoundedResult, { kind: 'unknown' }>, what: string): string {
   const none = `No ${what} of up to ${plural(reached, 'step')} exists`;
   if (stopped === undefined) return `${none}, but a longer one may. Raise the bound, or use the symbolic engine.`;
   return `The search was cut short: ${stopped}.${reached < 0 ? '' : ` ${none}.`}`;
 }
 
 /** Without the whole graph this errs on the side of caution. */
-function mayRestOnUnknowns(system: System, formula: Formula, courses: readonly Course[]): boolean {
+function mayRestOnUnknowns(system: TransitionSystem, formula: Formula, runs: readonly StructureRun[]): boolean {
   if (!system.hasDoubts()) return false;
-  if (courses.length > 0) return courses.every(restsOnUnknowns) || system.mentionsDeadlock(formula);
+  if (runs.length > 0) return runs.every(restsOnUnknowns) || system.mentionsDeadlock(formula);
   return system.options.fairness.length > 0 || system.mayStall() !== false;
 }
 
-function rule({ system, teller, checker }: Case, formula: Formula, options: SearchOptions): Ruling {
+function rule({ system, runReader, checker }: Case, formula: Formula, options: SearchOptions): Ruling {
   const refute = (claim: Formula) => searchBounded(system, planFor(not(claim)), options);
   const results = claimsOf(formula).map(refute);
-  const courses = results.flatMap((found) => (found.kind === 'run' ? [found.course] : []));
-  const verdict = courses.length > 0 ? 'fails' : 'holds';
+  const runs = results.flatMap((found) => (found.kind === 'run' ? [found.run] : []));
+  const verdict = runs.length > 0 ? 'fails' : 'holds';
   if (verdict === 'holds') {
     const fairRun = system.options.fairness.length > 0 ? searchBounded(system, FOR_EVER, options) : undefined;
     if (fairRun?.kind === 'none') return undecided(NO_FAIR_RUN);
@@ -66,8 +66,8 @@ function rule({ system, teller, checker }: Case, formula: Formula, options: Sear
   return {
     verdict,
     notes: verdict === 'holds' ? ['The bound was proved to be enough: no longer run can be a counterexample.'] : [],
-    isAssumed: () => (checker ? checker.isAssumed(formula, verdict) : mayRestOnUnknowns(system, formula, courses)),
-    scenarios: () => narrate(teller, courses, formula, verdict),
+    isAssumed: () => (checker ? checker.isAssumed(formula, verdict) : mayRestOnUnknowns(system, formula, runs)),
+    scenarios: () => narrate(runReader, runs, formula, verdict),
     holds: (weaker) => claimsOf(weaker).every((claim) => refute(claim).kind === 'none'),
   };
 }
@@ -105,7 +105,7 @@ function firstStates({ automaton, system }: Structured, { mayIdle }: Settings, b
 function checkStructure(model: Model, subject: Structured, settings: Settings, options: SearchOptions): Checked {
   const { system, automaton } = subject;
   const { budget, fairness: constraints } = system.options;
-  const teller = tellerOf(system);
+  const runReader = runReaderOf(system);
   const space = firstStates(subject, settings, budget);
   const complete = space?.isComplete ?? false;
   const fairness = { constraints, byDefault: settings.defaultFairness };
@@ -113,14 +113,14 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, o
   const unknowns = [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
   const properties = settings.properties.map((property) =>
     reportOn(property, settings, (formula) => {
-      const ruling = rule({ system, teller, checker }, formula, shareOf(options, property, settings));
+      const ruling = rule({ system, runReader, checker }, formula, shareOf(options, property, settings));
       return mindingCrashes(ruling, system.names, formula, () => unknowns);
     }),
   );
   const listed = space ? findingsIn(space, settings) : () => [];
   const found =
     complete || properties.length > 0 ? undefined : searchBounded(system, GETS_STUCK, { ...options, proves: false });
-  const beyond = findingsFrom(teller, found?.kind === 'run' ? [found.course] : [], [], settings);
+  const beyond = findingsFrom(runReader, found?.kind === 'run' ? [found.run] : [], [], settings);
   const covered = space
     ? `The other built-in checks cover the first ${formatCount(space.size)} states.`
     : 'It lists no states here.';

@@ -1,9 +1,9 @@
 import type { Formula } from '../../logic/formula.js';
-import type { Position, Tableau } from '../structural/tableau.js';
+import type { Tableau, TableauPosition } from '../structural/tableau.js';
 import { type Branch, stateAt } from './branch.js';
 import type { Circuit } from './circuit.js';
 import type { Literal } from './solver.js';
-import type { Frame, Unrolling } from './unrolling.js';
+import type { TimeFrame, Unrolling } from './unrolling.js';
 
 /** A proof is a bonus, and must not starve the search. */
 const MOST_CONFLICTS = 5000;
@@ -35,7 +35,7 @@ class SimplePaths {
 
 /** Paths from any node at all that end at their last position, and could not have ended before (Sheeran et al. 2000). */
 class Induction {
-  private readonly places: { frame: Frame; bits: Literal[]; couldEnd: Literal }[];
+  private readonly places: { frame: TimeFrame; bits: Literal[]; couldEnd: Literal }[];
   private readonly simple: SimplePaths;
   private readonly isOn: Literal;
 
@@ -65,7 +65,7 @@ class Induction {
     const before = this.places.at(-1)!;
     const [frame, bits] = [unrolling.after(before.frame), this.freshBits()];
     const leaf = (formula: Formula) => unrolling.truthAt(frame, formula);
-    const follows = (own: Position<Literal>['bits']) =>
+    const follows = (own: TableauPosition<Literal>['bits']) =>
       circuit.all(tableau.rules(before.bits, { algebra: circuit, leaf, bits: own }));
     circuit.clause([-this.isOn, follows(bits)]);
     const { promises } = tableau;

@@ -1,16 +1,16 @@
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin, Stopped, untilStopped } from '../../explore/stopped.js';
 import type { Formula } from '../../logic/formula.js';
-import { type Course, restsOnUnknowns } from '../structural/moves.js';
-import type { System } from '../structural/system.js';
+import { restsOnUnknowns, type StructureRun } from '../structural/moves.js';
+import type { TransitionSystem } from '../structural/system.js';
 import { Branch } from './branch.js';
 import { Circuit } from './circuit.js';
 import { boundProver } from './proof.js';
 import type { Literal, NewSolver } from './solver.js';
 import { type StepFrame, Unrolling } from './unrolling.js';
 
-export type Found =
-  | { kind: 'run'; course: Course }
+export type BoundedResult =
+  | { kind: 'run'; run: StructureRun }
   /** There is no run of any length. */
   | { kind: 'none' }
   /** There is none of up to `steps` steps (none was ruled out if that is negative), and a limit may have ended the search. */
@@ -31,7 +31,7 @@ class Search {
   /** The longest runs that have been ruled out. */
   ruledOut = -1;
   /** A run that rests on an unknown, in case no other is found. */
-  doubtful: Course | undefined;
+  doubtful: StructureRun | undefined;
   private readonly start: StepFrame;
   private readonly main: Branch;
   private readonly isCertain: Literal;
@@ -46,7 +46,7 @@ class Search {
     this.main = new Branch(unrolling, path, this.start, circuit.true, this.isCertain);
   }
 
-  run({ bound, proves, budget }: SearchOptions): Found {
+  run({ bound, proves, budget }: SearchOptions): BoundedResult {
     const { circuit } = this.unrolling;
     const isEnough = boundProver(this.unrolling, this.main);
     for (let steps = 0; steps <= bound; steps++) {
@@ -54,11 +54,11 @@ class Search {
       const exceeds = circuit.fresh();
       this.main.extendTo(steps, exceeds);
       this.doubtful ??= this.shortest(steps, [-exceeds]);
-      const course =
+      const run =
         this.doubtful && restsOnUnknowns(this.doubtful)
           ? this.shortest(steps, [-exceeds, this.isCertain])
           : this.doubtful;
-      if (course) return { kind: 'run', course };
+      if (run) return { kind: 'run', run };
       circuit.clause([exceeds]);
       if (this.doubtful) continue;
       this.ruledOut = steps;
@@ -68,13 +68,13 @@ class Search {
   }
 
   /** With branches, the first solution may have a main path that is longer than it need be. A finite one is preferred. */
-  private shortest(steps: number, assumptions: readonly Literal[]): Course | undefined {
+  private shortest(steps: number, assumptions: readonly Literal[]): StructureRun | undefined {
     const { circuit } = this.unrolling;
     if (!circuit.solve(assumptions)) return undefined;
     for (const { ends, closes } of this.main.places.slice(0, steps + 1)) {
       if ([ends, closes].some((way) => circuit.solve([...assumptions, way]))) break;
     }
-    return this.main.course(this.start.taken());
+    return this.main.run(this.start.taken());
   }
 }
 
@@ -82,7 +82,7 @@ class Search {
  * Looks for a fair run from the start that satisfies a path formula, in which every quantifier is an `E` once negations
  * have been moved inwards. Shorter runs come first, but one that rests on no unknown is preferred.
  */
-export function searchBounded(system: System, path: Formula, options: SearchOptions): Found {
+export function searchBounded(system: TransitionSystem, path: Formula, options: SearchOptions): BoundedResult {
   const { budget } = options;
   const solver = options.newSolver(budget);
   let search: Search | undefined;
@@ -92,7 +92,7 @@ export function searchBounded(system: System, path: Formula, options: SearchOpti
       return search.run(options);
     });
     if (!(found instanceof Stopped) && found.kind !== 'unknown') return found;
-    if (search?.doubtful) return { kind: 'run', course: search.doubtful };
+    if (search?.doubtful) return { kind: 'run', run: search.doubtful };
     return found instanceof Stopped
       ? { kind: 'unknown', steps: search?.ruledOut ?? -1, stopped: found.message }
       : found;

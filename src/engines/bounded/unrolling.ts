@@ -4,13 +4,13 @@ import { cached } from '../../automaton/lazy.js';
 import type { Command } from '../../automaton/structure.js';
 import { foldConnectives } from '../../logic/connectives.js';
 import type { Atom, Formula } from '../../logic/formula.js';
-import { beforeStart, type Taken, take } from '../structural/moves.js';
-import { Label, type System } from '../structural/system.js';
+import { beforeStart, type StructureMove, take } from '../structural/moves.js';
+import { StepLabel, type TransitionSystem } from '../structural/system.js';
 import type { Circuit } from './circuit.js';
 import type { Literal } from './solver.js';
 
 /** One node of a run, as literals. */
-export interface Frame {
+export interface TimeFrame {
   /** For each variable, a literal for each value. */
   values: Literal[][];
   labels: Literal[];
@@ -21,19 +21,19 @@ export interface Frame {
 }
 
 /** A node with the step that leads to it. */
-export interface StepFrame extends Frame {
+export interface StepFrame extends TimeFrame {
   /** That step, in the solution that was just found. */
-  taken(): Taken;
+  taken(): StructureMove;
 }
 
 /** Makes copies of a system's transition relation, one for each step of a run. */
 export class Unrolling {
-  private readonly labels: Label[];
+  private readonly labels: StepLabel[];
   private readonly commands: Command[];
 
   constructor(
     readonly circuit: Circuit,
-    readonly system: System,
+    readonly system: TransitionSystem,
     formula: Formula,
   ) {
     this.labels = system.labelsFor([formula]);
@@ -50,27 +50,27 @@ export class Unrolling {
     return this.step(this.frame(values, [], -circuit.true), structure.starts);
   }
 
-  after(frame: Frame): StepFrame {
+  after(frame: TimeFrame): StepFrame {
     return this.step(frame, this.commands);
   }
 
   /** Any node at all, reachable or not. */
-  anywhere(): Frame {
+  anywhere(): TimeFrame {
     const { circuit } = this;
     const values = this.system.structure.variables.map((variable) => circuit.oneOf(variable.values.length));
     return this.frame(values, this.labels.map(circuit.fresh), -circuit.true);
   }
 
   /** The literal of a formula with no temporal operator. */
-  truthAt(frame: Frame, formula: Formula): Literal {
+  truthAt(frame: TimeFrame, formula: Formula): Literal {
     return foldConnectives(formula, this.circuit, (atom) => this.literalOf(frame, this.system.meaning(atom as Atom)));
   }
 
-  literalOf(frame: Frame, meaning: Condition | Label): Literal {
-    return meaning instanceof Label ? frame.labels[this.labels.indexOf(meaning)]! : frame.of(meaning);
+  literalOf(frame: TimeFrame, meaning: Condition | StepLabel): Literal {
+    return meaning instanceof StepLabel ? frame.labels[this.labels.indexOf(meaning)]! : frame.of(meaning);
   }
 
-  private frame(values: Literal[][], labels: Literal[], doubt: Literal): Frame {
+  private frame(values: Literal[][], labels: Literal[], doubt: Literal): TimeFrame {
     const { circuit } = this;
     const of = translator(circuit, (leaf) =>
       leaf.kind === 'among' ? circuit.any(leaf.values.map((value) => values[leaf.variable]![value]!)) : circuit.fresh(),
@@ -78,7 +78,7 @@ export class Unrolling {
     return { values, labels, doubt, of };
   }
 
-  private step(before: Frame, commands: readonly Command[]): StepFrame {
+  private step(before: TimeFrame, commands: readonly Command[]): StepFrame {
     const { circuit, labels } = this;
     const inputs = new Map<string, Literal>();
     const of = translator(circuit, (leaf) =>
@@ -87,7 +87,7 @@ export class Unrolling {
     const writers = before.values.map((values) => values.map((): Literal[] => []));
     const showing = labels.map((): Literal[] => []);
     const doubts: Literal[] = [];
-    const note = (literal: Literal, doing: Parameters<Label['isShownBy']>[0] & { doubt?: unknown } = {}) => {
+    const note = (literal: Literal, doing: Parameters<StepLabel['isShownBy']>[0] & { doubt?: unknown } = {}) => {
       for (const [index, label] of labels.entries()) if (label.isShownBy(doing)) showing[index]!.push(literal);
       if (doing.doubt) doubts.push(literal);
     };
@@ -120,7 +120,7 @@ export class Unrolling {
       return next;
     });
 
-    const taken = (): Taken => {
+    const taken = (): StructureMove => {
       const index = selectors.findIndex(circuit.isTrue);
       const command = commands[index]!;
       const options = command.parts.map((part, at) => part.options[choices[index]![at]!.findIndex(circuit.isTrue)]!);

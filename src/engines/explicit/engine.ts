@@ -1,7 +1,6 @@
 import type { UnknownUse } from '../../automaton/automaton.js';
 import type { Chart } from '../../automaton/chart.js';
 import { type Model, runsUserCode } from '../../automaton/model.js';
-import { judgeObservers } from '../../check/observers/judge.js';
 import { DEFAULT_FAIRNESS } from '../../check/sentences.js';
 import type { Budget } from '../../explore/budget.js';
 import { findingsOf, withFindings } from '../../findings/report.js';
@@ -10,6 +9,7 @@ import type { ModelReport } from '../../report/types.js';
 import type { Settings } from '../settings.js';
 import { type Exploration, exploreModel, unknownsOf, type Variation } from './exploration.js';
 import { judge } from './judge.js';
+import { judgeObservers } from './observers.js';
 
 /** A report, with the chart that a drawing of it needs. */
 export interface Checked {

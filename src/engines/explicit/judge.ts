@@ -1,6 +1,6 @@
 import { listSome } from '../../automaton/suggest.js';
 import type { Checker, Verdict } from '../../check/checker.js';
-import { fairnessCure } from '../../check/cure.js';
+import { fairnessAdvice } from '../../check/fairness-advice.js';
 import { isNameAtom } from '../../check/names.js';
 import { aboutFormula, type Property } from '../../check/property.js';
 import {
@@ -69,7 +69,7 @@ function cureFor(checker: Checker, formula: Formula, evidence: readonly Evidence
   const moves = trail?.moves.slice(trail.loop!) ?? [];
   if (moves.length === 0 || checker.isFourValued || isGraded(formula)) return undefined;
   const leaves = moves.flatMap(({ state }) => checker.space.automaton.leaves(state));
-  return fairnessCure(checker, formula, { steps: moves.map(({ step }) => step), leaves });
+  return fairnessAdvice(checker, formula, { steps: moves.map(({ step }) => step), leaves });
 }
 
 function caveats({ checker, verdict, assumed }: Decision, formula: Formula): string[] {

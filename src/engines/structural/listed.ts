@@ -7,15 +7,15 @@ import { stepAt } from '../../convert/kripke.js';
 import type { Budget } from '../../explore/budget.js';
 import { membersOf } from '../../explore/state-set.js';
 import type { Atom } from '../../logic/formula.js';
-import type { Taken } from './moves.js';
-import { System } from './system.js';
+import type { StructureMove } from './moves.js';
+import { TransitionSystem } from './system.js';
 
 /** A Kripke structure that has been listed in full, as a system with one variable, whose values are its nodes. */
-export class ListedSystem extends System {
+export class ListedSystem extends TransitionSystem {
   private constructor(
     readonly labelling: Labelling,
     private readonly edges: ReadonlyMap<Step, ReadonlyMap<number, number>>,
-    ...parts: ConstructorParameters<typeof System>
+    ...parts: ConstructorParameters<typeof TransitionSystem>
   ) {
     super(...parts);
   }
@@ -70,7 +70,7 @@ export class ListedSystem extends System {
   }
 
   /** The edge of the Kripke structure that a move takes. */
-  edgeOf(before: Taken, { step, state }: Taken): number {
+  edgeOf(before: StructureMove, { step, state }: StructureMove): number {
     return this.edges.get(step)!.get(before.state[0]! * this.labelling.kripke.graph.size + state[0]!)!;
   }
 }

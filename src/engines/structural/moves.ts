@@ -3,37 +3,37 @@ import { all, evaluator, readBy } from '../../automaton/condition.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { type Command, type Option, type Structure, stepOf } from '../../automaton/structure.js';
 import type { Atom } from '../../logic/formula.js';
-import { Label, type System } from './system.js';
+import { StepLabel, type TransitionSystem } from './system.js';
 
 /** One step of a structure, with the state after it. */
-export interface Taken {
+export interface StructureMove {
   step: Step;
   state: State;
   inputs: InputValues;
 }
 
 /** A run of a structure. `moves[0]` leads to its first node, and any pause is a move. */
-export interface Course {
-  moves: Taken[];
+export interface StructureRun {
+  moves: StructureMove[];
   /** The index of a move that comes again after the last, if it goes on for ever. Never 0. */
   loop: number | null;
   /** Further runs that it takes to show a formula. Each begins with the move of this run at which it leaves. */
-  branches: { at: number; course: Course }[];
+  branches: { at: number; run: StructureRun }[];
 }
 
 /** The state from which the start commands are taken. */
 export const beforeStart = ({ variables }: Structure): State => new Int32Array(variables.length);
 
-export const shows = (label: Label, { step, inputs }: Taken): boolean =>
+export const shows = (label: StepLabel, { step, inputs }: StructureMove): boolean =>
   label.isShownBy(step) || label.isShownBy({ inputs });
 
-export function isTrueAfter(system: System, atom: Atom, taken: Taken): boolean {
+export function isTrueAfter(system: TransitionSystem, atom: Atom, taken: StructureMove): boolean {
   const meaning = system.meaning(atom);
-  return meaning instanceof Label ? shows(meaning, taken) : evaluator(taken.state)(meaning) === true;
+  return meaning instanceof StepLabel ? shows(meaning, taken) : evaluator(taken.state)(meaning) === true;
 }
 
-export function restsOnUnknowns({ moves, branches }: Course): boolean {
-  return moves.some(({ step }) => step.doubt) || branches.some(({ course }) => restsOnUnknowns(course));
+export function restsOnUnknowns({ moves, branches }: StructureRun): boolean {
+  return moves.some(({ step }) => step.doubt) || branches.some(({ run }) => restsOnUnknowns(run));
 }
 
 /** As few of the inputs as make it plain that the options are open. */
@@ -54,7 +54,7 @@ export function take(
   options: readonly Option[],
   before: State,
   given: InputValues,
-): Taken {
+): StructureMove {
   const state = before.slice();
   options.forEach(({ value }, index) => {
     if (value !== undefined) state[command.parts[index]!.variable!] = value;

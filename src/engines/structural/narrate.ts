@@ -1,7 +1,7 @@
 import { cached } from '../../automaton/lazy.js';
 import { type Bounds, exactly } from '../../check/bounds.js';
 import { Checker } from '../../check/checker.js';
-import { Labelling, type Scope } from '../../check/labelling.js';
+import { Labelling, type LabellingScope } from '../../check/labelling.js';
 import { monitoredIn, withHistory } from '../../check/ltl/history.js';
 import { pastDepth } from '../../check/ltl/tense.js';
 import { KripkeBuilder } from '../../convert/builder.js';
@@ -13,18 +13,18 @@ import type { Start, StateSpace } from '../../explore/state-space.js';
 import { isQuantified } from '../../logic/classify.js';
 import { type Atom, type Formula, isAtom } from '../../logic/formula.js';
 import { evidenceFor } from '../../trace/evidence.js';
-import type { Move, Scenario } from '../../trace/scenario.js';
-import type { Course, Taken } from './moves.js';
-import { type Reader, withSteps } from './reader.js';
+import type { Scenario, TrailMove } from '../../trace/scenario.js';
+import type { StructureMove, StructureRun } from './moves.js';
+import { type StateReader, withSteps } from './reader.js';
 
 /** How to tell the runs of an engine that never lists its states. */
-export interface Teller {
-  reader: Reader;
+export interface RunReader {
+  reader: StateReader;
   /** A move in the reader's terms. `before` is absent for the first. */
-  moveOf(taken: Taken, before: Taken | undefined): Move;
-  isAtomTrue(atom: Atom, taken: Taken): boolean;
+  moveOf(taken: StructureMove, before: StructureMove | undefined): TrailMove;
+  isAtomTrue(atom: Atom, taken: StructureMove): boolean;
   /** For a formula with a quantifier on top and no past operator. Without it, the runs must show every such formula. */
-  isTrue?: ((formula: Formula, taken: Taken) => boolean) | undefined;
+  isTrue?: ((formula: Formula, taken: StructureMove) => boolean) | undefined;
 }
 
 /** The runs are already found and are short, so telling them is not held to the limits of the search. */
@@ -32,34 +32,34 @@ const unlimited = () => new Budget({ maxStates: Number.POSITIVE_INFINITY, timeou
 
 /** The positions of some runs, with an arrow for each move. A branch shares its first position with its parent. */
 class Positions {
-  readonly all: { taken: Taken; move: Move }[] = [];
+  readonly all: { taken: StructureMove; move: TrailMove }[] = [];
   readonly starts: number[] = [];
   readonly arrows: { from: number; to: number }[] = [];
 
   constructor(
-    private readonly teller: Teller,
-    courses: readonly Course[],
+    private readonly runReader: RunReader,
+    runs: readonly StructureRun[],
   ) {
-    for (const course of courses) {
-      this.starts.push(this.add(course.moves[0]!, undefined));
-      this.follow(course, this.starts.at(-1)!);
+    for (const run of runs) {
+      this.starts.push(this.add(run.moves[0]!, undefined));
+      this.follow(run, this.starts.at(-1)!);
     }
   }
 
-  private add(taken: Taken, before: Taken | undefined): number {
-    return this.all.push({ taken, move: this.teller.moveOf(taken, before) }) - 1;
+  private add(taken: StructureMove, before: StructureMove | undefined): number {
+    return this.all.push({ taken, move: this.runReader.moveOf(taken, before) }) - 1;
   }
 
-  private follow({ moves, loop, branches }: Course, first: number): void {
+  private follow({ moves, loop, branches }: StructureRun, first: number): void {
     const own = moves.map((taken, at) => (at === 0 ? first : this.add(taken, moves[at - 1])));
     for (const [at, to] of own.entries()) if (at > 0) this.arrows.push({ from: own[at - 1]!, to });
     if (loop !== null) this.arrows.push({ from: own.at(-1)!, to: own[loop]! });
-    for (const { at, course } of branches) this.follow(course, own[at]!);
+    for (const { at, run } of branches) this.follow(run, own[at]!);
   }
 }
 
-function spaceOf({ all, starts, arrows }: Positions, reader: Reader, gap: string | undefined): StateSpace {
-  const movesFrom = new Map<string, Move[]>();
+function spaceOf({ all, starts, arrows }: Positions, reader: StateReader, gap: string | undefined): StateSpace {
+  const movesFrom = new Map<string, TrailMove[]>();
   for (const { from, to } of arrows) cached(movesFrom, all[from]!.move.state.join(), () => []).push(all[to]!.move);
   const automaton = withSteps(reader, {
     inputs: 'read',
@@ -75,8 +75,8 @@ function spaceOf({ all, starts, arrows }: Positions, reader: Reader, gap: string
 }
 
 /** The states and steps of runs that end where nothing more can happen, as a state space. */
-export function spaceOfEnds(teller: Teller, courses: readonly Course[]): StateSpace {
-  return spaceOf(new Positions(teller, courses), teller.reader, undefined);
+export function spaceOfEnds(runReader: RunReader, runs: readonly StructureRun[]): StateSpace {
+  return spaceOf(new Positions(runReader, runs), runReader.reader, undefined);
 }
 
 function kripkeOf(positions: Positions, space: StateSpace): Kripke {
@@ -94,21 +94,21 @@ function kripkeOf(positions: Positions, space: StateSpace): Kripke {
 
 /** The scenarios for a verdict, made of the runs that an engine found for it, in the words of the explicit engine. */
 export function narrate(
-  teller: Teller,
-  courses: readonly Course[],
+  runReader: RunReader,
+  runs: readonly StructureRun[],
   formula: Formula,
   verdict: 'holds' | 'fails',
 ): Scenario[] {
-  if (courses.length === 0) return [];
-  const positions = new Positions(teller, courses);
-  const space = spaceOf(positions, teller.reader, 'These are only some of the steps.');
-  const where = (test: (taken: Taken) => boolean) =>
+  if (runs.length === 0) return [];
+  const positions = new Positions(runReader, runs);
+  const space = spaceOf(positions, runReader.reader, 'These are only some of the steps.');
+  const where = (test: (taken: StructureMove) => boolean) =>
     exactly(statesWhere(positions.all.length, (at) => test(positions.all[at]!.taken)));
 
   class Told extends Labelling {
-    protected override compute(part: Formula, scope: Scope): Bounds {
-      const { isTrue } = teller;
-      if (isAtom(part)) return where((taken) => teller.isAtomTrue(part, taken));
+    protected override compute(part: Formula, scope: LabellingScope): Bounds {
+      const { isTrue } = runReader;
+      if (isAtom(part)) return where((taken) => runReader.isAtomTrue(part, taken));
       if (isTrue && isQuantified(part) && pastDepth(part) === 0) return where((taken) => isTrue(part, taken));
       return super.compute(part, scope);
     }

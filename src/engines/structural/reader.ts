@@ -1,10 +1,10 @@
 import type { Automaton } from '../../automaton/automaton.js';
 
 /** What can be asked of an automaton's states. */
-export type Reader = Pick<Automaton, 'width' | 'chart' | 'vocabulary' | 'leaves' | 'status' | 'test' | 'memory'>;
+export type StateReader = Pick<Automaton, 'width' | 'chart' | 'vocabulary' | 'leaves' | 'status' | 'test' | 'memory'>;
 
 /** An automaton with the same states as another, and steps of its own. */
-export function withSteps(reader: Reader, own: Omit<Automaton, keyof Reader>): Automaton {
+export function withSteps(reader: StateReader, own: Omit<Automaton, keyof StateReader>): Automaton {
   return {
     ...own,
     width: reader.width,

@@ -10,19 +10,19 @@ import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js'
 import { structuralOrder } from '../symbolic/order.js';
 
 /** A step, or what one option adds to it. */
-interface Doing extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> {
+interface StepPart extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> {
   entry?: readonly string[] | undefined;
   inputs?: InputValues | undefined;
 }
 
 /** Something that a formula can see of the last step. It is true if any part of that step shows it. */
-export class Label {
+export class StepLabel {
   constructor(
     readonly of: 'event' | 'action' | 'input' | 'settles',
     readonly names: ReadonlySet<string>,
   ) {}
 
-  isShownBy(doing: Doing = {}): boolean {
+  isShownBy(doing: StepPart = {}): boolean {
     const has = (name: string) => this.names.has(name);
     if (this.of === 'event') return doing.event !== undefined && has(doing.event.type);
     if (this.of === 'action') return [doing.actions, doing.entry].some((actions) => actions?.some(has));
@@ -46,13 +46,13 @@ interface SystemOptions {
  * A structure as the scheme step sees it. A node is a state with the labels of the step that led there,
  * and every node has a successor.
  */
-export class System {
+export class TransitionSystem {
   readonly names: Names;
   /** A fair run is infinitely often at a node where one of the things of each list is true. */
-  readonly waits: readonly (readonly (Condition | Label)[])[];
+  readonly waits: readonly (readonly (Condition | StepLabel)[])[];
   readonly forSomeInputs: InputEliminator;
-  private readonly labels = new Map<string, Label>();
-  private readonly meanings = new Map<Atom, Condition | Label>();
+  private readonly labels = new Map<string, StepLabel>();
+  private readonly meanings = new Map<Atom, Condition | StepLabel>();
 
   constructor(
     readonly structure: Structure,
@@ -105,7 +105,7 @@ export class System {
   ]);
 
   /** Every command. The environment gives a declared input a value even where no guard reads it. */
-  commandsShowing(labels: readonly Label[]): Command[] {
+  commandsShowing(labels: readonly StepLabel[]): Command[] {
     const { commands, inputs } = this.structure;
     const shown = new Set(
       labels.flatMap(({ of, names }) => (of === 'input' && inputs === 'declared' ? [...names] : [])),
@@ -124,13 +124,13 @@ export class System {
   }
 
   /** The labels that it takes to check some formulas, with fairness. */
-  labelsFor(formulas: readonly Formula[]): Label[] {
+  labelsFor(formulas: readonly Formula[]): StepLabel[] {
     const meanings = [...formulas, ...this.options.fairness].flatMap(atomsOf).map((atom) => this.meaning(atom));
-    return [...new Set([...meanings, ...this.waits.flat()].filter((each) => each instanceof Label))];
+    return [...new Set([...meanings, ...this.waits.flat()].filter((each) => each instanceof StepLabel))];
   }
 
   /** A structure has no memory and cannot crash. */
-  meaning(atom: Atom): Condition | Label {
+  meaning(atom: Atom): Condition | StepLabel {
     return cached(this.meanings, atom, () => {
       if (this.options.atoms) return this.options.atoms(atom);
       const meaning = this.names.meaning(atom as NameAtom);
@@ -142,7 +142,7 @@ export class System {
     return [formula, ...this.options.fairness].some((each) => this.names.reads('deadlock', each));
   }
 
-  private named(of: NameKind, names: readonly string[]): Condition | Label {
+  private named(of: NameKind, names: readonly string[]): Condition | StepLabel {
     if (of === 'event' || of === 'action' || of === 'input') return this.label(of, names);
     return any(names.map((name) => this.structure.where(of, name)));
   }
@@ -152,7 +152,7 @@ export class System {
     return name === 'deadlock' ? this.deadlock() : name === 'InState';
   }
 
-  private label(of: Label['of'], names: readonly string[]): Label {
-    return cached(this.labels, JSON.stringify([of, names]), () => new Label(of, new Set(names)));
+  private label(of: StepLabel['of'], names: readonly string[]): StepLabel {
+    return cached(this.labels, JSON.stringify([of, names]), () => new StepLabel(of, new Set(names)));
   }
 }

@@ -6,25 +6,25 @@ import { exposeTop } from '../../logic/normal-form.js';
 import { FormulaNumbering } from '../../logic/numbering.js';
 
 /** What must be true at one position of a run, with no negation outside its leaves. */
-type Claim =
-  { kind: 'leaf'; formula: Formula } | { kind: 'bit'; bit: number } | { kind: 'all' | 'any'; parts: Claim[] };
+type Requirement =
+  { kind: 'leaf'; formula: Formula } | { kind: 'bit'; bit: number } | { kind: 'all' | 'any'; parts: Requirement[] };
 
 /**
  * A `promise` that is set makes its claim a duty at the next position. A `record` may be set only where its claim
  * is true. A `recall` may be set only where its record was set one position before, or else if it is set `atStart`.
  */
-type Bit = { kind: 'promise' | 'record'; claim: Claim } | { kind: 'recall'; record: number; atStart: boolean };
+type Bit = { kind: 'promise' | 'record'; claim: Requirement } | { kind: 'recall'; record: number; atStart: boolean };
 
 /** How an engine represents one position. */
-export interface Position<T> {
+export interface TableauPosition<T> {
   algebra: Algebra<T>;
   /** A formula with no temporal operator, or one with a quantifier on top. */
   leaf(formula: Formula): T;
   bits: readonly T[];
 }
 
-const all = (...parts: Claim[]): Claim => ({ kind: 'all', parts });
-const any = (...parts: Claim[]): Claim => ({ kind: 'any', parts });
+const all = (...parts: Requirement[]): Requirement => ({ kind: 'all', parts });
+const any = (...parts: Requirement[]): Requirement => ({ kind: 'any', parts });
 
 /**
  * A path formula as a few bits beside each node (Clarke, Grumberg and Hamaguchi 1994, with past operators, and with
@@ -33,10 +33,10 @@ const any = (...parts: Claim[]): Claim => ({ kind: 'any', parts });
  */
 export class Tableau {
   private readonly bits: Bit[] = [];
-  private readonly root: Claim;
-  private readonly untils: { promise: number; goal: Claim }[] = [];
+  private readonly root: Requirement;
+  private readonly untils: { promise: number; goal: Requirement }[] = [];
   private readonly numbering = new FormulaNumbering();
-  private readonly claims = new Map<number, Claim>();
+  private readonly claims = new Map<number, Requirement>();
   /** The formulas with a quantifier on top that it asks about. */
   readonly quantified: Formula[] = [];
   /** Whether some runs satisfy it that no finite path can show. */
@@ -56,7 +56,7 @@ export class Tableau {
   }
 
   /** What the first position must satisfy. */
-  firstRules<T>(here: Position<T>): T[] {
+  firstRules<T>(here: TableauPosition<T>): T[] {
     const value = this.evaluator(here);
     const rules = this.bits.flatMap((bit, index) => {
       if (bit.kind === 'record') return [implies(here.algebra, here.bits[index]!, value(bit.claim))];
@@ -66,7 +66,7 @@ export class Tableau {
   }
 
   /** What any later position must satisfy, given the bits of the one before. */
-  rules<T>(before: readonly T[], here: Position<T>): T[] {
+  rules<T>(before: readonly T[], here: TableauPosition<T>): T[] {
     const value = this.evaluator(here);
     return this.bits.map((bit, index) =>
       bit.kind === 'recall'
@@ -75,14 +75,14 @@ export class Tableau {
     );
   }
 
-  eventualities<T>(here: Position<T>): T[] {
+  eventualities<T>(here: TableauPosition<T>): T[] {
     const value = this.evaluator(here);
     return this.untils.map(({ promise, goal }) => implies(here.algebra, here.bits[promise]!, value(goal)));
   }
 
-  private evaluator<T>({ algebra, leaf, bits }: Position<T>): (claim: Claim) => T {
-    const known = new Map<Claim, T>();
-    const value = (claim: Claim): T =>
+  private evaluator<T>({ algebra, leaf, bits }: TableauPosition<T>): (claim: Requirement) => T {
+    const known = new Map<Requirement, T>();
+    const value = (claim: Requirement): T =>
       cached(known, claim, () => {
         if (claim.kind === 'leaf') return leaf(claim.formula);
         return claim.kind === 'bit' ? bits[claim.bit]! : algebra[claim.kind](claim.parts.map(value));
@@ -90,13 +90,13 @@ export class Tableau {
     return value;
   }
 
-  private claimOf(formula: Formula): Claim {
+  private claimOf(formula: Formula): Requirement {
     if (isPropositional(formula)) return { kind: 'leaf', formula };
     const top = exposeTop(formula);
     return cached(this.claims, this.numbering.of(top), () => this.expand(top));
   }
 
-  private expand(top: Formula): Claim {
+  private expand(top: Formula): Requirement {
     switch (top.kind) {
       case 'and':
         return all(this.claimOf(top.left), this.claimOf(top.right));
@@ -131,12 +131,12 @@ export class Tableau {
   }
 
   /** `Y` and `S` have no dual in the language. */
-  private denial(denied: Formula): Claim {
+  private denial(denied: Formula): Requirement {
     const [first, second] = childrenOf(denied).map(not) as [Formula, Formula];
     return denied.kind === 'Y' ? this.yesterday(first, true) : this.since(second, binary('and', first, second), true);
   }
 
-  private until(hold: Formula, goal: Formula, mustEnd: boolean): Claim {
+  private until(hold: Formula, goal: Formula, mustEnd: boolean): Requirement {
     const [holds, ends] = [this.claimOf(hold), this.claimOf(goal)];
     const promise = this.bits.length;
     const claim = any(ends, all(holds, { kind: 'bit', bit: promise }));
@@ -146,19 +146,19 @@ export class Tableau {
     return claim;
   }
 
-  private yesterday(formula: Formula, atStart: boolean): Claim {
+  private yesterday(formula: Formula, atStart: boolean): Requirement {
     const record = this.bits.push({ kind: 'record', claim: this.claimOf(formula) }) - 1;
     return this.add({ kind: 'recall', record, atStart });
   }
 
   /** With `atStart`, it is enough that `hold` has been true from the start. */
-  private since(hold: Formula, origin: Formula, atStart: boolean): Claim {
+  private since(hold: Formula, origin: Formula, atStart: boolean): Requirement {
     const [holds, begins] = [this.claimOf(hold), this.claimOf(origin)];
     const before = this.add({ kind: 'recall', record: this.bits.length + 1, atStart });
     return this.add({ kind: 'record', claim: any(begins, all(holds, before)) });
   }
 
-  private add(bit: Bit): Claim {
+  private add(bit: Bit): Requirement {
     return { kind: 'bit', bit: this.bits.push(bit) - 1 };
   }
 }

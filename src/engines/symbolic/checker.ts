@@ -1,30 +1,30 @@
 import { once } from '../../automaton/lazy.js';
 import type { Verdict } from '../../check/checker.js';
 import type { Formula } from '../../logic/formula.js';
-import type { Course, Taken } from '../structural/moves.js';
+import type { StructureMove, StructureRun } from '../structural/moves.js';
 import { Tableau } from '../structural/tableau.js';
 import { isTrueOf } from './bdd/inspect.js';
 import { complement, ZERO } from './bdd/nodes.js';
-import { Labelling } from './labelling.js';
+import { SymbolicLabelling } from './labelling.js';
 import { NodeSpace } from './node-space.js';
 import { Rings, Walker } from './paths.js';
 import { robustGraphs } from './robust.js';
-import type { States } from './states.js';
+import type { SymbolicStates } from './states.js';
 
 /** Answers for one property and its parts, with BDDs. It must be used within the session that it is made in. */
 export class SymbolicChecker {
   private readonly nodes: NodeSpace;
-  private readonly labelling: Labelling;
+  private readonly labelling: SymbolicLabelling;
   /** The nodes and steps that rest on no unknown, where some do. */
   private readonly certain: NodeSpace | undefined;
 
   constructor(
-    private readonly states: States,
+    private readonly states: SymbolicStates,
     formula: Formula,
   ) {
     const labels = states.system.labelsFor([formula]);
     this.nodes = labels.length > 0 ? new NodeSpace(states, labels) : states.plain;
-    this.labelling = new Labelling(this.nodes);
+    this.labelling = new SymbolicLabelling(this.nodes);
     this.certain = states.system.hasDoubts() ? new NodeSpace(states, labels, true) : undefined;
   }
 
@@ -40,7 +40,7 @@ export class SymbolicChecker {
   isAssumed(formula: Formula, verdict: 'holds' | 'fails'): boolean {
     if (!this.certain || !this.states.readsUnknowns()) return false;
     const { bdd } = this.states;
-    const robust = new Labelling(this.nodes, robustGraphs(this.nodes));
+    const robust = new SymbolicLabelling(this.nodes, robustGraphs(this.nodes));
     const starts = bdd.and(this.nodes.starts, robust.fair('possible'));
     const real = bdd.and(starts, robust.fair('sure'));
     if (real === ZERO) return true;
@@ -51,16 +51,16 @@ export class SymbolicChecker {
 
   readonly hidesStates: () => boolean = once(() => this.labelling.fair() !== this.states.reachable());
 
-  isTrueAfter(formula: Formula, taken: Taken): boolean {
+  isTrueAfter(formula: Formula, taken: StructureMove): boolean {
     return isTrueOf(this.states.bdd.nodes, this.labelling.where(formula), this.nodes.assignmentOf(taken));
   }
 
   /** A fair run from the start that satisfies a path formula: finite if one is, and resting on no unknown if one does. */
-  findRun(path: Formula): Course | undefined {
+  findRun(path: Formula): StructureRun | undefined {
     return (this.certain && this.runIn(this.certain, path)) ?? this.runIn(this.nodes, path);
   }
 
-  private runIn(nodes: NodeSpace, path: Formula): Course | undefined {
+  private runIn(nodes: NodeSpace, path: Formula): StructureRun | undefined {
     const { bdd } = this.states;
     const { labelling } = this;
     return bdd.briefly(() => {

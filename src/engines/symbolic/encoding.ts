@@ -5,7 +5,7 @@ import type { InputValues } from '../../automaton/step.js';
 import type { Order, Variable } from '../../automaton/structure.js';
 import { formatCount } from '../../explore/budget.js';
 import { Stopped } from '../../explore/stopped.js';
-import type { Assignment } from './bdd/inspect.js';
+import type { BitAssignment } from './bdd/inspect.js';
 import type { Manager } from './bdd/manager.js';
 import { type Bdd, complement } from './bdd/nodes.js';
 
@@ -83,13 +83,13 @@ export class Encoding {
     return new Set(this.bits.flatMap((bits, variable) => bits.filter((_, index) => hasBit(state[variable]!, index))));
   }
 
-  stateIn(assignment: Assignment): State {
+  stateIn(assignment: BitAssignment): State {
     return Int32Array.from(this.bits, (bits) =>
       bits.reduce((value, bit, index) => value | (assignment.has(bit) ? 1 << index : 0), 0),
     );
   }
 
-  inputsIn(assignment: Assignment): InputValues {
+  inputsIn(assignment: BitAssignment): InputValues {
     return Object.fromEntries([...this.inputBits].map(([name, bit]) => [name, assignment.has(bit)]));
   }
 

@@ -13,20 +13,20 @@ import { checkListed } from '../listed.js';
 import { findingsFrom, structuralReport } from '../report.js';
 import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from '../ruling.js';
 import type { Settings } from '../settings.js';
-import { narrate, type Teller } from '../structural/narrate.js';
-import { type Structured, structured, tellerOf } from '../structure.js';
+import { narrate, type RunReader } from '../structural/narrate.js';
+import { runReaderOf, type Structured, structured } from '../structure.js';
 import { type BddLimits, DEFAULT_BDD_LIMITS } from './bdd/manager.js';
 import { SymbolicChecker } from './checker.js';
-import { runsToDeadEnds, whatOccurs } from './findings.js';
-import { States } from './states.js';
+import { runsToDeadEnds, whatOccurs } from './coverage.js';
+import { SymbolicStates } from './states.js';
 
 type AssumedTest = (formula: Formula, verdict: 'holds' | 'fails') => boolean;
 
-function rule(states: States, teller: Teller, formula: Formula, isAssumed?: AssumedTest): Ruling {
+function rule(states: SymbolicStates, runReader: RunReader, formula: Formula, isAssumed?: AssumedTest): Ruling {
   const checker = new SymbolicChecker(states, formula);
   const verdict = checker.verdict(formula);
   if (verdict === 'undecided') return undecided(NO_FAIR_RUN);
-  const knowing: Teller = { ...teller, isTrue: (part, taken) => checker.isTrueAfter(part, taken) };
+  const knowing: RunReader = { ...runReader, isTrue: (part, taken) => checker.isTrueAfter(part, taken) };
   return {
     verdict,
     notes: verdict === 'holds' && checker.hidesStates() ? [HIDES_STATES] : [],
@@ -42,24 +42,24 @@ function rule(states: States, teller: Teller, formula: Formula, isAssumed?: Assu
   };
 }
 
-function findingsOf(states: States, teller: Teller, settings: Settings): () => Finding[] {
+function findingsOf(states: SymbolicStates, runReader: RunReader, settings: Settings): () => Finding[] {
   const chart = states.system.structure.chart();
   const { entered, fired } = whatOccurs(states, chart);
   const absences = settings.from === undefined ? findAbsences(chart, entered, fired) : [];
-  return findingsFrom(teller, runsToDeadEnds(states, MOST_DEAD_ENDS), absences, settings);
+  return findingsFrom(runReader, runsToDeadEnds(states, MOST_DEAD_ENDS), absences, settings);
 }
 
-function unknownsAsked(states: States): UnknownUse[] {
+function unknownsAsked(states: SymbolicStates): UnknownUse[] {
   const asked = states.guardsAsked();
   return (states.system.structure.unknowns ?? []).filter(({ name }) => asked.has(name));
 }
 
 function checkStructure(model: Model, subject: Structured, settings: Settings, limits: BddLimits): Checked {
   const { system } = subject;
-  const teller = tellerOf(system);
-  let states: States | undefined;
+  const runReader = runReaderOf(system);
+  let states: SymbolicStates | undefined;
   const explored = untilStopped(() => {
-    states = new States(system, limits);
+    states = new SymbolicStates(system, limits);
     states.reachable();
     return states;
   });
@@ -68,7 +68,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
       ? reportOn(property, settings, () => undecided(NOT_EXPLORED))
       : explored.bdd.session(() =>
           reportOn(property, settings, (formula) =>
-            mindingCrashes(rule(explored, teller, formula), system.names, formula, () => unknownsAsked(explored)),
+            mindingCrashes(rule(explored, runReader, formula), system.names, formula, () => unknownsAsked(explored)),
           ),
         );
   const properties = settings.properties.map(decide);
@@ -77,7 +77,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
     explored instanceof Stopped
       ? explored
       : untilStopped(() => ({
-          findings: findingsOf(explored, teller, settings),
+          findings: findingsOf(explored, runReader, settings),
           unknowns: unknownsAsked(explored),
         }));
   const isCut = rest instanceof Stopped;
@@ -89,7 +89,7 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
       ? [`${rest === explored ? 'The search was' : 'The built-in checks were'} cut short: ${rest.message}.`]
       : [],
     unknowns: isCut ? [...(system.structure.unknowns ?? [])] : rest.unknowns,
-    findings: isCut ? findingsFrom(teller, [], [], settings) : rest.findings,
+    findings: isCut ? findingsFrom(runReader, [], [], settings) : rest.findings,
     properties,
   });
 }
@@ -105,7 +105,7 @@ export function checkSymbolically(
   const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
   const subject = structured(model, settings, budget);
   if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, limits);
-  return checkListed(model, settings, budget, subject, ({ system, teller, checker }, formula) =>
-    rule(new States(system, limits), teller, formula, (each, verdict) => checker.isAssumed(each, verdict)),
+  return checkListed(model, settings, budget, subject, ({ system, runReader, checker }, formula) =>
+    rule(new SymbolicStates(system, limits), runReader, formula, (each, verdict) => checker.isAssumed(each, verdict)),
   );
 }

@@ -12,7 +12,7 @@ export interface Edges {
 type Direction = keyof Edges;
 
 /** A graph, with its edges divided in two ways: finely for closures, and coarsely for single steps. */
-export class Graph {
+export class SymbolicGraph {
   constructor(
     readonly bdd: Manager,
     private readonly pieces: readonly Edges[],
@@ -20,8 +20,8 @@ export class Graph {
   ) {}
 
   /** The graph whose edges are these, each changed in the same way. */
-  map(change: (edges: Edges) => Edges): Graph {
-    return new Graph(this.bdd, this.pieces.map(change), () => this.clusters().map(change));
+  map(change: (edges: Edges) => Edges): SymbolicGraph {
+    return new SymbolicGraph(this.bdd, this.pieces.map(change), () => this.clusters().map(change));
   }
 
   step(direction: Direction, set: Bdd): Bdd {

@@ -17,35 +17,35 @@ import {
 } from '../../logic/formula.js';
 import { exposeTop } from '../../logic/normal-form.js';
 import { FormulaNumbering } from '../../logic/numbering.js';
-import { Label } from '../structural/system.js';
+import { StepLabel } from '../structural/system.js';
 import { Tableau } from '../structural/tableau.js';
 import type { Manager } from './bdd/manager.js';
 import { type Bdd, ZERO } from './bdd/nodes.js';
-import type { Graph } from './graph.js';
+import type { SymbolicGraph } from './graph.js';
 import type { NodeSpace } from './node-space.js';
-import { Product } from './product.js';
+import { TableauProduct } from './product.js';
 
 const OTHER = { sure: 'possible', possible: 'sure' } as const;
 
 /** Finds the reachable nodes at which state formulas are true. It lasts as long as the session that it is made in. */
-export class Labelling {
+export class SymbolicLabelling {
   private readonly bdd: Manager;
   private readonly keep: (make: () => Bdd) => Bdd;
   private readonly numbering = new FormulaNumbering();
   private readonly known = new Map<string, Bdd>();
   private readonly isExact: boolean;
-  private readonly unfair: Labelling;
+  private readonly unfair: SymbolicLabelling;
 
   /** With two graphs, unknown guards may turn out either way: a formula is then true for sure, or possibly. */
   constructor(
     readonly nodes: NodeSpace,
-    private readonly graphs: Record<Side, Graph> = { sure: nodes.graph, possible: nodes.graph },
+    private readonly graphs: Record<Side, SymbolicGraph> = { sure: nodes.graph, possible: nodes.graph },
     private readonly isFair = true,
   ) {
     this.bdd = nodes.states.bdd;
     this.keep = this.bdd.keeper();
     this.isExact = graphs.sure === graphs.possible;
-    this.unfair = isFair ? new Labelling(nodes, graphs, false) : this;
+    this.unfair = isFair ? new SymbolicLabelling(nodes, graphs, false) : this;
   }
 
   /** A formula with a past operator is evaluated as if the run began at the node. */
@@ -76,9 +76,9 @@ export class Labelling {
     return foldConnectives(formula, this.bdd, (atom) => this.atom(atom as Atom, side));
   }
 
-  productWith(tableau: Tableau, nodes = this.nodes, side: Side = 'sure'): Product {
+  productWith(tableau: Tableau, nodes = this.nodes, side: Side = 'sure'): TableauProduct {
     const graph = nodes === this.nodes ? this.graphs[side] : nodes.graph;
-    return new Product(nodes, graph, tableau, (formula) => this.leaf(formula, side));
+    return new TableauProduct(nodes, graph, tableau, (formula) => this.leaf(formula, side));
   }
 
   private remembered(key: string, side: Side, compute: () => Bdd): Bdd {
@@ -88,7 +88,7 @@ export class Labelling {
   private atom(atom: Atom, side: Side): Bdd {
     const { system, encoding } = this.nodes.states;
     const meaning = system.meaning(atom);
-    if (meaning instanceof Label) return this.nodes.where(meaning);
+    if (meaning instanceof StepLabel) return this.nodes.where(meaning);
     const mayBe = !this.isExact && side === 'possible' && system.names.reads('deadlock', atom);
     return encoding.of(mayBe ? any([meaning, all([system.mayStall(), negated(system.structure.final)])]) : meaning);
   }

@@ -3,14 +3,14 @@ import { type Condition, evaluator } from '../../automaton/condition.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues } from '../../automaton/step.js';
 import type { Command, Option } from '../../automaton/structure.js';
-import { shows, type Taken, take } from '../structural/moves.js';
-import { Label } from '../structural/system.js';
-import { type Assignment, isTrueOf, pick } from './bdd/inspect.js';
+import { type StructureMove, shows, take } from '../structural/moves.js';
+import { StepLabel } from '../structural/system.js';
+import { type BitAssignment, isTrueOf, pick } from './bdd/inspect.js';
 import type { Bdd } from './bdd/nodes.js';
 import { twinOf } from './encoding.js';
-import { Graph } from './graph.js';
+import { SymbolicGraph } from './graph.js';
 import { clustered, type Relation } from './relations.js';
-import type { States } from './states.js';
+import type { SymbolicStates } from './states.js';
 
 interface Encoded {
   command: Command;
@@ -30,7 +30,7 @@ function optionsFor(
   { step, parts }: Command,
   [before, after]: [State, State],
   inputs: InputValues,
-  labels: readonly Label[],
+  labels: readonly StepLabel[],
   wanted: readonly boolean[],
 ): Option[] {
   const isTrue = evaluator(before, inputs);
@@ -54,7 +54,7 @@ function optionsFor(
 /** The Kripke structure whose nodes are states with some labels. It lasts as long as the session that it is made in. */
 export class NodeSpace {
   readonly steps: readonly Encoded[];
-  readonly graph: Graph;
+  readonly graph: SymbolicGraph;
   readonly starts: Bdd;
   /** Of the labels, in their order. */
   readonly labelBits: number[];
@@ -63,8 +63,8 @@ export class NodeSpace {
 
   /** With `onlyCertain`, steps that rest on an unknown are left out, so a node may have no successor. */
   constructor(
-    readonly states: States,
-    readonly labels: readonly Label[],
+    readonly states: SymbolicStates,
+    readonly labels: readonly StepLabel[],
     onlyCertain = false,
   ) {
     const { bdd, encoding, relations, system } = states;
@@ -83,28 +83,30 @@ export class NodeSpace {
       Math.min(...writes.slice(labels.length).map((bit) => bdd.nodes.levels[bit]!), bdd.nodes.order.length);
     const pieces = this.steps.map(({ relation }) => relation).sort((a, b) => top(b) - top(a));
     const clusters = once(() => clustered(pieces));
-    this.graph = new Graph(bdd, system.structure.variables.length > 1 ? pieces : clusters(), clusters);
+    this.graph = new SymbolicGraph(bdd, system.structure.variables.length > 1 ? pieces : clusters(), clusters);
   }
 
-  where(meaning: Condition | Label): Bdd {
+  where(meaning: Condition | StepLabel): Bdd {
     const { bdd, encoding } = this.states;
-    return meaning instanceof Label ? bdd.cube([this.labelBits[this.labels.indexOf(meaning)]!]) : encoding.of(meaning);
+    return meaning instanceof StepLabel
+      ? bdd.cube([this.labelBits[this.labels.indexOf(meaning)]!])
+      : encoding.of(meaning);
   }
 
-  assignmentOf(taken: Taken): Assignment {
+  assignmentOf(taken: StructureMove): BitAssignment {
     const assignment = this.states.encoding.assignmentOf(taken.state);
     for (const [index, label] of this.labels.entries()) if (shows(label, taken)) assignment.add(this.labelBits[index]!);
     return assignment;
   }
 
   /** The steps along a path from a start. */
-  movesAlong(path: readonly Assignment[]): Taken[] {
+  movesAlong(path: readonly BitAssignment[]): StructureMove[] {
     return path.map((node, at) =>
       at === 0 ? this.moveBetween(this.firstSteps, new Set(), node) : this.moveBetween(this.steps, path[at - 1]!, node),
     );
   }
 
-  private moveBetween(steps: readonly Encoded[], from: Assignment, to: Assignment): Taken {
+  private moveBetween(steps: readonly Encoded[], from: BitAssignment, to: BitAssignment): StructureMove {
     const { bdd, encoding, relations, system } = this.states;
     const pair = new Set([...from, ...Array.from(to, twinOf)]);
     const changed = encoding.bits.flat().filter((bit) => from.has(bit) !== to.has(bit));

@@ -1,6 +1,6 @@
-import { type Assignment, isTrueOf, pick } from './bdd/inspect.js';
+import { type BitAssignment, isTrueOf, pick } from './bdd/inspect.js';
 import { type Bdd, complement, ZERO } from './bdd/nodes.js';
-import type { Graph } from './graph.js';
+import type { SymbolicGraph } from './graph.js';
 
 /** So many components that hold no fair cycle are passed over one by one, in search of the nearest that does. */
 const MOST_NEAR_MISSES = 16;
@@ -19,7 +19,7 @@ export class Rings {
   }
 
   /** A shortest path to a set, if there is one. */
-  pathTo(goal: Bdd): Assignment[] | undefined {
+  pathTo(goal: Bdd): BitAssignment[] | undefined {
     const { rings, walker } = this;
     const { graph } = walker;
     const { bdd } = graph;
@@ -49,15 +49,15 @@ export class Rings {
 /** Finds single paths in a graph whose nodes are assignments to `bits`. */
 export class Walker {
   constructor(
-    readonly graph: Graph,
+    readonly graph: SymbolicGraph,
     private readonly bits: readonly number[],
   ) {}
 
-  nodeIn(set: Bdd): Assignment {
+  nodeIn(set: Bdd): BitAssignment {
     return pick(this.graph.bdd.nodes, set);
   }
 
-  only(node: Assignment): Bdd {
+  only(node: BitAssignment): Bdd {
     return this.graph.bdd.cube(this.bits, (bit) => node.has(bit));
   }
 
@@ -65,7 +65,11 @@ export class Walker {
    * A path inside `within`, all of which can be reached from `starts`, that ends by going round a cycle which meets every
    * constraint. Its last node is also the one at `cycleFrom`.
    */
-  lasso(starts: Bdd, within: Bdd, constraints: readonly Bdd[]): { path: Assignment[]; cycleFrom: number } | undefined {
+  lasso(
+    starts: Bdd,
+    within: Bdd,
+    constraints: readonly Bdd[],
+  ): { path: BitAssignment[]; cycleFrom: number } | undefined {
     const { graph } = this;
     const { bdd } = graph;
     const rings = new Rings(this, starts, within);
@@ -86,18 +90,18 @@ export class Walker {
   }
 
   /** The nodes after `entry` on a short cycle through it. */
-  private cycle(entry: Assignment, component: Bdd, constraints: readonly Bdd[]): Assignment[] {
+  private cycle(entry: BitAssignment, component: Bdd, constraints: readonly Bdd[]): BitAssignment[] {
     const { graph } = this;
     const { bdd } = graph;
-    const walk = (from: Assignment, goal: Bdd) =>
+    const walk = (from: BitAssignment, goal: Bdd) =>
       bdd.briefly(
         () => new Rings(this, bdd.and(component, graph.step('post', this.only(from))), component).pathTo(goal)!,
       );
-    const meets = (path: readonly Assignment[], set: Bdd) => path.some((node) => isTrueOf(bdd.nodes, set, node));
+    const meets = (path: readonly BitAssignment[], set: Bdd) => path.some((node) => isTrueOf(bdd.nodes, set, node));
     const home = this.only(entry);
     const shortest = walk(entry, home);
     if (constraints.every((constraint) => meets(shortest, constraint))) return shortest;
-    let cycle: Assignment[] = [];
+    let cycle: BitAssignment[] = [];
     for (const constraint of constraints) {
       if (!meets([entry, ...cycle], constraint)) cycle = cycle.concat(walk(cycle.at(-1) ?? entry, constraint));
     }

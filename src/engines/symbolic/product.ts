@@ -1,10 +1,10 @@
 import type { Formula } from '../../logic/formula.js';
-import type { Position, Tableau } from '../structural/tableau.js';
+import type { Tableau, TableauPosition } from '../structural/tableau.js';
 import { supportOf } from './bdd/inspect.js';
 import type { Manager } from './bdd/manager.js';
 import type { Bdd } from './bdd/nodes.js';
 import { twinOf } from './encoding.js';
-import type { Graph } from './graph.js';
+import type { SymbolicGraph } from './graph.js';
 import type { NodeSpace } from './node-space.js';
 
 /** Conjoins a set with rules, and quantifies each bit away as soon as no later rule reads it. */
@@ -20,8 +20,8 @@ function applying(bdd: Manager, rules: readonly Bdd[], bits: readonly number[]):
 }
 
 /** A graph together with the tableau of a path formula. It lasts as long as the scope that it is made in. */
-export class Product {
-  readonly graph: Graph;
+export class TableauProduct {
+  readonly graph: SymbolicGraph;
   /** The tableau's. */
   readonly bits: number[];
   /** Where a run that satisfies the formula may begin. */
@@ -30,11 +30,11 @@ export class Product {
   readonly settled: Bdd;
   readonly eventualities: Bdd[];
 
-  constructor(nodes: NodeSpace, graph: Graph, tableau: Tableau, leaf: (formula: Formula) => Bdd) {
+  constructor(nodes: NodeSpace, graph: SymbolicGraph, tableau: Tableau, leaf: (formula: Formula) => Bdd) {
     const { bdd, encoding } = nodes.states;
     const bits = Array.from({ length: tableau.width }, (_, index) => encoding.spareBit(nodes.labels.length + index));
     const twins = bits.map(twinOf);
-    const at = (own: readonly number[]): Position<Bdd> => ({
+    const at = (own: readonly number[]): TableauPosition<Bdd> => ({
       algebra: bdd,
       leaf,
       bits: own.map((bit) => bdd.cube([bit])),

@@ -1,6 +1,6 @@
 import { cached } from '../../automaton/lazy.js';
 import { type Command, type Option, type Part, writtenBy } from '../../automaton/structure.js';
-import type { Label } from '../structural/system.js';
+import type { StepLabel } from '../structural/system.js';
 import { sizeOf } from './bdd/inspect.js';
 import { type Bdd, ONE } from './bdd/nodes.js';
 import { type Encoding, twinOf } from './encoding.js';
@@ -93,7 +93,7 @@ export class Relations {
   }
 
   /** It lasts as long as the present session. */
-  of(command: Command, labels: readonly Label[]): Relation {
+  of(command: Command, labels: readonly StepLabel[]): Relation {
     const { encoding } = this;
     const keep = encoding.bdd.keeper();
     const writes = [
@@ -109,7 +109,7 @@ export class Relations {
   }
 
   /** The pairs of a command, each with the inputs under which it is taken. */
-  withInputs({ step, parts }: Command, labels: readonly Label[]): Bdd {
+  withInputs({ step, parts }: Command, labels: readonly StepLabel[]): Bdd {
     const { encoding } = this;
     const { bdd } = encoding;
     const twins = labels.map((_, index) => twinOf(encoding.spareBit(index)));

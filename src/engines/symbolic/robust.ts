@@ -1,14 +1,14 @@
 import { isEnabled, onlyIf } from '../../automaton/structure.js';
 import { STALL } from '../../explore/state-space.js';
 import { type Bdd, complement, ZERO } from './bdd/nodes.js';
-import { type Edges, Graph } from './graph.js';
+import { type Edges, SymbolicGraph } from './graph.js';
 import type { NodeSpace } from './node-space.js';
 
 /**
  * The two graphs that tell whether a verdict rests on unknown guards. In `possible` a state whose exits might all be
  * closed may also stay put. In `sure` we pick an event that is always a step, and the guards pick where it leads.
  */
-export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', Graph> {
+export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', SymbolicGraph> {
   const { bdd, encoding, relations, system } = nodes.states;
   const keep = bdd.keeper();
   const stalling = !system.options.mayIdle && system.mayStall();
@@ -27,5 +27,5 @@ export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', Grap
     }),
     forced(every, encoding.of(stalling)),
   ];
-  return { sure: new Graph(bdd, groups, () => groups), possible: new Graph(bdd, every, () => every) };
+  return { sure: new SymbolicGraph(bdd, groups, () => groups), possible: new SymbolicGraph(bdd, every, () => every) };
 }

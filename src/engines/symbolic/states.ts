@@ -2,7 +2,7 @@ import type { Condition } from '../../automaton/condition.js';
 import { once } from '../../automaton/lazy.js';
 import { type Command, type Effect, isEnabled } from '../../automaton/structure.js';
 import { beforeStart } from '../structural/moves.js';
-import type { System } from '../structural/system.js';
+import type { TransitionSystem } from '../structural/system.js';
 import { countOf } from './bdd/inspect.js';
 import { type BddLimits, Manager } from './bdd/manager.js';
 import { type Bdd, ONE } from './bdd/nodes.js';
@@ -11,7 +11,7 @@ import { NodeSpace } from './node-space.js';
 import { Relations } from './relations.js';
 
 /** The states of a system as BDDs: what all its properties share. */
-export class States {
+export class SymbolicStates {
   readonly bdd: Manager;
   readonly encoding: Encoding;
   readonly relations: Relations;
@@ -24,7 +24,7 @@ export class States {
   count = 0n;
 
   constructor(
-    readonly system: System,
+    readonly system: TransitionSystem,
     limits: BddLimits,
   ) {
     const { structure, options } = system;

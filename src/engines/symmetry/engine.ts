@@ -21,12 +21,12 @@ import { unsupported } from '../refusals.js';
 import { exploredReport, findingsFrom } from '../report.js';
 import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from '../ruling.js';
 import type { Settings } from '../settings.js';
-import { isTrueAfter, type Taken } from '../structural/moves.js';
-import { narrate, type Teller } from '../structural/narrate.js';
-import type { System } from '../structural/system.js';
+import { isTrueAfter, type StructureMove } from '../structural/moves.js';
+import { narrate, type RunReader } from '../structural/narrate.js';
+import type { TransitionSystem } from '../structural/system.js';
 import { structured } from '../structure.js';
 import { DEFAULT_BDD_LIMITS } from '../symbolic/bdd/manager.js';
-import { States } from '../symbolic/states.js';
+import { SymbolicStates } from '../symbolic/states.js';
 import { groupOf, notSymmetric, Orbits } from './group.js';
 import { type Breach, Invariance, observationsOf } from './invariance.js';
 import { type Lifted, Lifter } from './lift.js';
@@ -72,15 +72,15 @@ function refuseBreaches(invariance: Invariance, { properties, fairness, from }: 
 
 /** The explicit engine on one state of each orbit. */
 class Reduced {
-  private readonly teller: Teller;
+  private readonly runReader: RunReader;
 
   constructor(
-    private readonly system: System,
+    private readonly system: TransitionSystem,
     private readonly invariance: Invariance,
     private readonly orbits: Orbits,
     private readonly checker: Checker,
   ) {
-    this.teller = {
+    this.runReader = {
       reader: orbits.automaton,
       moveOf: (taken) => taken,
       isAtomTrue: (atom, taken) => isTrueAfter(system, atom, { ...taken, state: orbits.valuesOf(taken.state) }),
@@ -113,17 +113,17 @@ class Reduced {
       kind === 'dead-end' ? [lifter.lift({ ...path!, loop: null })] : [],
     );
     const absences = space.isComplete && settings.from === undefined ? untilStopped(() => this.absences()) : [];
-    if (!(absences instanceof Stopped)) return { findings: findingsFrom(this.teller, stuck, absences, settings) };
+    if (!(absences instanceof Stopped)) return { findings: findingsFrom(this.runReader, stuck, absences, settings) };
     return {
-      findings: findingsFrom(this.teller, stuck, [], settings),
+      findings: findingsFrom(this.runReader, stuck, [], settings),
       cut: `The built-in checks were cut short: ${absences.message}.`,
     };
   }
 
   private lifterFor(formula: Formula): Lifter {
     const observations = formula === TRUE ? [] : [formula, ...this.system.options.fairness].flatMap(observationsOf);
-    const isTrue = (part: Formula, taken: Taken) =>
-      foldConnectives(part, TRUTH, (atom) => this.teller.isAtomTrue(atom as Atom, taken));
+    const isTrue = (part: Formula, taken: StructureMove) =>
+      foldConnectives(part, TRUTH, (atom) => this.runReader.isAtomTrue(atom as Atom, taken));
     const checker = formula === TRUE ? this.checker.withFairness({ constraints: [], byDefault: false }) : this.checker;
     return new Lifter(this.orbits, checker.labelling(formula), observations, isTrue);
   }
@@ -131,12 +131,12 @@ class Reduced {
   private scenarios(formula: Formula, verdict: 'holds' | 'fails') {
     const labelling = this.checker.labelling(formula);
     const lifter = this.lifterFor(formula);
-    const courses = runsFor(formula, verdict, (path) => {
+    const runs = runsFor(formula, verdict, (path) => {
       const [run] = findRuns(labelling, path, [...labelling.nodesIn('starts')], 1);
       return run && lifter.lift(run);
     });
-    const isTrue = (part: Formula, taken: Taken) => labelling.bounds(part).sure[(taken as Lifted).node] === 1;
-    return narrate({ ...this.teller, isTrue }, courses, formula, verdict);
+    const isTrue = (part: Formula, taken: StructureMove) => labelling.bounds(part).sure[(taken as Lifted).node] === 1;
+    return narrate({ ...this.runReader, isTrue }, runs, formula, verdict);
   }
 
   /** A state or transition that no representative shows may still occur elsewhere in an orbit. */
@@ -180,7 +180,7 @@ export function checkWithSymmetry(model: Model, settings: Settings, budget: Budg
     throw unsupported(settings, 'history states, timers or invoked promises');
   const group = groupOf(structure, settings.symmetry!);
   const invariance = untilStopped(() => {
-    const checked = new Invariance(new States(system, DEFAULT_BDD_LIMITS), group);
+    const checked = new Invariance(new SymbolicStates(system, DEFAULT_BDD_LIMITS), group);
     refuseBreaches(checked, settings);
     return checked;
   });

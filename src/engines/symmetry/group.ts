@@ -6,18 +6,18 @@ import { VectorTable } from '../../automaton/vector-table.js';
 import { withSteps } from '../structural/reader.js';
 
 /** A member of a network, or a parallel region with the regions inside it. */
-export interface Member {
+export interface SymmetricMember {
   name: string;
   variables: number[];
 }
 
 /** Lists of members, in each of which any order is as good as any other. */
-export type Group = readonly (readonly Member[])[];
+export type Group = readonly (readonly SymmetricMember[])[];
 
 export const notSymmetric = (message: string, hint: string): KripkitError =>
   new KripkitError('bad-option', message, { hint });
 
-function memberCalled({ variables }: Structure, name: string): Member {
+function memberCalled({ variables }: Structure, name: string): SymmetricMember {
   const names = variables.map((variable) => variable.name).filter((each) => each !== '');
   if (!names.includes(name)) {
     throw new KripkitError(
@@ -46,7 +46,7 @@ export function groupOf(structure: Structure, lists: readonly (readonly string[]
     }
     for (const variable of variables) owners.set(variable, name);
   }
-  const shapeOf = ({ name, variables }: Member) =>
+  const shapeOf = ({ name, variables }: SymmetricMember) =>
     JSON.stringify(
       variables.map((variable) => structure.variables[variable]!.values.map((value) => value.slice(name.length))),
     );
@@ -86,7 +86,7 @@ export class Orbits {
   of(state: State): number {
     const values = this.valuesOf(state);
     const sorted = values.slice();
-    const compare = (a: Member, b: Member) => {
+    const compare = (a: SymmetricMember, b: SymmetricMember) => {
       for (let i = 0; i < a.variables.length; i++) {
         const difference = values[a.variables[i]!]! - values[b.variables[i]!]!;
         if (difference !== 0) return difference;

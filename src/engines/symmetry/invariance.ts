@@ -5,13 +5,13 @@ import { isPropositional } from '../../logic/classify.js';
 import { foldConnectives } from '../../logic/connectives.js';
 import { type Atom, atomsOf, childrenOf, type Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
-import { Label } from '../structural/system.js';
+import { StepLabel } from '../structural/system.js';
 import { isTrueOf } from '../symbolic/bdd/inspect.js';
 import { type Bdd, complement } from '../symbolic/bdd/nodes.js';
 import { twinOf } from '../symbolic/encoding.js';
 import { NodeSpace } from '../symbolic/node-space.js';
-import type { States } from '../symbolic/states.js';
-import type { Group, Member } from './group.js';
+import type { SymbolicStates } from '../symbolic/states.js';
+import type { Group, SymmetricMember } from './group.js';
 
 /** What breaks the symmetry, and two members whose exchange shows it. */
 export interface Breach {
@@ -34,7 +34,7 @@ export class Invariance {
   private readonly wellFormed: Bdd;
 
   constructor(
-    private readonly states: States,
+    private readonly states: SymbolicStates,
     private readonly group: Group,
   ) {
     this.wellFormed = states.bdd.keeper()(() => states.encoding.wellFormed());
@@ -60,7 +60,7 @@ export class Invariance {
       const truthOf = (part: Formula) =>
         foldConnectives(part, bdd, (atom) => {
           const meaning = system.meaning(atom as Atom);
-          return meaning instanceof Label
+          return meaning instanceof StepLabel
             ? bdd.cube([encoding.spareBit(labels.indexOf(meaning))])
             : encoding.of(meaning);
         });
@@ -71,7 +71,7 @@ export class Invariance {
       }
       // Those of the fairness constraints count too: it is one step that must show them all.
       const aboutSteps = [...parts, ...system.options.fairness.flatMap(observationsOf)].filter((part) =>
-        atomsOf(part).some((atom) => system.meaning(atom) instanceof Label),
+        atomsOf(part).some((atom) => system.meaning(atom) instanceof StepLabel),
       );
       if (aboutSteps.length === 0) return undefined;
       return this.ofSteps(
@@ -149,8 +149,8 @@ export class Invariance {
   }
 
   /** Gives each member the bits of the one before. */
-  private rotation(members: readonly Member[]): Map<number, number> {
-    const bitsOf = ({ variables }: Member) =>
+  private rotation(members: readonly SymmetricMember[]): Map<number, number> {
+    const bitsOf = ({ variables }: SymmetricMember) =>
       variables.flatMap((variable) => this.states.encoding.bits[variable]!.flatMap((bit) => [bit, twinOf(bit)]));
     return new Map(
       members.flatMap((member, at) => {

@@ -1,15 +1,15 @@
 import type { Emit, State } from '../../automaton/automaton.js';
 import type { InputValues, Step } from '../../automaton/step.js';
-import type { Run } from '../../check/arena.js';
+import type { GraphRun } from '../../check/arena.js';
 import type { Labelling } from '../../check/labelling.js';
 import { allValuations, areCompatible, labelAt, stepAt } from '../../convert/kripke.js';
 import { isPause } from '../../explore/state-space.js';
 import type { Formula } from '../../logic/formula.js';
-import type { Course, Taken } from '../structural/moves.js';
+import type { StructureMove, StructureRun } from '../structural/moves.js';
 import type { Orbits } from './group.js';
 
 /** A step of the automaton itself, with the node of the quotient that it stands for. */
-export interface Lifted extends Taken {
+export interface Lifted extends StructureMove {
   node: number;
 }
 
@@ -20,11 +20,11 @@ export class Lifter {
     private readonly labelling: Labelling,
     /** What the formula and the fairness constraints can see of a node. */
     private readonly observations: readonly Formula[],
-    private readonly isTrueAfter: (formula: Formula, taken: Taken) => boolean,
+    private readonly isTrueAfter: (formula: Formula, taken: StructureMove) => boolean,
   ) {}
 
   /** A loop of the quotient may come back with its members exchanged. Then it is repeated until a real state recurs. */
-  lift({ start, edges, loop }: Run): Course {
+  lift({ start, edges, loop }: GraphRun): StructureRun {
     const { kripke } = this.labelling;
     const { automaton } = this.orbits;
     const first = kripke.starts.find(({ node }) => node === start)!.step;
@@ -57,7 +57,7 @@ export class Lifter {
     offer((next, step) => {
       if (step.when.length > 0 && orbits.of(next) === orbit) candidates.push({ step, state: next.slice() });
     });
-    const looksRight = (taken: Taken) =>
+    const looksRight = (taken: StructureMove) =>
       this.observations.every((part) => this.isTrueAfter(part, taken) === (labelling.bounds(part).sure[node] === 1));
     const shown = labelAt(kripke, node).inputs ?? {};
     const valuations: InputValues[] =

@@ -1,9 +1,9 @@
+import { toJsonObject } from '../../automaton/json-value.js';
+import { showFields, showValue } from '../../automaton/show-value.js';
 import type { InputValues, Step, StepEvent } from '../../automaton/step.js';
 import { type Kripke, labelAt, stepAt } from '../../convert/kripke.js';
 import { isPause } from '../../explore/state-space.js';
 import { printDnf } from '../../logic/dnf.js';
-import { toJsonObject } from '../../trace/json-value.js';
-import { showFields, showValue } from '../../trace/show-value.js';
 import { labelLines } from './chart-diagram.js';
 import { type Arrow, abridge, type Box, box, bundle, type Diagram, type LabelsOf } from './diagram.js';
 

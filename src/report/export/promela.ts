@@ -1,6 +1,6 @@
 import { agreeingWith, all, type Condition } from '../../automaton/condition.js';
 import { type Command, isEnabled, type Option, type Part, readByParts } from '../../automaton/structure.js';
-import { shows, type Taken } from '../../engines/structural/moves.js';
+import { type StructureMove, shows } from '../../engines/structural/moves.js';
 import { Claims } from './promela-claims.js';
 import { NamedConditions } from './promela-conditions.js';
 import { type Exportable, type Exported, remark, Script } from './script.js';
@@ -32,7 +32,7 @@ class Steps {
     private readonly conditions: NamedConditions,
   ) {}
 
-  start(taken: Taken): string {
+  start(taken: StructureMove): string {
     const { script } = this;
     const values = script.variables.map(
       (variable) => `${script.variable(variable)} = ${script.value(variable, taken.state[variable]!)}`,

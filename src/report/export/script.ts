@@ -4,8 +4,8 @@ import { cached } from '../../automaton/lazy.js';
 import { type Command, type Option, readByParts } from '../../automaton/structure.js';
 import type { Property } from '../../check/property.js';
 import { allValuations } from '../../convert/kripke.js';
-import { beforeStart, type Taken, take } from '../../engines/structural/moves.js';
-import { Label, type System } from '../../engines/structural/system.js';
+import { beforeStart, type StructureMove, take } from '../../engines/structural/moves.js';
+import { StepLabel, type TransitionSystem } from '../../engines/structural/system.js';
 import { isPause, STUTTER } from '../../explore/state-space.js';
 import { foldConnectives } from '../../logic/connectives.js';
 import type { Atom, Formula } from '../../logic/formula.js';
@@ -19,7 +19,7 @@ const MOST_START_INPUTS = 10;
 /** What is to be exported. */
 export interface Exportable {
   name: string;
-  system: System;
+  system: TransitionSystem;
   properties: readonly Property[];
 }
 
@@ -46,7 +46,7 @@ export class Script implements Algebra<string> {
   readonly definitions = new Map<string, string>();
   /** The identifiers of the inputs that have been written so far. */
   readonly inputs = new Map<string, string>();
-  readonly labels: Label[];
+  readonly labels: StepLabel[];
   readonly commands: Command[];
   /** The variables that have more than one value. */
   readonly variables: number[];
@@ -55,7 +55,7 @@ export class Script implements Algebra<string> {
   private readonly taken = new Set<string>();
 
   constructor(
-    readonly system: System,
+    readonly system: TransitionSystem,
     formulas: readonly Formula[],
     private readonly syntax: Syntax,
   ) {
@@ -97,7 +97,7 @@ export class Script implements Algebra<string> {
     return cached(this.inputs, name, () => this.name('in', name));
   }
 
-  label(label: Label): string {
+  label(label: StepLabel): string {
     return this.name(`last_${label.of}`, [...label.names].join('_or_'), this.labels.indexOf(label));
   }
 
@@ -126,7 +126,7 @@ export class Script implements Algebra<string> {
   }
 
   /** The first nodes, listed. Neither language lets an initial state depend on inputs. */
-  starts(): Taken[] {
+  starts(): StructureMove[] {
     const { structure } = this.system;
     const before = beforeStart(structure);
     return structure.starts.flatMap((command) => {
@@ -160,8 +160,8 @@ export class Script implements Algebra<string> {
     return this.join(parts, this.syntax.or, this.syntax.false, this.syntax.true);
   }
 
-  private meant(meaning: Condition | Label): string {
-    return meaning instanceof Label ? this.label(meaning) : this.of(meaning);
+  private meant(meaning: Condition | StepLabel): string {
+    return meaning instanceof StepLabel ? this.label(meaning) : this.of(meaning);
   }
 
   private join(given: readonly string[], sign: string, neutral: string, decisive: string): string {

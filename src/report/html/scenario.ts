@@ -1,5 +1,5 @@
+import { showValue } from '../../automaton/show-value.js';
 import type { Scenario, ScenarioState } from '../../trace/scenario.js';
-import { showValue } from '../../trace/show-value.js';
 import { type Markup, markup } from '../markup.js';
 import { arrivals, contextChanges, inputsText, triggerText } from '../step-text.js';
 import { plural, shorten } from '../terminal-text.js';

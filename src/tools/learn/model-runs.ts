@@ -4,7 +4,7 @@ import { type Constraint, fairCycles } from '../../check/fair-cycles.js';
 import { labelAt, stepAt } from '../../convert/kripke.js';
 import { allStates } from '../../explore/state-set.js';
 import { isPause } from '../../explore/state-space.js';
-import type { Move, Trail } from '../../trace/scenario.js';
+import type { Trail, TrailMove } from '../../trace/scenario.js';
 import { seededRandom, unrolled } from './probes.js';
 import type { View } from './samples.js';
 import type { Structure } from './structure.js';
@@ -50,7 +50,7 @@ export class RunMaker {
 /** A scenario of a model as a run over all the atoms, if it can be followed there. */
 export function runOfTrail({ kripke, nodeOf, structure }: View, { start, moves, loop }: Trail): Structure | undefined {
   const { graph, space } = kripke;
-  const isAfter = (node: number, { state, inputs = {} }: Move) =>
+  const isAfter = (node: number, { state, inputs = {} }: TrailMove) =>
     space.state(kripke.stateOf(node)).every((word, index) => word === state[index]) &&
     Object.entries(inputs).every(([input, value]) => (labelAt(kripke, node).inputs?.[input] ?? value) === value);
   const path = kripke.starts

@@ -1,7 +1,7 @@
 import type { StateTest } from '../../automaton/automaton.js';
+import { toJsonObject } from '../../automaton/json-value.js';
 import { PathTree } from '../../explore/path-tree.js';
 import type { StateSpace } from '../../explore/state-space.js';
-import { toJsonObject } from '../../trace/json-value.js';
 import type { Blame } from './blame.js';
 
 /** The ways in which a run can end without finishing. `stall` is a dead end if the unknowns turn out badly. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Buchi } from '../../../src/check/ltl/buchi.js';
-import { Closure } from '../../../src/check/ltl/closure.js';
+import { FormulaClosure } from '../../../src/check/ltl/closure.js';
 import { parse } from '../../../src/logic/parse.js';
 import { holdsOnLasso, ltlFormulas } from '../../support/naive-ltl.js';
 
@@ -33,7 +33,9 @@ it('accepts exactly the words that satisfy the formula, with no model and with e
   fc.assert(
     fc.property(ltlFormulas({ depth: 4 }), words, fc.nat(), (formula, word, back) => {
       const loop = back % word.length;
-      expect(accepts(new Buchi(new Closure(parse(formula))), word, loop)).toBe(holdsOnLasso(formula, word, loop, has));
+      expect(accepts(new Buchi(new FormulaClosure(parse(formula))), word, loop)).toBe(
+        holdsOnLasso(formula, word, loop, has),
+      );
     }),
     { numRuns: 1000 },
   );

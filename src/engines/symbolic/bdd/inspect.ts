@@ -2,7 +2,7 @@ import { cached } from '../../../automaton/lazy.js';
 import { type Bdd, type Nodes, ONE, ZERO } from './nodes.js';
 
 /** The variables that are true. All others are false. */
-export type Assignment = ReadonlySet<number>;
+export type BitAssignment = ReadonlySet<number>;
 
 /** The nodes under a function, apart from the constant. */
 function nodesOf(nodes: Nodes, f: Bdd): Set<Bdd> {
@@ -18,7 +18,7 @@ export const supportOf = (nodes: Nodes, f: Bdd): Set<number> =>
   new Set(Array.from(nodesOf(nodes, f), (each) => nodes.variable(each)));
 
 /** One way to make `f` true, which must have one. */
-export function pick(nodes: Nodes, f: Bdd): Assignment {
+export function pick(nodes: Nodes, f: Bdd): BitAssignment {
   const assignment = new Set<number>();
   for (let rest = f; rest > ZERO; ) {
     const isHigh = nodes.low(rest) === ZERO;
@@ -28,7 +28,7 @@ export function pick(nodes: Nodes, f: Bdd): Assignment {
   return assignment;
 }
 
-export function isTrueOf(nodes: Nodes, f: Bdd, assignment: Assignment): boolean {
+export function isTrueOf(nodes: Nodes, f: Bdd, assignment: BitAssignment): boolean {
   let rest = f;
   while (rest > ZERO) rest = assignment.has(nodes.variable(rest)) ? nodes.high(rest) : nodes.low(rest);
   return rest === ONE;

@@ -1,38 +1,38 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Exploration } from '../../engines/explicit/exploration.js';
-import { judgeFormula } from '../../engines/explicit/judge.js';
-import type { Settings } from '../../engines/settings.js';
+import { Checker } from '../../check/checker.js';
+import { BAD, observed } from '../../check/observers/observed.js';
+import type { Observer } from '../../check/observers/observer.js';
+import { KEEPS_GROWING, ObserverRunner, showMemory } from '../../check/observers/runner.js';
+import { ObservedModel } from '../../check/observers/view.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { not, unary } from '../../logic/formula.js';
 import type { PropertyReport } from '../../report/types.js';
 import type { Trail } from '../../trace/scenario.js';
-import { Checker } from '../checker.js';
-import { BAD, observed } from './observed.js';
-import type { Observer } from './observer.js';
-import { Scene } from './view.js';
-import { KEEPS_GROWING, showMemory, Watcher } from './watcher.js';
+import type { Settings } from '../settings.js';
+import type { Exploration } from './exploration.js';
+import { judgeFormula } from './judge.js';
 
 const NEVER_BAD = unary('A', unary('G', not({ kind: 'name', name: BAD })));
 const LONGEST_MEMORY_SHOWN = 200;
 const MANY_MEMORIES = 1000;
 
 /** Why the observer could not follow every run that the model has. */
-function ownCuts(model: StateSpace, { parts }: StateSpace, { memories }: Watcher): string[] {
+function ownCuts(model: StateSpace, { parts }: StateSpace, { memories }: ObserverRunner): string[] {
   const cuts = parts.cuts.filter((cut) => !model.parts.cuts.includes(cut));
   const seemsToGrow = cuts.length > 0 && memories.length > MANY_MEMORIES;
   return [...new Set([...cuts, ...(seemsToGrow ? [KEEPS_GROWING] : [])])];
 }
 
-function missedStart({ initial }: Observer, { parts }: StateSpace, { sawActions }: Watcher): string[] {
+function missedStart({ initial }: Observer, { parts }: StateSpace, { sawActions }: ObserverRunner): string[] {
   const actions = [...new Set(parts.starts.flatMap(({ step }) => step.actions))];
   if (!sawActions || actions.length === 0 || typeof initial === 'function') return [];
   return [`The actions at the start (${listSome(actions)}) are in no step. To see them, make "initial" a function.`];
 }
 
 function judgeObserver(exploration: Exploration, name: string, observer: Observer, settings: Settings): PropertyReport {
-  const watchers = new Map<Checker, Watcher>();
+  const watchers = new Map<Checker, ObserverRunner>();
   const watching = ({ space, options }: Checker): Checker => {
-    const watcher = new Watcher(name, observer, new Scene(space, settings));
+    const watcher = new ObserverRunner(name, observer, new ObservedModel(space, settings));
     const checker = new Checker(observed(space, watcher, settings, options.budget), { ...options, scheme: 'step' });
     watchers.set(checker, watcher);
     return checker;

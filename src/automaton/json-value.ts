@@ -1,4 +1,4 @@
-import { isUnknown } from '../automaton/unknown.js';
+import { isUnknown } from './unknown.js';
 
 export type JsonValue = null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue };
 export type JsonObject = Record<string, JsonValue>;

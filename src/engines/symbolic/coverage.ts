@@ -1,12 +1,12 @@
 import type { Chart } from '../../automaton/chart.js';
-import type { Course } from '../structural/moves.js';
+import type { StructureRun } from '../structural/moves.js';
 import { complement, ONE, ZERO } from './bdd/nodes.js';
 import { NodeSpace } from './node-space.js';
 import { Rings, Walker } from './paths.js';
-import type { States } from './states.js';
+import type { SymbolicStates } from './states.js';
 
 /** The states that are ever active, if only within a step, and the ids of the transitions that ever fire. */
-export function whatOccurs(states: States, chart: Chart): { entered: Set<string>; fired: Set<string> } {
+export function whatOccurs(states: SymbolicStates, chart: Chart): { entered: Set<string>; fired: Set<string> } {
   const { structure } = states.system;
   const effects = states.effects();
   const active = chart.states.filter(
@@ -19,22 +19,22 @@ export function whatOccurs(states: States, chart: Chart): { entered: Set<string>
 }
 
 /** Shortest runs to the nearest states that are stuck. Those that rest on no unknown come first. */
-export function runsToDeadEnds(states: States, most: number): Course[] {
+export function runsToDeadEnds(states: SymbolicStates, most: number): StructureRun[] {
   const { bdd, encoding, system } = states;
   return bdd.session(() => {
-    const courses: Course[] = [];
+    const runs: StructureRun[] = [];
     let left = bdd.and(states.reachable(), encoding.of(system.deadlock()));
-    if (left === ZERO) return courses;
+    if (left === ZERO) return runs;
     for (const nodes of system.hasDoubts() ? [new NodeSpace(states, [], true), states.plain] : [states.plain]) {
       const walker = new Walker(nodes.graph, nodes.bits);
       const within = nodes === states.plain ? states.reachable() : nodes.graph.closure('post', nodes.starts, ONE);
       const rings = new Rings(walker, nodes.starts, ONE);
-      while (courses.length < most && bdd.meets(left, within)) {
+      while (runs.length < most && bdd.meets(left, within)) {
         const path = bdd.withLittleSifting(() => rings.pathTo(left)!);
-        courses.push({ moves: nodes.movesAlong(path), loop: null, branches: [] });
+        runs.push({ moves: nodes.movesAlong(path), loop: null, branches: [] });
         left = bdd.and(left, complement(walker.only(path.at(-1)!)));
       }
     }
-    return courses;
+    return runs;
   });
 }

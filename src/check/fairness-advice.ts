@@ -39,7 +39,7 @@ function candidates(checker: Checker, { steps, leaves }: Loop): string[] {
 }
 
 /** For a formula that fails on a loop: advice on a fairness constraint that has been checked to make it hold. */
-export function fairnessCure(checker: Checker, formula: Formula, loop: Loop): string | undefined {
+export function fairnessAdvice(checker: Checker, formula: Formula, loop: Loop): string | undefined {
   const { fairness, scheme } = checker.options;
   if (scheme !== 'step' || checker.space.size > LARGEST_SPACE) return undefined;
   if (!fairness.byDefault && checker.withFairness({ ...fairness, byDefault: true }).verdict(formula) === 'holds') {

@@ -1,14 +1,14 @@
 import type { State } from '../../automaton/automaton.js';
 import { KripkitError, messageOf } from '../../automaton/errors.js';
+import { toJsonObject } from '../../automaton/json-value.js';
 import { cached } from '../../automaton/lazy.js';
+import { showValue } from '../../automaton/show-value.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { ValueTable } from '../../automaton/values.js';
 import { copyOf } from '../../code/live/copy.js';
 import type { Budget } from '../../explore/budget.js';
-import { toJsonObject } from '../../trace/json-value.js';
-import { showValue } from '../../trace/show-value.js';
 import type { ObservedStep, Observer } from './observer.js';
-import { type Scene, View } from './view.js';
+import { type ObservedModel, StepView } from './view.js';
 
 /** All the memories of one observer, printed, may be this long. It stops one that swells before each step gets slow. */
 const MOST_CHARACTERS = 16_000_000;
@@ -18,25 +18,26 @@ const VALUATIONS_BETWEEN_POLLS = 1024;
 export const KEEPS_GROWING = "The observer's memory keeps growing. Keep only what it needs, and cap its counters.";
 
 /** What an observer remembers, or why it cannot go on. */
-export type Memory = { id: number; value: unknown; isBad: boolean; gap?: undefined } | { id: number; gap: string };
+export type ObserverMemory =
+  { id: number; value: unknown; isBad: boolean; gap?: undefined } | { id: number; gap: string };
 
 /** A step, narrowed to the input values that the observer read, with the memory after it. */
-export interface Outcome {
+export interface ObserverMove {
   step: Step;
-  memory: Memory;
+  memory: ObserverMemory;
 }
 
 export const showMemory = (value: unknown): string => showValue(toJsonObject({ value }).value);
 
 /** Runs an observer's code on copies, so that it can change neither the model nor the memories already found. */
-export class Watcher {
-  readonly memories: Memory[] = [];
+export class ObserverRunner {
+  readonly memories: ObserverMemory[] = [];
   sawBad = false;
   sawActions = false;
   private readonly values = new ValueTable(true);
-  private readonly known = new Map<number | string, Memory>();
+  private readonly known = new Map<number | string, ObserverMemory>();
   /** By step and then by memory, where the observer looked at the step alone. */
-  private readonly outcomes = new Map<Step, Map<number, Outcome[]>>();
+  private readonly outcomes = new Map<Step, Map<number, ObserverMove[]>>();
   private readonly narrowed = new Map<Step, Map<string, Step>>();
   private characters = 0;
   private calls = 0;
@@ -44,13 +45,13 @@ export class Watcher {
   constructor(
     readonly name: string,
     private readonly observer: Observer,
-    private readonly scene: Scene,
+    private readonly scene: ObservedModel,
   ) {}
 
-  start(step: Step, state: State): Memory {
+  start(step: Step, state: State): ObserverMemory {
     const { initial } = this.observer;
     if (typeof initial !== 'function') return this.remember(initial);
-    const view = new View(this.scene, step, step.when[0] ?? {}, () => state);
+    const view = new StepView(this.scene, step, step.when[0] ?? {}, () => state);
     const memory = this.call(
       view,
       () => initial(view.shown()),
@@ -62,17 +63,22 @@ export class Watcher {
       : this.stop(`It reads the input ${input} at the start, where no input has a value.`);
   }
 
-  after(before: Memory & { gap?: undefined }, step: Step, stateAfter: () => State, budget: Budget): Outcome[] {
+  after(
+    before: ObserverMemory & { gap?: undefined },
+    step: Step,
+    stateAfter: () => State,
+    budget: Budget,
+  ): ObserverMove[] {
     const byMemory = cached(this.outcomes, step, () => new Map());
     if (byMemory.has(before.id)) return byMemory.get(before.id);
-    const outcomes: Outcome[] = [];
+    const outcomes: ObserverMove[] = [];
     const valuations = [...step.when];
     let sawState = false;
     for (const [tried, values] of valuations.entries()) {
       // Each input that it reads doubles the list.
       const stopped = (tried + 1) % VALUATIONS_BETWEEN_POLLS === 0 && budget.stop();
       if (stopped) return [...outcomes, { step, memory: this.stop(`The search was cut short: ${stopped}.`) }];
-      const view = new View(this.scene, step, values, stateAfter);
+      const view = new StepView(this.scene, step, values, stateAfter);
       const memory = this.call(
         view,
         () => this.advance(before.value, view.shown()),
@@ -97,7 +103,7 @@ export class Watcher {
     return next;
   }
 
-  private call(view: View, code: () => unknown, when: () => string): Memory {
+  private call(view: StepView, code: () => unknown, when: () => string): ObserverMemory {
     const isVoid = () => view.unknown !== undefined || view.openInput !== undefined;
     try {
       // Copying the result reads whatever parts of the step it holds.
@@ -113,7 +119,7 @@ export class Watcher {
     return this.stop(view.unknown ?? '');
   }
 
-  private remember(value: unknown): Memory {
+  private remember(value: unknown): ObserverMemory {
     if (this.characters > MOST_CHARACTERS) return this.stop(KEEPS_GROWING);
     let key: number;
     try {
@@ -141,11 +147,11 @@ export class Watcher {
     return answer;
   }
 
-  private stop(gap: string): Memory {
+  private stop(gap: string): ObserverMemory {
     return cached(this.known, gap, () => this.add({ id: this.memories.length, gap }));
   }
 
-  private add(memory: Memory): Memory {
+  private add(memory: ObserverMemory): ObserverMemory {
     this.memories.push(memory);
     return memory;
   }
