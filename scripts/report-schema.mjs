@@ -1,6 +1,9 @@
-// Writes schema/report.json. Run it after changing src/report/types.ts or src/trace/scenario.ts.
+// Writes schema/report.json. Run it after changing src/report/types.ts, src/trace/scenario.ts or the kinds of finding.
 import { writeFileSync } from 'node:fs';
+import { createJiti } from 'jiti';
 import * as z from 'zod';
+
+const { FINDING_KINDS } = await createJiti(import.meta.url).import('../src/findings/kinds/index.ts');
 
 const texts = z.array(z.string());
 const count = z.int().min(0);
@@ -44,16 +47,7 @@ const scenario = z
   .meta({ id: 'scenario' });
 
 const finding = z.strictObject({
-  kind: z.enum([
-    'unreachable-state',
-    'crash',
-    'endless-step',
-    'mutated-context',
-    'dead-end',
-    'dead-transition',
-    'unhandled-rejection',
-    'missing-implementation',
-  ]),
+  kind: z.enum(FINDING_KINDS.map(({ name }) => name)),
   level: z.enum(['error', 'warning']),
   subject: z.string(),
   message: z.string(),

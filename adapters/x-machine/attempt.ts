@@ -1,6 +1,7 @@
 import type { Transition } from '../../src/automaton/chart.js';
+import type { Fault } from '../../src/automaton/facts.js';
 import type { Locate } from '../../src/automaton/source.js';
-import { ANY_INPUTS, type Fault, type Step, type StepEvent } from '../../src/automaton/step.js';
+import { ANY_INPUTS, type Step, type StepEvent } from '../../src/automaton/step.js';
 import type { Path } from './apply.js';
 
 /** One transition tried on one event. It gives the same step for the same outcome. */
@@ -40,14 +41,9 @@ export class Attempt {
 
   private faultOf(path: Path): Fault | undefined {
     const { from: subject, event: name } = this.transition;
-    const fault = (kind: Fault['kind'], does: string) => ({
-      kind,
-      subject,
-      message: `The function ${name} ${does}`,
-      locate: this.locateFunction,
-    });
-    if (path.kind === 'throws') return fault('crash', `throws: ${path.message}`);
+    const place = { subject, culprit: `The function ${name}`, locate: this.locateFunction };
+    if (path.kind === 'throws') return { kind: 'crash', cause: 'throw', thrown: path.message, ...place };
     const mutates = path.kind === 'only-mutates' || (path.kind === 'applies' && path.mutates);
-    return mutates ? fault('mutated-context', 'changes its argument.') : undefined;
+    return mutates ? { kind: 'mutated-context', ...place } : undefined;
   }
 }

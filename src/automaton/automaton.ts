@@ -1,5 +1,5 @@
 import type { Chart } from './chart.js';
-import type { Locate } from './source.js';
+import type { Remark } from './facts.js';
 import type { Step } from './step.js';
 
 /** A control state with one memory value, as `width` integers. Equal states must be equal vectors. */
@@ -28,16 +28,6 @@ export interface UnknownUse {
   reason: string;
   /** The option that would make it exact, ready to paste: `events: { PAY: [{ card: … }] }`. */
   fix?: string | undefined;
-}
-
-/** A finding that the adapter makes itself. */
-export interface Remark {
-  kind: 'unhandled-rejection' | 'missing-implementation';
-  subject: string;
-  /** A state whose shortest scenario shows it. */
-  state?: string | undefined;
-  message: string;
-  locate: Locate;
 }
 
 export interface Memory {

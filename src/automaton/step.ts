@@ -1,5 +1,5 @@
 import type { Transition } from './chart.js';
-import type { Locate } from './source.js';
+import type { Fault, Remark } from './facts.js';
 
 export interface StepEvent {
   readonly type: string;
@@ -8,15 +8,6 @@ export interface StepEvent {
 
 /** Values for some inputs. Those left out may be anything. */
 export type InputValues = Readonly<Record<string, boolean>>;
-
-/** Something that went wrong during a step. After a `crash` or an `endless-step` the machine is `crashed`. */
-export interface Fault {
-  kind: 'crash' | 'endless-step' | 'mutated-context';
-  /** The state that it happens in. */
-  subject: string;
-  message: string;
-  locate: Locate;
-}
 
 /** Marks a step that is taken only if unknowns turn out a certain way. */
 export interface Doubt {
@@ -49,6 +40,7 @@ export interface Step {
   readonly settles?: readonly string[];
   readonly doubt?: Doubt | undefined;
   readonly fault?: Fault | undefined;
+  readonly remarks?: readonly Remark[] | undefined;
 }
 
 export const ANY_INPUTS: readonly InputValues[] = [{}];

@@ -42,7 +42,7 @@ function validatePaths(text: string, atom: Atom, space: StateSpace): void {
     const fault = space.parts.starts[0]?.step.fault;
     throw missing(
       fault
-        ? `The machine does not get started. ${fault.message}`
+        ? `The machine does not get started. ${fault.kind === 'crash' && fault.cause === 'throw' ? `${fault.culprit} throws: ${fault.thrown}` : 'Check it with no property to see why.'}`
         : suggest(String(path[length]), choices, 'fields there'),
     );
   }

@@ -1,11 +1,11 @@
-import type { Remark } from '../automaton/automaton.js';
 import type { Chart, Transition } from '../automaton/chart.js';
+import type { Fact, Fault, Remark } from '../automaton/facts.js';
 import { cached, once } from '../automaton/lazy.js';
 import { type Locate, nowhere } from '../automaton/source.js';
-import type { Fault } from '../automaton/step.js';
 import { listSome } from '../automaton/suggest.js';
 import { type Path, PathTree } from '../explore/path-tree.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { FINDING_KINDS } from './kinds/index.js';
 
 export type FindingKind = 'unreachable-state' | 'dead-end' | 'dead-transition' | Fault['kind'] | Remark['kind'];
 
@@ -20,6 +20,13 @@ export interface Found {
   /** Whether every such path rests on how an unknown turns out. */
   assumed?: boolean;
 }
+
+export const worded = (fact: Fact) => ({
+  kind: fact.kind,
+  subject: fact.subject,
+  locate: fact.locate,
+  message: FINDING_KINDS.find(({ name }) => name === fact.kind)!.sentence(fact as never),
+});
 
 export const MOST_DEAD_ENDS = 20;
 
@@ -63,15 +70,18 @@ function faults(space: StateSpace, approaches: () => Approaches): Found[] {
   const alike = new Map<string, Set<Fault>>();
   for (const { fault } of space.parts.steps) {
     if (fault)
-      cached(alike, JSON.stringify([fault.kind, fault.subject, fault.locate() ?? fault.message]), () => new Set()).add(
-        fault,
-      );
+      cached(alike, JSON.stringify([fault.kind, fault.subject, fault.locate() ?? fault]), () => new Set()).add(fault);
   }
   return [...alike.values()].flatMap((group): Found[] => {
     const start = space.parts.starts.find(({ step }) => step.fault && group.has(step.fault));
     if (start)
       return [
-        { ...start.step.fault!, level: 'error', path: { start: start.node, edges: [] }, assumed: !!start.step.doubt },
+        {
+          ...worded(start.step.fault!),
+          level: 'error',
+          path: { start: start.node, edges: [] },
+          assumed: !!start.step.doubt,
+        },
       ];
     const faultyEdge = (state: number) =>
       space.graph.edgesFrom(state).find((edge) => group.has(space.step(edge).fault!));
@@ -79,7 +89,9 @@ function faults(space: StateSpace, approaches: () => Approaches): Found[] {
       (state) => faultyEdge(state) !== undefined,
       (state) => faultyEdge(state)!,
     );
-    return approach.path ? [{ ...space.step(approach.path.edges.at(-1)!).fault!, level: 'error', ...approach }] : [];
+    return approach.path
+      ? [{ ...worded(space.step(approach.path.edges.at(-1)!).fault!), level: 'error', ...approach }]
+      : [];
   });
 }
 
@@ -174,7 +186,11 @@ export function findIncidents(space: StateSpace): Found[] {
   const approaches = once(() => new Approaches(space));
   const remarks = (automaton.remarks?.() ?? []).map(({ state, ...remark }): Found => {
     const isThere = state ? automaton.test('state', state) : undefined;
-    return { ...remark, level: 'warning', path: isThere && approaches().to((id) => isThere(space.state(id))).path };
+    return {
+      ...worded(remark),
+      level: 'warning',
+      path: isThere && approaches().to((id) => isThere(space.state(id))).path,
+    };
   });
   return [...faults(space, approaches), ...deadEnds(space, automaton.chart(), approaches), ...remarks];
 }

@@ -2,13 +2,13 @@ import type {
   Automaton,
   Emit,
   Memory,
-  Remark,
   State,
   StateTest,
   UnknownUse,
   Vocabulary,
 } from '../../../src/automaton/automaton.js';
 import type { Chart, ControlState } from '../../../src/automaton/chart.js';
+import type { Remark } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { setField } from '../../../src/automaton/shapes.js';

@@ -15,13 +15,6 @@ import { type Control, Shadow } from './control/shadow.js';
 import { Fields } from './fields.js';
 import type { System } from './system.js';
 
-const CONSEQUENCES = {
-  guard: 'XState throws when it is asked. Here it may go either way.',
-  action: 'It does nothing.',
-  actor: 'XState never starts it. Here it may do whatever its transitions wait for.',
-  delay: 'XState does not wait at all.',
-};
-
 /** An event type that a wildcard matches, and nothing more specific. */
 export const standInFor = (wildcard: string): string => `${wildcard.slice(0, -1)}(other)`;
 
@@ -108,10 +101,9 @@ export class Component {
   }
 
   /** In a plain config nothing has an implementation, and that is no mistake. */
-  noteMissing(kind: keyof typeof CONSEQUENCES, name: string, { locate }: Site): void {
+  noteMissing(of: 'guard' | 'action' | 'actor' | 'delay', name: string, { locate }: Site): void {
     if (this.system.isConfig || this.missing.has(name)) return;
     this.missing.add(name);
-    const message = `The ${kind} ${name} has no implementation. ${CONSEQUENCES[kind]}`;
-    this.system.notes.remark({ kind: 'missing-implementation', subject: name, message, locate });
+    this.system.notes.remark({ kind: 'missing-implementation', subject: name, of, locate });
   }
 }

@@ -81,7 +81,7 @@ export class LoopWatch {
       name,
       values.map((value) => system.values.intern(value)),
     ]);
-    const behind = [[...new Set(run.effects.actions)].sort(), log.fired.size > 0, log.fault?.message, effects];
+    const behind = [[...new Set(run.effects.actions)].sort(), log.fired.size > 0, log.fault, effects];
     const key = `${this.origin} ${point} ${JSON.stringify(behind)}`;
     const way = `${this.microsteps} ${run.choices()}`;
     const first = ways.firstAt.get(key);

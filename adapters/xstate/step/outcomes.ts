@@ -1,3 +1,4 @@
+import type { StepLimit } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Step } from '../../../src/automaton/step.js';
 import { type Slot, Store, valueIn } from '../chart/store.js';
@@ -97,12 +98,16 @@ export class Outcomes {
     const { root, log, store } = run;
     const { actor, site } = run.latest ?? { actor: root, site: root.component.chart.siteOf(root.component.chart.root) };
     const subject = actor.subjectOf(site);
-    const message = certain
-      ? `Eventless transitions or raised events go round through ${subject} for ever, so the step never ends.`
-      : `A step through ${subject} has not ended after ${run.spawned > MOST_STARTS ? `starting ${MOST_STARTS} actors` : `${MOST_MICROSTEPS} microsteps`}.`;
-    if (!certain) this.gap = `${message} Where it leads was not explored.`;
+    const startsTooMany = run.spawned > MOST_STARTS;
+    const limit: StepLimit = startsTooMany
+      ? { of: 'actors', most: MOST_STARTS }
+      : { of: 'microsteps', most: MOST_MICROSTEPS };
+    if (!certain) {
+      const spent = startsTooMany ? `starting ${MOST_STARTS} actors` : `${MOST_MICROSTEPS} microsteps`;
+      this.gap = `A step through ${subject} has not ended after ${spent}. Where it leads was not explored.`;
+    }
     log.shorten();
-    log.fault = { kind: 'endless-step', subject, message, locate: site.locate };
+    log.fault = { kind: 'endless-step', subject, ...(!certain && { limit }), locate: site.locate };
     const { slots } = this.system;
     store.revertTo(new Store([...this.words]));
     store.set(slots.status, STATUSES.indexOf('error'));

@@ -1,5 +1,5 @@
+import type { Fault } from '../../../src/automaton/facts.js';
 import { shapeOf } from '../../../src/automaton/shapes.js';
-import type { Fault } from '../../../src/automaton/step.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
 import { shield, unknownsIn } from '../../../src/code/live/index.js';
 import { Store } from '../chart/store.js';

@@ -1,6 +1,6 @@
 import type { Transition } from '../../../src/automaton/chart.js';
+import type { Fault } from '../../../src/automaton/facts.js';
 import { setField } from '../../../src/automaton/shapes.js';
-import type { Fault } from '../../../src/automaton/step.js';
 
 const SHOWN_OF_ENDLESS_STEP = 12;
 

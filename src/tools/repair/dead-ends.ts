@@ -1,5 +1,6 @@
 import type { StateTest } from '../../automaton/automaton.js';
 import { toJsonObject } from '../../automaton/json-value.js';
+import { factKey } from '../../automaton/facts.js';
 import { PathTree } from '../../explore/path-tree.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { Blame } from './blame.js';
@@ -31,7 +32,7 @@ export class OldEndings {
   private readonly mixed = new Set<string>();
 
   constructor(space: StateSpace) {
-    for (const { subject, message } of unhandledPromises(space)) this.known.add(`${subject} ${message}`);
+    for (const remark of unhandledPromises(space)) this.known.add(factKey(remark));
     const { of } = space.controlStates();
     const goesOn = new Set<number>();
     for (let id = 0; id < space.size; id++) {
@@ -53,7 +54,7 @@ export class OldEndings {
       starts.map(({ node }) => node),
     );
     const mayCrash = unhandledPromises(space)
-      .filter(({ subject, message }) => !this.known.has(`${subject} ${message}`))
+      .filter((remark) => !this.known.has(factKey(remark)))
       .map(({ state }): StateTest => (state === undefined ? () => true : space.automaton.test('state', state)));
     const end = tree.nearest(
       (id) => (this.newEnding(space, id) ?? 'stall') !== 'stall' || mayCrash.some((test) => test(space.state(id))),

@@ -40,7 +40,7 @@ test('samples in the options replace the events of their type', () => {
 
 test('a function that throws crashes the machine', () => {
   const found = walk(looping({ user: null }, { greet: (memory) => ({ memory, output: memory.user.name }) }));
-  expect(faults(found)).toMatchObject([{ kind: 'crash', subject: 'on', message: expect.stringContaining('greet') }]);
+  expect(faults(found)).toMatchObject([{ kind: 'crash', subject: 'on', culprit: 'The function greet' }]);
   expect(found.states.map(found.automaton.status)).toEqual(['running', 'crashed']);
 });
 

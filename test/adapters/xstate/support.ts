@@ -56,7 +56,7 @@ export function describeGraph(automaton: Automaton, most: number): string[] {
       to,
       transitions.map(({ id }) => id),
       doubt?.exhaustive,
-      fault?.message,
+      JSON.stringify(fault),
       rest,
     ]);
   const show = (value) => JSON.stringify(value, (_, part) => (isUnknown(part) ? '?' : part));

@@ -54,9 +54,7 @@ function instantiate(model: Model, additions: Additions, environment: Environmen
     },
     remarks: () =>
       (automaton.remarks?.() ?? []).map((remark) =>
-        additions.version === 4
-          ? { ...remark, message: remark.message.replace('the machine crashes', 'the machine stays where it is') }
-          : remark,
+        additions.version === 4 && remark.kind === 'unhandled-rejection' ? { ...remark, effect: 'none' } : remark,
       ),
   };
   return new Proxy(automaton, {

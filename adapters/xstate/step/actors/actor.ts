@@ -1,4 +1,4 @@
-import type { Fault } from '../../../../src/automaton/step.js';
+import type { Fault } from '../../../../src/automaton/facts.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { openEnded } from '../../../../src/code/live/index.js';
 import type { Run } from '../run.js';

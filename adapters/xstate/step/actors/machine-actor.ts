@@ -1,5 +1,5 @@
 import { messageOf } from '../../../../src/automaton/errors.js';
-import type { Fault } from '../../../../src/automaton/step.js';
+import type { Fault } from '../../../../src/automaton/facts.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import { type Arguments, CHANCE, holdsUnknown, OUTSIDE, REST, unknownsIn } from '../../../../src/code/live/index.js';
 import { within } from '../../chart/names.js';
@@ -171,7 +171,9 @@ export class MachineActor extends Actor {
       this.dieOf(error, {
         kind: 'crash',
         subject: this.subjectOf(site),
-        message: `${culprit} throws: ${messageOf(error)}`,
+        cause: 'throw',
+        culprit,
+        thrown: messageOf(error),
         locate: site.locate,
       });
       this.store.revertTo(this.committed);
@@ -191,8 +193,8 @@ export class MachineActor extends Actor {
       (child) => child.typeOfEvent('xstate.error.actor.') === Object(event).type,
     )?.identity;
     const site = failed?.parent === this.identity && failed.site ? failed.site : chart.siteOf(chart.root);
-    const message = `${failed?.name ?? 'An actor'} fails, and no transition handles that, so the machine stops.`;
-    return { kind: 'crash', subject: this.subjectOf(site), message, locate: site.locate };
+    const subject = this.subjectOf(site);
+    return { kind: 'crash', cause: 'unhandled-failure', actor: failed?.name, subject, locate: site.locate };
   }
 
   /** An event of unknown type may be any that the machine tells apart. */

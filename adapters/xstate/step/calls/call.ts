@@ -213,8 +213,14 @@ export class Call<T> {
 
   private reportMutation(path: string): void {
     const { actor, site } = this.occasion;
-    const message = `${this.calling.culprit} changes ${path} in place, which corrupts earlier snapshots. Make a new value instead.`;
-    actor.run.log.fault ??= { kind: 'mutated-context', subject: actor.subjectOf(site), message, locate: site.locate };
+    const { culprit } = this.calling;
+    actor.run.log.fault ??= {
+      kind: 'mutated-context',
+      culprit,
+      path,
+      subject: actor.subjectOf(site),
+      locate: site.locate,
+    };
   }
 
   private accept(answer: Answer<T>): T {

@@ -1,4 +1,5 @@
 import type { Transition } from '../../../../src/automaton/chart.js';
+import { factKey } from '../../../../src/automaton/facts.js';
 import { cached } from '../../../../src/automaton/lazy.js';
 import { SequenceTable } from '../../../../src/automaton/sequence-table.js';
 import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../../../src/automaton/step.js';
@@ -22,8 +23,7 @@ export class StepTable {
         numbers.push(this.numbers.get(item) ?? cached(this.numbers, item, () => this.numbers.size));
     }
     const { fault } = log;
-    if (fault)
-      numbers.push(cached(this.numbers, `${fault.kind} ${fault.subject} ${fault.message}`, () => this.numbers.size));
+    if (fault) numbers.push(cached(this.numbers, factKey(fault), () => this.numbers.size));
     return this.keys.intern(numbers);
   }
 

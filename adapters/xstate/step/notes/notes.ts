@@ -1,4 +1,5 @@
-import type { Remark, UnknownUse } from '../../../../src/automaton/automaton.js';
+import type { UnknownUse } from '../../../../src/automaton/automaton.js';
+import type { Remark } from '../../../../src/automaton/facts.js';
 import { cached } from '../../../../src/automaton/lazy.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { Dependent, type Reading } from '../../../../src/code/live/index.js';

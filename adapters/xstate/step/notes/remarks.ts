@@ -59,7 +59,7 @@ function reviewInvoke(system: System, component: Component, invoke: Invoke): voi
   // One remark will do for all the actors of a machine.
   if (system.components.find((each) => each.chart.machine === chart.machine) !== component) return;
   const state = chart.nameOf(node) || undefined;
-  const message = `The promise ${name} has no onError, so the machine crashes if it rejects.`;
-  system.notes.remark({ kind: 'unhandled-rejection', subject: state ?? chart.machine.id, state, message, locate });
+  const subject = state ?? chart.machine.id;
+  system.notes.remark({ kind: 'unhandled-rejection', promise: name, effect: 'crash', subject, state, locate });
   if (!errors) system.notes.assumptions.add(NO_REJECTIONS);
 }

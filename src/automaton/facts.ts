@@ -1,0 +1,43 @@
+// What an adapter notices, as data. `src/findings` decides what is worth reporting, and puts it into words.
+import type { Locate } from './source.js';
+
+interface Placed {
+  /** What it is about: a state, unless its kind says otherwise. */
+  subject: string;
+  locate: Locate;
+}
+
+/** Names the code that is to blame, as the subject of a sentence: "The guard isPaid". */
+type Culprit = string;
+
+/** Something that went wrong during a step. After a `crash` or an `endless-step` the machine is `crashed`. */
+export type Fault = Placed &
+  (
+    | { kind: 'crash'; cause: 'throw'; culprit: Culprit; thrown: string }
+    | { kind: 'crash'; cause: 'unhandled-failure'; actor: string | undefined }
+    | /** With no `limit`, the step is proved to go round for ever. */ { kind: 'endless-step'; limit?: StepLimit }
+    | /** With no `path`, only the argument as a whole is known to change. */ {
+        kind: 'mutated-context';
+        culprit: Culprit;
+        path?: string;
+      }
+  );
+
+export interface StepLimit {
+  of: 'actors' | 'microsteps';
+  most: number;
+}
+
+/** A fact that does not change what the machine does. It is noted on a step, or on the automaton if the source shows it. */
+export type Remark = Placed & {
+  /** For a fact from the source: a state whose shortest scenario shows it. */
+  state?: string | undefined;
+} & (
+    | { kind: 'unhandled-rejection'; promise: string; effect: 'crash' | 'none' }
+    | /** Its subject is the name. */ { kind: 'missing-implementation'; of: 'guard' | 'action' | 'actor' | 'delay' }
+  );
+
+export type Fact = Fault | Remark;
+
+/** Equal for facts that say the same, wherever they are written. */
+export const factKey = (fact: Fact): string => JSON.stringify(fact);

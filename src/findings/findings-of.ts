@@ -1,0 +1,56 @@
+import { once } from '../automaton/lazy.js';
+import { NO_MENTIONS, stepScheme } from '../convert/step.js';
+import type { Coverage } from '../engines/coverage.js';
+import { toScenario, trailOf } from '../trace/scenario.js';
+import { Evidence } from './evidence.js';
+import type { Finding } from './finding.js';
+import type { FindingKind, Occurrence } from './kind.js';
+import { FINDING_KINDS, type FindingName } from './kinds/index.js';
+import type { Route } from './routes.js';
+
+function shownBy({ space, path, assumed }: Route) {
+  const trail = trailOf(stepScheme(space, NO_MENTIONS), { ...path, loop: null });
+  return { automaton: space.automaton, trail, assumed };
+}
+
+/** A finding that waits for its source lines. It does not hold on to the state space. */
+function draft(kind: FindingKind<FindingName>, found: Occurrence): () => Finding {
+  const { subject, locate } = found;
+  const head = {
+    kind: kind.name,
+    level: found.isMild ? 'warning' : kind.level,
+    subject,
+    message: kind.sentence(found),
+  };
+  const shown = found.route && shownBy(found.route);
+  return () => {
+    const source = locate();
+    return {
+      ...head,
+      ...(shown?.assumed && { assumed: true }),
+      ...(source && { source }),
+      ...(shown && { scenario: toScenario(shown.automaton, 'counterexample', shown.trail) }),
+    };
+  };
+}
+
+/** Errors first and then by line, each once. Of equal findings the first that is not assumed is kept. */
+function inReportOrder(findings: readonly Finding[]): Finding[] {
+  const distinct = new Map<string, Finding>();
+  for (const finding of findings) {
+    const key = JSON.stringify([finding.kind, finding.subject, finding.source ?? finding.message]);
+    if (!distinct.has(key) || (distinct.get(key)!.assumed && !finding.assumed)) distinct.set(key, finding);
+  }
+  return [...distinct.values()].sort(
+    (a, b) => a.level.localeCompare(b.level) || (a.source?.line ?? 0) - (b.source?.line ?? 0),
+  );
+}
+
+const finisher = (drafts: (() => Finding)[]) => once(() => inReportOrder(drafts.splice(0).map((finish) => finish())));
+
+/** Applies every rule now. What it returns gives the findings, and looks up their source lines. */
+export function findingsOf(coverage: Coverage): () => Finding[] {
+  const evidence = new Evidence(coverage);
+  const kinds: readonly FindingKind<FindingName>[] = FINDING_KINDS;
+  return finisher(kinds.flatMap((kind) => kind.rule(evidence).map((found) => draft(kind, found))));
+}

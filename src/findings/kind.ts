@@ -1,0 +1,29 @@
+import type { Locate } from '../automaton/source.js';
+import type { Evidence } from './evidence.js';
+import type { Route } from './routes.js';
+
+export type Level = 'error' | 'warning';
+
+/** One place where a rule applies. A kind adds what its sentence needs. */
+export interface Occurrence {
+  subject: string;
+  locate: Locate;
+  /** The shortest run that shows it. */
+  route?: Route | undefined;
+  /** Set where this one deserves no more than a warning. */
+  isMild?: boolean | undefined;
+}
+
+/** One built-in check. To add one, write a file in `kinds` and list it in `kinds/index.ts`. */
+export interface FindingKind<Name extends string = string, Found extends Occurrence = Occurrence> {
+  name: Name;
+  level: Level;
+  /** What it means, in one line. */
+  summary: string;
+  rule(evidence: Evidence): Found[];
+  sentence(found: Found): string;
+}
+
+export const findingKind = <const Name extends string, Found extends Occurrence>(
+  kind: FindingKind<Name, Found>,
+): FindingKind<Name, Found> => kind;

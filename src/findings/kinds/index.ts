@@ -1,0 +1,22 @@
+import { crash } from './crash.js';
+import { deadEnd } from './dead-end.js';
+import { deadTransition } from './dead-transition.js';
+import { endlessStep } from './endless-step.js';
+import { missingImplementation } from './missing-implementation.js';
+import { mutatedContext } from './mutated-context.js';
+import { unhandledRejection } from './unhandled-rejection.js';
+import { unreachableState } from './unreachable-state.js';
+
+/** Every built-in check. The report's types and its schema derive from this list. Findings on one line come in this order. */
+export const FINDING_KINDS = [
+  crash,
+  endlessStep,
+  mutatedContext,
+  deadEnd,
+  missingImplementation,
+  unhandledRejection,
+  unreachableState,
+  deadTransition,
+] as const;
+
+export type FindingName = (typeof FINDING_KINDS)[number]['name'];
