@@ -1,7 +1,7 @@
 // What an adapter notices, as data. `src/findings` decides what is worth reporting, and puts it into words.
 import type { Locate } from './source.js';
 
-interface Placed {
+export interface Placed {
   /** What it is about: a state, unless its kind says otherwise. */
   subject: string;
   locate: Locate;

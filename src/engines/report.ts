@@ -2,7 +2,7 @@ import type { Automaton } from '../automaton/automaton.js';
 import type { Model } from '../automaton/model.js';
 import { DEFAULT_FAIRNESS } from '../check/sentences.js';
 import type { StateSpace } from '../explore/state-space.js';
-import type { Found } from '../findings/find.js';
+import { type Found, worded } from '../findings/find.js';
 import { findingsOf, inReportOrder, toFinding, withFindings } from '../findings/report.js';
 import type { Finding, ModelReport } from '../report/types.js';
 import { assumptionsOf, type Checked, fairnessAssumptions, listUnknowns, reportHead } from './explicit/engine.js';
@@ -34,7 +34,7 @@ export function findingsFrom(
 
 /** What an adapter finds in the text of a machine, without exploring it. */
 function remarksOf(automaton: Automaton): Finding[] {
-  return (automaton.remarks?.() ?? []).map((remark) => toFinding({ ...remark, level: 'warning' }));
+  return (automaton.remarks?.() ?? []).map((remark) => toFinding({ ...worded(remark), level: 'warning' }));
 }
 
 function reportOf(

@@ -1,6 +1,6 @@
 import type { StateTest } from '../../automaton/automaton.js';
-import { toJsonObject } from '../../automaton/json-value.js';
 import { factKey } from '../../automaton/facts.js';
+import { toJsonObject } from '../../automaton/json-value.js';
 import { PathTree } from '../../explore/path-tree.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { Blame } from './blame.js';
