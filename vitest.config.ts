@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // Samples import the package by name, as users do.
   resolve: {
     alias: [
@@ -13,9 +13,13 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts', 'samples/**/*.test.ts'],
-    exclude: ['test/fixtures/**'],
+    exclude: ['test/fixtures/**', ...(mode === 'long' ? [] : ['**/*.long.test.ts'])],
+    // Loading the source and the TypeScript compiler again for each file would take longer than most files' tests.
+    isolate: false,
+    maxWorkers: '100%',
+    experimental: { fsModuleCache: true },
     setupFiles: ['test/support/seed.ts'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },
-});
+}));

@@ -11,12 +11,13 @@ import { toGraph } from '../../src/index.js';
 import { readNow } from '../../src/load/reading.js';
 import { behaviour, modelInFile, modelOf, refusal, report, scratchFiles, walk } from '../support/data-models.js';
 import { randomMealy } from '../support/random-mealy.js';
+import { runs } from '../support/runs.js';
 
 const write = scratchFiles();
 const convert = (model, to, options = {}) => convertModel(readNow(given(model, options, () => [])), to, SILENT);
 
 /** What can be seen of the first three steps of every run, with no names of states. */
-function runs(model) {
+function runsOf(model) {
   const { edges, automaton } = walk(model);
   const after = (from, depth) =>
     edges
@@ -39,10 +40,10 @@ describe('what is written reads back with the same runs', () => {
     await fc.assert(
       fc.asyncProperty(models, async (definition) => {
         const original = modelOf(definition);
-        expect(runs(await readDot(write('m.dot', convert(definition, 'dot').text)))).toEqual(runs(original));
+        expect(runsOf(await readDot(write('m.dot', convert(definition, 'dot').text)))).toEqual(runsOf(original));
         expect(behaviour(modelInFile(write('m.json', convert(definition, 'json').text)))).toEqual(behaviour(original));
       }),
-      { numRuns: 12 },
+      runs(12),
     );
   });
 });
@@ -96,7 +97,7 @@ describe('toGraph', () => {
       fc.property(randomMealy({ depth: 2 }), (definition) => {
         expect(behaviour(graphModel(toGraph(definition), 'again'))).toEqual(behaviour(modelOf(definition)));
       }),
-      { numRuns: 40 },
+      runs(40),
     );
   });
 

@@ -4,14 +4,15 @@ import * as xstate from 'xstate';
 import { replay } from '../../src/index.js';
 import { check } from '../adapters/xstate/support.js';
 import { EVERYTHING, randomStatechart, samplesFor } from '../support/random-statechart.js';
+import { assertVaried, runs, scaled } from '../support/runs.js';
 
 it.each([
   ['timers and promises', { timers: true, promises: true, fewRaises: true }],
   ['child machines and crashes', EVERYTHING],
-])('replay takes the scenarios of random statecharts with %s', (_, features) => {
+])('replay takes the scenarios of random statecharts with %s', async (_, features) => {
   vi.spyOn(console, 'warn').mockImplementation(() => {});
   let steps = 0;
-  fc.assert(
+  await assertVaried(
     fc.property(randomStatechart(features), (chart) => {
       const machine = chart.build(xstate);
       const options = { ...samplesFor(chart), maxStates: 150, scenarios: 6, properties: ['X X X X false', 'F false'] };
@@ -23,7 +24,7 @@ it.each([
         steps += scenario.steps.length;
       }
     }),
-    { numRuns: Number(process.env.RUNS ?? 25) },
+    runs(25),
+    () => steps > scaled(100),
   );
-  expect(steps).toBeGreaterThan(100);
 });

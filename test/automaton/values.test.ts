@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { SequenceTable } from '../../src/automaton/sequence-table.js';
 import { Unknown } from '../../src/automaton/unknown.js';
 import { ValueTable } from '../../src/automaton/values.js';
+import { runs } from '../support/runs.js';
 
 const { value } = fc.letrec((tie) => ({
   value: fc.oneof(
@@ -98,6 +99,6 @@ test('a table of lists numbers them as a map of their text would', () => {
         expect(lists.map((list) => table.read(table.intern(list)))).toEqual(lists);
       },
     ),
-    { numRuns: 20 },
+    runs(20),
   );
 });

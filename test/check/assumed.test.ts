@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { judged as judgedOn } from '../support/judged.js';
 import { ctlFormulas, ctlText, naiveCtl } from '../support/random-ctl.js';
 import { modelOf, resolved, SIZE, systems } from '../support/random-doubts.js';
+import { runs } from '../support/runs.js';
 
 const judged = (system, formula, options?) => judgedOn(modelOf(system), formula, options);
 
@@ -28,7 +29,7 @@ it('gives the verdict of the model with free unknowns, and calls it assumed if a
         }
       },
     ),
-    { numRuns: 2000 },
+    runs(2000),
   );
   expect(seen.size).toBe(5);
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { report as verify } from '../support/data-models.js';
 import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl, PROPS } from '../support/random-ctl.js';
+import { runs } from '../support/runs.js';
 
 const formulas = ctlFormulas([...PROPS, 'deadlock']);
 const judged = (model, formula, options = {}) => verify(model, { properties: [formula], ...options }).properties[0];
@@ -16,7 +17,7 @@ describe('CTL', () => {
         expect(verdict).toBe(expected);
         if (verdict === 'fails') expect(scenarios[0].kind).toBe('counterexample');
       }),
-      { numRuns: 1500 },
+      runs(1500),
     );
   });
 
@@ -36,7 +37,7 @@ describe('CTL', () => {
             expect(naiveCtl(graphOfKripke(model), fairness).holds(formula, 's0')).toBe(false);
         },
       ),
-      { numRuns: 1500 },
+      runs(1500),
     );
     expect([...seen].sort()).toEqual(['fails', 'undecided']);
   });

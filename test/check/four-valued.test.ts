@@ -4,8 +4,9 @@ import { parse } from '../../src/logic/parse.js';
 import { judged, statesOf } from '../support/judged.js';
 import { holdsOnLasso, holdsOnScenario, lassosFrom, ltlFormulas } from '../support/naive-ltl.js';
 import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl } from '../support/random-ctl.js';
+import { scaled } from '../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 400);
+const RUNS = scaled(400);
 const labels = fc.array(fc.subarray(['p', '!p', 'q', '!q']), { minLength: 5, maxLength: 5 });
 const models = fc.tuple(kripkeModels(5), labels).map(([model, lists]) => ({
   ...model,

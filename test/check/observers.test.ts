@@ -5,6 +5,7 @@ import { verify } from '../../src/index.js';
 import { reportOn } from '../support/judged.js';
 import { kripkeModels } from '../support/random-ctl.js';
 import { randomMealy } from '../support/random-mealy.js';
+import { runs } from '../support/runs.js';
 
 const lamp = {
   kind: 'mealy',
@@ -39,7 +40,7 @@ describe('observers', () => {
         expect(gist(observed)).toEqual(gist(formula));
         seen.add(formula.verdict);
       }),
-      { numRuns: 300 },
+      runs(300),
     );
     expect(seen.size).toBe(3);
   });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { report } from '../support/data-models.js';
+import { assertVaried, runs, scaled } from '../support/runs.js';
 
 const functions = {
   up: ({ n }, { type }) => (type === 'A' && n < 2 ? { memory: { n: n + 1 }, output: 'u' } : undefined),
@@ -34,9 +35,9 @@ function outcomes(machine, { state: [from], context }, event) {
 
 test.each(['step', 'ssvv', 'full', 'reduced', 'control'])(
   "under %s, an X-machine's scenarios follow its functions",
-  (scheme) => {
+  async (scheme) => {
     let stepsSeen = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(machines, (machine) => {
         const scenarios = report(machine, { scheme, properties }).properties.flatMap((each) => each.scenarios);
         for (const { start, steps, loop, summary } of scenarios) {
@@ -56,8 +57,8 @@ test.each(['step', 'ssvv', 'full', 'reduced', 'control'])(
           if (loop !== null) expect(points[loop]).toEqual(points.at(-1));
         }
       }),
-      { numRuns: 60 },
+      runs(60),
+      () => stepsSeen > scaled(100),
     );
-    expect(stepsSeen).toBeGreaterThan(100);
   },
 );

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { report as verify } from '../support/data-models.js';
 import { agrees, enter, movesFrom, randomMealy, VALUATIONS } from '../support/random-mealy.js';
+import { assertVaried, runs, scaled } from '../support/runs.js';
 import { isEnabled, naiveCheck, naiveStructure } from './naive-schemes.js';
 
 const STATES = ['a', 'b', 'c'];
@@ -73,9 +74,9 @@ function expectRun(automaton, scheme, { start, steps, loop }) {
 }
 
 describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
-  test('has the size and the verdicts of its definition, and every scenario is a run of the automaton', () => {
+  test('has the size and the verdicts of its definition, and every scenario is a run of the automaton', async () => {
     let stepsSeen = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(automata, formulas(ATOMS[scheme]), (automaton, properties) => {
         const report = verify(automaton, { scheme, properties: properties.map(text), scenarios: 2 });
         const nodes = naiveStructure(automaton, scheme);
@@ -89,15 +90,15 @@ describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
           stepsSeen += scenario.steps.length;
         }
       }),
-      { numRuns: 80 },
+      runs(80),
+      () => stepsSeen > scaled(100),
     );
-    expect(stepsSeen).toBeGreaterThan(100);
   });
 
-  test('gives runs of the automaton for LTL too', () => {
+  test('gives runs of the automaton for LTL too', async () => {
     const atom = fc.constantFrom(...ATOMS[scheme]);
     let stepsSeen = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(automata, atom, atom, (automaton, p, q) => {
         const properties = [`G (${p} -> F ${q})`, `F G ${p}`, `G (${p} -> O ${q})`, `!${p} U X ${q}`];
         for (const scenario of verify(automaton, { scheme, properties }).properties.flatMap((each) => each.scenarios)) {
@@ -105,9 +106,9 @@ describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
           stepsSeen += scenario.steps.length;
         }
       }),
-      { numRuns: 30 },
+      runs(30),
+      () => stepsSeen > scaled(30),
     );
-    expect(stepsSeen).toBeGreaterThan(30);
   });
 
   if (scheme === 'control') return;
@@ -120,7 +121,7 @@ describe.each(Object.keys(ATOMS))('the scheme %s', (scheme) => {
           expect(happens.indexOf(true)).toBe(steps.length - 1);
         }
       }),
-      { numRuns: 30 },
+      runs(30),
     );
   });
 });

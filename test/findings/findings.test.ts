@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { report as verify } from '../support/data-models.js';
 import { graphOfKripke, kripkeModels } from '../support/random-ctl.js';
+import { runs } from '../support/runs.js';
 
 const subjects = (report, kind) =>
   report.findings
@@ -24,7 +25,7 @@ it('finds exactly the unreachable states and dead ends, each dead end by a short
       for (const { subject, scenario } of report.findings.filter(({ kind }) => kind === 'dead-end'))
         expect(scenario.steps).toHaveLength(distance.get(subject));
     }),
-    { numRuns: 300 },
+    runs(300),
   );
 });
 

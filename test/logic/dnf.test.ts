@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { MAX_TERMS, printDnf, toDnf } from '../../src/logic/dnf.js';
 import { parse } from '../../src/logic/parse.js';
 import { agrees } from '../support/random-mealy.js';
+import { runs } from '../support/runs.js';
 
 const dnfOf = (text) => toDnf(parse(text), (atom) => atom.name ?? atom.pattern);
 
@@ -33,7 +34,7 @@ test('the normal form has the truth table of the guard, and prints as a guard th
         }
       }
     }),
-    { numRuns: 300 },
+    runs(300),
   );
 });
 

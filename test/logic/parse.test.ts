@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { KripkitError } from '../../src/automaton/errors.js';
 import { parse } from '../../src/logic/parse.js';
 import { print } from '../../src/logic/print.js';
+import { assertVaried, runs, scaled } from '../support/runs.js';
 
 function errorOf(text) {
   try {
@@ -77,7 +78,7 @@ describe('parse', () => {
     expect(errorOf(Array(10_000).fill('a').join(' & '))).toBeUndefined();
   });
 
-  it('gives a formula that survives printing, or a KripkitError, for any text', () => {
+  it('gives a formula that survives printing, or a KripkitError, for any text', async () => {
     const pieces = [
       'a',
       'b.c',
@@ -126,7 +127,7 @@ describe('parse', () => {
         .map(([parts, gap]) => parts.join(gap)),
     });
     let parsed = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(texts, (text) => {
         const error = errorOf(text);
         if (error) return void expect(error).toBeInstanceOf(KripkitError);
@@ -134,8 +135,8 @@ describe('parse', () => {
         const printed = print(parse(text));
         expect(print(parse(printed))).toBe(printed);
       }),
-      { numRuns: 20_000 },
+      runs(20_000),
+      () => parsed > scaled(300),
     );
-    expect(parsed).toBeGreaterThan(300);
   });
 });

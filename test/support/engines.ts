@@ -15,9 +15,6 @@ import { GUARDS, randomMealy } from './random-mealy.js';
 
 export { philosophers } from '../../samples/philosophers.js';
 
-/** RUNS=20 npm test tries twenty times as many random models. */
-export const runs = (count) => ({ numRuns: count * Number(process.env.RUNS ?? 1) });
-
 const newSolver = await loadSolver();
 
 export const check = (model, options = {}) => checkModel(model, settingsFor({ model, options }), SILENT).report;

@@ -6,9 +6,12 @@ import { onTestFinished } from 'vitest';
 
 export const ROOT = path.resolve(import.meta.dirname, '../..');
 
+/** Saves each command from compiling the TypeScript compiler again. */
+const NODE_COMPILE_CACHE = path.join(ROOT, 'node_modules/.cache/node');
+
 /** Starts Node. `result` settles when it ends, and `output` grows while it runs. */
 export function startNode(args, cwd, env = {}) {
-  const child = spawn(process.execPath, args, { cwd, env: { PATH: process.env.PATH, ...env } });
+  const child = spawn(process.execPath, args, { cwd, env: { PATH: process.env.PATH, NODE_COMPILE_CACHE, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Dice } from './dice.js';
 
 /** What a random statechart may use, beside nested, parallel, history and final states, guards and assigns. */
 export interface Features {
@@ -18,29 +19,6 @@ const EVENTS = ['A', 'B', 'm.x', 'P'];
 
 /** The options that make a random statechart exact. Only `P` and the promises carry data. */
 export const SAMPLES = { events: { P: [{ n: 0 }, { n: 1 }] }, outputs: [0, 1] };
-
-class Dice {
-  constructor(private seed: number) {}
-
-  below(count: number): number {
-    this.seed = (this.seed + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(this.seed ^ (this.seed >>> 15), this.seed | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) % count;
-  }
-
-  percent(chance: number): boolean {
-    return this.below(100) < chance;
-  }
-
-  pick<T>(choices: readonly T[]): T {
-    return choices[this.below(choices.length)];
-  }
-
-  some<T>(most: number, make: () => T): T[] {
-    return Array.from({ length: this.below(most + 1) }, make);
-  }
-}
 
 /** Writes one machine as source text, which a failing test then prints. */
 class Writer {

@@ -1,29 +1,37 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { report as verify } from '../support/data-models.js';
-import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, PROPS } from '../support/random-ctl.js';
+import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl, PROPS } from '../support/random-ctl.js';
+import { assertVaried, runs, scaled } from '../support/runs.js';
 
 const scenariosOf = (model, formula, options = {}) =>
   verify(model, { properties: [formula], ...options }).properties[0].scenarios;
 const statesOf = ({ start, steps }) => [start, ...steps].map(({ state }) => state[0]);
 
 describe('scenarios of CTL formulas', () => {
-  it('are runs of the model, whose loops close and are fair', () => {
-    fc.assert(
+  it('are runs of the model, whose loops close and are fair', async () => {
+    const seen = { counterexample: 0, witness: 0, steps: 0, fairLoops: 0 };
+    await assertVaried(
       fc.property(kripkeModels(), ctlFormulas(), fc.subarray(PROPS, { maxLength: 2 }), (model, formula, fairness) => {
         const graph = graphOfKripke(model);
-        for (const scenario of scenariosOf(model, ctlText(formula), { fairness })) {
+        const [{ verdict, scenarios }] = verify(model, { properties: [ctlText(formula)], fairness }).properties;
+        if (verdict === 'fails') expect(scenarios).not.toEqual([]);
+        for (const scenario of scenarios) {
+          seen[scenario.kind]++;
+          seen.steps += scenario.steps.length;
           const states = statesOf(scenario);
           expect(states[0]).toBe('s0');
           for (let i = 1; i < states.length; i++) expect(model.transitions).toContainEqual([states[i - 1], states[i]]);
           if (scenario.loop === null) continue;
+          seen.fairLoops += Number(fairness.length > 0);
           expect(states[scenario.loop]).toBe(states.at(-1));
           if (scenario.loop === scenario.steps.length) expect(graph.has(states.at(-1), 'deadlock')).toBe(true);
           for (const atom of fairness)
             expect(states.slice(scenario.loop).some((state) => graph.has(state, atom))).toBe(true);
         }
       }),
-      { numRuns: 1000 },
+      runs(1000),
+      () => Math.min(...Object.values(seen)) > scaled(10),
     );
   });
 
@@ -44,7 +52,7 @@ describe('scenarios of CTL formulas', () => {
         expect(scenario && statesOf(scenario).length).toBe(paths[0]?.length);
         if (scenario) expect(violates(statesOf(scenario))).toBe(true);
       }),
-      { numRuns: 500 },
+      runs(500),
     );
   });
 
@@ -52,13 +60,14 @@ describe('scenarios of CTL formulas', () => {
     fc.assert(
       fc.property(kripkeModels(), (model) => {
         const [scenario] = scenariosOf(model, 'AG (p -> AF q)');
+        expect(!scenario).toBe(naiveCtl(graphOfKripke(model)).holds(['AG', ['->', 'p', ['AF', 'q']]], 's0'));
         if (!scenario) return;
         const labels = statesOf(scenario).map((state) => model.states[state]);
         const quietFrom = (i) => labels.slice(Math.min(i, scenario.loop)).every((each) => !each.includes('q'));
         expect(scenario.loop).not.toBeNull();
         expect(labels.some((each, i) => each.includes('p') && quietFrom(i))).toBe(true);
       }),
-      { numRuns: 500 },
+      runs(500),
     );
   });
 

@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judged, statesOf } from '../support/judged.js';
 import { graphOfKripke, kripkeModels } from '../support/random-ctl.js';
+import { scaled } from '../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 300);
+const RUNS = scaled(300);
 
 /** The first 40 states of the run that a looping scenario stands for. */
 function spelt(scenario) {

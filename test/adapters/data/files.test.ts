@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { readDataFile } from '../../../adapters/data/index.js';
 import { verify } from '../../../src/index.js';
 import { behaviour, modelInFile, modelOf, refusal, scratchFiles, survives, walk } from '../../support/data-models.js';
+import { runs } from '../../support/runs.js';
 
 const write = scratchFiles();
 const HEAD = 'kind: mealy\ninitial: a\ninputs: [ready]\nstates:\n  a:\n  b: {}\ntransitions:\n';
@@ -83,7 +84,7 @@ test('accepts and refuses the same texts as JSON.parse', async () => {
       if (!(await survives(read)) && isJson) expect((await refusal(read)).text).toContain('Duplicate key');
       else expect(await survives(read)).toBe(isJson);
     }),
-    { numRuns: 400 },
+    runs(400),
   );
 });
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { behaviour, modelOf, refusal, survives, walk } from '../../support/data-models.js';
 import { agrees, enter, GUARDS, mentions, movesFrom, randomMealy, VALUATIONS } from '../../support/random-mealy.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const STATE_GUARDS = {
   'state(m.a)': ([m]) => m[0] === 'a',
@@ -60,7 +61,7 @@ describe('networks', () => {
         );
         expect(lines.sort()).toEqual(naiveSteps(network));
       }),
-      { numRuns: 150 },
+      runs(150),
     );
   });
 
@@ -72,7 +73,7 @@ describe('networks', () => {
         const single = keys.filter((key) => JSON.parse(key)[0].length === 1);
         expect(new Set(single).size).toBe(single.length);
       }),
-      { numRuns: 50 },
+      runs(50),
     );
   });
 
@@ -169,15 +170,15 @@ describe('Mealy automata', () => {
       fc.string(),
     );
     let accepted = 0;
-    await fc.assert(
+    await assertVaried(
       fc.asyncProperty(text, async (guard) => {
         const transitions = [{ from: 'a', event: 'e', guard, to: 'a' }];
         const definition = { kind: 'mealy', initial: 'a', inputs: ['x', 'y'], states: { a: {} }, transitions };
         accepted += Number(await survives(() => walk(modelOf(definition))));
       }),
-      { numRuns: 2000 },
+      runs(2000),
+      () => accepted > scaled(10),
     );
-    expect(accepted).toBeGreaterThan(10);
   });
 });
 

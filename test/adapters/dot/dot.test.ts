@@ -4,6 +4,7 @@ import { readDot } from '../../../adapters/dot/index.js';
 import { writeDot } from '../../../adapters/dot/write.js';
 import { behaviour, modelOf, refusal, scratchFiles, walk } from '../../support/data-models.js';
 import { randomMealy } from '../../support/random-mealy.js';
+import { runs } from '../../support/runs.js';
 
 const write = scratchFiles();
 const read = (text) => readDot(write('model.dot', text));
@@ -97,7 +98,7 @@ describe('what is written reads back the same', () => {
       fc.asyncProperty(automata, async (definition) => {
         expect(behaviour(await again(definition))).toEqual(behaviour(modelOf(definition)));
       }),
-      { numRuns: 25 },
+      runs(25),
     );
   });
 
@@ -108,7 +109,7 @@ describe('what is written reads back the same', () => {
         const definition = { kind: 'mealy', initial: state, states: Object.fromEntries([[state, {}]]), transitions };
         expect((await again(definition)).definition).toEqual(definition);
       }),
-      { numRuns: 25 },
+      runs(25),
     );
   });
 

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { readKiss2 } from '../../../adapters/kiss2/index.js';
 import { behaviour, refusal, scratchFiles, survives, walk } from '../../support/data-models.js';
 import { agrees } from '../../support/random-mealy.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const write = scratchFiles();
 const read = (text) => readKiss2(write('model.kiss2', text));
@@ -69,12 +70,12 @@ test('any damage to a file gives a model or a KripkitError', async () => {
     fc.oneof(fc.constantFrom('', '0', '#', ...words), fc.string({ unit: 'binary' })),
   );
   let accepted = 0;
-  await fc.assert(
+  await assertVaried(
     fc.asyncProperty(fc.array(damage, { minLength: 1, maxLength: 3 }), async (changes) => {
       const text = Object.assign([...words], Object.fromEntries(changes)).join(' ');
       accepted += Number(await survives(() => walk(read(text))));
     }),
-    { numRuns: 1000 },
+    runs(1000),
+    () => accepted > scaled(10),
   );
-  expect(accepted).toBeGreaterThan(10);
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { report } from '../../support/data-models.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const machine = (functions, transitions, memory = { n: 0, on: false }) => ({
   kind: 'x-machine',
@@ -58,7 +59,7 @@ test('a change to the argument is found beside an unknown too', () => {
   expect(verdicts(found)).not.toEqual(['holds']);
 });
 
-test('with a field ignored, a verdict that is not assumed is the exact one', () => {
+test('with a field ignored, a verdict that is not assumed is the exact one', async () => {
   const functions = {
     up: (memory) => (memory.n < 2 ? { memory: { ...memory, n: memory.n + 1 } } : undefined),
     top: ({ n, on }) => (n === 2 ? { memory: { n: 0, on: !on } } : undefined),
@@ -73,7 +74,7 @@ test('with a field ignored, a verdict that is not assumed is the exact one', () 
     atoms.map((atom) => front + atom),
   );
   let compared = 0;
-  fc.assert(
+  await assertVaried(
     fc.property(transitions, (written) => {
       const model = machine(functions, written);
       const exact = verdicts(report(model, { properties }));
@@ -83,7 +84,7 @@ test('with a field ignored, a verdict that is not assumed is the exact one', () 
         compared++;
       });
     }),
-    { numRuns: 60 },
+    runs(60),
+    () => compared > scaled(500),
   );
-  expect(compared).toBeGreaterThan(500);
 });

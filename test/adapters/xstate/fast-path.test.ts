@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import * as xstate from 'xstate';
 import { abro, philosophers, uploads } from '../../../bench/models.mjs';
 import { EVERYTHING, randomStatechart, samplesFor } from '../../support/random-statechart.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 import { automatonOf, describeGraph, graphOf } from './support.js';
 
-const RUNS = Number(process.env.RUNS ?? 20);
+const RUNS = scaled(20);
 
 function expectSameGraph(machine, environment, most: number): number {
   const [fast, plain] = [true, false].map((remembers) =>
@@ -20,15 +21,15 @@ test.each([
   ['timers, promises, children and crashes', EVERYTHING, samplesFor],
   ['unknowns', { fewRaises: true, timers: true, promises: true }, () => ({})],
   ['free guards', { fewRaises: true, timers: true }, () => ({ guards: 'free' })],
-])('the fast path and plain stepping give the same graph: %s', (_, features, environmentFor) => {
+])('the fast path and plain stepping give the same graph: %s', async (_, features, environmentFor) => {
   let states = 0;
-  fc.assert(
+  await assertVaried(
     fc.property(randomStatechart(features), (chart) => {
       states += expectSameGraph(chart.build(xstate), environmentFor(chart), 40);
     }),
     { numRuns: RUNS },
+    () => states > RUNS * 5,
   );
-  expect(states).toBeGreaterThan(RUNS * 5);
 });
 
 test('they agree on the benchmark models', () => {

@@ -4,10 +4,11 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import * as newest from 'xstate';
 import { EVERYTHING, randomStatechart, samplesFor } from '../../support/random-statechart.js';
 import { RealSystem } from '../../support/real-actor.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 import { expectSameSteps, movesOf } from './lockstep.js';
 import { automatonOf, check, graphOf, VERSIONS } from './support.js';
 
-const RUNS = Number(process.env.RUNS ?? 15);
+const RUNS = scaled(15);
 
 beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
@@ -16,15 +17,15 @@ describe.each(VERSIONS)('with %s', (_, xstate) => {
     ['states, guards and actions', {}],
     ['timers, promises and crashes', { timers: true, promises: true, crashes: true }],
     ['child machines', EVERYTHING],
-  ])('the model takes exactly the steps of real actors: %s', (_name, features) => {
+  ])('the model takes exactly the steps of real actors: %s', async (_name, features) => {
     let pairs = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(randomStatechart(features), (chart) => {
         pairs += expectSameSteps(xstate, chart);
       }),
       { numRuns: RUNS },
+      () => pairs > RUNS * 3,
     );
-    expect(pairs).toBeGreaterThan(RUNS * 3);
   });
 });
 
@@ -38,10 +39,10 @@ function soundGraph(machine, chart) {
   return { automaton, nodes };
 }
 
-test('an actor on XState’s simulated clock stays within the explored states', () => {
+test('an actor on XState’s simulated clock stays within the explored states', async () => {
   const seen = new Set();
   const script = fc.array(fc.constantFrom('A', 'B', 'm.x', 5, 5, 5, 5), { minLength: 40, maxLength: 40 });
-  fc.assert(
+  await assertVaried(
     fc.property(randomStatechart(TIMED), fc.noShrink(script), (chart, moves) => {
       const machine = chart.build(newest);
       const { automaton, nodes } = soundGraph(machine, chart);
@@ -62,13 +63,13 @@ test('an actor on XState’s simulated clock stays within the explored states', 
       }
     }),
     { numRuns: RUNS },
+    () => seen.size > RUNS,
   );
-  expect(seen.size).toBeGreaterThan(RUNS);
 });
 
-test('every scenario replays on a real actor', () => {
+test('every scenario replays on a real actor', async () => {
   let steps = 0;
-  fc.assert(
+  await assertVaried(
     fc.property(randomStatechart(TIMED), (chart) => {
       const machine = chart.build(newest);
       const { automaton, nodes } = soundGraph(machine, chart);
@@ -95,6 +96,6 @@ test('every scenario replays on a real actor', () => {
       }
     }),
     { numRuns: RUNS },
+    () => steps > RUNS,
   );
-  expect(steps).toBeGreaterThan(RUNS);
 });

@@ -4,10 +4,11 @@ import * as xstate from 'xstate';
 import { verifyFrom } from '../../../src/api/verify.js';
 import { randomStatechart, samplesFor } from '../../support/random-statechart.js';
 import { RealSystem } from '../../support/real-actor.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 import { difference, isStep, movesOf, standsFor } from './lockstep.js';
 import { automatonOf, graphOf, stepsFrom } from './support.js';
 
-const RUNS = Number(process.env.RUNS ?? 20);
+const RUNS = scaled(20);
 const choices = fc.noShrink(fc.noBias(fc.array(fc.nat(), { minLength: 12, maxLength: 12 })));
 
 beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
@@ -16,9 +17,9 @@ test.each([
   ['samples withheld', {}, true],
   ['samples withheld and a field ignored', { unknownFields: new Map([['a', 'is ignored']]) }, false],
   ['guards free', { guards: 'free' }, false],
-])('with %s, every run of a real actor is a run of the model', (_, environment, children) => {
+])('with %s, every run of a real actor is a run of the model', async (_, environment, children) => {
   let uncertainSteps = 0;
-  fc.assert(
+  await assertVaried(
     fc.property(
       randomStatechart({ fewRaises: true, timers: true, promises: true, children }),
       choices,
@@ -53,8 +54,8 @@ test.each([
       },
     ),
     { numRuns: RUNS },
+    () => uncertainSteps > scaled(5),
   );
-  expect(uncertainSteps).toBeGreaterThan(5);
 });
 
 const SHAPES = [
@@ -70,9 +71,9 @@ const SHAPES = [
   'EF AG P',
 ];
 
-test('a verdict that is not assumed is the verdict with samples', () => {
+test('a verdict that is not assumed is the verdict with samples', async () => {
   const compared = { holds: 0, fails: 0, assumed: 0 };
-  fc.assert(
+  await assertVaried(
     fc.property(randomStatechart({ fewRaises: true, timers: true, promises: true }), choices, (chart, picks) => {
       const machine = chart.build(xstate);
       const automaton = automatonOf(machine, samplesFor(chart));
@@ -109,7 +110,7 @@ test('a verdict that is not assumed is the verdict with samples', () => {
         if (!assumed) expect(verdict, formula).toBe(exact.properties[i].verdict);
       });
     }),
-    { numRuns: RUNS / 2 },
+    { numRuns: Math.ceil(RUNS / 2) },
+    () => Math.min(...Object.values(compared)) > 0,
   );
-  for (const [kind, count] of Object.entries(compared)) expect(count, kind).toBeGreaterThan(0);
 });

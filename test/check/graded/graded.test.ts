@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judged, statesOf } from '../../support/judged.js';
 import { graphOfKripke, kripkeModels, naiveCtl } from '../../support/random-ctl.js';
+import { scaled } from '../../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 300);
+const RUNS = scaled(300);
 
 /** Each path formula with what it asks of a path: where it may go on, where it may end, and whether it may last. */
 const SHAPES = [

@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { judged } from '../../support/judged.js';
 import { holdsOnLasso, lassosFrom, ltlFormulas } from '../../support/naive-ltl.js';
 import { graphOfKripke, kripkeModels } from '../../support/random-ctl.js';
+import { scaled } from '../../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 300);
+const RUNS = scaled(300);
 
 /** Arrows lead only forwards, so every run ends in one state and all runs can be listed. */
 const forwardModels = kripkeModels(6).map((model) => ({

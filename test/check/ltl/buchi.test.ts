@@ -4,6 +4,7 @@ import { Buchi } from '../../../src/check/ltl/buchi.js';
 import { FormulaClosure } from '../../../src/check/ltl/closure.js';
 import { parse } from '../../../src/logic/parse.js';
 import { holdsOnLasso, ltlFormulas } from '../../support/naive-ltl.js';
+import { runs } from '../../support/runs.js';
 
 const has = (letter, { name }) => letter.includes(name);
 
@@ -37,6 +38,6 @@ it('accepts exactly the words that satisfy the formula, with no model and with e
         holdsOnLasso(formula, word, loop, has),
       );
     }),
-    { numRuns: 1000 },
+    runs(1000),
   );
 });

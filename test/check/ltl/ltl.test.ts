@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { judged, statesOf } from '../../support/judged.js';
 import { holdsOnLasso, holdsOnScenario, lassosFrom, ltlFormulas, scenarioAtoms } from '../../support/naive-ltl.js';
 import { graphOfKripke, kripkeModels, PROPS } from '../../support/random-ctl.js';
+import { runs } from '../../support/runs.js';
 
 const hasIn = (model) => (state, atom) => model.states[state].includes(atom.name);
 const isFair = (model, fairness, cycle) =>
@@ -49,7 +50,7 @@ describe('LTL', () => {
           seen.add(expectRight(model, formula, fair, { scenarios }));
         },
       ),
-      { numRuns: Number(process.env.RUNS ?? 600) },
+      runs(600),
     );
     expect(seen.size).toBe(3);
   });
@@ -71,7 +72,7 @@ describe('LTL', () => {
           holdsOnLasso(formula, names, loop, hasIn(model)) ? 'holds' : 'fails',
         );
       }),
-      { numRuns: Number(process.env.RUNS ?? 500) },
+      runs(500),
     );
   });
 
@@ -93,7 +94,7 @@ describe('LTL', () => {
       fc.property(kripkeModels(5), premises, ltlFormulas({ depth: 2 }), (model, given, formula) => {
         expectRight(model, `(${given.join(' & ')}) -> (${formula})`, []);
       }),
-      { numRuns: Number(process.env.RUNS ?? 300) },
+      runs(300),
     );
   });
 });

@@ -5,8 +5,9 @@ import { verify } from '../../../src/index.js';
 import { judged, reportOn } from '../../support/judged.js';
 import { holdsOnScenario, ltlFormulas } from '../../support/naive-ltl.js';
 import { randomMealy } from '../../support/random-mealy.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 200);
+const RUNS = scaled(200);
 
 const shop = {
   kind: 'mealy',
@@ -80,11 +81,11 @@ describe('scenarios of LTL formulas', () => {
     );
   });
 
-  it('break the formula when it reads events, actions and inputs', () => {
+  it('break the formula when it reads events, actions and inputs', async () => {
     const atoms = ['a', 'b', 'event(e)', 'action(u)', 'input(x)'];
     const models = randomMealy().map((model) => ({ ...model, events: ['e'] }));
     let loops = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(models, ltlFormulas({ atoms, depth: 2 }), fc.boolean(), (model, path, mayIdle) => {
         const formula = `G F (${path})`;
         for (const scenario of judged(model, formula, { scenarios: 2, mayIdle }).scenarios) {
@@ -93,8 +94,8 @@ describe('scenarios of LTL formulas', () => {
         }
       }),
       { numRuns: RUNS },
+      () => loops > RUNS / 4,
     );
-    expect(loops).toBeGreaterThan(RUNS / 4);
   });
 });
 

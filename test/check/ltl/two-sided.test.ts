@@ -4,8 +4,9 @@ import { judged, reportOn } from '../../support/judged.js';
 import { holdsOnLasso, lassosFrom, ltlFormulas } from '../../support/naive-ltl.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
 import { modelOf, resolved, SIZE, systems } from '../../support/random-doubts.js';
+import { scaled } from '../../support/runs.js';
 
-const RUNS = Number(process.env.RUNS ?? 250);
+const RUNS = scaled(250);
 
 /** A system with its unknowns settled, as a Kripke model. */
 function asKripke({ nodes, next, has }) {

@@ -12,9 +12,10 @@ import {
   runValue,
   unknownsIn,
 } from '../../../src/code/live/index.js';
+import { scaled } from '../../support/runs.js';
 import { compile, type Kind, programOf } from './programs.js';
 
-const RUNS = Number(process.env.UNKNOWN_RUNS ?? 400);
+const RUNS = scaled(400);
 const VALUES = [undefined, null, true, false, 0, 1, 2, -1, 'a', 'name', '', [], [1, 'a'], { n: 1 }, { a: 0, name: 2 }];
 const LISTS = [[], [0], [1, 2], ['a', { n: 1 }, null]];
 

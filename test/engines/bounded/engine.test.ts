@@ -10,9 +10,9 @@ import {
   ltl,
   NETWORK_ATOMS,
   networks,
-  runs,
 } from '../../support/engines.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const BOUND = 7;
 
@@ -48,13 +48,13 @@ function expectAgreement(definition, options, tally) {
 }
 
 describe('the bounded engine never contradicts the explicit one, and misses no short counterexample', () => {
-  const agreesOn = (models, atoms, count) => {
+  const agreesOn = async (models, atoms, count) => {
     const tally = { holds: 0, fails: 0, undecided: 0 };
-    fc.assert(
+    await assertVaried(
       fc.property(models, optionsOver(atoms), (definition, options) => expectAgreement(definition, options, tally)),
       runs(count),
+      () => Math.min(tally.holds, tally.fails) > scaled(count / 4),
     );
-    expect(Math.min(tally.holds, tally.fails)).toBeGreaterThan(count / 4);
   };
 
   test('on random networks', () => agreesOn(networks, NETWORK_ATOMS, 30));

@@ -5,6 +5,7 @@ import { DEFAULT_BDD_LIMITS, Manager } from '../../../src/engines/symbolic/bdd/m
 import { ONE, ZERO } from '../../../src/engines/symbolic/bdd/nodes.js';
 import { Budget } from '../../../src/explore/budget.js';
 import { Stopped } from '../../../src/explore/stopped.js';
+import { runs } from '../../support/runs.js';
 
 const managerWith = (limits) =>
   new Manager(new Budget({ maxStates: 1, timeout: 600 }), { ...DEFAULT_BDD_LIMITS, ...limits });
@@ -41,7 +42,7 @@ test.each([
     expect(countOf(bdd.nodes, a, WIDTH)).toBe(BigInt(f.filter(Boolean).length));
     expect(isTrueOf(bdd.nodes, a, pick(bdd.nodes, a))).toBe(a !== ZERO);
   });
-  fc.assert(property, { numRuns: 40 });
+  fc.assert(property, runs(40));
 });
 
 /** That two words are equal. With one word above the other it has exponentially many nodes. */

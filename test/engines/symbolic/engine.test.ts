@@ -10,10 +10,10 @@ import {
   ltl,
   NETWORK_ATOMS,
   networks,
-  runs,
   symbolic,
 } from '../../support/engines.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
+import { runs } from '../../support/runs.js';
 
 const optionsOver = (atoms) =>
   fc.record({

@@ -13,9 +13,9 @@ import {
   findingsIn,
   ltl,
   philosophers,
-  runs,
 } from '../../support/engines.js';
 import { randomMealy } from '../../support/random-mealy.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const NAMES = ['c0', 'c1', 'c2'];
 const symmetry = [NAMES];
@@ -53,7 +53,7 @@ const ATOMS = [
   'final',
 ];
 
-test('symmetry on and off agree on random networks', () => {
+test('symmetry on and off agree on random networks', async () => {
   const options = fc.record({
     properties: fc.tuple(
       ctl(ATOMS, 2),
@@ -76,8 +76,7 @@ test('symmetry on and off agree on random networks', () => {
     expect(findingsIn(report, /dead-end/).length > 0).toBe(findingsIn(expected, /dead-end/).length > 0);
     if (report.states < expected.states) smaller++;
   });
-  fc.assert(property, runs(60));
-  expect(smaller).toBeGreaterThan(10);
+  await assertVaried(property, runs(60), () => smaller > scaled(10));
 });
 
 test('ten clients of a lock need less than a hundredth of their states', () => {

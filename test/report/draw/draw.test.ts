@@ -9,6 +9,7 @@ import { everyBox } from '../../../src/report/draw/diagram.js';
 import { diagramToSvg } from '../../../src/report/draw/svg.js';
 import { modelInFile, modelOf, refusal, report } from '../../support/data-models.js';
 import { randomMealy } from '../../support/random-mealy.js';
+import { runs } from '../../support/runs.js';
 
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"' };
 const texts = (svg) =>
@@ -42,7 +43,7 @@ test('every state and transition of any chart can be found in its SVG by class',
       expect(classes).toEqual(expect.arrayContaining(wanted));
       expect(svg).not.toMatch(/ id="|<title|<!--/);
     }),
-    { numRuns: 20 },
+    runs(20),
   );
 });
 
@@ -89,7 +90,7 @@ test.each(['ssvv', 'full', 'reduced', 'control'])('under %s there is a box for e
       const nodes = everyBox(diagram.boxes).filter(({ role }) => role !== 'start');
       expect(nodes).toHaveLength(report(definition, { scheme }).kripkeStates);
     }),
-    { numRuns: 15 },
+    runs(15),
   );
 });
 

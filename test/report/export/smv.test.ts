@@ -9,8 +9,9 @@ import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf, refusal } from '../../support/data-models.js';
-import { check, ctl, ltl, NETWORK_ATOMS, networks, philosophers, runs, structureOf } from '../../support/engines.js';
+import { check, ctl, ltl, NETWORK_ATOMS, networks, philosophers, structureOf } from '../../support/engines.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
+import { runs } from '../../support/runs.js';
 
 const smvOf = (model, options) => exportModel({ model, options }, 'smv', [], SILENT);
 

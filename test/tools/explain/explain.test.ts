@@ -7,6 +7,7 @@ import { characterise, explain, quotient } from '../../../src/index.js';
 import { modelOfValue } from '../../../src/load/values.js';
 import { isPropositional } from '../../../src/logic/classify.js';
 import { parse } from '../../../src/logic/parse.js';
+import { runs } from '../../support/runs.js';
 import {
   allFormulas,
   bisimilar,
@@ -47,7 +48,7 @@ test('the conditions are the classes inside the property, and those that touch i
       expect(isPropositional(parse(formula))).toBe(!needsTime);
     }
   });
-  fc.assert(property, { numRuns: 80 });
+  fc.assert(property, runs(80));
 });
 
 test('no formula with up to three subformulas is a weaker sufficient or a stronger necessary condition', () => {
@@ -63,7 +64,7 @@ test('no formula with up to three subformulas is a weaker sufficient or a strong
       expect(implies(strongest, rival)).toBe(implies(holds, rival));
     }
   });
-  fc.assert(property, { numRuns: 25 });
+  fc.assert(property, runs(25));
 });
 
 test('under fairness, the conditions are still sufficient and necessary', () => {
@@ -74,7 +75,7 @@ test('under fairness, the conditions are still sufficient and necessary', () => 
     const claims = [`AG ((${sufficient.formula}) -> (${text}))`, `AG ((${text}) -> (${necessary.formula}))`];
     expect(verdictsOf(model, claims, { fairness })).toEqual(['holds', 'holds']);
   });
-  fc.assert(property, { numRuns: 40 });
+  fc.assert(property, runs(40));
 });
 
 const chain = (length) => ({
@@ -167,7 +168,7 @@ test('the quotient is bisimilar to the model, and has no two bisimilar states', 
     expect(Object.values(classes).flat()).toHaveLength(reachable(structure).length);
     expect(verdictsOf(model, ['AG EX true'])).toEqual(['holds']);
   });
-  fc.assert(property, { numRuns: 60 });
+  fc.assert(property, runs(60));
 });
 
 test('the characterising formula holds in exactly the bisimilar models', () => {
@@ -177,5 +178,5 @@ test('the characterising formula holds in exactly the bisimilar models', () => {
     for (const other of [structure, ...others])
       expect(holdsIn(formula, other)).toBe(bisimilar(structure, other, ['p'])(0, 0));
   });
-  fc.assert(property, { numRuns: 20 });
+  fc.assert(property, runs(20));
 });

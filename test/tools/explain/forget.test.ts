@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { forget } from '../../../src/index.js';
 import { parse } from '../../../src/logic/parse.js';
+import { runs } from '../../support/runs.js';
 import { bisimilar, CTL, formulas, structures, truth } from '../learn/naive.js';
 
 /** The structure with q made true in each possible set of states. */
@@ -64,7 +65,7 @@ test('what is exact, and every consequence, follows from the formula', () => {
     expect(`${result.formula} ${result.consequence}`).not.toContain('q');
     for (const sample of samples) expect(!truth(original, sample)[0] || truth(weaker, sample)[0]).toBe(true);
   });
-  fc.assert(property, { numRuns: 60 });
+  fc.assert(property, runs(60));
 });
 
 test('where an exact result holds, some bisimilar structure satisfies the formula', () => {
@@ -85,7 +86,7 @@ test('where an exact result holds, some bisimilar structure satisfies the formul
       }
     },
   );
-  fc.assert(property, { numRuns: 25 });
+  fc.assert(property, runs(25));
 });
 
 test('"p at every second step" is not CTL, so it is given only for small models', () => {

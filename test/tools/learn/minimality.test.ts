@@ -9,6 +9,7 @@ import { operatorsOf } from '../../../src/tools/learn/operators.js';
 import { sideBySide } from '../../../src/tools/learn/structure.js';
 import { nodeTask } from '../../../src/tools/learn/task.js';
 import { sizeOf, toFormula } from '../../../src/tools/learn/term.js';
+import { runs } from '../../support/runs.js';
 import {
   allFormulas,
   bisimilar,
@@ -65,7 +66,7 @@ test('on lassos, no smaller LTL formula separates', async () => {
     );
     expectSmallest(lesson, samples, small, 4);
   });
-  await fc.assert(property, { numRuns: 60 });
+  await fc.assert(property, runs(60));
 });
 
 test('on models, no smaller CTL formula separates', async () => {
@@ -73,7 +74,7 @@ test('on models, no smaller CTL formula separates', async () => {
   const property = fc.asyncProperty(sides(structures(4, PROPS), 2), async (samples) => {
     expectSmallest(await learn(asModels(samples), { logic: 'ctl', maxSize: 5 }), samples, small, 4);
   });
-  await fc.assert(property, { numRuns: 40 });
+  await fc.assert(property, runs(40));
 });
 
 test.each([
@@ -94,7 +95,7 @@ test.each([
     for (const { formula } of formulas)
       expect(separates(models, (model) => verdicts(model, [formula])[0] === 'holds')).toBe(true);
   });
-  await fc.assert(property, { numRuns: 12 });
+  await fc.assert(property, runs(12));
 });
 
 function arenaOf({ good, bad }) {
@@ -134,5 +135,5 @@ test.each([
     expect(bySat.map(sizeOf)).toEqual(byEnumeration.map(sizeOf));
     for (const term of bySat) expect(separates(samples, (each) => truth(toFormula(term, atoms), each)[0])).toBe(true);
   });
-  fc.assert(property, { numRuns: 20 });
+  fc.assert(property, runs(20));
 });

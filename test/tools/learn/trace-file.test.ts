@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { KripkitError } from '../../../src/index.js';
 import { MAX_POSITIONS, MAX_PROPOSITIONS, parseTraceFile } from '../../../src/tools/learn/trace-file.js';
+import { runs } from '../../support/runs.js';
 
 const SAMPLE = '1,0;0,1::1\n0,0\n---\n1,1;0,0;0,1::2\n---\nG,F,!,prop\n---\n2\n---\nF(x0)';
 const parse = (text) => parseTraceFile(text, 'a.trace');
@@ -89,5 +90,5 @@ test('any text gives well-formed runs or a KripkitError', () => {
       );
     },
   );
-  fc.assert(property, { numRuns: 2000 });
+  fc.assert(property, runs(2000));
 });

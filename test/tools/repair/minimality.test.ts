@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { repairedModel } from '../../../src/tools/repair/repaired-model.js';
+import { runs } from '../../support/runs.js';
 import { CTL, formulas, kripkeOf, LTL, structures } from '../learn/naive.js';
 import { examine, minimalSubsets, repairOf } from './support.js';
 
@@ -87,7 +88,7 @@ test.each([
         });
     },
   );
-  await fc.assert(property, { numRuns: 25 });
+  await fc.assert(property, runs(25));
 });
 
 const arrows = (from, event, to, most) =>
@@ -122,7 +123,7 @@ test('networks, in which a component that loses a transition blocks the others',
       await compare({ changes, changed, nameOf: arrowName, options: { properties, allow: ['remove-transition'] } });
     },
   );
-  await fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, runs(20));
 });
 
 test("statecharts, in which removing a transition lets a later one or a parent's fire", async () => {
@@ -152,7 +153,7 @@ test("statecharts, in which removing a transition lets a later one or a parent's
     const options = { properties, allow: ['remove-transition'] };
     await compare({ changes: list.map(arrowName), changed, nameOf, options });
   });
-  await fc.assert(property, { numRuns: 10 });
+  await fc.assert(property, runs(10));
 });
 
 test('parallel regions with guards, memory and eventless transitions', async () => {
@@ -211,5 +212,5 @@ test('parallel regions with guards, memory and eventless transitions', async () 
       });
     },
   );
-  await fc.assert(property, { numRuns: 8 });
+  await fc.assert(property, runs(8));
 });

@@ -1,14 +1,18 @@
-// The expected steps are those that an interpreter of XState 4.38 takes.
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { checkModel } from '../../../../src/engines/index.js';
 import { settingsFor } from '../../../../src/engines/settings.js';
 import { SILENT } from '../../../../src/explore/budget.js';
 import { chartsOf, checked, IMPORTS } from './charts.js';
+import { expectSameAsVersion4 } from './version4-actors.js';
 
+beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
+
+/** The chart has these properties, and takes the steps of a real interpreter. */
 const holds = (config: string, ...formulas: string[]) => {
   const { verdicts, findings, notices } = checked(`const m = Machine(${config});`, ...formulas);
   expect({ verdicts, findings }).toEqual({ verdicts: formulas.map(() => 'holds'), findings: [] });
   expect(notices).not.toMatch(/XState 4|Cannot/);
+  expect(expectSameAsVersion4(config)).toBeGreaterThan(0);
 };
 
 test('old spellings are understood', () => {
@@ -91,6 +95,15 @@ test.each([
   const text = `import { createModel } from 'xstate/lib/model'; const model = createModel({});
     model.createMachine({ initial: 'a', states: { a: { on: { GO: { actions: ${action} }, NEXT: 'b' } }, b: { type: 'final' } } });`;
   expect(checked(text, 'AG (event(GO) -> b)').verdicts).toEqual([verdict]);
+});
+
+test.each([
+  "send('NEXT')",
+  "actions.raise('NEXT')",
+  "actions.choose([{ cond: 'ok', actions: 'x' }, { actions: actions.raise('NEXT') }])",
+])('%s ends where it does in a real interpreter', (action) => {
+  const config = `{ initial: 'a', states: { a: { on: { GO: { actions: ${action} }, NEXT: 'b' } }, b: { type: 'final' } } }`;
+  expect(expectSameAsVersion4(config)).toBeGreaterThan(1);
 });
 
 test('the events of an invoke may be handled by their old names', () => {

@@ -14,10 +14,10 @@ import {
   expectSameProperties,
   findingsIn,
   ltl,
-  runs,
   structureOf,
   symbolic,
 } from '../../../support/engines.js';
+import { assertVaried, scaled } from '../../../support/runs.js';
 import { charts } from './charts.js';
 
 const modelOf = (
@@ -91,9 +91,9 @@ describe('the structure of a random chart has exactly the steps of the adapter',
     ['with stateIn guards', false, createMachine],
     ['with free guards', true, createMachine],
     ['under the oldest XState', true, createOldMachine],
-  ])('%s', (_, hasUnknowns, create) => {
+  ])('%s', async (_, hasUnknowns, create) => {
     let accepted = 0;
-    fc.assert(
+    await assertVaried(
       fc.property(charts(hasUnknowns), fc.option(fc.nat()), ({ config, names }, from) => {
         const options = {
           guards: hasUnknowns ? 'free' : 'evaluated',
@@ -105,8 +105,8 @@ describe('the structure of a random chart has exactly the steps of the adapter',
         expectSameSteps(subject);
       }),
       { ...runs(40), endOnFailure: true },
+      () => accepted > scaled(15),
     );
-    expect(accepted).toBeGreaterThan(15);
   });
 });
 

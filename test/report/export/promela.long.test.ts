@@ -11,7 +11,8 @@ import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf } from '../../support/data-models.js';
-import { check, ltl, NETWORK_ATOMS, networks, philosophers, runs, structureOf } from '../../support/engines.js';
+import { check, ltl, NETWORK_ATOMS, networks, philosophers, structureOf } from '../../support/engines.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 
 const missing = ['spin', 'gcc'].filter(
   (program) => spawnSync(program, [program === 'spin' ? '-V' : '--version']).status !== 0,
@@ -58,16 +59,15 @@ describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models'
       mayIdle: fc.boolean(),
     });
 
-  test('random networks', () => {
+  test('random networks', async () => {
     let compared = 0;
     const property = fc.property(fc.noBias(networks), optionsOver(NETWORK_ATOMS), (definition, options) => {
       compared += expectSameVerdicts(modelOf(definition), options);
     });
-    fc.assert(property, once(3));
-    expect(compared).toBeGreaterThan(6);
+    await assertVaried(property, once(3), () => compared > scaled(6));
   });
 
-  test('random statecharts with free guards', () => {
+  test('random statecharts with free guards', async () => {
     let compared = 0;
     const property = fc.property(
       charts(true),
@@ -79,8 +79,7 @@ describe.skipIf(missing.length > 0)('SPIN gives our verdicts on exported models'
         compared += expectSameVerdicts(model, { ...options, fairness: [], guards: 'free' });
       },
     );
-    fc.assert(property, once(2));
-    expect(compared).toBeGreaterThan(0);
+    await assertVaried(property, once(2), () => compared > 0);
   });
 
   test('philosophers, with as many states and one for the start', () => {
