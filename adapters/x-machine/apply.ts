@@ -7,14 +7,14 @@ import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
 import { copyOf } from '../../src/code/live/copy.js';
 import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../../src/code/live/index.js';
 import type { Site } from '../data/site.js';
-import type { XMachineDefinition } from './index.js';
+import type { XMachineDefinition } from './definition.js';
 
 const MOST_PATHS = 256;
 
-type Fields = Readonly<Record<string, unknown>>;
+type MemoryRecord = Readonly<Record<string, unknown>>;
 
 /** What came of one function on one memory value and one event. `memory` is an id in the table of values. */
-export type Result =
+export type Application =
   | { kind: 'applies'; memory: number; outputs: readonly string[]; mutates: boolean }
   | { kind: 'does-not-apply' }
   /** It does not apply, but leaves its argument changed. */
@@ -24,7 +24,7 @@ export type Result =
   | { kind: 'cannot-tell'; reason: string };
 
 /** One way through a function. `choices` is set where conditions on unknowns led this way. */
-export type Path = Result & { choices?: InputValues };
+export type FunctionPath = Application & { choices?: InputValues };
 
 /** Runs an X-machine's processing functions. */
 export class Processor {
@@ -32,7 +32,7 @@ export class Processor {
   readonly opaqueClasses = new Set<string>();
   /** The conditions that have read an unknown, by name. */
   readonly conditions = new Map<string, UnknownUse>();
-  private readonly unknownFields: Fields;
+  private readonly unknownFields: MemoryRecord;
   private mayMeetUnknowns: boolean;
 
   constructor(
@@ -49,11 +49,11 @@ export class Processor {
     return this.environment.values.intern({ ...memory, ...this.unknownFields });
   }
 
-  read(id: number): Fields {
-    return this.environment.values.value(id) as Fields;
+  read(id: number): MemoryRecord {
+    return this.environment.values.value(id) as MemoryRecord;
   }
 
-  apply(name: string, id: number, event: StepEvent): Path[] {
+  apply(name: string, id: number, event: StepEvent): FunctionPath[] {
     const original = this.read(id);
     if (this.mayMeetUnknowns && holdsUnknown(original)) return this.everyPath(name, original, event);
     const memory = this.copy(original);
@@ -69,8 +69,8 @@ export class Processor {
   }
 
   /** Runs the function again for each way that its conditions on unknowns can go. */
-  private everyPath(name: string, original: Fields, event: StepEvent): Path[] {
-    const paths: Path[] = [];
+  private everyPath(name: string, original: MemoryRecord, event: StepEvent): FunctionPath[] {
+    const paths: FunctionPath[] = [];
     const scripts: boolean[][] = [[]];
     for (const script of scripts) {
       if (scripts.length > MOST_PATHS) {
@@ -88,7 +88,7 @@ export class Processor {
     return paths;
   }
 
-  private onePath(name: string, original: Fields, event: StepEvent, choose: Choose): Result {
+  private onePath(name: string, original: MemoryRecord, event: StepEvent, choose: Choose): Application {
     const context = this.copy(original);
     const answer = runPath(this.definition.functions[name]!, { context, event: this.copy(event) }, choose);
     if (answer.kind === 'crash') return { kind: 'throws', message: messageOf(answer.error) };
@@ -96,12 +96,12 @@ export class Processor {
     return answer.kind === 'value' ? this.resultOf(name, answer.value?.result, original, context) : answer;
   }
 
-  private resultOf(name: string, value: unknown, original: Fields, argument: Fields): Result {
+  private resultOf(name: string, value: unknown, original: MemoryRecord, argument: MemoryRecord): Application {
     const mutates = this.differ(original, argument);
     if (value === undefined || value === null || value === false) {
       return mutates ? { kind: 'only-mutates', memory: this.intern(argument) } : { kind: 'does-not-apply' };
     }
-    const { memory, output = [] } = isRecord(value) ? value : ({} as Fields);
+    const { memory, output = [] } = isRecord(value) ? value : ({} as MemoryRecord);
     const outputs: unknown[] = [output].flat();
     const unknown = [value, memory, ...outputs].find(isUnknown);
     if (unknown) {
@@ -119,7 +119,7 @@ export class Processor {
     return { kind: 'applies', memory: this.intern(memory), outputs, mutates };
   }
 
-  private differ(original: Fields, copy: Fields): boolean {
+  private differ(original: MemoryRecord, copy: MemoryRecord): boolean {
     const { values } = this.environment;
     const keys = Object.keys(copy);
     const same = (key: string) =>

@@ -2,7 +2,7 @@ import type { Transition } from '../../src/automaton/chart.js';
 import type { Fault } from '../../src/automaton/facts.js';
 import type { Locate } from '../../src/automaton/source.js';
 import { ANY_INPUTS, type Step, type StepEvent } from '../../src/automaton/step.js';
-import type { Path } from './apply.js';
+import type { FunctionPath } from './apply.js';
 
 /** One transition tried on one event. It gives the same step for the same outcome. */
 export class Attempt {
@@ -18,7 +18,7 @@ export class Attempt {
   ) {}
 
   /** `exhaustive` says whether every path through the function is a step. */
-  step(path: Path, exhaustive: boolean): Step {
+  step(path: FunctionPath, exhaustive: boolean): Step {
     const { choices } = path;
     const actions = path.kind === 'applies' ? path.outputs : [];
     const fault = this.faultOf(path);
@@ -39,7 +39,7 @@ export class Attempt {
     return step;
   }
 
-  private faultOf(path: Path): Fault | undefined {
+  private faultOf(path: FunctionPath): Fault | undefined {
     const { from: subject, event: name } = this.transition;
     const place = { subject, culprit: `The function ${name}`, locate: this.locateFunction };
     if (path.kind === 'throws') return { kind: 'crash', cause: 'throw', thrown: path.message, ...place };

@@ -8,7 +8,7 @@ import type { Site } from '../data/site.js';
 import { Processor } from './apply.js';
 import { Attempt } from './attempt.js';
 import { chartOf } from './chart.js';
-import type { XMachineDefinition } from './index.js';
+import type { XMachineDefinition } from './definition.js';
 
 /** The words of a state. */
 const [CONTROL, MEMORY, CRASHED] = [0, 1, 2];

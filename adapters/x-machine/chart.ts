@@ -1,7 +1,7 @@
 import type { Chart, ControlState, Transition } from '../../src/automaton/chart.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import type { Site } from '../data/site.js';
-import type { XMachineDefinition } from './index.js';
+import type { XMachineDefinition } from './definition.js';
 
 /** A transition is labelled with its function, since which events it takes shows only when the function runs. */
 export function chartOf(definition: XMachineDefinition, site: Site): Chart {

@@ -12,7 +12,9 @@ export interface XStateOptions {
   guardsAreFree?: boolean | undefined;
   /** Whether the config has states or transitions that the user did not write, which reports must not show. */
   isRewritten?: boolean | undefined;
-  /** Parts that could not be read. Each is a gap while its state ('' for the root) is active. */
+  /** Whether a rejection that nothing handles leaves the machine where it is, as in XState 4. */
+  survivesRejections?: boolean | undefined;
+  /** StateParts that could not be read. Each is a gap while its state ('' for the root) is active. */
   gaps?: readonly { state: string; message: string }[] | undefined;
   implementations?: Implementations | undefined;
 }

@@ -5,7 +5,7 @@ import type { ConfigPath } from '../../../src/automaton/source.js';
 import { suggest } from '../../../src/automaton/suggest.js';
 import type { XStateOptions } from '../options.js';
 import type { Machine } from './internals.js';
-import { keysInPath } from './names.js';
+import { childOf, resolveTarget } from './tree.js';
 
 const DEEPEST_STATE = 100;
 const TYPES = ['atomic', 'compound', 'parallel', 'final', 'history'];
@@ -14,24 +14,27 @@ const ACTIONS = 'a name, an object with a "type", or a list of them';
 // kripkit's own copy, since the user's may be version 4.
 const xstate = lazyPackage<{ createMachine(config: object, implementations?: object): Machine }>('xstate5');
 
-type Fields = Record<string, unknown>;
+type ConfigObject = Record<string, unknown>;
 
 const isReference = (value: unknown) =>
   ['string', 'function'].includes(typeof value) || (isRecord(value) && typeof value.type === 'string');
 const listOf = (value: unknown): unknown[] => (value === undefined ? [] : Array.isArray(value) ? value : [value]);
 
-interface Place {
-  readonly config: Fields;
+interface ConfigState {
+  readonly config: ConfigObject;
   readonly path: ConfigPath;
-  readonly parent: Place | undefined;
-  readonly children: Map<string, Place>;
+  readonly parent: ConfigState | undefined;
+  readonly key: string;
+  readonly children: ConfigState[];
   readonly name: string;
 }
 
+const keysOf = ({ children }: ConfigState) => children.map(({ key }) => key);
+
 /** Finds the mistakes that XState reports with no place, late, or not at all. */
 class ConfigCheck {
-  private readonly places: Place[] = [];
-  private readonly ids = new Map<string, Place>();
+  private readonly places: ConfigState[] = [];
+  private readonly ids = new Map<string, ConfigState>();
 
   constructor(
     private readonly root: object,
@@ -47,7 +50,12 @@ class ConfigCheck {
     throw new KripkitError('bad-model', message, { source: this.options.locator(this.root, path), hint });
   }
 
-  private addState(config: unknown, path: ConfigPath, parent: Place | undefined, keys: readonly string[]): Place {
+  private addState(
+    config: unknown,
+    path: ConfigPath,
+    parent: ConfigState | undefined,
+    keys: readonly string[],
+  ): ConfigState {
     const name = keys.length > 0 ? `The state ${keys.join('.')}` : 'The machine';
     if (!isRecord(config)) this.fail(path, `${name} must be an object.`, 'Write {} for a state with nothing in it.');
     if (keys.length > DEEPEST_STATE) {
@@ -56,35 +64,35 @@ class ConfigCheck {
       });
     }
     if (keys.at(-1) === '__proto__') this.fail(path, 'XState cannot hold a state called __proto__.', 'Rename it.');
-    const place: Place = { config, path, parent, children: new Map(), name };
+    const place: ConfigState = { config, path, parent, key: keys.at(-1) ?? '', children: [], name };
     for (const key of ['states', 'on', 'after']) {
       if (config[key] !== undefined && !isRecord(config[key])) this.fail([...path, key], `"${key}" must be an object.`);
     }
     if (config.id !== undefined && typeof config.id !== 'string') this.fail([...path, 'id'], '"id" must be a string.');
     this.places.push(place);
-    this.ids.set((config.id as string) || [(this.root as Fields).id || '(machine)', ...keys].join('.'), place);
+    this.ids.set((config.id as string) || [(this.root as ConfigObject).id || '(machine)', ...keys].join('.'), place);
     for (const [key, child] of Object.entries(config.states ?? {})) {
-      place.children.set(key, this.addState(child, [...path, 'states', key], place, [...keys, key]));
+      place.children.push(this.addState(child, [...path, 'states', key], place, [...keys, key]));
     }
     return place;
   }
 
-  private checkState(place: Place): void {
+  private checkState(place: ConfigState): void {
     const { config, path, children, name } = place;
     const { type, initial } = config;
     if (type !== undefined && !TYPES.includes(type as string)) {
       this.fail([...path, 'type'], `${name} has the type ${String(type)}.`, suggest(String(type), TYPES, 'types'));
     }
     const first = isRecord(initial) ? initial.target : initial;
-    if (initial && !children.has(first as string)) {
+    if (initial && !childOf(place, first as string)) {
       this.fail(
         [...path, 'initial'],
         `${name} starts in ${String(first)}, which is not one of its states.`,
-        suggest(String(first), children.keys(), 'states'),
+        suggest(String(first), keysOf(place), 'states'),
       );
     }
-    if (!initial && (type === 'compound' || (type === undefined && children.size > 0))) {
-      this.fail(path, `${name} has no initial state.`, `Add "initial": "${[...children.keys()][0] ?? '…'}".`);
+    if (!initial && (type === 'compound' || (type === undefined && children.length > 0))) {
+      this.fail(path, `${name} has no initial state.`, `Add "initial": "${children[0]?.key ?? '…'}".`);
     }
     for (const key of ['entry', 'exit']) this.checkActions(config[key], [...path, key]);
     if (!listOf(config.tags).every((tag) => typeof tag === 'string'))
@@ -116,7 +124,7 @@ class ConfigCheck {
     if (!listOf(actions).every(isReference)) this.fail(path, `"${path.at(-1)}" must be ${ACTIONS}.`);
   }
 
-  private checkTransitions(place: Place, transitions: unknown, path: ConfigPath): void {
+  private checkTransitions(place: ConfigState, transitions: unknown, path: ConfigPath): void {
     listOf(transitions).forEach((written, index) => {
       const at = [...path, index];
       const transition = typeof written === 'string' || written === undefined ? { target: written } : written;
@@ -135,27 +143,18 @@ class ConfigCheck {
     });
   }
 
-  private checkTarget(place: Place, target: unknown, path: ConfigPath): void {
+  private checkTarget(place: ConfigState, target: unknown, path: ConfigPath): void {
     if (typeof target !== 'string') this.fail(path, 'A target must be a string.');
-    const keys = keysInPath(target);
-    const lost = (hint: string) =>
-      this.fail(path, `${place.name} has a transition to ${target}, which does not exist.`, hint);
-    let at = place.parent;
-    if (keys[0]!.startsWith('#')) {
-      const id = keys.shift()!.slice(1);
-      at =
-        this.ids.get(id) ??
-        lost(
-          suggest(
-            `#${id}`,
-            Array.from(this.ids.keys(), (each) => `#${each}`),
-            'ids',
-          ),
-        );
-    } else if (keys[0] === '') at = place;
-    at ??= lost(`From the root, write .${target}.`);
-    for (const key of keys)
-      if (key !== '') at = at.children.get(key) ?? lost(suggest(key, at.children.keys(), 'states there'));
+    const found = resolveTarget(target, place, this.ids);
+    if (found.kind === 'found') return;
+    const ids = Array.from(this.ids.keys(), (id) => `#${id}`);
+    const hint =
+      found.kind === 'no-such-id'
+        ? suggest(`#${found.id}`, ids, 'ids')
+        : found.kind === 'no-such-child'
+          ? suggest(found.key, keysOf(found.parent), 'states there')
+          : `From the root, write .${target}.`;
+    this.fail(path, `${place.name} has a transition to ${target}, which does not exist.`, hint);
   }
 }
 

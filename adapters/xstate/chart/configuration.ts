@@ -1,7 +1,8 @@
 import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { Snapshot, StateNode, StateValue } from './internals.js';
-import { covers, isLeaf, isWithin, type Node, type Region } from './nodes.js';
-import { type Layout, type Slot, type Store, valueIn } from './store.js';
+import { covers, isLeaf, type Node, type Region } from './nodes.js';
+import { type Slot, type SlotLayout, type Store, valueIn } from './store.js';
+import { isWithin } from './tree.js';
 
 export type Write = readonly [slot: Slot, value: number];
 
@@ -19,7 +20,7 @@ export class Configuration {
 
   constructor(
     readonly nodes: readonly Node[],
-    layout: Layout,
+    layout: SlotLayout,
     private readonly lists: SequenceTable,
   ) {
     this.byDefinition = new Map(nodes.map((node) => [node.definition, node]));

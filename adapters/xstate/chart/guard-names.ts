@@ -1,6 +1,7 @@
 import { cached } from '../../../src/automaton/lazy.js';
-import { implementation, isBuiltInGuard, type Machine } from './internals.js';
+import type { Machine } from './internals.js';
 import { inlineName, referenceName, shortened } from './names.js';
+import { partsOfGuards } from './references.js';
 
 function paramsText(guard: unknown): string {
   const { params } = Object(guard) as { params?: unknown };
@@ -19,16 +20,14 @@ export class GuardNames {
   private readonly bearers = new Map<string, Set<unknown>>();
 
   constructor(machine: Machine, guards: readonly unknown[]) {
-    const leaves = new Set(guards);
-    for (const guard of leaves) {
-      const name = referenceName(guard);
-      const resolved = name === undefined ? guard : implementation(machine, 'guards', name);
-      const parts = isBuiltInGuard(resolved) ? (resolved.guards ?? []) : referenceName(resolved) && [resolved];
-      if (!parts) cached(this.bearers, this.baseName(guard), () => new Set()).add(name ? paramsText(guard) : guard);
+    const leaves: unknown[] = [];
+    for (const [guard, { kind }] of partsOfGuards(machine, guards)) {
+      if (kind !== 'leaf') this.names.set(guard, this.baseName(guard));
       else {
-        leaves.delete(guard);
-        for (const part of parts) if (!this.names.has(part)) leaves.add(part);
-        this.names.set(guard, this.baseName(guard));
+        leaves.push(guard);
+        cached(this.bearers, this.baseName(guard), () => new Set()).add(
+          referenceName(guard) ? paramsText(guard) : guard,
+        );
       }
     }
     for (const guard of leaves) this.names.set(guard, this.distinctName(guard));

@@ -48,6 +48,7 @@ export interface TransitionDefinition {
   readonly eventType: string;
   readonly target: readonly StateNode[] | undefined;
   readonly delay?: number | string;
+  readonly reenter?: boolean;
   guard: unknown;
   actions: unknown[];
 }

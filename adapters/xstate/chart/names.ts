@@ -1,5 +1,3 @@
-import { connectiveOf, isBuiltInGuard } from './internals.js';
-
 const LONGEST_NAME = 60;
 /** An inline function takes the name of the key that it is written under. */
 const KEYS = new Set(['', 'guard', 'cond', 'actions', 'entry', 'exit', 'anonymous']);
@@ -36,17 +34,6 @@ export function plainText(fn: unknown): string {
   const renamings = text.split(')', 1)[0]!.matchAll(/\b(context|event)\s*:\s*([\w$]+)/g);
   const meanings = new Map(Array.from(renamings, ([, meaning, name]) => [name, meaning]));
   return meanings.size === 0 ? text : text.replace(/(?<![\w$.'"`])[\w$]+/g, (name) => meanings.get(name) ?? name);
-}
-
-export function describeGuard(guard: unknown, nameOf: (guard: unknown) => string, nested = false): string {
-  if (!isBuiltInGuard(guard)) return nameOf(guard);
-  const { guards, stateValue } = guard;
-  if (!guards) return `stateIn(${typeof stateValue === 'string' ? stateValue : JSON.stringify(stateValue)})`;
-  const parts = guards.map((part) => describeGuard(part, nameOf, true));
-  const connective = connectiveOf(guard);
-  if (connective === 'not') return /^[\w$.]+$|^[(!]/.test(parts[0]!) ? `!${parts[0]}` : `!(${parts[0]})`;
-  const joined = parts.join(connective === 'and' ? ' & ' : ' | ');
-  return nested ? `(${joined})` : joined;
 }
 
 export function delayInWords(delay: unknown): string {

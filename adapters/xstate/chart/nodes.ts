@@ -1,6 +1,6 @@
 import type { ConfigPath } from '../../../src/automaton/source.js';
 import type { StateNode } from './internals.js';
-import type { Layout, Slot } from './store.js';
+import type { Slot, SlotLayout } from './store.js';
 
 /**
  * A state with its place in the words. The root and each child of a parallel state head a region, whose slot numbers
@@ -10,6 +10,8 @@ export interface Node {
   /** In document order. */
   readonly index: number;
   readonly definition: StateNode;
+  readonly key: string;
+  readonly type: StateNode['type'];
   readonly parent: Node | undefined;
   /** Without history states. */
   readonly children: Node[];
@@ -35,7 +37,7 @@ function countEnds(definition: StateNode): number {
   return Object.values(definition.states).reduce((sum, child) => sum + countEnds(child), 0);
 }
 
-export function buildNodes(root: StateNode, layout: Layout): Node[] {
+export function buildNodes(root: StateNode, layout: SlotLayout): Node[] {
   const nodes: Node[] = [];
   const build = (definition: StateNode, parent: Node | undefined): void => {
     const isHistory = definition.type === 'history';
@@ -44,6 +46,8 @@ export function buildNodes(root: StateNode, layout: Layout): Node[] {
     const node: Node = {
       index: nodes.length,
       definition,
+      key: definition.key,
+      type: definition.type,
       parent,
       children: [],
       histories: [],
@@ -64,11 +68,6 @@ export function buildNodes(root: StateNode, layout: Layout): Node[] {
   return nodes;
 }
 
-export function isWithin(node: Node | undefined, ancestor: Node): boolean {
-  while (node && node !== ancestor) node = node.parent;
-  return node === ancestor;
-}
-
 export function isLeaf({ definition }: Node): boolean {
   return definition.type === 'atomic' || definition.type === 'final';
 }
@@ -76,10 +75,4 @@ export function isLeaf({ definition }: Node): boolean {
 /** Whether a region's number says that the state is active. */
 export function covers(node: Node, number: number): boolean {
   return number >= node.first && number <= node.last;
-}
-
-export function mayBeActiveTogether(first: Node, second: Node): boolean {
-  let common = first;
-  while (!isWithin(second, common)) common = common.parent!;
-  return common === first || common === second || common.definition.type === 'parallel';
 }

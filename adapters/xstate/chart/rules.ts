@@ -1,9 +1,28 @@
 import type { Transition } from '../../../src/automaton/chart.js';
-import type { ConfigPath } from '../../../src/automaton/source.js';
-import type { Site } from '../step/control/operations.js';
-import { type InvokeDefinition, isMachine, type StateNode, type TransitionDefinition } from './internals.js';
+import type { ConfigPath, Locate } from '../../../src/automaton/source.js';
+import {
+  type InvokeDefinition,
+  isMachine,
+  kindOfLogic,
+  type LogicKind,
+  type StateNode,
+  type TransitionDefinition,
+} from './internals.js';
 import { delayInWords } from './names.js';
 import type { Node } from './nodes.js';
+
+/** Where a guard, action or other function is written. */
+export interface ChartSite {
+  readonly node: Node;
+  readonly locate: Locate;
+}
+
+export interface Invoke extends ChartSite {
+  readonly definition: InvokeDefinition;
+  /** Undefined if it has no implementation. */
+  readonly logic: unknown;
+  readonly name: string;
+}
 
 /** One of XState's transitions, with the guard and actions that the user gave it. */
 export interface Rule {
@@ -12,7 +31,7 @@ export interface Rule {
   readonly transition: Transition | undefined;
   readonly guard: unknown;
   readonly actions: readonly unknown[];
-  readonly site: Site;
+  readonly site: ChartSite;
 }
 
 export const ROUTE = 'xstate.route';
@@ -22,6 +41,13 @@ export const INVOKE_EVENTS = [
   { key: 'onError', prefix: 'xstate.error.actor.', verb: 'fails' },
   { key: 'onSnapshot', prefix: 'xstate.snapshot.', verb: 'changes' },
 ] as const;
+
+/** With no implementation, the transitions that wait for an actor are all there is to go by. */
+export function kindOfInvoke({ logic, definition }: Invoke): LogicKind {
+  if (logic) return kindOfLogic(logic);
+  if (definition.onSnapshot) return 'observable';
+  return definition.onDone || definition.onError ? 'promise' : 'callback';
+}
 
 /** What an invoked actor is called in formulas and scenarios: its own id, or else the name of its logic. */
 export function invokeName({ id, src }: InvokeDefinition, node: StateNode, logic: unknown): string {

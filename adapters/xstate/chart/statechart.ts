@@ -3,24 +3,25 @@ import { KripkitError, messageOf } from '../../../src/automaton/errors.js';
 import { cached, once } from '../../../src/automaton/lazy.js';
 import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ConfigPath, Locator } from '../../../src/automaton/source.js';
-import type { Invoke, Site } from '../step/control/operations.js';
 import { Configuration } from './configuration.js';
 import { GuardNames } from './guard-names.js';
 import { copyOf, logicOfInvoke, type Machine, matchesDescriptor, type Snapshot } from './internals.js';
-import { actionName, describeGuard, freeName, within } from './names.js';
-import { buildNodes, mayBeActiveTogether, type Node } from './nodes.js';
-import { deleteRule, invokeName, originOf, ROUTE, type Rule } from './rules.js';
-import { Layout, type Slot } from './store.js';
+import { actionName, freeName, within } from './names.js';
+import { buildNodes, type Node } from './nodes.js';
+import { describeGuard } from './references.js';
+import { type ChartSite, deleteRule, type Invoke, invokeName, originOf, ROUTE, type Rule } from './rules.js';
+import { type Slot, SlotLayout } from './store.js';
+import { mayBeActiveTogether } from './tree.js';
 
 /** What a state does, as the user wrote it. */
-interface Parts {
+interface StateParts {
   readonly entry: readonly unknown[];
   readonly exit: readonly unknown[];
   readonly initial: readonly unknown[];
   readonly invokes: readonly Invoke[];
 }
 
-interface Setting {
+interface ChartSetting {
   /** The child actor that runs the machine, or '' for the root. */
   readonly component: string;
   /** Tells apart the machines that run under one component's name. */
@@ -34,7 +35,7 @@ const namesOf = (actions: readonly unknown[]) => actions.flatMap((action) => act
 
 /** The structure of one machine: its states and transitions, where they are written, and their slots. */
 export class Statechart {
-  readonly layout = new Layout();
+  readonly layout = new SlotLayout();
   /** Its guards and actions are about to be replaced. The user's are in `rules` and `parts`. */
   readonly copy: Machine;
   readonly blank: Snapshot;
@@ -42,7 +43,7 @@ export class Statechart {
   readonly root: Node;
   readonly rules: readonly Rule[];
   /** By node index. */
-  readonly parts: readonly Parts[];
+  readonly parts: readonly StateParts[];
   readonly configuration: Configuration;
   readonly guardNames: GuardNames;
   private readonly invokes: Invoke[] = [];
@@ -50,7 +51,7 @@ export class Statechart {
 
   constructor(
     readonly machine: Machine,
-    private readonly setting: Setting,
+    private readonly setting: ChartSetting,
   ) {
     this.copy = copyOf(machine);
     this.nodes = buildNodes(this.copy.root, this.layout);
@@ -81,7 +82,7 @@ export class Statechart {
     return within(this.setting.component, node.definition.path.join('.'));
   }
 
-  siteOf(node: Node, ...keys: ConfigPath): Site {
+  siteOf(node: Node, ...keys: ConfigPath): ChartSite {
     return this.siteAt(node, [...node.path, ...keys]);
   }
 
@@ -129,7 +130,7 @@ export class Statechart {
     );
   }
 
-  private siteAt(node: Node, path: ConfigPath): Site {
+  private siteAt(node: Node, path: ConfigPath): ChartSite {
     return { node, locate: once(() => this.setting.locator(this.machine.config, path)) };
   }
 
@@ -160,7 +161,7 @@ export class Statechart {
     return this.invokes.filter((invoke) => invoke.node === node);
   }
 
-  private partsOf(node: Node): Parts {
+  private partsOf(node: Node): StateParts {
     const { entry, exit, initial } = node.definition;
     return { entry, exit, initial: initial.actions, invokes: this.invokesOf(node) };
   }

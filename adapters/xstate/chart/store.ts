@@ -13,7 +13,7 @@ export function valueIn(words: ArrayLike<number>, slot: Slot): number {
 }
 
 /** Hands out slots, packing the small ones. */
-export class Layout {
+export class SlotLayout {
   readonly slots: Slot[] = [];
   words = 0;
   private packed = { word: 0, used: BITS_IN_WORD };

@@ -1,18 +1,10 @@
-import {
-  allNodes,
-  type BuiltInAction,
-  implementation,
-  isBuiltInAction,
-  isBuiltInGuard,
-  isMachine,
-  logicOfInvoke,
-  type Machine,
-} from './internals.js';
-import { plainText, referenceName } from './names.js';
+import { allNodes, type BuiltInAction, isBuiltInAction, isMachine, logicOfInvoke, type Machine } from './internals.js';
+import { plainText } from './names.js';
+import { partsOfGuards, resolveAction } from './references.js';
 import { ROUTE } from './rules.js';
 
 /** What the text of a machine, and of every machine that it can be seen to start, says without being run. */
-export class Survey {
+export class MachineSurvey {
   readonly machines: Set<Machine>;
   /** The event types and wildcards that have transitions. */
   readonly descriptors = new Set<string>();
@@ -47,8 +39,7 @@ export class Survey {
   private addMachine(machine: Machine): void {
     const addActions = (actions: readonly unknown[], descriptor?: string) => {
       for (const action of actions) {
-        const name = referenceName(action);
-        const resolved = name === undefined ? action : implementation(machine, 'actions', name);
+        const { resolved } = resolveAction(machine, action);
         if (isBuiltInAction(resolved)) this.addAction(resolved, descriptor);
       }
     };
@@ -103,17 +94,6 @@ export function isExternal(descriptor: string): boolean {
   return descriptor === ROUTE || !descriptor.startsWith('xstate.');
 }
 
-/** A guard, and all the names and functions that it is made of. */
-export function partsOfGuard(machine: Machine, guard: unknown): Set<unknown> {
-  const parts = new Set([guard]);
-  for (const part of parts) {
-    const name = referenceName(part);
-    if (name !== undefined) parts.add(implementation(machine, 'guards', name));
-    else if (isBuiltInGuard(part)) for (const inner of part.guards ?? []) parts.add(inner);
-  }
-  return parts;
-}
-
 const TYPE = String.raw`\bevent\??\.type`;
 const TEXT = /'[^'\n]+'|"[^"\n]+"|`[^`\n]+`/g;
 const TYPE_TEST = new RegExp(
@@ -137,7 +117,9 @@ function typesTestedBy(guard: unknown): string[] {
 /** The event types and wildcards that a machine reacts to. An `always` guard sees even events that have no transition. */
 export function descriptorsOf(machine: Machine): string[] {
   const nodes = allNodes(machine.root);
-  const guards = nodes.flatMap(({ always = [] }) => always.flatMap(({ guard }) => [...partsOfGuard(machine, guard)]));
-  const tested = guards.flatMap(typesTestedBy);
+  const guards = nodes.flatMap(({ always = [] }) => always.map(({ guard }) => guard));
+  const tested = [...partsOfGuards(machine, guards).values()].flatMap((part) =>
+    part.kind === 'leaf' ? typesTestedBy(part.test) : [],
+  );
   return [...new Set([...nodes.flatMap(({ transitions }) => [...transitions.keys()]), ...tested])];
 }

@@ -1,70 +1,107 @@
-import { NoStructure } from '../../../src/automaton/structure.js';
-import { isLeaf, isWithin, type Node } from './nodes.js';
-import type { Rule } from './rules.js';
-import type { Statechart } from './statechart.js';
+// The algebra of a tree of states: for a machine's nodes, a plain config and a chart read from source alike.
+import type { StateValue } from './internals.js';
+import { keysInPath } from './names.js';
 
-export const isParallel = (node: Node | undefined): boolean => node?.definition.type === 'parallel';
-export const isHistory = (node: Node): boolean => node.definition.type === 'history';
+export interface TreeState<Self> {
+  readonly key: string;
+  readonly type?: string | undefined;
+  readonly parent: Self | undefined;
+  readonly children: readonly Self[];
+}
+
+type Typed = Pick<TreeState<never>, 'type'>;
+
+export const isParallel = (state: Typed | undefined): boolean => state?.type === 'parallel';
+export const isHistory = (state: Typed): boolean => state.type === 'history';
+
+export function isWithin<S extends TreeState<S>>(state: S | undefined, ancestor: S): boolean {
+  while (state && state !== ancestor) state = state.parent;
+  return state === ancestor;
+}
 
 /** Innermost first, up to but not including `limit`. */
-export function ancestorsOf(node: Node, limit?: Node): Node[] {
-  const ancestors: Node[] = [];
-  for (let each = node === limit ? undefined : node.parent; each && each !== limit; each = each.parent)
+export function ancestorsOf<S extends TreeState<S>>(state: S, limit?: S): S[] {
+  const ancestors: S[] = [];
+  for (let each = state === limit ? undefined : state.parent; each && each !== limit; each = each.parent)
     ancestors.push(each);
   return ancestors;
 }
 
-export const descendantsOf = (node: Node): Node[] => node.children.flatMap((child) => [child, ...descendantsOf(child)]);
+/** The state and its ancestors, innermost first. */
+export const lineOf = <S extends TreeState<S>>(state: S | undefined): S[] =>
+  state ? [state, ...ancestorsOf(state)] : [];
+
+/** The state and its descendants, in document order. */
+export const statesOf = <S extends TreeState<S>>(state: S): S[] => [state, ...descendantsOf(state)];
+
+export const descendantsOf = <S extends TreeState<S>>(state: S): S[] => state.children.flatMap(statesOf);
+
+export const regionsOf = <S extends TreeState<S>>(state: S): S[] =>
+  isParallel(state) ? state.children.filter((child) => !isHistory(child)) : [];
+
+export const childOf = <S extends TreeState<S>>(parent: S, key: string): S | undefined =>
+  parent.children.find((child) => child.key === key);
 
 /** Whether two states lie in different regions of a parallel state. */
-export function areOrthogonal(one: Node, other: Node): boolean {
+export function areOrthogonal<S extends TreeState<S>>(one: S, other: S): boolean {
   if (isWithin(one, other) || isWithin(other, one)) return false;
   return isParallel(ancestorsOf(one).find((ancestor) => isWithin(other, ancestor)));
 }
 
-export function targetsOf({ configuration }: Statechart, { definition }: Rule): Node[] {
-  return (definition.target ?? []).map((target) => configuration.nodeOf(target));
+export function mayBeActiveTogether<S extends TreeState<S>>(one: S, other: S): boolean {
+  return isWithin(one, other) || isWithin(other, one) || areOrthogonal(one, other);
 }
 
-/** The states that a history state can remember. */
-export function memoriesOf(history: Node): Node[] {
-  const isDeep = (history.definition as { history?: unknown }).history === 'deep';
-  return isDeep ? descendantsOf(history.parent!).filter(isLeaf) : history.parent!.children;
-}
-
-/** The state that a transition stays within. Undefined where even the root is left. */
-export function domainOf(chart: Statechart, rule: Rule): Node | undefined {
-  const source = rule.site.node;
-  const targets = targetsOf(chart, rule);
-  const reenters = (rule.definition as { reenter?: boolean }).reenter === true;
+/** The state that a transition of XState 5 stays within. Undefined where even the root is left. */
+export function domainOf<S extends TreeState<S>>(source: S, targets: readonly S[], reenters: boolean): S | undefined {
   if (!reenters && targets.every((target) => isWithin(target, source))) return source;
   const common = ancestorsOf(source).find((ancestor) => targets.every((target) => isWithin(target.parent, ancestor)));
-  return common ?? (reenters ? undefined : chart.root);
+  return common ?? (reenters ? undefined : lineOf(source).at(-1));
 }
 
-/** The states that it leaves, if they are active. */
-export function exitsOf(chart: Statechart, rule: Rule): Node[] {
-  if (targetsOf(chart, rule).length === 0) return [];
-  const domain = domainOf(chart, rule);
-  return domain ? descendantsOf(domain) : [chart.root, ...descendantsOf(chart.root)];
+/** The state that a target names, or else the part of its text that names nothing. */
+export type TargetLookup<S> =
+  | { readonly kind: 'found'; readonly state: S }
+  | { readonly kind: 'no-such-id'; readonly id: string }
+  | { readonly kind: 'no-such-child'; readonly parent: S; readonly key: string }
+  | { readonly kind: 'sibling-of-root' };
+
+/** Resolves `sibling.child`, `.child` or `#id.child`, written on `source`. */
+export function resolveTarget<S extends TreeState<S>>(
+  text: string,
+  source: S,
+  byId: ReadonlyMap<string, S>,
+  child: (parent: S, key: string) => S | undefined = childOf,
+): TargetLookup<S> {
+  const [first = '', ...keys] = keysInPath(text);
+  let state: S | undefined = source;
+  if (first.startsWith('#')) {
+    state = byId.get(first.slice(1));
+    if (!state) return { kind: 'no-such-id', id: first.slice(1) };
+  } else if (first !== '') {
+    state = source.parent;
+    if (!state) return { kind: 'sibling-of-root' };
+    keys.unshift(first);
+  }
+  for (const key of keys) {
+    if (key === '') break;
+    const parent: S = state;
+    state = child(parent, key);
+    if (!state) return { kind: 'no-such-child', parent, key };
+  }
+  return { kind: 'found', state };
 }
 
-/** The states below `top` that are entered on the way to some targets, and by default where no target decides. */
-export function enteredBelow(chart: Statechart, top: Node, targets: readonly Node[]): Node[] {
-  const leading = top.children.filter((child) => targets.some((target) => isWithin(target, child)));
-  if (!isParallel(top) && leading.length > 1)
-    throw new NoStructure('a transition has targets that cannot be active together');
-  const initial = () => top.definition.initial.target.map((target) => chart.configuration.nodeOf(target));
-  const next = isParallel(top) ? top.children : leading.length > 0 || isLeaf(top) ? leading : initial();
-  return next.flatMap((child) => [child, ...enteredBelow(chart, child, targets)]);
-}
-
-/** The states that a transition enters, given where it leads once any history state has been looked up. */
-export function entriesOf(chart: Statechart, rule: Rule, targets: readonly Node[]): Node[] {
-  if (targets.length === 0) return [];
-  const domain = domainOf(chart, rule);
-  const below = enteredBelow(chart, domain ?? chart.root, targets);
-  // XState enters the root again, without having left it, when another state has it as a target.
-  const entersRoot = !domain || (targets.includes(chart.root) && rule.site.node !== chart.root);
-  return entersRoot ? [chart.root, ...below] : below;
+/** The states that must be active for `parent` to match a state value. Undefined if it names one that does not exist. */
+export function statesIn<S extends TreeState<S>>(parent: S, value: StateValue): S[] | undefined {
+  const wanted =
+    typeof value === 'string'
+      ? keysInPath(value).reduceRight<StateValue>((below, key) => ({ [key]: below }), {})
+      : value;
+  const found = Object.entries(wanted).map(([key, below]) => {
+    const child = childOf(parent, key);
+    const inner = child && (below === undefined ? [] : statesIn(child, below));
+    return inner && [child, ...inner];
+  });
+  return found.includes(undefined) ? undefined : (found.flat() as S[]);
 }

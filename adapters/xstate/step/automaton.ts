@@ -20,8 +20,8 @@ import { STATUSES } from './actors/actor.js';
 import { type Child, readChildren } from './actors/children.js';
 import { readTimers, timerNames } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
+import { ABSENT } from './context-slots.js';
 import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
-import { ABSENT } from './fields.js';
 import { Stepper } from './stepper.js';
 import { type Setup, System } from './system.js';
 

@@ -1,31 +1,43 @@
 import type { Transition } from '../../../src/automaton/chart.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import { isUnknown, type Unknown } from '../../../src/automaton/unknown.js';
-import { openEnded } from '../../../src/code/live/index.js';
+import type { Environment } from '../../../src/automaton/model.js';
+import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
+import type { ValueTable } from '../../../src/automaton/values.js';
 import { allNodes, type Machine } from '../chart/internals.js';
 import { within } from '../chart/names.js';
 import { covers, isLeaf } from '../chart/nodes.js';
+import type { ChartSite } from '../chart/rules.js';
 import { Statechart } from '../chart/statechart.js';
 import { type Store, valueIn } from '../chart/store.js';
 import { descriptorsOf, isExternal } from '../chart/survey.js';
-import type { MachineActor } from './actors/machine-actor.js';
+import type { XStateOptions } from '../options.js';
+import { ContextSlots } from './context-slots.js';
 import { ControlTrees } from './control/control-trees.js';
-import type { Site } from './control/operations.js';
 import { type Control, Shadow } from './control/shadow.js';
-import { Fields } from './fields.js';
-import type { System } from './system.js';
+import type { Notes } from './notes/notes.js';
 
 /** An event type that a wildcard matches, and nothing more specific. */
 export const standInFor = (wildcard: string): string => `${wildcard.slice(0, -1)}(other)`;
 
 export const isWildcard = (descriptor: string): boolean => descriptor === '*' || descriptor.endsWith('.*');
 
+/** What a component needs of the exploration that it is part of. */
+export interface ComponentSetting {
+  readonly options: XStateOptions;
+  readonly environment: Environment;
+  readonly lists: SequenceTable;
+  readonly values: ValueTable;
+  readonly notes: Notes;
+  readonly isConfig: boolean;
+  readonly remembers: boolean;
+}
+
 /** One machine under one name: the root, or a child actor. */
 export class Component {
   readonly chart: Statechart;
   readonly shadow: Shadow;
   readonly control: Control;
-  readonly fields: Fields;
+  readonly fields: ContextSlots;
   /** By node index. */
   readonly stateNames: readonly string[];
   /** By the type of the timer's event. */
@@ -36,7 +48,7 @@ export class Component {
   private readonly childNames = new Map<string, string>();
 
   constructor(
-    private readonly system: System,
+    private readonly system: ComponentSetting,
     machine: Machine,
     /** '' for the root. */
     readonly name: string,
@@ -52,7 +64,9 @@ export class Component {
     });
     this.shadow = new Shadow(this.chart);
     this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
-    this.fields = new Fields(this.chart.layout, values, (field) => environment.unknownFields.get(within(name, field)));
+    this.fields = new ContextSlots(this.chart.layout, values, (field) =>
+      environment.unknownFields.get(within(name, field)),
+    );
     this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));
     this.descriptors = descriptorsOf(machine).filter(isExternal);
     for (const { definition, transition } of this.chart.rules) {
@@ -87,21 +101,8 @@ export class Component {
     });
   }
 
-  guessType(event: unknown, unknown: Unknown, actor: MachineActor): { type: string; event: unknown } {
-    const { standIn } = actor.run;
-    actor.run.standIn = undefined;
-    if (standIn !== undefined) return { type: standIn, event };
-    const choices = [...new Set([...this.descriptors, '*'])];
-    actor.sight('the type of an event', 'other', unknown);
-    const chosen = choices[actor.run.choose(choices.length)]!;
-    const fields = isUnknown(event) ? openEnded({ type: unknown }, unknown) : (event as object);
-    return isWildcard(chosen)
-      ? { type: standInFor(chosen), event: fields }
-      : { type: chosen, event: { ...fields, type: chosen } };
-  }
-
   /** In a plain config nothing has an implementation, and that is no mistake. */
-  noteMissing(of: 'guard' | 'action' | 'actor' | 'delay', name: string, { locate }: Site): void {
+  noteMissing(of: 'guard' | 'action' | 'actor' | 'delay', name: string, { locate }: ChartSite): void {
     if (this.system.isConfig || this.missing.has(name)) return;
     this.missing.add(name);
     this.system.notes.remark({ kind: 'missing-implementation', subject: name, of, locate });

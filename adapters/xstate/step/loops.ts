@@ -1,4 +1,3 @@
-import type { Transition } from '../../../src/automaton/chart.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import { valueIn } from '../chart/store.js';
 import type { MachineActor } from './actors/machine-actor.js';
@@ -12,21 +11,6 @@ const EXACT_LAPS = 16;
 /** Once a step has gone this many ways, those that meet again are followed on as one. */
 const SEPARATE_WAYS = 64;
 const LOOPS_END = 'A loop of eventless transitions or raised events that turns on an unknown comes to an end.';
-
-/**
- * The ways that one step has gone so far. Their number grows exponentially with the unknown guards along them, but two
- * that come to the same point with the same actions behind them have the same future.
- */
-export class Ways {
-  count = 0;
-  microsteps = 0;
-  /** Whether any were joined, so that the inputs of the steps are no longer all listed. */
-  areJoined = false;
-  /** The transitions that some finished way has fired. */
-  readonly covered = new Set<Transition>();
-  /** For each point, the way that came there first, and which goes on from it in every direction. */
-  readonly firstAt = new Map<string, string>();
-}
 
 /** Notices when a macrostep comes to a point that it, or another way for it to go, has passed before. */
 export class LoopWatch {

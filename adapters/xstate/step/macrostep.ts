@@ -1,14 +1,16 @@
 import { runValue } from '../../../src/code/live/index.js';
+import type { ChartSite, Invoke } from '../chart/rules.js';
 import type { MachineActor } from './actors/machine-actor.js';
 import { spawn } from './actors/spawn.js';
-import { Performance } from './calls/actions.js';
-import { type Occasion, resolve } from './calls/call.js';
+import { ActionPerformer } from './calls/actions.js';
+import { resolve } from './calls/call.js';
 import { asIs, evaluateGuard } from './calls/guards.js';
-import type { Answer, Cause, Host, Invoke, Operation, Site } from './control/operations.js';
+import type { CallScope } from './calls/scope.js';
+import type { Cause, ControlHost, HostAnswer, Operation } from './control/operations.js';
 import { LoopWatch } from './loops.js';
 
-/** Answers XState's questions about one event for one actor, by running the user's functions. */
-export class Macrostep implements Host {
+/** AnswerCache XState's questions about one event for one actor, by running the user's functions. */
+export class Macrostep implements ControlHost {
   /** Events and outputs, as a `Cause` numbers them. */
   readonly payloads: unknown[];
   readonly afterInvoking: (() => void)[] = [];
@@ -25,18 +27,18 @@ export class Macrostep implements Host {
     this.loops = new LoopWatch(actor, (cause) => this.eventOf(cause));
   }
 
-  answer(operation: Operation, cause: Cause): Answer {
+  answer(operation: Operation, cause: Cause): HostAnswer {
     const { actor } = this;
     const { chart } = actor.component;
     switch (operation.kind) {
       case 'read':
         return actor.committed.get(operation.slot);
       case 'guard':
-        return evaluateGuard(this.occasion(cause, operation.site), operation.guard);
+        return evaluateGuard(this.scope(cause, operation.site), operation.guard);
       case 'action': {
-        const performance = new Performance(this.occasion(cause, operation.site), operation.awaited);
-        performance.perform(operation.action);
-        return performance.effect.raised.length > 0 ? performance.effect : performance.effect.changed;
+        const performer = new ActionPerformer(this.scope(cause, operation.site), operation.awaited);
+        performer.perform(operation.action);
+        return performer.effect.raised.length > 0 ? performer.effect : performer.effect.changed;
       }
       case 'invoke':
         for (const invoke of operation.invokes) this.invoke(invoke, cause);
@@ -49,14 +51,14 @@ export class Macrostep implements Host {
         return true;
       case 'output': {
         const to = operation.site.node.parent || actor.identity.parent ? 'behaviour' : 'nowhere';
-        const calling = {
+        const spec = {
           culprit: 'An output',
           to,
           run: runValue,
           extras: () => actor.extras,
           fallback: asIs,
         } as const;
-        this.payloads.push(resolve(this.occasion(cause, operation.site), calling, operation.output));
+        this.payloads.push(resolve(this.scope(cause, operation.site), spec, operation.output));
         if (!operation.site.node.parent) this.output = this.payloads.at(-1);
         return false;
       }
@@ -81,7 +83,7 @@ export class Macrostep implements Host {
     }
   }
 
-  private occasion(cause: Cause, site: Site): Occasion {
+  private scope(cause: Cause, site: ChartSite): CallScope {
     const event = this.eventOf(cause);
     if (event !== this.lastEvent) this.actor.reconsider();
     this.lastEvent = event;
@@ -100,15 +102,15 @@ export class Macrostep implements Host {
   private invoke(invoke: Invoke, cause: Cause): void {
     const { actor } = this;
     const { id, src, systemId, input, onSnapshot } = invoke.definition;
-    const occasion = this.occasion(cause, invoke);
+    const scope = this.scope(cause, invoke);
     const culprit = `The input of ${invoke.name}`;
     const inputOf = (matters: boolean) =>
       resolve(
-        occasion,
+        scope,
         { culprit, to: matters ? 'behaviour' : 'nowhere', run: runValue, extras: () => actor.extras, fallback: asIs },
         input,
       );
-    const child = spawn(occasion, { src, id, key: id, systemId, input: inputOf, syncSnapshot: onSnapshot, invoke });
+    const child = spawn(scope, { src, id, key: id, systemId, input: inputOf, syncSnapshot: onSnapshot, invoke });
     actor.later(() => child.start());
   }
 }

@@ -2,47 +2,46 @@ import type { Fault } from '../../../src/automaton/facts.js';
 import { shapeOf } from '../../../src/automaton/shapes.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
 import { shield, unknownsIn } from '../../../src/code/live/index.js';
+import { within } from '../chart/names.js';
+import type { ChartSite } from '../chart/rules.js';
 import { Store } from '../chart/store.js';
 import { Actor, STATUSES } from './actors/actor.js';
-import { readChildren, revive, saveChildren } from './actors/children.js';
-import { MachineActor } from './actors/machine-actor.js';
-import { ActorRef, type Identity } from './actors/refs.js';
+import { type Child, readChildren, saveChildren } from './actors/children.js';
+import { type ActiveCall, ActorRef, type Identity } from './actors/refs.js';
 import { Timers } from './actors/timers.js';
-import type { Call } from './calls/call.js';
-import type { Site } from './control/operations.js';
-import { Effects } from './effects.js';
+import { DeferredEffects } from './deferred-effects.js';
 import { MOST_CHOICES, MOST_MICROSTEPS, MOST_STARTS } from './limits.js';
-import type { Ways } from './loops.js';
-import { type Sighting, sourcesOf } from './notes/notes.js';
+import { sourcesOf, type UnknownRead } from './notes/notes.js';
 import { Abandon, Crash, Endless } from './signals.js';
 import { StepLog } from './step-log.js';
 import type { System } from './system.js';
+import type { Ways } from './ways.js';
 
 /** One choice among the ways that unknowns may turn out. */
-export interface Choice {
+export interface ScriptedChoice {
   taken: number;
   readonly of: number;
 }
 
 /** One step of the whole system of actors, along one way for its unknowns to turn out. */
 export class Run {
-  readonly root: MachineActor;
+  readonly root: Actor;
   readonly log = new StepLog();
-  readonly effects = new Effects();
-  readonly sightings: Sighting[] = [];
+  readonly effects = new DeferredEffects();
+  readonly unknownReads: UnknownRead[] = [];
   /** What went wrong, by the actor that it stopped and by the error event that tells its parent. */
   readonly failures = new Map<unknown, Fault>();
   /** Events sent from inside the user's function that is running. */
   readonly outbox: [ActorRef, unknown][] = [];
-  call: Call<unknown> | undefined;
+  call: ActiveCall | undefined;
   /** The transition that fired last. */
-  latest: { actor: MachineActor; site: Site } | undefined;
+  latest: { actor: { subjectOf(site: ChartSite): string }; site: ChartSite } | undefined;
   /** How often an unknown has been asked about. */
   consulted = 0;
   spawned = 0;
   macrosteps = 0;
   /** How often the user's code has looked at something that is not in its arguments. */
-  glances = 0;
+  outsideReads = 0;
   /** Why the step may also go ways that no run shows. */
   gap: string | undefined;
   /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
@@ -61,11 +60,12 @@ export class Run {
     readonly system: System,
     readonly store: Store,
     /** Followed as far as it goes, and then extended with first choices. */
-    private readonly script: Choice[],
+    private readonly script: ScriptedChoice[],
     readonly ways: Ways,
     isStart: boolean,
+    private readonly makeMachine: (run: Run, identity: Identity, isNew: boolean, store: Store) => Actor,
   ) {
-    this.root = new MachineActor(this, system.identities[0]!, isStart, store);
+    this.root = makeMachine(this, system.identities[0]!, isStart, store);
     system.run = this;
   }
 
@@ -73,7 +73,7 @@ export class Run {
   get children(): Actor[] {
     if (!this.loadedChildren) {
       const { system, store } = this;
-      this.loadedChildren = readChildren(system, store.get(system.slots.children)).map((child) => revive(this, child));
+      this.loadedChildren = readChildren(system, store.get(system.slots.children)).map((child) => this.revive(child));
       for (const child of this.loadedChildren) child.parent = this.fromBefore(child.identity.parent);
     }
     return this.loadedChildren;
@@ -96,15 +96,13 @@ export class Run {
   }
 
   create(identity: Identity, parent: Actor, input: unknown): Actor {
-    const actor = identity.component
-      ? new MachineActor(this, identity, true, new Store([]))
-      : new Actor(this, identity, true);
+    const actor = this.make(identity, true, []);
     actor.parent = parent;
     if (++this.spawned > MOST_STARTS) this.giveUp();
     this.children.push(actor);
     const { chosen } = this;
-    if (actor instanceof MachineActor) actor.enter(input);
-    const origin = actor instanceof MachineActor ? [input, this.chosen > chosen && this.choices()] : [];
+    actor.enter(input);
+    const origin = identity.component ? [input, this.chosen > chosen && this.choices()] : [];
     this.effects.begin(`actor ${identity.index}`, ...origin);
     return actor;
   }
@@ -112,9 +110,7 @@ export class Run {
   /** The actors that a context, a delayed event or an orphan holds a reference to. */
   referredTo(): Set<Identity | undefined> {
     const staying = [this.root, ...this.children].filter((each) => each.holdsItsName());
-    const contexts = staying.flatMap((each) =>
-      each instanceof MachineActor ? [each.component.fields.all(each.store)] : [],
-    );
+    const contexts = staying.map((each) => each.memory());
     const parts = new Set<unknown>([...contexts, ...this.timers.pending.map(({ event }) => event)]);
     for (const part of parts) {
       for (const inner of shapeOf(part)?.parts(part as object) ?? []) if (typeof inner === 'object') parts.add(inner);
@@ -143,6 +139,12 @@ export class Run {
     if (++this.microsteps > MOST_MICROSTEPS) this.giveUp();
   }
 
+  /** Notes that something an actor does turns on an unknown. */
+  noteUnknown({ identity }: Actor, name: string, kind: UnknownRead['kind'], unknown: Unknown): void {
+    this.noteUnknownsIn(unknown);
+    this.unknownReads.push({ component: identity.name, name: within(identity.name, name), kind, unknown });
+  }
+
   noteUnknownsIn(value: unknown): void {
     if (!this.payload || this.readsPayload) return;
     this.readsPayload = unknownsIn(value).some((each) =>
@@ -153,7 +155,7 @@ export class Run {
   /** A value of ours, as the user's code may see it. */
   shielded(value: unknown, path: string): unknown {
     if (!this.call) return value;
-    this.glances++;
+    this.outsideReads++;
     this.call.protect(value);
     return shield(value, path);
   }
@@ -180,6 +182,17 @@ export class Run {
         this.effects.add(ref, event, this.choices());
         this.actorAt(ref)?.receive(event);
       }
+  }
+
+  private make(identity: Identity, isNew: boolean, words: number[]): Actor {
+    return identity.component
+      ? this.makeMachine(this, identity, isNew, new Store(words))
+      : new Actor(this, identity, isNew);
+  }
+
+  private revive({ identity, status, isListed, words }: Child): Actor {
+    const actor = Object.assign(this.make(identity, false, words), { status, isListed });
+    return status === 'active' ? actor : Object.assign(actor, { phase: 'stopped', isRegistered: false });
   }
 
   /** A loop that keeps asking about unknowns may well end in reality, so it is no fault. */

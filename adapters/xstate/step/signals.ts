@@ -1,11 +1,11 @@
 // Thrown to end a step early. None is an Error, since a stack would only cost time.
-import type { Site } from './control/operations.js';
+import type { ChartSite } from '../chart/rules.js';
 
 /** The user's code threw, or did something that makes XState throw. It stops one actor. */
 export class Crash {
   constructor(
     readonly error: unknown,
-    readonly site: Site,
+    readonly site: ChartSite,
     /** What threw: "The guard mayRetry". */
     readonly culprit: string,
   ) {}

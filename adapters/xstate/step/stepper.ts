@@ -4,11 +4,12 @@ import type { Node } from '../chart/nodes.js';
 import { valueIn } from '../chart/store.js';
 import { countChildren } from './actors/children.js';
 import { countTimers } from './actors/timers.js';
+import type { MachineRunner } from './machine-runner.js';
 import { StepMemo } from './memo/step-memo.js';
 import { StepTable } from './memo/step-table.js';
 import { VectorFormat } from './memo/vector.js';
 import { Unsampled } from './notes/notes.js';
-import { Outcomes } from './outcomes.js';
+import { Successors } from './successors.js';
 import type { System } from './system.js';
 import { type Trigger, Triggers } from './triggers.js';
 
@@ -16,9 +17,9 @@ import { type Trigger, Triggers } from './triggers.js';
 const MOST_INLINE_FIELDS = 24;
 
 /** Groups of triggers, by position. The steps of each group are worked out, and remembered, together. */
-interface Source {
+interface TriggerGroups {
   readonly trees: number[];
-  triggers(position: number, outcomes: Outcomes): readonly Trigger[];
+  triggers(position: number, successors: Successors): readonly Trigger[];
 }
 
 /** Gives the steps from a state: from memory where it can, and else by running the actors. */
@@ -29,17 +30,17 @@ export class Stepper {
   private readonly triggers: Triggers;
   private readonly table: StepTable;
   private readonly memo: StepMemo;
-  private readonly initial: Outcomes;
+  private readonly initial: Successors;
   private readonly next: State;
   private readonly slotCount: number;
-  private readonly events: Source;
-  private readonly timers: Source = {
+  private readonly events: TriggerGroups;
+  private readonly timers: TriggerGroups = {
     trees: [],
-    triggers: (i, outcomes) => this.triggers.ofTimer(outcomes.begin(), i),
+    triggers: (i, successors) => this.triggers.ofTimer(successors.begin(), i),
   };
-  private readonly children: Source = {
+  private readonly children: TriggerGroups = {
     trees: [],
-    triggers: (i, outcomes) => this.triggers.ofChild(outcomes.begin(), i),
+    triggers: (i, successors) => this.triggers.ofChild(successors.begin(), i),
   };
 
   constructor(
@@ -77,7 +78,7 @@ export class Stepper {
   }
 
   /** Whether it is worth going on to the state's other steps. */
-  private stepsOf(source: Source, count: number, state: State, emit: Emit): boolean {
+  private stepsOf(source: TriggerGroups, count: number, state: State, emit: Emit): boolean {
     const { memo } = this;
     const { trees } = source;
     while (trees.length < count) trees.push(memo.newTree());
@@ -91,39 +92,39 @@ export class Stepper {
     return true;
   }
 
-  private workOut(source: Source, position: number, state: State, emit: Emit): Outcomes {
+  private workOut(source: TriggerGroups, position: number, state: State, emit: Emit): Successors {
     const { system, format } = this;
-    const outcomes = new Outcomes(system, this.table, format.toWords(state));
+    const successors = new Successors(system, this.table, format.toWords(state));
     withTraps(() => {
-      for (const trigger of source.triggers(position, outcomes)) outcomes.add(trigger);
+      for (const trigger of source.triggers(position, successors)) successors.add(trigger);
     });
-    if (outcomes.gap !== undefined) this.gaps.set(state.join(), outcomes.gap);
-    if (system.remembers) this.memo.remember(source.trees[position]!, state, outcomes, this.slotCount);
-    for (const { step, store } of outcomes.all) emit(format.toState(store.words, this.next), step);
-    return outcomes;
+    if (successors.gap !== undefined) this.gaps.set(state.join(), successors.gap);
+    if (system.remembers) this.memo.remember(source.trees[position]!, state, successors, this.slotCount);
+    for (const { step, store } of successors.all) emit(format.toState(store.words, this.next), step);
+    return successors;
   }
 
-  private start(from: Node | undefined): Outcomes {
+  private start(from: Node | undefined): Successors {
     const { system } = this;
     const given = system.environment.input;
     const input = given === undefined ? Unsampled.input() : given;
-    const outcomes = new Outcomes(system, this.table, []);
+    const successors = new Successors(system, this.table, []);
     const happen: Trigger['happen'] = ({ root }) => {
-      root.enter(input, from);
+      (root as MachineRunner).enter(input, from);
       root.start();
     };
-    withTraps(() => outcomes.add({ key: 'start', event: undefined, isAlwaysStep: true, happen }));
-    if (outcomes.all.length === 0) {
-      outcomes.gap ??= 'No way for the machine to start comes to an end.';
+    withTraps(() => successors.add({ key: 'start', event: undefined, isAlwaysStep: true, happen }));
+    if (successors.all.length === 0) {
+      successors.gap ??= 'No way for the machine to start comes to an end.';
       const doubt = { trigger: 'start', exhaustive: false };
-      outcomes.add({
+      successors.add({
         key: 'stand-in',
         event: undefined,
         isAlwaysStep: true,
         doubt,
-        happen: ({ root }) => root.standIn(),
+        happen: ({ root }) => (root as MachineRunner).standIn(),
       });
     }
-    return outcomes;
+    return successors;
   }
 }

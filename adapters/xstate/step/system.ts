@@ -4,17 +4,16 @@ import { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
 import { isMachine, type Machine } from '../chart/internals.js';
 import type { Slot } from '../chart/store.js';
-import { Survey } from '../chart/survey.js';
+import { MachineSurvey } from '../chart/survey.js';
 import type { XStateOptions } from '../options.js';
-import { ActorRef, type Identity, Registry } from './actors/refs.js';
-import { Answers } from './calls/answers.js';
-import { Steadiness } from './calls/trial.js';
+import { ActorRef, type Identity, Registry, type RunningStep } from './actors/refs.js';
+import { AnswerCache } from './calls/answer-cache.js';
+import { DeterminismCheck } from './calls/determinism.js';
 import { Component } from './component.js';
 import { MOST_COMPONENTS } from './limits.js';
 import { Influence } from './notes/influence.js';
 import { Notes } from './notes/notes.js';
 import { reviewComponent } from './notes/remarks.js';
-import type { Run } from './run.js';
 import { Abandon } from './signals.js';
 
 export interface Setup {
@@ -38,9 +37,9 @@ export class System {
   readonly lists = new SequenceTable();
   readonly notes: Notes;
   readonly influence = new Influence();
-  readonly steadiness = new Steadiness();
-  readonly answers = new Answers();
-  readonly survey: Survey;
+  readonly determinism = new DeterminismCheck();
+  readonly answers = new AnswerCache();
+  readonly survey: MachineSurvey;
   readonly registry = new Registry(this);
   readonly components: Component[] = [];
   readonly root: Component;
@@ -49,7 +48,7 @@ export class System {
   /** Among the root's words. */
   readonly slots: Readonly<Record<'status' | 'timers' | 'children', Slot>>;
   /** The step that is being worked out. */
-  run!: Run;
+  run!: RunningStep;
   private readonly identityByKey = new Map<string, Identity>();
   private readonly numbers = new Map<unknown, number>();
 
@@ -61,7 +60,7 @@ export class System {
     this.guardsAreFree = environment.guards === 'free' || options.guardsAreFree === true;
     this.values = environment.values;
     this.notes = new Notes(this.guardsAreFree ? new Map() : environment.unknownFields);
-    this.survey = new Survey(machine);
+    this.survey = new MachineSurvey(machine);
     this.root = this.component('', machine);
     const { layout } = this.root.chart;
     this.slots = { status: layout.small(3), timers: layout.whole(), children: layout.whole() };

@@ -1,14 +1,21 @@
 // What a statechart must do without, for its steps to be written as conditions on its regions.
+
 import { NoStructure } from '../../../src/automaton/structure.js';
-import { isLeaf, isWithin, type Node } from '../chart/nodes.js';
+import { isLeaf, type Node } from '../chart/nodes.js';
 import type { Rule } from '../chart/rules.js';
 import type { Statechart } from '../chart/statechart.js';
-import { areOrthogonal, descendantsOf, domainOf, isHistory, isParallel, memoriesOf, targetsOf } from '../chart/tree.js';
+import { domainOfRule, memoriesOf, targetsOf } from '../chart/transitions.js';
+import { areOrthogonal, childOf, descendantsOf, isHistory, isParallel, isWithin } from '../chart/tree.js';
 import { isWildcard } from '../step/component.js';
 import type { System } from '../step/system.js';
 
 export function refuseIf(found: unknown, reason: string): void {
   if (found) throw new NoStructure(reason);
+}
+
+/** The user's functions are never run here. Under free guards that is so of most of them anyway, and the report says it. */
+export function refuseComputed({ guardsAreFree }: System, value: unknown, what: string): void {
+  refuseIf(typeof value === 'function' && !guardsAreFree, `it computes ${what}, and its guards are not free`);
 }
 
 /** Whether it is never active between steps. */
@@ -18,10 +25,7 @@ export const isTransient = (node: Node): boolean =>
 /** Where a history state leads while it remembers nothing: to its own target, or else wherever its parent does. */
 export function defaultOf(chart: Statechart, history: Node): Node {
   const { target } = history.definition.config;
-  const found =
-    target === undefined
-      ? history.parent
-      : history.parent!.children.find(({ definition }) => definition.key === target);
+  const found = target === undefined ? history.parent : childOf(history.parent!, target as string);
   refuseIf(!found, `the history state ${chart.nameOf(history)} has a target that is not one of its siblings`);
   return found!;
 }
@@ -72,7 +76,7 @@ function acceptAlways(chart: Statechart): void {
   const leavesAtOnce = (leaf: Node) =>
     isTransient(leaf) &&
     chart.rulesFor('').every((rule) => {
-      const domain = rule.site.node === leaf ? domainOf(chart, rule) : leaf;
+      const domain = rule.site.node === leaf ? domainOfRule(chart, rule) : leaf;
       return domain?.region === leaf.region;
     });
   const leaves = chart.nodes.filter((node) => isLeaf(node) && node.alwaysOwner);

@@ -1,13 +1,14 @@
-import { implementation, isBuiltInAction } from '../chart/internals.js';
-import { actionName, referenceName } from '../chart/names.js';
+import { isBuiltInAction } from '../chart/internals.js';
+import { actionName } from '../chart/names.js';
+import { resolveAction } from '../chart/references.js';
 import { maySpawn } from '../step/calls/assign.js';
 import { mayWrite } from '../step/calls/suspected-writes.js';
 import type { System } from '../step/system.js';
-import { refuseIf } from './accept.js';
+import { refuseComputed, refuseIf } from './accept.js';
 import type { Task } from './tasks.js';
 
 /** All that an action can do to a chart without memory. */
-export interface Deed {
+export interface ActionEffect {
   name?: string | undefined;
   raises?: { type: string };
   starts?: Task;
@@ -18,20 +19,14 @@ export interface Deed {
 
 const isComputed = (value: unknown) => typeof value === 'function';
 
-/** The user's functions are never run here. Under free guards that is so of most of them anyway, and the report says it. */
-export function refuseComputed({ guardsAreFree }: System, value: unknown, what: string): void {
-  refuseIf(isComputed(value) && !guardsAreFree, `it computes ${what}, and its guards are not free`);
-}
-
 export function refuseSpawning(written: unknown): void {
   refuseIf([written, ...Object.values(Object(written))].some(maySpawn), 'it spawns actors');
 }
 
-export function deedOf(system: System, action: unknown, tasks: readonly Task[]): Deed {
+export function effectOfAction(system: System, action: unknown, tasks: readonly Task[]): ActionEffect {
   const { guardsAreFree } = system;
   const { machine } = system.root.chart;
-  const reference = isBuiltInAction(action) ? undefined : referenceName(action);
-  const resolved = reference === undefined ? action : implementation(machine, 'actions', reference);
+  const { reference, resolved } = resolveAction(machine, action);
   const name = actionName(action);
   refuseIf(
     !action || (reference === undefined && typeof action !== 'function' && !isBuiltInAction(action)),

@@ -1,38 +1,25 @@
 import { all, any, type Condition, input, negated } from '../../../src/automaton/condition.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { NoStructure, type Part } from '../../../src/automaton/structure.js';
-import { connectiveOf, implementation, isBuiltInGuard, type StateValue } from '../chart/internals.js';
-import { referenceName } from '../chart/names.js';
+import type { StateValue } from '../chart/internals.js';
 import type { Node } from '../chart/nodes.js';
+import { resolveGuard } from '../chart/references.js';
 import type { Statechart } from '../chart/statechart.js';
-import { nested } from '../step/calls/guards.js';
+import { statesIn } from '../chart/tree.js';
 import type { System } from '../step/system.js';
-import { refuseIf } from './accept.js';
-import { refuseComputed } from './actions.js';
+import { refuseComputed, refuseIf } from './accept.js';
 
 const DEEPEST_GUARD = 50;
 /** A guard whose params are computed is like no other. */
 const TOKENS = new WeakMap<object, symbol>();
 
 /** A guard as the conditions that it is made of. */
-export type Guard =
+export type GuardFormula =
   | { kind: 'in'; states: Node[] | undefined }
   | { kind: 'unknown'; name: string; identity: string }
-  | { kind: 'and' | 'or' | 'not'; parts: Guard[] };
+  | { kind: 'and' | 'or' | 'not'; parts: GuardFormula[] };
 
-/** The states that must be active for the machine to match a value. Undefined if it names none. */
-function statesIn(parent: Node, value: StateValue): Node[] | undefined {
-  const wanted = nested(value);
-  const entries: [string, StateValue][] = typeof wanted === 'string' ? [[wanted, {}]] : Object.entries(wanted);
-  const found = entries.map(([name, below]) => {
-    const child = parent.children.find(({ definition }) => definition.key === name);
-    const inner = child && statesIn(child, below);
-    return inner && [child, ...inner];
-  });
-  return found.includes(undefined) ? undefined : (found.flat() as Node[]);
-}
-
-function stateTest(chart: Statechart, value: StateValue): Guard {
+function stateTest(chart: Statechart, value: StateValue): GuardFormula {
   if (typeof value !== 'string' || !value.startsWith('#')) return { kind: 'in', states: statesIn(chart.root, value) };
   try {
     return { kind: 'in', states: [chart.configuration.nodeOf(chart.copy.getStateNodeById(value))] };
@@ -41,19 +28,18 @@ function stateTest(chart: Statechart, value: StateValue): Guard {
   }
 }
 
-export function compileGuard(system: System, guard: unknown, depth = 0): Guard {
+export function compileGuard(system: System, guard: unknown, depth = 0): GuardFormula {
   const { chart } = system.root;
   refuseIf(!guard || depth > DEEPEST_GUARD, 'a guard is missing, or refers to itself');
   const inner = (part: unknown) => compileGuard(system, part, depth + 1);
-  const reference = referenceName(guard);
-  const resolved = reference === undefined ? guard : implementation(chart.machine, 'guards', reference);
-  if (resolved && typeof resolved !== 'function' && resolved !== guard) return inner(resolved);
-  if (isBuiltInGuard(resolved)) {
-    const { guards, stateValue } = resolved;
-    refuseIf(!guards && (stateValue === undefined || stateValue === null), 'a stateIn is given no state');
-    return guards ? { kind: connectiveOf(resolved), parts: guards.map(inner) } : stateTest(chart, stateValue!);
+  const resolved = resolveGuard(chart.machine, guard);
+  if (resolved.kind === 'alias') return inner(resolved.parts[0]);
+  if (resolved.kind === 'in') {
+    refuseIf(resolved.value === undefined || resolved.value === null, 'a stateIn is given no state');
+    return stateTest(chart, resolved.value!);
   }
-  refuseIf(typeof resolved === 'function' && !system.guardsAreFree, 'its guards are not free');
+  if (resolved.kind !== 'leaf') return { kind: resolved.kind, parts: resolved.parts.map(inner) };
+  refuseIf(resolved.test && !system.guardsAreFree, 'its guards are not free');
   const name = chart.guardNames.of(guard);
   const { params } = Object(guard) as { params?: unknown };
   refuseComputed(system, params, 'params');
@@ -62,13 +48,13 @@ export function compileGuard(system: System, guard: unknown, depth = 0): Guard {
   return { kind: 'unknown', name, identity: tag === undefined ? name : `${name} ${system.values.intern(tag)}` };
 }
 
-export function unknownsIn(guard: Guard | undefined): Extract<Guard, { kind: 'unknown' }>[] {
+export function unknownsIn(guard: GuardFormula | undefined): Extract<GuardFormula, { kind: 'unknown' }>[] {
   if (!guard || guard.kind === 'in') return [];
   return guard.kind === 'unknown' ? [guard] : guard.parts.flatMap(unknownsIn);
 }
 
 /** What unknown guards answer during one step. An answer stands until the event or the context may have changed. */
-export class Answers {
+export class GuardAnswers {
   private readonly standing = new Map<string, { stands: Condition; value: Condition; times: number }>();
   /** A step shows only the first answer of a guard. */
   private readonly shown = new Map<string, Condition>();
@@ -90,7 +76,7 @@ export class Answers {
   }
 
   /** The truth of a guard, which is asked only where `asked` is true. */
-  ask(guard: Guard, asked: Condition): Condition {
+  ask(guard: GuardFormula, asked: Condition): Condition {
     if (guard.kind === 'in') return guard.states !== undefined && all(guard.states.map(this.isActive));
     if (guard.kind === 'unknown') return asked !== false && this.answer(guard, asked);
     if (guard.kind === 'not') return negated(this.ask(guard.parts[0]!, asked));
@@ -100,7 +86,7 @@ export class Answers {
     return combine(values);
   }
 
-  private answer({ name, identity }: Extract<Guard, { kind: 'unknown' }>, asked: Condition): Condition {
+  private answer({ name, identity }: Extract<GuardFormula, { kind: 'unknown' }>, asked: Condition): Condition {
     const known = cached(this.standing, identity, () => ({ stands: false, value: false, times: 0 }));
     known.value = cached(this.thisRound, identity, () => {
       const fresh = input(++known.times === 1 ? identity : `${identity}\n${known.times}`);

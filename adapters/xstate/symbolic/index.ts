@@ -3,7 +3,8 @@ import { all, among, any, type Condition, negated } from '../../../src/automaton
 import { once } from '../../../src/automaton/lazy.js';
 import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
 import { isLeaf } from '../chart/nodes.js';
-import { enteredBelow, isHistory } from '../chart/tree.js';
+import { enteredBelow } from '../chart/transitions.js';
+import { isHistory } from '../chart/tree.js';
 import type { XStateAutomaton } from '../step/automaton.js';
 import { startingNode } from '../step/environment.js';
 import { ANY_TIME_PASSES, OUTCOMES_SUFFICE } from '../step/notes/assumptions.js';
@@ -11,9 +12,9 @@ import type { System } from '../step/system.js';
 import { accept, refuseIf } from './accept.js';
 import { refuseSpawning } from './actions.js';
 import { unknownsIn } from './guards.js';
-import { isComplete, Layout, valuesOf } from './layout.js';
-import { Macrostep } from './macrostep.js';
+import { SymbolicMacrostep } from './macrostep.js';
 import { PENDING } from './tasks.js';
+import { ChartVariables, isComplete, valuesOf } from './variables.js';
 
 /** Makes a test of whether a condition can be true. */
 type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
@@ -26,7 +27,7 @@ function refuseMemory(automaton: Automaton, { root, guardsAreFree }: System): vo
   automaton.starts((_, { fault }) => refuseIf(fault, 'it cannot be started'));
 }
 
-function assumptionsOf({ guardsAreFree, environment }: System, { tasks }: Layout): string[] {
+function assumptionsOf({ guardsAreFree, environment }: System, { tasks }: ChartVariables): string[] {
   const hasSamples = Object.values(environment.actors ?? {}).some(
     ({ outputs, errors }) => outputs?.length || errors?.length,
   );
@@ -47,14 +48,15 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
   refuseIf(system.options.isRewritten, 'it was rewritten as it was read from source');
   refuseMemory(automaton, system);
   accept(system);
-  const layout = new Layout(system);
+  const layout = new ChartVariables(system);
   const [canBe, wellFormed] = [prover(layout.variables, layout.order()), layout.wellFormed()];
   const final = isComplete(chart.root, layout.isActive);
   const running = negated(final);
   const isStable = all([wellFormed, running]);
 
   const { events = {} } = system.environment;
-  const macrostep = (type: string) => new Macrostep(layout, (condition) => canBe(all([isStable, condition])), type);
+  const macrostep = (type: string) =>
+    new SymbolicMacrostep(layout, (condition) => canBe(all([isStable, condition])), type);
   const outside = descriptors.flatMap((type): Command[] => {
     const parts = once(() => macrostep(type).receive(running));
     const samples = Object.hasOwn(events, type) ? events[type]! : [{}];
@@ -81,7 +83,7 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
   const byName = new Map(states.map((node) => [chart.nameOf(node), node]));
   return {
     variables: layout.variables,
-    starts: [{ step: bareStep(), parts: new Macrostep(layout, canBe, undefined).start(first) }],
+    starts: [{ step: bareStep(), parts: new SymbolicMacrostep(layout, canBe, undefined).start(first) }],
     commands: [...outside, ...endings],
     waits: new Map(
       tasks.filter(({ isAwaited }) => isAwaited).map(({ name, variable }) => [name, among(variable, [PENDING])]),

@@ -3,14 +3,15 @@ import { cached } from '../../../src/automaton/lazy.js';
 import { type Effect, onlyIf, type Part } from '../../../src/automaton/structure.js';
 import type { Node } from '../chart/nodes.js';
 import type { Rule } from '../chart/rules.js';
-import { ancestorsOf, entriesOf, exitsOf, isHistory, isParallel, memoriesOf, targetsOf } from '../chart/tree.js';
+import { entriesOf, exitsOf, memoriesOf, targetsOf } from '../chart/transitions.js';
+import { ancestorsOf, isHistory, isParallel } from '../chart/tree.js';
 import { defaultOf, isTransient, refuseIf } from './accept.js';
-import type { Deed } from './actions.js';
+import type { ActionEffect } from './actions.js';
 import { Cell } from './cell.js';
-import { Answers, unknownsIn } from './guards.js';
-import { isComplete, type Layout, valuesOf } from './layout.js';
+import { GuardAnswers, unknownsIn } from './guards.js';
 import { type Firing, select } from './selection.js';
-import { type Ending, FAILED, PENDING, type Task } from './tasks.js';
+import { FAILED, PENDING, type Task, type TaskEnding } from './tasks.js';
+import { type ChartVariables, isComplete, valuesOf } from './variables.js';
 
 const MOST_ALWAYS_ROUNDS = 32;
 const SPARE_EVENTS = 64;
@@ -34,18 +35,18 @@ function byState(causes: readonly (readonly [nodes: readonly Node[], when: Condi
  * Handles one event to completion in every state at once. Whatever XState might do is done here, in its order, each
  * thing with the condition under which it happens.
  */
-export class Macrostep {
+export class SymbolicMacrostep {
   private readonly cells: Cell[];
   private readonly effects: Part[] = [];
   private readonly queue: Raised[] = [];
-  private readonly answers: Answers;
+  private readonly answers: GuardAnswers;
   private readonly fired: Condition[] = [];
   private readonly started = new Map<Task, Condition>();
   private isRunning: Condition = true;
 
   /** `event` is undefined for the step that starts the machine. */
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: ChartVariables,
     private readonly isPossible: (condition: Condition) => boolean,
     private readonly event: string | undefined,
   ) {
@@ -55,7 +56,7 @@ export class Macrostep {
       const lasts = (value: number) => !ends || value === 0 || !isTransient(ends[value - 1]!);
       return new Cell(variable, (values) => among(variable, values.filter(lasts)));
     });
-    this.answers = new Answers(event ?? '', this.isActive, (part) => this.effects.push(part));
+    this.answers = new GuardAnswers(event ?? '', this.isActive, (part) => this.effects.push(part));
   }
 
   start(states: readonly Node[]): Part[] {
@@ -71,7 +72,7 @@ export class Macrostep {
   }
 
   /** A timer that fires or a promise that settles is a step whether or not a transition does. */
-  end(task: Task, { value, ifAwaited }: Ending): Part[] {
+  end(task: Task, { value, ifAwaited }: TaskEnding): Part[] {
     const { layout } = this;
     const isAwaited = any(layout.rulesFor(this.event!).map(({ site }) => layout.isActive(site.node)));
     const canStep = all([layout.tasks.mayEnd(task), !ifAwaited || isAwaited]);
@@ -134,7 +135,7 @@ export class Macrostep {
   private fire(rule: Rule, when: Condition): void {
     if (!rule.transition) return;
     this.fired.push(when);
-    this.perform(when, this.layout.deeds.rules.get(rule)!, { transitions: [rule.transition] });
+    this.perform(when, this.layout.actionEffects.rules.get(rule)!, { transitions: [rule.transition] });
   }
 
   private remember(exits: ReadonlyMap<Node, Condition>): void {
@@ -167,7 +168,7 @@ export class Macrostep {
     between();
     const endings: Condition[] = [];
     for (const [node, when] of entries) {
-      this.perform(when, layout.deeds.entry[node.index]!, { visits: [layout.chart.nameOf(node)] });
+      this.perform(when, layout.actionEffects.entry[node.index]!, { visits: [layout.chart.nameOf(node)] });
       if (node.definition.type !== 'final') continue;
       const isOn = (final: Node) =>
         any([
@@ -190,8 +191,8 @@ export class Macrostep {
   }
 
   private leave(node: Node, cause: Condition): void {
-    const deeds = this.layout.deeds.exit[node.index]!;
-    if (deeds.length > 0) this.perform(all([cause, this.isActive(node)]), deeds, {});
+    const actionEffects = this.layout.actionEffects.exit[node.index]!;
+    if (actionEffects.length > 0) this.perform(all([cause, this.isActive(node)]), actionEffects, {});
   }
 
   /** Raises the events that entering a final state brings, and gives the condition under which the machine is done. */
@@ -215,18 +216,18 @@ export class Macrostep {
     if (matters) this.queue.push(raised);
   }
 
-  private perform(when: Condition, deeds: readonly Deed[], effect: Effect): void {
+  private perform(when: Condition, actionEffects: readonly ActionEffect[], effect: Effect): void {
     if (when === false) return;
-    const actions = deeds.flatMap(({ name }) => name ?? []);
+    const actions = actionEffects.flatMap(({ name }) => name ?? []);
     const { tasks } = this.layout;
     // A fair run may leave a task pending at every step, if it is started anew.
-    const settles = deeds.flatMap(({ starts }) =>
+    const settles = actionEffects.flatMap(({ starts }) =>
       starts && this.event !== undefined && this.isPossible(all([when, among(starts.variable, [PENDING])]))
         ? [starts.name]
         : [],
     );
     this.effects.push({ options: [{ when, effect: { ...effect, actions, settles } }, { when: negated(when) }] });
-    for (const { raises, unsettles, starts, stops } of deeds) {
+    for (const { raises, unsettles, starts, stops } of actionEffects) {
       if (stops) tasks.end(stops, when, this.cells);
       if (starts) {
         tasks.start(starts, when, this.cells, (task) => this.started.get(task) ?? false);

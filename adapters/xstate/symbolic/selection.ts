@@ -2,9 +2,10 @@ import { all, any, type Condition, negated } from '../../../src/automaton/condit
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Node } from '../chart/nodes.js';
 import type { Rule } from '../chart/rules.js';
-import { ancestorsOf, areOrthogonal, exitsOf } from '../chart/tree.js';
-import type { Answers } from './guards.js';
-import type { Layout } from './layout.js';
+import { exitsOf } from '../chart/transitions.js';
+import { ancestorsOf, areOrthogonal } from '../chart/tree.js';
+import type { GuardAnswers } from './guards.js';
+import type { ChartVariables } from './variables.js';
 
 export interface Firing {
   rule: Rule;
@@ -12,7 +13,7 @@ export interface Firing {
 }
 
 /** Of two transitions in different regions that would leave the same state, the earlier wins. */
-function withoutConflicts({ chart }: Layout, selected: readonly Firing[]): Firing[] {
+function withoutConflicts({ chart }: ChartVariables, selected: readonly Firing[]): Firing[] {
   const winners: (Firing & { exits: ReadonlySet<Node> })[] = [];
   for (const { rule, when } of selected) {
     const exits = new Set(exitsOf(chart, rule));
@@ -32,11 +33,11 @@ function withoutConflicts({ chart }: Layout, selected: readonly Firing[]): Firin
  * only if no state inside it has found one.
  */
 export function select(
-  layout: Layout,
+  layout: ChartVariables,
   rules: readonly Rule[],
   when: Condition,
   isActive: (node: Node) => Condition,
-  answers: Answers,
+  answers: GuardAnswers,
 ): Firing[] {
   const own = new Map<Node, Rule[]>();
   for (const rule of rules) {

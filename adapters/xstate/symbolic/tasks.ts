@@ -1,18 +1,16 @@
 // The timers and promises of a statechart. Each has a variable, and so has the order of two timers that can wait together.
+
 import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
 import type { StepEvent } from '../../../src/automaton/step.js';
 import type { Variable } from '../../../src/automaton/structure.js';
 import { implementation, isBuiltInAction } from '../chart/internals.js';
 import { delayInWords } from '../chart/names.js';
-import { isWithin, type Node } from '../chart/nodes.js';
-import { INVOKE_EVENTS } from '../chart/rules.js';
-import { areOrthogonal } from '../chart/tree.js';
-import { kindOfInvoke } from '../step/actors/spawn.js';
+import type { Node } from '../chart/nodes.js';
+import { INVOKE_EVENTS, type Invoke, kindOfInvoke } from '../chart/rules.js';
+import { mayBeActiveTogether } from '../chart/tree.js';
 import { isAfterId } from '../step/actors/timers.js';
-import type { Invoke } from '../step/control/operations.js';
 import type { System } from '../step/system.js';
-import { refuseIf } from './accept.js';
-import { refuseComputed } from './actions.js';
+import { refuseComputed, refuseIf } from './accept.js';
 import type { Cell } from './cell.js';
 
 const MOST_TIMER_PAIRS = 200;
@@ -20,7 +18,7 @@ const MOST_TIMER_PAIRS = 200;
 export const [ABSENT, PENDING, DONE, FAILED] = [0, 1, 2, 3];
 
 /** One way for a task to end by itself. */
-export interface Ending {
+export interface TaskEnding {
   event: StepEvent;
   label: string;
   /** What its variable becomes. */
@@ -38,7 +36,7 @@ export interface Task {
   source: string | Invoke;
   /** Milliseconds, for a timer. */
   delay?: number;
-  endings: Ending[];
+  endings: TaskEnding[];
   /** Whether a fair run does not leave it waiting. */
   isAwaited: boolean;
 }
@@ -50,11 +48,9 @@ interface Pair {
   variable: number;
 }
 
-type Draft = Omit<Task, 'variable'>;
+type TaskDraft = Omit<Task, 'variable'>;
 
-const canCoexist = (a: Node, b: Node) => isWithin(a, b) || isWithin(b, a) || areOrthogonal(a, b);
-
-function timersOf({ root }: System, node: Node): Draft[] {
+function timersOf({ root }: System, node: Node): TaskDraft[] {
   const { chart } = root;
   return chart.parts[node.index]!.entry.flatMap((action) => {
     if (!isBuiltInAction(action) || action.type !== 'xstate.raise' || !isAfterId(action.id)) return [];
@@ -75,7 +71,7 @@ function timersOf({ root }: System, node: Node): Draft[] {
 }
 
 /** An actor that is not a promise is accepted only if nothing listens to it, and then it needs no variable. */
-function promiseOf(system: System, invoke: Invoke): Draft[] {
+function promiseOf(system: System, invoke: Invoke): TaskDraft[] {
   const { definition, node, name } = invoke;
   const { chart } = system.root;
   const aliases = [definition.id, definition.src, name];
@@ -132,7 +128,8 @@ export class Tasks {
     const invokes = system.root.chart.parts.flatMap((parts) => parts.invokes);
     const clash = invokes.find((one) =>
       invokes.some(
-        (other) => one !== other && one.definition.id === other.definition.id && canCoexist(one.node, other.node),
+        (other) =>
+          one !== other && one.definition.id === other.definition.id && mayBeActiveTogether(one.node, other.node),
       ),
     );
     refuseIf(clash, `two actors can have the id ${clash?.definition.id} at once`);
@@ -152,7 +149,9 @@ export class Tasks {
         ...draft,
         variable: this.variable(draft.name, ['pending', ...(isTimer ? [] : ['done', 'failed'])]),
       };
-      for (const one of this.all.filter((each) => isTimer && each.delay !== undefined && canCoexist(each.node, node))) {
+      for (const one of this.all.filter(
+        (each) => isTimer && each.delay !== undefined && mayBeActiveTogether(each.node, node),
+      )) {
         this.pairs.push({
           one,
           other: task,

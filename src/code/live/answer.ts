@@ -19,7 +19,7 @@ export type Answer<T> =
   /** It writes to the context, at a path such as `context.items`. The write was not made. */
   | { kind: 'mutation'; path: string }
   /** Nothing sound can be said. The reason continues the function's name: "reads event.items, which …, and …". */
-  | { kind: 'cannot-tell'; reason: string };
+  | { kind: 'cannot-tell'; reason: string /** Set where the trouble is a write to the context. */; mayMutate?: true };
 
 /** What one kind of function makes of what is found out about it. */
 export interface Role<T, PerPath = T> {
@@ -70,13 +70,15 @@ function runShielded<T, P>(call: Call, role: Role<T, P>): Attempt {
 
 function interpretAll<T, P>(call: Call, role: Role<T, P>, touched: Reading): Answer<T> {
   const first = new Symbolic([touched]);
-  const cannotTell = (why: string): Answer<T> => ({ kind: 'cannot-tell', reason: `${first.reason}, and ${why}` });
+  const cannotTell = (why: string) => ({ kind: 'cannot-tell', reason: `${first.reason}, and ${why}` }) as const;
   let paths: Paths<P>;
   try {
     paths = follow(call, role.finish, role.oracle);
   } catch (signal) {
     if (signal instanceof Mutation)
-      return signal.certain ? { kind: 'mutation', path: signal.path } : cannotTell(`may write to ${signal.path}`);
+      return signal.certain
+        ? { kind: 'mutation', path: signal.path }
+        : { ...cannotTell(`may write to ${signal.path}`), mayMutate: true };
     if (signal instanceof Unseen) return cannotTell(signal.why);
     const { why } = asGiveUp(signal);
     return role.anything && !mayAct(call) ? { kind: 'value', value: role.anything(first) } : cannotTell(why);

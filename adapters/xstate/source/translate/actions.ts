@@ -126,7 +126,10 @@ export function readBuilt(reading: Reading, built: Built, parameters?: Member): 
     case 'pure':
       return readAction(reading, known(argument(first) ?? unknown(node), node));
     case 'enqueueActions':
-      return readEnqueued(reading, node, first?.value(), parameters);
+      return readEnqueued(reading, node, first?.value(), parameters, {
+        actions: (given) => readActions(reading, given),
+        built: (action) => readBuilt(reading, action),
+      });
     default:
       return [{ kind: 'effect' }];
   }

@@ -8,7 +8,6 @@ import { AS_IT_WAS, UNDECIDED_CHILD } from './draft.js';
 
 /** What a config has beside the chart that the user wrote. */
 export interface Additions {
-  version: 4 | 5;
   /** Each stand-in's place, with that of the transition which it stands for. Places are told apart by identity. */
   standIns: ReadonlyMap<Source | undefined, Source>;
 }
@@ -52,10 +51,6 @@ function instantiate(model: Model, additions: Additions, environment: Environmen
         ),
       };
     },
-    remarks: () =>
-      (automaton.remarks?.() ?? []).map((remark) =>
-        additions.version === 4 && remark.kind === 'unhandled-rejection' ? { ...remark, effect: 'none' } : remark,
-      ),
   };
   return new Proxy(automaton, {
     get(inner, key) {

@@ -1,12 +1,13 @@
 // A chart as far as its source shows it, in XState 5's terms and with no code left in it.
+
 import type { Node } from 'ts-morph';
+import type { StateValue } from '../../chart/internals.js';
+import { lineOf } from '../../chart/tree.js';
 
 /** The child that a state starts in while its true initial state is not known, or where XState 4 allows none. */
 export const UNDECIDED_CHILD = '(initial)';
 /** The history state that puts a region back as it was. */
 export const AS_IT_WAS = '(as it was)';
-
-export type StateValue = string | { [key: string]: StateValue };
 
 /** A condition that goes either way. Those with one identity agree with each other. */
 export interface Input {
@@ -114,15 +115,6 @@ export function addState(parent: DraftState | undefined, key: string, at: Node):
   };
   parent?.children.push(state);
   return state;
-}
-
-export function statesOf(root: DraftState): DraftState[] {
-  return [root, ...root.children.flatMap(statesOf)];
-}
-
-/** The state and its ancestors, innermost first. */
-export function lineOf(state: DraftState | undefined): DraftState[] {
-  return state ? [state, ...lineOf(state.parent)] : [];
 }
 
 export function handlersOf(state: DraftState): Handler[] {

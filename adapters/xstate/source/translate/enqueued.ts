@@ -1,8 +1,17 @@
 import type { CallExpression, Node } from 'ts-morph';
 import { is, localDeclarationOf, morph, unwrap } from '../../../../src/code/project/index.js';
 import { bodyOf, enter, isFunction, returnsIn } from '../evaluate/functions.js';
-import { type Frame, field, known, type Member, member, truthOf, unknown, type Value } from '../evaluate/value.js';
-import { readActions, readBuilt } from './actions.js';
+import {
+  type Built,
+  type Frame,
+  field,
+  known,
+  type Member,
+  member,
+  truthOf,
+  unknown,
+  type Value,
+} from '../evaluate/value.js';
 import { type Action, branch, type Guard, negated } from './draft.js';
 import { inputAt, readGuard } from './guards.js';
 import type { Reading } from './reading.js';
@@ -19,10 +28,17 @@ function steers(actions: readonly Action[]): boolean {
   return actions.some((one) => (one.kind === 'branch' ? steers(one.yes) || steers(one.no) : one.kind === 'raise'));
 }
 
+/** Reads what is enqueued, which may enqueue in turn. */
+interface ActionReader {
+  actions(given: Member | undefined): Action[];
+  built(action: Built): Action[];
+}
+
 /** Reads one call of a function that is handed `enqueue`, with each condition in it going either way. */
 class Collector {
   constructor(
     private readonly reading: Reading,
+    private readonly read: ActionReader,
     private readonly frame: Frame,
   ) {}
 
@@ -103,11 +119,11 @@ class Collector {
     const { evaluator } = this.reading;
     const args = () => evaluator.items(node.getArguments(), this.frame);
     const method = this.carries(node.getExpression()) ? methodOf(this.evaluate(node.getExpression())) : undefined;
-    if (method === '') return readActions(this.reading, args()[0]);
-    if (method !== undefined) return readBuilt(this.reading, { kind: 'built', node, creator: method, args: args() });
+    if (method === '') return this.read.actions(args()[0]);
+    if (method !== undefined) return this.read.built({ kind: 'built', node, creator: method, args: args() });
     if (!node.getArguments().some((one) => this.carries(one))) return undefined;
     const helper = this.evaluate(node.getExpression());
-    if (helper.kind === 'function') return new Collector(this.reading, enter(helper, args())).body();
+    if (helper.kind === 'function') return new Collector(this.reading, this.read, enter(helper, args())).body();
     this.reading.unresolved('what is enqueued', node);
     return [];
   }
@@ -165,6 +181,7 @@ export function readEnqueued(
   at: Node,
   collect: Value | undefined,
   parameters: Member | undefined,
+  read: ActionReader,
 ): Action[] {
   if (collect?.kind !== 'function') {
     reading.unresolved('what is enqueued', at);
@@ -178,5 +195,5 @@ export function readEnqueued(
     ['check', tool('check')],
   ]);
   const args = known({ kind: 'object', node: at, members, holes: [] });
-  return new Collector(reading, enter(collect, [args, parameters ?? open])).body();
+  return new Collector(reading, read, enter(collect, [args, parameters ?? open])).body();
 }

@@ -1,9 +1,10 @@
 import type { Node } from 'ts-morph';
 import { is, sourceOf, unwrap } from '../../../../src/code/project/index.js';
+import type { StateValue } from '../../chart/internals.js';
 import { itemsOf } from '../evaluate/collections.js';
 import { bodyOf } from '../evaluate/functions.js';
 import { type Choice, excerptOf, field, isAbsent, keyOf, type Member, type Value } from '../evaluate/value.js';
-import type { Guard, Input, StateValue } from './draft.js';
+import type { Guard, Input } from './draft.js';
 import type { Reading } from './reading.js';
 
 /** The expression that a property or an item is given. */

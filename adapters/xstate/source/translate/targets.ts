@@ -1,4 +1,4 @@
-import { keysInPath } from '../../chart/names.js';
+import { childOf, resolveTarget, statesOf } from '../../chart/tree.js';
 import {
   addState,
   allOf,
@@ -8,7 +8,6 @@ import {
   handlersOf,
   idOf,
   negated,
-  statesOf,
   type Target,
   UNDECIDED_CHILD,
 } from './draft.js';
@@ -43,28 +42,20 @@ class Linker {
 
   /** A state that is named but out of sight must exist all the same. */
   private child(parent: DraftState, key: string, exact: boolean): DraftState | undefined {
-    const found = parent.children.find((child) => child.key === key);
+    const found = childOf(parent, key);
     return (
       found ?? (parent.open && exact ? Object.assign(addState(parent, key, parent.at), { open: true }) : undefined)
     );
-  }
-
-  private descend(from: DraftState | undefined, keys: readonly string[], exact: boolean): DraftState | undefined {
-    const end = keys.indexOf('');
-    return (end < 0 ? keys : keys.slice(0, end)).reduce((state, key) => state && this.child(state, key, exact), from);
   }
 
   private resolve(target: Target, source: DraftState, scope: DraftState | undefined): boolean {
     const { reading } = this;
     const isById = target.text.startsWith('#');
     if (reading.version === 4 && !source.parent && !/^[#.]/.test(target.text)) target.text = `.${target.text}`;
-    const [first = '', ...rest] = keysInPath(target.text);
-    if (isById) {
-      const whole = this.byId.get(target.text.slice(1));
-      target.state = whole ?? this.descend(this.byId.get(first.slice(1)), rest, target.exact);
-      if (whole) target.text = `#${escaped(idOf(whole))}`;
-    } else if (first === '') target.state = this.descend(source, rest, target.exact);
-    else target.state = this.descend(source.parent, [first, ...rest], target.exact);
+    const whole = isById ? this.byId.get(target.text.slice(1)) : undefined;
+    if (whole) target.text = `#${escaped(idOf(whole))}`;
+    const found = resolveTarget(target.text, source, this.byId, (parent, key) => this.child(parent, key, target.exact));
+    target.state = whole ?? (found.kind === 'found' ? found.state : undefined);
     if (target.state) return true;
 
     const mayBeHidden = reading.hidesStates || (isById && this.root.id?.includes('${'));

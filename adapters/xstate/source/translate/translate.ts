@@ -1,13 +1,14 @@
 import { KripkitError } from '../../../../src/automaton/errors.js';
 import { listSome } from '../../../../src/automaton/suggest.js';
 import { sourceOf } from '../../../../src/code/project/index.js';
+import { statesOf } from '../../chart/tree.js';
 import type { XStateOptions } from '../../options.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import type { MachineValue } from '../evaluate/value.js';
 import { adjustForVersion4 } from '../version4/adjust.js';
 import { type Additions, isAdded } from './as-written.js';
 import { ConfigWriter } from './config.js';
-import { addState, statesOf } from './draft.js';
+import { addState } from './draft.js';
 import { placeOf, Reading } from './reading.js';
 import { readState } from './states.js';
 import { linkTargets } from './targets.js';
@@ -48,10 +49,11 @@ export function translate(evaluator: Evaluator, machine: MachineValue): Translat
   const standIns = writer.standIns();
   return {
     config: writer.config,
-    additions: { version, standIns },
+    additions: { standIns },
     options: {
       locator: (_, path) => writer.sourceAt(path),
       guardsAreFree: true,
+      survivesRejections: version === 4,
       isRewritten: standIns.size > 0 || statesOf(root).some((state) => isAdded(state.key)),
       implementations: writer.implementations(),
       notices: noticesOf(reading),

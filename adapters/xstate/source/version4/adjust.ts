@@ -1,9 +1,11 @@
 // Where XState 4 takes a step that XState 5 would not, the chart is rewritten to match, or else given a gap.
+
 import type { Node } from 'ts-morph';
-import { type DraftState, type DraftTransition, handlersOf, idOf, idOfInvoke, statesOf } from '../translate/draft.js';
+import { isWithin, regionsOf, statesOf } from '../../chart/tree.js';
+import { type DraftState, type DraftTransition, handlersOf, idOf, idOfInvoke } from '../translate/draft.js';
 import { placeOf, type Reading } from '../translate/reading.js';
 import { Reentry } from './reentry.js';
-import { domainOf, isWithin, regionsOf, targetsOf } from './structure.js';
+import { domainOfDraft, targetsOf } from './structure.js';
 
 /** Records a difference. `how` continues "XState 4". */
 type Differs = (how: string, at: Node, state?: DraftState) => void;
@@ -40,7 +42,7 @@ function checkConflicts(parallel: DraftState, differs: Differs): void {
     ),
   );
   for (const { region, source, key, transition } of moves) {
-    if (!transition.targets.length || !isWithin(parallel, domainOf(source, transition))) continue;
+    if (!transition.targets.length || !isWithin(parallel, domainOfDraft(source, transition))) continue;
     const isTwin = (other: DraftTransition) =>
       other.targets.length > 0 &&
       other.actions.length + transition.actions.length === 0 &&

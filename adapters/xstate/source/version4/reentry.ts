@@ -1,4 +1,5 @@
 // XState 5 leaves and enters again everything below a transition's domain. XState 4 touches only what changes.
+import { isWithin, lineOf, regionsOf, statesOf } from '../../chart/tree.js';
 import {
   AS_IT_WAS,
   addState,
@@ -8,13 +9,11 @@ import {
   type Handler,
   idOf,
   idOfInvoke,
-  lineOf,
   negated,
-  statesOf,
   type Target,
 } from '../translate/draft.js';
 import { escaped } from '../translate/targets.js';
-import { domainOf, isWithin, regionsOf, targetsOf } from './structure.js';
+import { domainOfDraft, targetsOf } from './structure.js';
 
 /** Whether leaving a state and entering it again can be noticed. */
 function showsReentry({ entry, exit, after, invokes, type }: DraftState): boolean {
@@ -56,7 +55,7 @@ function chainTo(source: DraftState, target: DraftState): DraftState[] | undefin
 /** The regions beside the targets, which XState 5 would reset. */
 function unnamedRegions(source: DraftState, transition: DraftTransition): DraftState[] {
   const targets = targetsOf(transition);
-  const domain = domainOf(source, transition);
+  const domain = domainOfDraft(source, transition);
   const isNamed = (region: DraftState) =>
     targets.some(
       (target) => isWithin(target, region) || (target.type === 'history' && target.parent === region.parent),
@@ -77,7 +76,7 @@ export class Reentry {
     if (!targets.length) return undefined;
     const isInternal = !transition.reenter;
     this.keepInRegion(source, transition);
-    const domain = domainOf(source, transition);
+    const domain = domainOfDraft(source, transition);
     const unnamed = unnamedRegions(source, transition);
     const crosses = lineOf(source).some(
       (state) =>

@@ -1,7 +1,7 @@
 import type { Fault } from '../../../../src/automaton/facts.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { openEnded } from '../../../../src/code/live/index.js';
-import type { Run } from '../run.js';
+import type { DeferredEffects } from '../deferred-effects.js';
 import type { System } from '../system.js';
 import type { ActorRef, Identity } from './refs.js';
 
@@ -10,6 +10,16 @@ export type Status = (typeof STATUSES)[number];
 
 export const NOT_RUN = new Unknown('comes from an actor that is not run');
 const STOP = Symbol('stop');
+
+/** What an actor needs of the step that it takes part in. */
+export interface ActorHost {
+  readonly system: System;
+  readonly children: readonly Actor[];
+  readonly effects: DeferredEffects;
+  readonly failures: Map<unknown, Fault>;
+  readonly timers: { cancelAll(owner: Actor): void };
+  countMicrostep(): void;
+}
 
 /**
  * An actor during one step. Mail, starting and stopping go in the order of XState's own `Actor` class: an event is
@@ -36,7 +46,7 @@ export class Actor {
   readonly ref: ActorRef;
 
   constructor(
-    readonly run: Run,
+    readonly run: ActorHost,
     readonly identity: Identity,
     /** Whether it was made during this step. */
     readonly isNew: boolean,
@@ -58,6 +68,19 @@ export class Actor {
     const { parent } = this;
     if (this.isLeaving || this.status === 'stopped') return false;
     return this.phase !== 'stopped' || (this.isListed && parent?.status === 'active' && !parent.isLeaving);
+  }
+
+  /** Makes the first snapshot. */
+  enter(_input: unknown): void {}
+
+  /** What it keeps between steps. */
+  words(): readonly number[] {
+    return [];
+  }
+
+  /** The values that it holds, among which there may be references to other actors. */
+  memory(): unknown {
+    return undefined;
   }
 
   mayReactTo(_event: unknown): boolean {

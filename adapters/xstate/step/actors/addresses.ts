@@ -1,6 +1,6 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
-import type { Occasion } from '../calls/call.js';
-import type { Invoke } from '../control/operations.js';
+import type { Invoke } from '../../chart/rules.js';
+import type { CallScope } from '../calls/scope.js';
 import { Crash } from '../signals.js';
 import type { Actor } from './actor.js';
 import { ActorRef } from './refs.js';
@@ -8,28 +8,28 @@ import { ActorRef } from './refs.js';
 const SENT_OUTSIDE = 'Events sent to a parent or another actor outside the machine have no effect on it.';
 
 /** One of `candidates`, or none. */
-function guess({ actor }: Occasion, candidates: readonly Actor[], unknown: Unknown, what: string): Actor | undefined {
+function guess({ actor }: CallScope, candidates: readonly Actor[], unknown: Unknown, what: string): Actor | undefined {
   if (candidates.length === 0) return undefined;
-  actor.sight(what, 'other', unknown);
+  actor.noteUnknown(what, 'other', unknown);
   return candidates[actor.run.choose(candidates.length + 1) - 1];
 }
 
 /** The child with this id, or one whose id is unknown and may be this. */
-function childCalled(occasion: Occasion, id: string): Actor | undefined {
-  const children = occasion.actor.children();
+function childCalled(scope: CallScope, id: string): Actor | undefined {
+  const children = scope.actor.children();
   const nameless = children.filter(({ identity }) => isUnknown(identity.id));
   const child = children.find(({ identity }) => identity.key === id);
-  return child ?? guess(occasion, nameless, nameless[0]?.identity.id as Unknown, 'the id of a spawned actor');
+  return child ?? guess(scope, nameless, nameless[0]?.identity.id as Unknown, 'the id of a spawned actor');
 }
 
 /** Where `sendTo` sends an event. The answer waits, since an entry action may name an actor that is invoked next. */
 export function addressee(
-  occasion: Occasion,
+  scope: CallScope,
   to: unknown,
   event: unknown,
   awaited: readonly Invoke[] = [],
 ): () => Actor | undefined {
-  const { actor, site } = occasion;
+  const { actor, site } = scope;
   const { run, system } = actor;
   const outside = () => {
     system.notes.assumptions.add(SENT_OUTSIDE);
@@ -41,14 +41,14 @@ export function addressee(
   else if (to instanceof ActorRef) target = run.actorAt(to) ?? (ActorRef.identityOf(to) ? undefined : outside());
   else if (isUnknown(to)) {
     const listeners = [run.root, ...run.children].filter((each) => each !== actor && each.mayReactTo(event));
-    target = guess(occasion, listeners, to, 'the target of sendTo') ?? outside();
+    target = guess(scope, listeners, to, 'the target of sendTo') ?? outside();
   } else if (typeof to !== 'string') target = outside();
   else if (awaited.some(({ definition }) => definition.id === to)) {
     actor.afterInvoking(() => {
-      target = childCalled(occasion, to);
+      target = childCalled(scope, to);
     });
   } else {
-    target = childCalled(occasion, to.replace(/^#_/, ''));
+    target = childCalled(scope, to.replace(/^#_/, ''));
     // Where code was not run, or an id is unknown, the child may exist all the same.
     const mayExist = system.isConfig || actor.children().some(({ identity }) => isUnknown(identity.id));
     if (!target && !mayExist)
@@ -57,10 +57,10 @@ export function addressee(
   return () => target;
 }
 
-export function childToStop(occasion: Occasion, named: unknown): Actor | undefined {
-  const { actor, site } = occasion;
-  if (typeof named === 'string') return childCalled(occasion, named);
-  if (isUnknown(named)) return guess(occasion, actor.children(), named, 'the actor of stopChild');
+export function childToStop(scope: CallScope, named: unknown): Actor | undefined {
+  const { actor, site } = scope;
+  if (typeof named === 'string') return childCalled(scope, named);
+  if (isUnknown(named)) return guess(scope, actor.children(), named, 'the actor of stopChild');
   const child = named instanceof ActorRef ? actor.run.actorAt(named) : undefined;
   if (child && child.parent !== actor)
     throw new Crash(new Error('it is not a child of this actor'), site, 'The action stopChild');

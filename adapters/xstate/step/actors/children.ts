@@ -1,8 +1,6 @@
-import { Store, trimmed } from '../../chart/store.js';
-import type { Run } from '../run.js';
+import { trimmed } from '../../chart/store.js';
 import type { System } from '../system.js';
-import { Actor, STATUSES, type Status } from './actor.js';
-import { MachineActor } from './machine-actor.js';
+import { type Actor, STATUSES, type Status } from './actor.js';
 import type { Identity } from './refs.js';
 
 /** A child actor between steps. */
@@ -35,15 +33,6 @@ export function readChildren({ lists, identities }: System, list: number): Child
   return children;
 }
 
-export function revive(run: Run, { identity, status, isListed, words }: Child): Actor {
-  const actor = identity.component
-    ? new MachineActor(run, identity, false, new Store(words))
-    : new Actor(run, identity, false);
-  Object.assign(actor, { status, isListed });
-  if (status !== 'active') Object.assign(actor, { phase: 'stopped', isRegistered: false });
-  return actor;
-}
-
 /** The number of the list of those that are still running, or that their parent can still see. */
 export function saveChildren({ lists }: System, actors: readonly Actor[]): number {
   const kept = actors.filter((actor) => actor.phase !== 'new' && actor.holdsItsName());
@@ -52,7 +41,7 @@ export function saveChildren({ lists }: System, actors: readonly Actor[]): numbe
     kept.flatMap((actor) => [
       actor.identity.index,
       STATUSES.indexOf(actor.status) * 2 + Number(actor.isListed),
-      actor instanceof MachineActor ? lists.intern(trimmed(actor.store.words)) : 0,
+      actor.identity.component ? lists.intern(trimmed(actor.words())) : 0,
     ]),
   );
 }

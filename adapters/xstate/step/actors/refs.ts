@@ -1,9 +1,11 @@
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { effect, shield } from '../../../../src/code/live/index.js';
 import type { LogicKind } from '../../chart/internals.js';
+import type { ChartSite, Invoke } from '../../chart/rules.js';
+import type { MachineSurvey } from '../../chart/survey.js';
 import type { Component } from '../component.js';
-import type { Invoke, Site } from '../control/operations.js';
-import type { System } from '../system.js';
+import type { Key } from '../context-slots.js';
+import type { Notes } from '../notes/notes.js';
 
 const OUT_OF_SIGHT = new Unknown('belongs to an actor that is not explored');
 
@@ -28,17 +30,42 @@ export interface Identity {
   readonly syncSnapshot: boolean;
   readonly invoke: Invoke | undefined;
   /** Where in its parent it was made. */
-  readonly site: Site | undefined;
+  readonly site: ChartSite | undefined;
   readonly ref: ActorRef;
+}
+
+/** What the stand-ins that the user's code holds may ask of the step that is being worked out. */
+export interface RunningStep {
+  readonly children: readonly { readonly identity: Identity; readonly ref: ActorRef; readonly isRegistered: boolean }[];
+  readonly outbox: [ActorRef, unknown][];
+  readonly call: ActiveCall | undefined;
+  outsideReads: number;
+  actorAt(ref: ActorRef): { snapshot(): object } | undefined;
+  shielded(value: unknown, path: string): unknown;
+}
+
+/** The call of one of the user's functions that is under way. */
+export interface ActiveCall {
+  /** It has read a field of a context. */
+  handOut(key: Key, value: unknown): void;
+  /** It has been given a value that it must leave as it is. */
+  protect(value: unknown): void;
+}
+
+interface RefSetting {
+  readonly run: RunningStep;
+  readonly registry: Registry;
+  readonly survey: MachineSurvey;
+  readonly notes: Notes;
 }
 
 /** What the user's code gets in place of an actor. It stands for whichever actor has its identity in the running step. */
 export class ActorRef {
-  readonly #system: System;
+  readonly #system: RefSetting;
   /** Undefined for an actor outside the machine. */
   readonly #identity: () => Identity | undefined;
 
-  constructor(system: System, identity: () => Identity | undefined) {
+  constructor(system: RefSetting, identity: () => Identity | undefined) {
     this.#system = system;
     this.#identity = identity;
   }
@@ -92,17 +119,17 @@ export class ActorRef {
 
 /** What the user's code gets as `system`. */
 export class Registry {
-  readonly #system: System;
+  readonly #system: RefSetting;
   readonly #outside: ActorRef;
 
-  constructor(system: System) {
+  constructor(system: RefSetting) {
     this.#system = system;
     this.#outside = new ActorRef(system, () => undefined);
   }
 
   readonly get = (systemId: unknown): unknown => {
     const { run, survey, notes } = this.#system;
-    run.glances++;
+    run.outsideReads++;
     const ids = [systemId, ...run.children.map(({ identity }) => identity.systemId)];
     const unknown = ids.find((id) => id instanceof Unknown);
     const actor = run.children.find((each) => each.isRegistered && each.identity.systemId === systemId);
@@ -113,7 +140,7 @@ export class Registry {
   };
 
   readonly getAll = (): object => {
-    this.#system.run.glances++;
+    this.#system.run.outsideReads++;
     const registered = this.#system.run.children.filter(({ isRegistered }) => isRegistered);
     return Object.fromEntries(registered.map(({ identity, ref }) => [identity.systemId, ref]));
   };

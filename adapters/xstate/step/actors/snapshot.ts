@@ -1,13 +1,15 @@
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { openEnded, shield } from '../../../../src/code/live/index.js';
-import type { MachineActor } from './machine-actor.js';
+import type { Store } from '../../chart/store.js';
+import type { Component } from '../component.js';
+import type { Actor } from './actor.js';
 
 const NOT_TRACKED = new Unknown('is not tracked');
 const can = () => shield(NOT_TRACKED, 'snapshot.can()');
 const getMeta = () => shield(NOT_TRACKED, 'snapshot.getMeta()');
 
 /** What the user's code sees of a machine actor: plain data, so that it can be kept in a context. */
-export function snapshotOf(actor: MachineActor, output: unknown): object {
+export function snapshotOf(actor: Actor & { component: Component; committed: Store }, output: unknown): object {
   const { committed, status, system } = actor;
   const { chart, fields } = actor.component;
   for (const { slot } of chart.configuration.regions) committed.dependOn(slot);

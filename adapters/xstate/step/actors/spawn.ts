@@ -1,8 +1,8 @@
 import { isUnknown } from '../../../../src/automaton/unknown.js';
-import { implementation, isMachine, kindOfLogic, type LogicKind } from '../../chart/internals.js';
+import { implementation, isMachine, kindOfLogic } from '../../chart/internals.js';
 import { freeName } from '../../chart/names.js';
-import type { Occasion } from '../calls/call.js';
-import type { Invoke } from '../control/operations.js';
+import { type Invoke, kindOfInvoke } from '../../chart/rules.js';
+import type { CallScope } from '../calls/scope.js';
 import { MOST_ACTORS, MOST_SPAWNED } from '../limits.js';
 import { Abandon, Crash } from '../signals.js';
 import type { Actor } from './actor.js';
@@ -21,16 +21,9 @@ interface Spawning {
   readonly invoke?: Invoke;
 }
 
-/** With no implementation, the transitions that wait for an actor are all there is to go by. */
-export function kindOfInvoke({ logic, definition }: Invoke): LogicKind {
-  if (logic) return kindOfLogic(logic);
-  if (definition.onSnapshot) return 'observable';
-  return definition.onDone || definition.onError ? 'promise' : 'callback';
-}
-
 /** Makes a child actor, which is not yet started. */
-export function spawn(occasion: Occasion, spawning: Spawning): Actor {
-  const { actor: parent, site } = occasion;
+export function spawn(scope: CallScope, spawning: Spawning): Actor {
+  const { actor: parent, site } = scope;
   const { run, system, component } = parent;
   const { src, id, key, systemId, invoke } = spawning;
   if (isUnknown(src))

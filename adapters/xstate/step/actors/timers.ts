@@ -1,11 +1,9 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
 import { delayInWords } from '../../chart/names.js';
 import { MOST_REPEATED_TIMERS } from '../limits.js';
-import type { Run } from '../run.js';
 import { Abandon } from '../signals.js';
 import type { System } from '../system.js';
 import type { Actor } from './actor.js';
-import type { MachineActor } from './machine-actor.js';
 import type { Identity } from './refs.js';
 
 interface Timer {
@@ -76,13 +74,21 @@ export function timerNames(timers: readonly Timer[]): string[] {
   });
 }
 
+/** What the timers need of the step that is being worked out. */
+interface TimerHost {
+  readonly system: System;
+  choose(count: number): number;
+  fromBefore(identity: Identity | undefined): Actor | undefined;
+  noteUnknown(actor: Actor, name: string, kind: 'other', unknown: Unknown): void;
+}
+
 /** The timers of all actors, during one step. */
 export class Timers {
   private readonly before: readonly Timer[];
   private readonly all: Timer[];
 
   constructor(
-    private readonly run: Run,
+    private readonly run: TimerHost,
     list: number,
   ) {
     this.before = readTimers(run.system, list);
@@ -93,7 +99,7 @@ export class Timers {
     return this.all;
   }
 
-  schedule(owner: MachineActor, to: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
+  schedule(owner: Actor, to: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
     // Mail makes no difference to an actor that is not run, unless its parent follows its snapshots.
     const target = to?.identity.component || to?.identity.syncSnapshot ? to : undefined;
     const timer: Timer = {
@@ -105,18 +111,18 @@ export class Timers {
       cancellable: true,
       between: { owner, target },
     };
-    if (isUnknown(delay)) owner.sight(`the delay of ${describeTimer(timer).name}`, 'other', delay);
+    if (isUnknown(delay)) this.run.noteUnknown(owner, `the delay of ${describeTimer(timer).name}`, 'other', delay);
     this.loseHandles(timer);
     this.all.push(timer);
   }
 
-  cancel(owner: MachineActor, id: unknown): void {
+  cancel(owner: Actor, id: unknown): void {
     const own = this.all.filter(
       (timer) => this.ownerOf(timer) === owner && timer.cancellable && timer.id !== undefined,
     );
     for (const timer of own) {
       const unknown = isAfterId(id) || isAfterId(timer.id) ? undefined : [id, timer.id].find(isUnknown);
-      if (unknown) owner.sight('the id of a timer', 'other', unknown);
+      if (unknown) this.run.noteUnknown(owner, 'the id of a timer', 'other', unknown);
       if (unknown ? this.run.choose(2) === 0 : timer.id === id) this.remove(timer);
     }
   }

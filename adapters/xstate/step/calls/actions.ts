@@ -1,52 +1,52 @@
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import { runValue } from '../../../../src/code/live/index.js';
 import { type BuiltInAction, implementation, isBuiltInAction } from '../../chart/internals.js';
-import { actionName, referenceName } from '../../chart/names.js';
+import { actionName } from '../../chart/names.js';
+import { resolveAction } from '../../chart/references.js';
+import type { Invoke } from '../../chart/rules.js';
 import { addressee, childToStop } from '../actors/addresses.js';
 import { spawn } from '../actors/spawn.js';
 import { isAfterId } from '../actors/timers.js';
-import type { Effect, Invoke } from '../control/operations.js';
+import type { ActionResult } from '../control/operations.js';
 import type { Destination } from '../notes/influence.js';
 import { Abandon, Crash } from '../signals.js';
 import { performAssign } from './assign.js';
-import { type Occasion, resolve } from './call.js';
+import { resolve } from './call.js';
 import { collectActions } from './enqueue.js';
 import { asIs, paramsOf } from './guards.js';
+import type { CallScope } from './scope.js';
 import { suspectWrites } from './suspected-writes.js';
 
 const DEEPEST_ENQUEUE = 100;
 const UNKNOWN_DELAY = new Unknown('has no implementation');
 
 /** Does what XState does for one of the user's actions and for all that it enqueues. Custom actions are only named. */
-export class Performance {
-  readonly effect: Effect = { changed: false, raised: [] };
+export class ActionPerformer {
+  readonly effect: ActionResult = { changed: false, raised: [] };
 
   constructor(
-    private readonly occasion: Occasion,
+    private readonly scope: CallScope,
     /** Set for an entry action. */
     private readonly awaited: readonly Invoke[] | undefined,
   ) {}
 
   perform(action: unknown, depth = 0): void {
-    const { occasion } = this;
-    const { actor, site } = occasion;
+    const { scope } = this;
+    const { actor, site } = scope;
     if (isUnknown(action) || isUnknown(Object(action).type)) {
       throw new Abandon(`An action enqueued in ${actor.subjectOf(site)} is unknown, so its step was not explored.`);
     }
     if (!action || depth > DEEPEST_ENQUEUE)
       throw new Crash(new Error('it is missing, or enqueues itself'), site, 'An action');
-    const reference = isBuiltInAction(action) ? undefined : referenceName(action);
-    const resolved =
-      reference === undefined ? action : implementation(actor.component.chart.machine, 'actions', reference);
-    const params =
-      reference === undefined ? undefined : paramsOf(occasion, action, reference, isBuiltInAction(resolved));
+    const { reference, resolved } = resolveAction(actor.component.chart.machine, action);
+    const params = reference === undefined ? undefined : paramsOf(scope, action, reference, isBuiltInAction(resolved));
     const name = actionName(action);
     if (name !== undefined) {
       actor.run.effects.actions.push(name);
       actor.execute(() => actor.run.log.addAction(name, this.awaited !== undefined));
     }
     if (isBuiltInAction(resolved)) this.performBuiltIn(resolved, params, name, depth);
-    else if (typeof resolved === 'function') suspectWrites(occasion, resolved);
+    else if (typeof resolved === 'function') suspectWrites(scope, resolved);
     else if (!resolved) {
       actor.component.noteMissing('action', reference!, site);
       // For all that is known, it assigns.
@@ -55,12 +55,12 @@ export class Performance {
   }
 
   private performBuiltIn(action: BuiltInAction, params: unknown, name: string | undefined, depth: number): void {
-    const { occasion, effect } = this;
-    const { actor, site } = occasion;
+    const { scope, effect } = this;
+    const { actor, site } = scope;
     const { effects } = actor.run;
     const value = (written: unknown, what: string, to: Destination = 'behaviour') =>
       resolve(
-        occasion,
+        scope,
         {
           culprit: `The ${what} of ${name ?? action.type.slice('xstate.'.length)}`,
           to,
@@ -80,11 +80,11 @@ export class Performance {
 
     switch (action.type) {
       case 'xstate.assign':
-        performAssign(occasion, action.assignment, params, name);
+        performAssign(scope, action.assignment, params, name);
         effect.changed = true;
         return;
       case 'xstate.enqueueActions':
-        for (const each of collectActions(occasion, action.collect, params, name)) this.perform(each, depth + 1);
+        for (const each of collectActions(scope, action.collect, params, name)) this.perform(each, depth + 1);
         return;
       case 'xstate.raise': {
         const [raised, wait] = [event(), delay()];
@@ -99,7 +99,7 @@ export class Performance {
       case 'xstate.sendTo': {
         const [sent, wait] = [event(), delay()];
         const to = value(action.to, 'target');
-        const target = addressee(occasion, to, sent, this.awaited);
+        const target = addressee(scope, to, sent, this.awaited);
         effects.add('send', to, target()?.ref, sent, wait, action.id);
         actor.later(() => {
           if (isDelay(wait)) actor.run.timers.schedule(actor, target(), sent, wait, action.id);
@@ -118,13 +118,13 @@ export class Performance {
         const id = value(action.id, 'id');
         const { src, systemId, syncSnapshot } = action;
         const input = (matters: boolean) => value(action.input, 'input', matters ? 'behaviour' : 'nowhere');
-        const child = spawn(occasion, { src, id, key: id ?? 'undefined', systemId, input, syncSnapshot });
+        const child = spawn(scope, { src, id, key: id ?? 'undefined', systemId, input, syncSnapshot });
         actor.later(() => child.start());
         effect.changed = true;
         return;
       }
       case 'xstate.stopChild':
-        actor.stopChild(childToStop(occasion, value(action.actorRef, 'actor')));
+        actor.stopChild(childToStop(scope, value(action.actorRef, 'actor')));
         effect.changed = true;
         return;
       case 'xstate.emit':
@@ -143,7 +143,7 @@ export class Performance {
   /** XState does not wait at all for a named delay that has no implementation. */
   private delayOf(written: unknown): unknown {
     if (typeof written !== 'string') return written;
-    const { actor, site } = this.occasion;
+    const { actor, site } = this.scope;
     const delay = implementation(actor.component.chart.machine, 'delays', written);
     if (delay !== undefined) return delay;
     actor.component.noteMissing('delay', written, site);

@@ -12,8 +12,9 @@ import {
 import { within } from '../../chart/names.js';
 import { spawn } from '../actors/spawn.js';
 import { Crash } from '../signals.js';
-import { Call, type Calling, type Occasion, resolve } from './call.js';
+import { Call, resolve } from './call.js';
 import { asIs } from './guards.js';
+import type { CallScope, CallSpec } from './scope.js';
 import { endTrial } from './trial.js';
 
 interface SpawnOptions {
@@ -26,21 +27,21 @@ interface SpawnOptions {
 export const maySpawn = (written: unknown): boolean =>
   typeof written === 'function' && /\bspawn\b/.test(String(written));
 
-function extrasOf(occasion: Occasion, trial: boolean): Arguments {
-  const { actor } = occasion;
+function extrasOf(scope: CallScope, trial: boolean): Arguments {
+  const { actor } = scope;
   if (trial) return { self: actor.ref, system: actor.system.registry, spawn: endTrial };
   const spawnNow = (src: unknown, options?: SpawnOptions) => {
     const { id, systemId, input, syncSnapshot } = isUnknown(options)
       ? { input: options, id: options }
       : (options ?? {});
-    const calling = {
+    const spec = {
       culprit: 'The input of a spawned actor',
       to: 'behaviour',
       run: runValue,
       fallback: asIs,
     } as const;
-    const resolved = typeof src === 'string' ? resolve(occasion, calling, input) : input;
-    const child = spawn(occasion, { src, id, key: id, systemId, input: () => resolved, syncSnapshot });
+    const resolved = typeof src === 'string' ? resolve(scope, spec, input) : input;
+    const child = spawn(scope, { src, id, key: id, systemId, input: () => resolved, syncSnapshot });
     actor.defer(() => child.start());
     return child.ref;
   };
@@ -48,9 +49,9 @@ function extrasOf(occasion: Occasion, trial: boolean): Arguments {
 }
 
 /** The fields that a function-style assign, or the context factory, returns. */
-function assignFrom(occasion: Occasion, fn: UserFunction, params: unknown, calling: Calling<unknown>): void {
-  const { actor } = occasion;
-  const call = new Call(occasion, calling, fn, params);
+function assignFrom(scope: CallScope, fn: UserFunction, params: unknown, spec: CallSpec<unknown>): void {
+  const { actor } = scope;
+  const call = new Call(scope, spec, fn, params);
   const update = call.result() as Record<string, unknown> | Unknown | undefined;
   if (isUnknown(update)) actor.forgetContext(update);
   const copy = isUnknown(update) ? {} : { ...update };
@@ -61,20 +62,15 @@ function assignFrom(occasion: Occasion, fn: UserFunction, params: unknown, calli
   }
 }
 
-export function performAssign(
-  occasion: Occasion,
-  assignment: unknown,
-  params: unknown,
-  name: string | undefined,
-): void {
-  const { actor, site } = occasion;
+export function performAssign(scope: CallScope, assignment: unknown, params: unknown, name: string | undefined): void {
+  const { actor, site } = scope;
   const culprit = name === undefined ? 'An assign' : `The action ${name}`;
-  const extras = (trial: boolean) => extrasOf(occasion, trial);
+  const extras = (trial: boolean) => extrasOf(scope, trial);
   const isSkipped = (written: unknown) => actor.system.guardsAreFree && !maySpawn(written);
   actor.reconsider();
   if (typeof assignment === 'function') {
-    const calling = { culprit, to: 'fields', run: runAssign, extras, fallback: asIs } as const;
-    if (!isSkipped(assignment)) assignFrom(occasion, assignment as UserFunction, params, calling);
+    const spec = { culprit, to: 'fields', run: runAssign, extras, fallback: asIs } as const;
+    if (!isSkipped(assignment)) assignFrom(scope, assignment as UserFunction, params, spec);
     return;
   }
   if (typeof assignment !== 'object' || assignment === null)
@@ -84,8 +80,8 @@ export function performAssign(
   const updates: [string, unknown][] = [];
   for (const field of isUnknown(assignment) ? [] : Object.keys(assignment)) {
     const written = (assignment as Record<string, unknown>)[field];
-    const calling = { culprit, to: { field }, run: runField, extras, fallback: asIs };
-    if (!isSkipped(written)) updates.push([field, resolve(occasion, calling, written, params)]);
+    const spec = { culprit, to: { field }, run: runField, extras, fallback: asIs };
+    if (!isSkipped(written)) updates.push([field, resolve(scope, spec, written, params)]);
   }
   if (rest) actor.forgetContext(rest);
   for (const [field, value] of updates) actor.assign(field, value);
@@ -100,7 +96,7 @@ function inherits(value: object): boolean {
 }
 
 /** XState uses a context that is not a function as it is, with its methods, until the first assign copies it. */
-function adoptContext({ actor, site }: Occasion, context: Record<PropertyKey, unknown>): void {
+function adoptContext({ actor, site }: CallScope, context: Record<PropertyKey, unknown>): void {
   for (const key of enumerableKeys(context)) {
     try {
       actor.assign(key, context[key]);
@@ -117,18 +113,18 @@ function adoptContext({ actor, site }: Occasion, context: Record<PropertyKey, un
   if (inherits(context)) actor.forgetContext(new Unknown('belongs to a context that is not a plain object'));
 }
 
-export function makeContext(occasion: Occasion, input: unknown): void {
-  const { actor } = occasion;
+export function makeContext(scope: CallScope, input: unknown): void {
+  const { actor } = scope;
   const { context } = actor.component.chart.machine.config;
-  if (typeof context !== 'function') adoptContext(occasion, Object(context));
+  if (typeof context !== 'function') adoptContext(scope, Object(context));
   else if (!actor.system.guardsAreFree || maySpawn(context)) {
-    assignFrom(occasion, context as UserFunction, undefined, {
+    assignFrom(scope, context as UserFunction, undefined, {
       culprit: 'The function that makes the context',
       to: 'fields',
       run: (fn, { spawn, self }) => runAssign(fn, { input, spawn, self }),
       // It runs once for each actor, so there is nothing to gain from a trial.
       withoutTrial: true,
-      extras: (trial) => extrasOf(occasion, trial),
+      extras: (trial) => extrasOf(scope, trial),
       fallback: asIs,
     });
   }

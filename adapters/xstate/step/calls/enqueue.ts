@@ -8,8 +8,9 @@ import {
 } from '../../../../src/code/live/index.js';
 import type { BuiltInAction } from '../../chart/internals.js';
 import { Abandon, Crash } from '../signals.js';
-import { Call, type Occasion } from './call.js';
+import { Call } from './call.js';
 import { evaluateGuard } from './guards.js';
+import type { CallScope } from './scope.js';
 
 type Options = { id?: unknown; delay?: unknown } | undefined;
 
@@ -45,24 +46,24 @@ function enqueuer(actions: unknown[]): unknown {
 
 /** The actions that an `enqueueActions` callback asks for. */
 export function collectActions(
-  occasion: Occasion,
+  scope: CallScope,
   collect: unknown,
   params: unknown,
   name: string | undefined,
 ): unknown[] {
-  const { actor } = occasion;
+  const { actor } = scope;
   const { run } = actor;
   const culprit = name === undefined ? 'An enqueueActions' : `The action ${name}`;
-  if (typeof collect !== 'function') throw new Crash(new Error('it has no function'), occasion.site, culprit);
+  if (typeof collect !== 'function') throw new Crash(new Error('it has no function'), scope.site, culprit);
   let actions: unknown[] = [];
   const choose = run.guarded((condition: string, unknown: Dependent) => actor.decide(condition, undefined, unknown));
-  const check = run.guarded((guard: unknown) => evaluateGuard(occasion, guard));
+  const check = run.guarded((guard: unknown) => evaluateGuard(scope, guard));
   const extras = (): Arguments => {
     actions = [];
     return { ...actor.extras, enqueue: enqueuer(actions), check };
   };
   const call = new Call(
-    occasion,
+    scope,
     {
       culprit,
       to: 'behaviour',

@@ -1,7 +1,8 @@
 // A custom action is not run, so only its text can show that it changes the context in place.
+
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { plainText } from '../../chart/names.js';
-import type { Occasion } from './call.js';
+import type { CallScope } from './scope.js';
 
 const KEY = String.raw`(?:\??\.[\w$]+|\[[^\]]*\])`;
 /** It captures the field, unless that is computed. */
@@ -43,7 +44,7 @@ function fieldsWrittenBy(action: unknown): (string | undefined)[] {
 export const mayWrite = (action: unknown): boolean => fieldsWrittenBy(action).length > 0;
 
 /** The fields that the action is seen to write to are no longer known. */
-export function suspectWrites({ actor }: Occasion, action: object): void {
+export function suspectWrites({ actor }: CallScope, action: object): void {
   if (!writtenFields.has(action)) writtenFields.set(action, fieldsWrittenBy(action));
   for (const field of writtenFields.get(action)!) {
     const unknown = new Unknown('is changed in place by a custom action, which is not run');

@@ -1,5 +1,5 @@
 import { cached } from '../../../../src/automaton/lazy.js';
-import type { Answer, Cause, Ending, Host, Operation } from './operations.js';
+import type { Cause, ControlHost, HostAnswer, MacrostepEnd, Operation } from './operations.js';
 import type { Control } from './shadow.js';
 
 /** Past this many, no more questions are kept. */
@@ -12,9 +12,9 @@ interface Question {
 }
 
 /** What follows each answer. */
-type Branches = Map<unknown, Question | Ending>;
+type Branches = Map<unknown, Question | MacrostepEnd>;
 
-function keyOf(answer: Answer): unknown {
+function keyOf(answer: HostAnswer): unknown {
   return typeof answer === 'object' ? JSON.stringify(answer) : answer;
 }
 
@@ -28,8 +28,8 @@ export class ControlTrees implements Control {
 
   constructor(private readonly authority: Control) {}
 
-  step(host: Host, words: readonly number[], type: string): Ending {
-    const answers: Answer[] = [];
+  step(host: ControlHost, words: readonly number[], type: string): MacrostepEnd {
+    const answers: HostAnswer[] = [];
     let next = this.roots.get(type);
     while (next && 'operation' in next) {
       const answer = host.answer(next.operation, next.cause);
@@ -40,11 +40,16 @@ export class ControlTrees implements Control {
   }
 
   /** The host has acted on the first questions already, so XState is given the answers that it gave. */
-  private extend(host: Host, words: readonly number[], type: string, given: readonly Answer[]): Ending {
+  private extend(
+    host: ControlHost,
+    words: readonly number[],
+    type: string,
+    given: readonly HostAnswer[],
+  ): MacrostepEnd {
     let branches: Branches | undefined = this.roots;
     let key: unknown = type;
     let asked = 0;
-    const answer = (operation: Operation, cause: Cause): Answer => {
+    const answer = (operation: Operation, cause: Cause): HostAnswer => {
       const isNew = asked >= given.length;
       if (isNew && this.questions++ >= MOST_QUESTIONS) branches = undefined;
       const question = branches && (cached(branches, key, () => ({ operation, cause, next: new Map() })) as Question);

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../chart/internals.js';
 import { isLeaf, type Node } from '../../chart/nodes.js';
 import type { Statechart } from '../../chart/statechart.js';
 import type { Slot } from '../../chart/store.js';
-import type { Answer, Cause, Ending, Host, Operation } from './operations.js';
+import type { Cause, ControlHost, HostAnswer, MacrostepEnd, Operation } from './operations.js';
 
 const NO_CAUSE: Cause = { type: '' };
 const LONGEST_LISTED_QUEUE = 32;
@@ -33,7 +33,7 @@ export class Recording {
 
   constructor(
     private readonly chart: Statechart,
-    private readonly host: Host,
+    private readonly host: ControlHost,
     private starting: boolean,
   ) {}
 
@@ -106,7 +106,7 @@ export class Recording {
     this.lastQueued = queue.at(-1);
   }
 
-  end(snapshot: Snapshot): Ending {
+  end(snapshot: Snapshot): MacrostepEnd {
     const { configuration } = this.chart;
     if (this.starting) this.endMicrostep(snapshot, NO_CAUSE);
     const writes: Write[] = [];
@@ -117,7 +117,7 @@ export class Recording {
       if (owner && after !== before) this.read(configuration.slotsWithin(owner));
       writes.push([configuration.order, after]);
     }
-    return { status: this.inconsistent ? 'inconsistent' : (snapshot.status as Ending['status']), writes };
+    return { status: this.inconsistent ? 'inconsistent' : (snapshot.status as MacrostepEnd['status']), writes };
   }
 
   /** XState does not report the microstep that enters the machine. It is over once a snapshot shows its states. */
@@ -137,7 +137,7 @@ export class Recording {
     for (const slot of slots) cached(this.known, slot, () => this.ask({ kind: 'read', slot }, NO_CAUSE) as number);
   }
 
-  private ask(operation: Operation, cause: Cause): Answer {
+  private ask(operation: Operation, cause: Cause): HostAnswer {
     try {
       return this.host.answer(operation, cause);
     } catch (signal) {

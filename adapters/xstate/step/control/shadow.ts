@@ -1,14 +1,15 @@
 import { probeAction, probeGuard, probeScope, type Snapshot } from '../../chart/internals.js';
 import type { Node } from '../../chart/nodes.js';
+import type { Invoke } from '../../chart/rules.js';
 import type { Statechart } from '../../chart/statechart.js';
 import { Crash } from '../signals.js';
-import type { Cause, Ending, Host, Invoke, Operation } from './operations.js';
+import type { Cause, ControlHost, MacrostepEnd, Operation } from './operations.js';
 import { Recording } from './recording.js';
 
 /** Works out the control flow of macrosteps. */
 export interface Control {
   /** `words` are the actor's as the macrostep begins. */
-  step(host: Host, words: readonly number[], type: string): Ending;
+  step(host: ControlHost, words: readonly number[], type: string): MacrostepEnd;
 }
 
 /** Asks XState, on a copy of the machine whose guards and actions only put questions to the host. */
@@ -31,7 +32,7 @@ export class Shadow implements Control {
   }
 
   /** Enters the machine, by default or down to `from`. */
-  start(host: Host, from: Node | undefined): Ending {
+  start(host: ControlHost, from: Node | undefined): MacrostepEnd {
     const undo: (() => void)[] = [];
     for (let node = from; node?.parent; node = node.parent) {
       const { initial } = node.parent.definition;
@@ -47,7 +48,7 @@ export class Shadow implements Control {
     }
   }
 
-  step(host: Host, words: readonly number[], type: string): Ending {
+  step(host: ControlHost, words: readonly number[], type: string): MacrostepEnd {
     const { configuration, blank, copy } = this.chart;
     const recording = new Recording(this.chart, host, false);
     return this.record(recording, () => {
@@ -57,7 +58,7 @@ export class Shadow implements Control {
     });
   }
 
-  private record(recording: Recording, run: () => Snapshot): Ending {
+  private record(recording: Recording, run: () => Snapshot): MacrostepEnd {
     const outer = this.recording;
     this.recording = recording;
     try {

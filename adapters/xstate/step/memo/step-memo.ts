@@ -2,7 +2,7 @@ import type { Emit, State } from '../../../../src/automaton/automaton.js';
 import { IntList } from '../../../../src/automaton/int-list.js';
 import { cached } from '../../../../src/automaton/lazy.js';
 import type { Step } from '../../../../src/automaton/step.js';
-import type { Outcomes } from '../outcomes.js';
+import type { Successors } from '../successors.js';
 import { PairTable } from './pair-table.js';
 import type { VectorFormat } from './vector.js';
 
@@ -18,7 +18,7 @@ const [UNSEEN, NO_STEP] = [0, -1];
  * that agrees on them it takes the same steps and writes the same values.
  *
  * Each trigger has a decision tree, laid out in one list of integers. A positive link leads to a test: a slot, and
- * its links. A negative link leads to a leaf: the number of outcomes, and for each its step and its writes.
+ * its links. A negative link leads to a leaf: the number of successors, and for each its step and its writes.
  */
 export class StepMemo {
   private readonly cells = new IntList();
@@ -54,7 +54,7 @@ export class StepMemo {
       if (link === NO_STEP) continue;
       if (link === UNSEEN) return position;
       let at = -link;
-      for (let outcomes = cells[at++]!; outcomes > 0; outcomes--) {
+      for (let successors = cells[at++]!; successors > 0; successors--) {
         const step = steps[cells[at++]!]!;
         for (let i = 0; i < next.length; i++) next[i] = state[i]!;
         for (let writes = cells[at++]!; writes > 0; writes--, at += 3) {
@@ -67,7 +67,7 @@ export class StepMemo {
   }
 
   /** Steps that read `everything` would never be asked for again. */
-  remember(tree: number, state: State, { all, read, gap }: Outcomes, everything: number): void {
+  remember(tree: number, state: State, { all, read, gap }: Successors, everything: number): void {
     if (gap !== undefined || this.cells.length > MOST_CELLS) return;
     const { format, cells } = this;
     const written = all.map(({ store }) => format.places(store.written));

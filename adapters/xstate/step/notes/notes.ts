@@ -60,7 +60,7 @@ export function sourcesOf(unknown: Unknown): Reading[] {
 }
 
 /** One use of an unknown, as a step found it. */
-export interface Sighting {
+export interface UnknownRead {
   readonly component: string;
   /** A guard's input, or else a field of the context. */
   readonly name: string;
@@ -95,7 +95,7 @@ export class Notes {
     cached(this.remarks, JSON.stringify([remark.kind, remark.subject, remark.state]), () => remark);
   }
 
-  add({ component, name, kind, unknown }: Sighting): void {
+  add({ component, name, kind, unknown }: UnknownRead): void {
     if (kind === 'input') this.inputs.add(name);
     const explanation = this.explain(component, unknown);
     cached(this.uses, kind === 'field' ? `context.${name}` : name, () => explanation);

@@ -1,32 +1,37 @@
+import type { ActorOutcomes } from '../../../../src/automaton/model.js';
 import { implementation, isBuiltInAction } from '../../chart/internals.js';
 import { actionName, referenceName, within } from '../../chart/names.js';
-import { isWithin } from '../../chart/nodes.js';
-import { partsOfGuard } from '../../chart/survey.js';
-import { kindOfInvoke } from '../actors/spawn.js';
-import type { Component } from '../component.js';
-import type { Invoke, Site } from '../control/operations.js';
-import type { System } from '../system.js';
+import { partsOfGuards, resolveAction } from '../../chart/references.js';
+import { type ChartSite, type Invoke, kindOfInvoke } from '../../chart/rules.js';
+import { isWithin } from '../../chart/tree.js';
+import type { Component, ComponentSetting } from '../component.js';
 import { NO_REJECTIONS } from './assumptions.js';
 
+interface ReviewSetting extends ComponentSetting {
+  readonly guardsAreFree: boolean;
+  readonly components: readonly Component[];
+  outcomesOf(aliases: readonly string[]): ActorOutcomes | undefined;
+}
+
 /** Notes what a machine's text shows, reachable or not: its names, and what it lacks. */
-export function reviewComponent(system: System, component: Component): void {
+export function reviewComponent(system: ReviewSetting, component: Component): void {
   const { chart } = component;
   const { machine } = chart;
   const { notes } = system;
 
-  const reviewActions = (actions: readonly unknown[], site: Site) => {
+  const reviewActions = (actions: readonly unknown[], site: ChartSite) => {
     for (const action of actions) {
-      const [name, reference] = [actionName(action), referenceName(action)];
+      const name = actionName(action);
       if (name !== undefined) notes.actions.add(name);
-      const resolved = reference === undefined ? action : implementation(machine, 'actions', reference);
+      const { reference, resolved } = resolveAction(machine, action);
       if (reference !== undefined && !resolved) component.noteMissing('action', reference, site);
       const delay = isBuiltInAction(resolved) && resolved.delay;
       if (typeof delay === 'string' && implementation(machine, 'delays', delay) === undefined)
         component.noteMissing('delay', delay, site);
     }
   };
-  const reviewGuard = (guard: unknown, site: Site) => {
-    for (const name of Array.from(partsOfGuard(machine, guard), referenceName)) {
+  const reviewGuard = (guard: unknown, site: ChartSite) => {
+    for (const name of Array.from(partsOfGuards(machine, [guard]).keys(), referenceName)) {
       if (name !== undefined && !implementation(machine, 'guards', name)) component.noteMissing('guard', name, site);
     }
   };
@@ -46,7 +51,7 @@ export function reviewComponent(system: System, component: Component): void {
   }
 }
 
-function reviewInvoke(system: System, component: Component, invoke: Invoke): void {
+function reviewInvoke(system: ReviewSetting, component: Component, invoke: Invoke): void {
   const { definition, logic, name, node, locate } = invoke;
   const { chart } = component;
   if (!logic) component.noteMissing('actor', definition.src, invoke);
@@ -60,6 +65,13 @@ function reviewInvoke(system: System, component: Component, invoke: Invoke): voi
   if (system.components.find((each) => each.chart.machine === chart.machine) !== component) return;
   const state = chart.nameOf(node) || undefined;
   const subject = state ?? chart.machine.id;
-  system.notes.remark({ kind: 'unhandled-rejection', promise: name, effect: 'crash', subject, state, locate });
+  system.notes.remark({
+    kind: 'unhandled-rejection',
+    promise: name,
+    effect: system.options.survivesRejections ? 'none' : 'crash',
+    subject,
+    state,
+    locate,
+  });
   if (!errors) system.notes.assumptions.add(NO_REJECTIONS);
 }

@@ -4,23 +4,26 @@ import type { Step } from '../../../src/automaton/step.js';
 import { type Slot, Store, valueIn } from '../chart/store.js';
 import { STATUSES } from './actors/actor.js';
 import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
-import { Ways } from './loops.js';
+import { MachineRunner } from './machine-runner.js';
 import type { StepTable } from './memo/step-table.js';
-import type { Sighting } from './notes/notes.js';
-import { type Choice, Run } from './run.js';
+import type { UnknownRead } from './notes/notes.js';
+import { Run, type ScriptedChoice } from './run.js';
 import { Abandon, Endless } from './signals.js';
 import type { System } from './system.js';
 import type { Trigger } from './triggers.js';
+import { Ways } from './ways.js';
 
-export interface Outcome {
+export interface Successor {
   readonly step: Step;
   /** The root's words after it, and which of their slots it set. */
   readonly store: Store;
 }
 
+const makeMachine = (...parts: ConstructorParameters<typeof MachineRunner>) => new MachineRunner(...parts);
+
 /** All the steps that some triggers begin in one state. */
-export class Outcomes {
-  readonly all: Outcome[] = [];
+export class Successors {
+  readonly all: Successor[] = [];
   /** The slots of the root that they depend on. */
   readonly read: Slot[] = [];
   /** Why there may be more. */
@@ -35,14 +38,14 @@ export class Outcomes {
   ) {}
 
   /** A new run from the state. */
-  begin(script: Choice[] = [], ways = new Ways(), isStart = false): Run {
-    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart);
+  begin(script: ScriptedChoice[] = [], ways = new Ways(), isStart = false): Run {
+    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart, makeMachine);
   }
 
   add(trigger: Trigger): void {
     const runs: Run[] = [];
-    const sightings: Sighting[] = [];
-    const script: Choice[] = [];
+    const unknownReads: UnknownRead[] = [];
+    const script: ScriptedChoice[] = [];
     const ways = new Ways();
     let [isExhaustive, isDoubtful] = [true, false];
     const gapBefore = this.gap;
@@ -55,7 +58,7 @@ export class Outcomes {
         for (const each of exact) this.add(each);
         return;
       }
-      for (const sighting of run.sightings) sightings.push(sighting);
+      for (const read of run.unknownReads) unknownReads.push(read);
       isDoubtful ||= script.length > 0;
       script.length = run.chosen;
       if (ending === 'step') {
@@ -68,7 +71,7 @@ export class Outcomes {
         break;
       }
     } while (advance(script));
-    for (const sighting of sightings) this.system.notes.add(sighting);
+    for (const read of unknownReads) this.system.notes.add(read);
 
     const groups = runs.length > 1 ? this.alike(runs) : runs.map((run) => [run]);
     const isCertain = !isDoubtful || (isExhaustive && groups.length === 1);
@@ -95,7 +98,8 @@ export class Outcomes {
   }
 
   private endless(run: Run, { certain }: Endless): void {
-    const { root, log, store } = run;
+    const { log, store } = run;
+    const root = run.root as MachineRunner;
     const { actor, site } = run.latest ?? { actor: root, site: root.component.chart.siteOf(root.component.chart.root) };
     const subject = actor.subjectOf(site);
     const startsTooMany = run.spawned > MOST_STARTS;
@@ -128,7 +132,7 @@ export class Outcomes {
 }
 
 /** Moves to the next way that the choices can go, if there is one. */
-function advance(script: Choice[]): boolean {
+function advance(script: ScriptedChoice[]): boolean {
   while (script.length > 0 && ++script.at(-1)!.taken === script.at(-1)!.of) script.pop();
   return script.length > 0;
 }

@@ -3,7 +3,7 @@ import type { Answer, UserFunction } from '../../../../src/code/live/index.js';
 const MOST_ANSWERS = 20_000;
 
 /** What functions gave for arguments that hold unknowns. Interpreting one costs far more than running it. */
-export class Answers {
+export class AnswerCache {
   private byFunction = new WeakMap<UserFunction, Map<string, Answer<unknown>>>();
   private readonly numbers = new WeakMap<object, number>();
   private objects = 0;

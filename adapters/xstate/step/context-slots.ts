@@ -3,7 +3,7 @@ import { setField } from '../../../src/automaton/shapes.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
 import { holdsUnknown, REST } from '../../../src/code/live/index.js';
-import { FUTURE_SLOTS, type Layout, type Slot, type Store, valueIn } from '../chart/store.js';
+import { FUTURE_SLOTS, type Slot, type SlotLayout, type Store, valueIn } from '../chart/store.js';
 
 export type Context = Record<PropertyKey, unknown>;
 export type Key = string | symbol;
@@ -11,13 +11,13 @@ export type Key = string | symbol;
 export const ABSENT = Symbol('absent');
 
 /** A machine's context, as one slot a field. A slot holds its value's id plus one, or 0 where there is no such field. */
-export class Fields {
+export class ContextSlots {
   readonly slots = new Map<Key, Slot>();
   /** Whether any field has been given an unknown so far, in any state. */
   mayHoldUnknowns = false;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: SlotLayout,
     private readonly values: ValueTable,
     /** Why a field is to be unknown whatever is assigned to it, if it is. */
     readonly whyUnknown: (field: string) => string | undefined,

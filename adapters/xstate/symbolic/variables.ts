@@ -3,10 +3,11 @@ import type { Order, Variable } from '../../../src/automaton/structure.js';
 import type { Node } from '../chart/nodes.js';
 import type { Rule } from '../chart/rules.js';
 import type { Statechart } from '../chart/statechart.js';
-import { isHistory, isParallel, memoriesOf } from '../chart/tree.js';
+import { memoriesOf } from '../chart/transitions.js';
+import { isHistory, isParallel } from '../chart/tree.js';
 import type { System } from '../step/system.js';
-import { type Deed, deedOf } from './actions.js';
-import { compileGuard, type Guard, unknownsIn } from './guards.js';
+import { type ActionEffect, effectOfAction } from './actions.js';
+import { compileGuard, type GuardFormula, unknownsIn } from './guards.js';
 import { ABSENT, Tasks } from './tasks.js';
 
 /** The values of its region's variable for which a state is active. */
@@ -20,14 +21,14 @@ export function isComplete(node: Node, isActive: (final: Node) => Condition): Co
 }
 
 /** A statechart as variables: for each region (0 means inactive), each history state, and its timers and promises. */
-export class Layout {
+export class ChartVariables {
   readonly chart: Statechart;
   readonly variables: Variable[] = [];
   /** By variable: the state that heads a region. */
   readonly heads = new Map<number, Node>();
   readonly tasks: Tasks;
-  readonly guards: ReadonlyMap<Rule, Guard | undefined>;
-  readonly deeds: { entry: Deed[][]; exit: Deed[][]; rules: ReadonlyMap<Rule, Deed[]> };
+  readonly guards: ReadonlyMap<Rule, GuardFormula | undefined>;
+  readonly actionEffects: { entry: ActionEffect[][]; exit: ActionEffect[][]; rules: ReadonlyMap<Rule, ActionEffect[]> };
   private readonly indexes = new Map<object, number>();
   private readonly rulesByEvent = new Map<string, Rule[]>();
 
@@ -39,19 +40,20 @@ export class Layout {
       if (isHistory(node) || node.region !== node.parent?.region) this.addVariable(node);
       this.tasks.addFor(node);
     }
-    const deeds = (actions: readonly unknown[]) => actions.map((action) => deedOf(system, action, this.tasks.all));
+    const actionEffects = (actions: readonly unknown[]) =>
+      actions.map((action) => effectOfAction(system, action, this.tasks.all));
     const promisesOf = (node: Node) => this.tasks.all.filter((task) => task.node === node && task.delay === undefined);
     this.guards = new Map(chart.rules.map((rule) => [rule, rule.guard ? compileGuard(system, rule.guard) : undefined]));
-    this.deeds = {
+    this.actionEffects = {
       entry: chart.nodes.map((node) => [
-        ...deeds(chart.parts[node.index]!.entry),
+        ...actionEffects(chart.parts[node.index]!.entry),
         ...promisesOf(node).map((starts) => ({ starts })),
       ]),
       exit: chart.nodes.map((node) => [
-        ...deeds(chart.parts[node.index]!.exit),
+        ...actionEffects(chart.parts[node.index]!.exit),
         ...promisesOf(node).map((stops) => ({ stops })),
       ]),
-      rules: new Map(chart.rules.map((rule) => [rule, deeds(rule.actions)])),
+      rules: new Map(chart.rules.map((rule) => [rule, actionEffects(rule.actions)])),
     };
     for (const rule of chart.rules) {
       const { eventType } = rule.definition;

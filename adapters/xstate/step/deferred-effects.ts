@@ -1,5 +1,5 @@
 /** What a step has put off until its macrosteps end, in just enough detail to tell whether two ways for it to go differ. */
-export class Effects {
+export class DeferredEffects {
   readonly entries: [name: string, details: readonly unknown[]][] = [];
   /** With those of actors that have not started, which the log does not have yet. */
   readonly actions: string[] = [];
