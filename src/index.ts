@@ -1,8 +1,16 @@
-export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../adapters/data/index.js';
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
-export { type DrawOptions, draw } from './api/output/draw.js';
-export { toGraph } from './api/output/graph.js';
-export { type Replay, replay } from './api/replay.js';
+export { type DrawOptions, draw } from './api/draw.js';
+export { characterise, explain, forget, quotient } from './api/explain.js';
+export { toGraph } from './api/graph.js';
+export { learn } from './api/learn.js';
+export { repair } from './api/repair.js';
+export { replay } from './api/replay.js';
+export { verify, verifyAsync } from './api/verify.js';
+export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './automaton/definitions.js';
+export { KripkitError } from './automaton/errors.js';
+export type { Source } from './automaton/source.js';
+export type { ObservedStep, Observer } from './check/observers/observer.js';
+export { defineSpec, type Options, type Spec } from './engines/options.js';
 export {
   always,
   alwaysPossible,
@@ -15,14 +23,10 @@ export {
   type Requirements,
   reachable,
   requirementsFor,
-} from './api/requirements.js';
-export { characterise, type Explanation, explain, forget, quotient } from './api/tools/explain.js';
-export { type LearnOptions, type Lesson, learn } from './api/tools/learn.js';
-export { type RepairOptions, type RepairReport, repair } from './api/tools/repair.js';
-export { verify, verifyAsync } from './api/verify.js';
-export { KripkitError } from './automaton/errors.js';
-export type { Source } from './automaton/source.js';
-export type { ObservedStep, Observer } from './check/observers/observer.js';
-export { defineSpec, type Options, type Spec } from './engines/options.js';
+} from './logic/requirements.js';
 export type { Finding, ModelReport, PropertyReport, Report } from './report/types.js';
+export type { Explanation } from './tools/explain/explain-model.js';
+export type { LearnOptions, Lesson } from './tools/learn/lesson.js';
+export type { RepairOptions, RepairReport } from './tools/repair/repair-model.js';
+export type { Replay } from './tools/replay/replay.js';
 export type { Scenario, ScenarioStep } from './trace/scenario.js';

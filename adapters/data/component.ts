@@ -1,5 +1,5 @@
 import type { ControlState, Transition } from '../../src/automaton/chart.js';
-import type { MealyPart } from './definitions.js';
+import type { MealyPart } from '../../src/automaton/definitions.js';
 import type { Site } from './site.js';
 
 const MAX_DECLARED_STATES = 1_000_000;

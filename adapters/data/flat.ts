@@ -1,7 +1,7 @@
 import path from 'node:path';
+import type { KripkeDefinition, MealyDefinition } from '../../src/automaton/definitions.js';
 import type { Model } from '../../src/automaton/model.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
-import type { KripkeDefinition, MealyDefinition } from './definitions.js';
 import { dataModel } from './index.js';
 import type { TextFile } from './outline.js';
 

@@ -1,18 +1,18 @@
+import type { DataDefinition } from '../../src/automaton/definitions.js';
 import type { Model } from '../../src/automaton/model.js';
 import { isRecord } from '../../src/automaton/records.js';
 import type { Locator } from '../../src/automaton/source.js';
 import { xMachineAutomaton } from '../x-machine/automaton.js';
 import type { XMachineDefinition } from '../x-machine/index.js';
-import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
 import { kripkeAutomaton } from './kripke.js';
 import { networkAutomaton } from './network.js';
 import { Site } from './site.js';
 import { validate } from './validate.js';
 
-export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
+export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../src/automaton/definitions.js';
 export { readDataFile } from './file.js';
 
-type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition | XMachineDefinition;
+type Definition = DataDefinition | XMachineDefinition;
 
 function compile(definition: Definition, site: Site): Model['instantiate'] {
   if (definition.kind === 'x-machine') return xMachineAutomaton(definition, site);
@@ -31,5 +31,7 @@ export function dataModel(
   const site = new Site(value, locator);
   const definition = validate(value, site) as Definition;
   const instantiate = compile(definition, site);
-  return { name: definition.name ?? name, kind: definition.kind, file, definition, instantiate };
+  const model = { name: definition.name ?? name, kind: definition.kind, file, definition, instantiate };
+  if (definition.kind === 'x-machine') return model;
+  return { ...model, data: { definition, with: (other) => dataModel(other, { name, locator: () => undefined }) } };
 }

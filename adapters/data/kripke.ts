@@ -1,9 +1,9 @@
 import type { Automaton, StateTest } from '../../src/automaton/automaton.js';
 import type { ControlState, Transition } from '../../src/automaton/chart.js';
+import type { KripkeDefinition } from '../../src/automaton/definitions.js';
 import type { Environment } from '../../src/automaton/model.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import { ANY_INPUTS, type Step } from '../../src/automaton/step.js';
-import type { KripkeDefinition } from './definitions.js';
 import { checkEnvironment } from './environment.js';
 import type { Site } from './site.js';
 

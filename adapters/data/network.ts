@@ -1,9 +1,9 @@
 import type { Automaton, StateTest } from '../../src/automaton/automaton.js';
+import type { MealyDefinition, NetworkDefinition } from '../../src/automaton/definitions.js';
 import { cached } from '../../src/automaton/lazy.js';
 import type { Environment } from '../../src/automaton/model.js';
 import { ANY_INPUTS } from '../../src/automaton/step.js';
 import { Component, type Move } from './component.js';
-import type { MealyDefinition, NetworkDefinition } from './definitions.js';
 import { checkEnvironment, samplesOf } from './environment.js';
 import { compileGuard, type Guard } from './guard.js';
 import { productSteps } from './product.js';

@@ -1,5 +1,6 @@
 import type { Automaton } from '../../src/automaton/automaton.js';
 import { all, among, any, CONDITIONS, type Condition, input } from '../../src/automaton/condition.js';
+import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../src/automaton/definitions.js';
 import { cached } from '../../src/automaton/lazy.js';
 import type { Environment, Model } from '../../src/automaton/model.js';
 import { nowhere } from '../../src/automaton/source.js';
@@ -8,7 +9,6 @@ import { foldConnectives } from '../../src/logic/connectives.js';
 import type { Formula } from '../../src/logic/formula.js';
 import { parse } from '../../src/logic/parse.js';
 import { Component, type LeafRange } from './component.js';
-import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from './definitions.js';
 import { samplesOf } from './environment.js';
 import { Site } from './site.js';
 

@@ -1,8 +1,8 @@
+import type { MealyState } from '../../src/automaton/definitions.js';
 import { KripkitError } from '../../src/automaton/errors.js';
 import type { Model } from '../../src/automaton/model.js';
 import { listSome } from '../../src/automaton/suggest.js';
 import { readText } from '../../src/automaton/text-file.js';
-import type { MealyState } from '../data/definitions.js';
 import { flatModel } from '../data/flat.js';
 import { TextFile } from '../data/outline.js';
 import { htmlLabel, quotedLabel, readFullLabel, readNames, type Trigger } from './labels.js';

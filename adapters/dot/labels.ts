@@ -1,5 +1,5 @@
+import type { MealyTransition } from '../../src/automaton/definitions.js';
 import { KripkitError } from '../../src/automaton/errors.js';
-import type { MealyTransition } from '../data/definitions.js';
 import { decodeEntities, unquote } from './text.js';
 
 export type Trigger = Pick<MealyTransition, 'event' | 'guard' | 'actions'>;

@@ -1,5 +1,5 @@
+import type { KripkeDefinition, MealyDefinition } from '../../src/automaton/definitions.js';
 import { quote } from '../../src/automaton/graphviz.js';
-import type { KripkeDefinition, MealyDefinition } from '../data/definitions.js';
 import { plainLabel, type Trigger, writeFullLabel, writeNames } from './labels.js';
 
 const list = (key: string, names: readonly string[] = []) =>

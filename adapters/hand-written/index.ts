@@ -23,6 +23,7 @@ export function readHandWritten(file: string, selection: Selection): Model[] {
       name: machine.host.name,
       kind: 'hand-written',
       file: displayPath(file),
+      infersTransitions: true,
       get notices() {
         return [...notices];
       },

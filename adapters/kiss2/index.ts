@@ -1,7 +1,7 @@
+import type { MealyTransition } from '../../src/automaton/definitions.js';
 import type { Model } from '../../src/automaton/model.js';
 import { suggest } from '../../src/automaton/suggest.js';
 import { readText } from '../../src/automaton/text-file.js';
-import type { MealyTransition } from '../data/definitions.js';
 import { flatModel } from '../data/flat.js';
 import { TextFile } from '../data/outline.js';
 import { type Row, readTable } from './table.js';

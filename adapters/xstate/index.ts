@@ -12,6 +12,9 @@ const OTHER_VERSIONS = {
   6: 'Version 6 takes its steps in a different way, and is not supported yet.',
 };
 
+/** A machine that cannot be run, but whose chart can be read from source. */
+export class NeedsSource extends KripkitError {}
+
 /** True for a machine object of any version of XState. */
 export function isXStateMachine(value: unknown): boolean {
   return versionOf(value) !== undefined;
@@ -22,7 +25,7 @@ function checkVersion(machine: object, options: XStateOptions): Machine {
   if (version === 5) return machine as Machine;
   const name = options.name ?? 'The machine';
   if (version === undefined) throw new KripkitError('bad-model', `${name} is not an XState machine.`);
-  throw new KripkitError(
+  throw new (version === 4 ? NeedsSource : KripkitError)(
     'unsupported',
     `${name} was made by XState ${version}, and kripkit runs only machines of XState 5.`,
     {

@@ -1,4 +1,5 @@
 import type { Model } from '../../src/automaton/model.js';
+import { ActorDriver } from './replay/index.js';
 import { XStateAutomaton } from './step/automaton.js';
 import type { Setup } from './step/system.js';
 
@@ -11,6 +12,9 @@ export function modelOf(setup: Setup): Model {
     definition: machine,
     guardsAreFree: options.guardsAreFree ?? false,
     notices: options.notices ?? [],
+    realActor: (guards) => new ActorDriver(machine, guards),
+    fallsThrough: true,
+    mayStartChildren: true,
     instantiate: (environment) => new XStateAutomaton(setup, environment),
   };
 }

@@ -1,4 +1,6 @@
 import type { Automaton } from './automaton.js';
+import type { DataDefinition, KripkeDefinition } from './definitions.js';
+import type { RealActor } from './real-actor.js';
 import type { ValueTable } from './values.js';
 
 export interface ActorOutcomes {
@@ -43,8 +45,22 @@ export interface Model {
   readonly guardsAreFree?: boolean;
   /** What the user should know about how it was read, in whole sentences. */
   readonly notices?: readonly string[];
+  /** The model as the data of a model file, and a way to make the model of other data. */
+  readonly data?: { definition: DataDefinition; with(definition: DataDefinition): Model };
+  /** Starts the real machine, to replay a scenario in which these guards were unknown. */
+  readonly realActor?: (guards: readonly string[]) => RealActor;
+  /** Whether a transition that is deleted lets another fire in its place. */
+  readonly fallsThrough?: boolean;
+  /** Whether exploring may add child actors to the chart. */
+  readonly mayStartChildren?: boolean;
+  /** Whether its transitions are not written, but worked out as it is explored. One step may then pass through any state. */
+  readonly infersTransitions?: boolean;
   instantiate(environment: Environment): Automaton;
 }
 
 export const runsUserCode = ({ kind, guardsAreFree }: Model): boolean =>
   (kind === 'xstate' || kind === 'x-machine') && !guardsAreFree;
+
+/** The model as a Kripke structure, if it is written as one. */
+export const kripkeDefinitionOf = ({ data }: Model): KripkeDefinition | undefined =>
+  data?.definition.kind === 'kripke' ? data.definition : undefined;

@@ -1,12 +1,10 @@
 import { statSync } from 'node:fs';
-import { mayHoldCharts, readCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
-import { readText } from '../automaton/text-file.js';
 import type { Checked } from '../engines/explicit/engine.js';
 import { checkModelAsync } from '../engines/index.js';
 import type { Settings, Subject } from '../engines/settings.js';
-import { sourceFilesIn } from '../load/folder.js';
+import { modelsInSource, sourceFilesIn } from '../load/folder.js';
 import type { Selection } from '../load/modules.js';
 import { readLater } from '../load/reading.js';
 import { subjectsOfFile } from '../load/subjects.js';
@@ -65,7 +63,7 @@ export class CheckRun {
     for (const file of sourceFilesIn(folder)) {
       this.terminal.controls.progress(displayPath(file));
       await this.goingOnAfterErrors(file, async () => {
-        const models = mayHoldCharts(readText(file)) ? readCharts(file) : [];
+        const models = modelsInSource(file);
         for (const model of models.filter(({ name }) => (this.selection.export ?? name) === name)) {
           await this.goingOnAfterErrors(file, () => this.check({ model, options: FOLDER_LIMITS }));
         }

@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import { convertModel } from '../api/output/conversion.js';
-import { exportModel } from '../api/output/export.js';
+import { convertModel, exportModel } from '../api/convert.js';
 import { KripkitError } from '../automaton/errors.js';
 import {
   formulasOf,

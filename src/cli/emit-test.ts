@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { replaySubject } from '../api/replay.js';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
 import type { Subject } from '../engines/settings.js';
 import { outcomeOf } from '../report/outcome.js';
 import { type Access, type Regression, testFile } from '../report/test-file.js';
+import { replaySubject } from '../tools/replay/replay.js';
 import type { Result } from './check-targets.js';
 import { writeOutput } from './output-file.js';
 
@@ -40,7 +40,7 @@ function regressionOf({ subject, report }: Result, flagged: Subject, testPath: s
     throw new KripkitError('unsupported', 'toVerify cannot run the bounded engine, so no test was written.');
   const inSpec = subject.options as Record<string, unknown>;
   const added = Object.entries(flagged.options).filter(([key, value]) => !isDeepStrictEqual(value, inSpec[key]));
-  const guards = report.kind === 'xstate' && report.guards === 'free' ? { guards: 'free' } : {};
+  const guards = subject.model.realActor && report.guards === 'free' ? { guards: 'free' } : {};
   const observed = Object.keys(flagged.options.observers ?? {});
   const failures = report.properties
     .filter(({ verdict }) => verdict === 'fails')
@@ -49,7 +49,7 @@ function regressionOf({ subject, report }: Result, flagged: Subject, testPath: s
       property: observed.includes(property.name) ? { ...property, formula: 'true' } : property,
       // A test that a scenario no longer happens is worth having only if it happens now. With no steps it always would.
       scenarios: property.scenarios.filter(
-        (scenario) => report.kind === 'xstate' && scenario.steps.length > 0 && replaySubject(subject, scenario).matches,
+        (scenario) => subject.model.realActor && scenario.steps.length > 0 && replaySubject(subject, scenario).matches,
       ),
     }));
   return {

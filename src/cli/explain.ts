@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { explainModel } from '../api/tools/explain.js';
 import { settingsFor } from '../engines/settings.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';
 import { explanationText } from '../report/tools/explanation.js';
+import { explainModel } from '../tools/explain/explain-model.js';
 import {
   formulasOf,
   loadOne,

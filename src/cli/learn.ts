@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
-import { type LearnOptions, learnFrom, MOST_STATES } from '../api/tools/learn.js';
+import { readSamples } from '../load/samples.js';
 import { EXIT } from '../report/outcome.js';
 import { toJsonText } from '../report/terminal-text.js';
 import { lessonText } from '../report/tools/lesson.js';
+import { type LearnOptions, learnFrom, MOST_STATES } from '../tools/learn/lesson.js';
 import { LOGICS } from '../tools/learn/operators.js';
 import { collect, loadOne, type ModelFlags, type PropertyFlags, toNumber, withModelFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
@@ -30,12 +31,8 @@ async function learn(files: readonly string[], flags: LearnFlags, terminal: Term
     const [, file = String(sample), name = flags.export] = /^(.*)#([^/\\.]+)$/.exec(String(sample)) ?? [];
     return loadOne(file, { ...flags, export: name });
   };
-  const lesson = await learnFrom(
-    [...side(files), ...side(flags.good, true), ...side(flags.bad, false)],
-    flags,
-    load,
-    terminal.controls,
-  );
+  const samples = [...side(files), ...side(flags.good, true), ...side(flags.bad, false)];
+  const lesson = await learnFrom(() => readSamples(samples, load), flags, terminal.controls);
   terminal.print(
     flags.format === 'json' ? toJsonText({ version: 1, ...lesson }) : lessonText(lesson, terminal.colour.stdout),
   );

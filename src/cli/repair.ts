@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { type RepairOptions, repairModel } from '../api/tools/repair.js';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { displayPath } from '../automaton/source.js';
@@ -9,7 +8,8 @@ import { EXIT } from '../report/outcome.js';
 import { inert, toJsonText } from '../report/terminal-text.js';
 import { repairsText } from '../report/tools/repairs.js';
 import { CHANGE_KINDS } from '../tools/repair/changes.js';
-import { canBeWritten, repairedModel } from '../tools/repair/repaired-model.js';
+import { type RepairOptions, repairModel } from '../tools/repair/repair-model.js';
+import { repairedModel } from '../tools/repair/repaired-model.js';
 import {
   formulasOf,
   loadOne,
@@ -48,7 +48,7 @@ function identityOf(file: string): string | undefined {
 }
 
 function checkOutput(out: string, file: string, model: Model, flags: RepairFlags): void {
-  if (!canBeWritten(model)) {
+  if (!model.data) {
     throw new KripkitError(
       'bad-option',
       `--out writes only Mealy, network and Kripke models, and ${model.name} is not one.`,

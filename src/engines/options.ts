@@ -1,4 +1,5 @@
 import { KripkitError } from '../automaton/errors.js';
+import type { EventOf } from '../automaton/machine-types.js';
 import type { ActorOutcomes } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
 import { suggest } from '../automaton/suggest.js';
@@ -6,9 +7,6 @@ import type { Observer } from '../check/observers/observer.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
 import { ENGINES, type Engine } from '../report/types.js';
 
-export type EventOf<M> = M extends { transition(snapshot: never, event: infer Event, ...rest: never[]): unknown }
-  ? Event
-  : { type: string };
 type InputOf<M> = M extends { getInitialSnapshot(scope: never, input?: infer Input): unknown } ? Input : unknown;
 
 /** Payloads by event type, typed from the machine's own events where it declares them. */

@@ -1,5 +1,6 @@
 import { freemem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
+import { formatCount } from '../automaton/words.js';
 
 /** How a front end follows and stops a long run. */
 export interface Controls {
@@ -68,4 +69,4 @@ export class Budget {
   }
 }
 
-export const formatCount = (count: number | bigint | string): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+export { formatCount };

@@ -1,8 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import type ignore from 'ignore';
+import { mayHoldCharts, readCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError, messageOf } from '../automaton/errors.js';
 import { lazyPackage } from '../automaton/lazy.js';
+import type { Model } from '../automaton/model.js';
 import { displayPath } from '../automaton/source.js';
 import { readText } from '../automaton/text-file.js';
 import { isScript } from '../code/project/index.js';
@@ -63,3 +65,6 @@ export function sourceFilesIn(named: string): string[] {
       : new KripkitError('bad-file', `Cannot read the folder ${displayPath(folder)}: ${messageOf(error)}`);
   }
 }
+
+/** The machines of one file of a folder. None of its code is run. */
+export const modelsInSource = (file: string): Model[] => (mayHoldCharts(readText(file)) ? readCharts(file) : []);

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isGraph } from '../../adapters/graphlib/index.js';
 import { readHandWritten } from '../../adapters/hand-written/index.js';
-import { isXStateMachine } from '../../adapters/xstate/index.js';
+import { isXStateMachine, NeedsSource } from '../../adapters/xstate/index.js';
 import { readCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError, messageOf } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
@@ -24,6 +24,18 @@ export interface Selection {
 
 /** A model, or a spec that has yet to be read. `exportName` is absent for what was read from source. */
 export type Held = { exportName?: string } & ({ model: Model } | { spec: object; origin: Origin });
+
+/** Why a module that was to be run is read from source. */
+type Fallback =
+  | { why: 'import-failed'; message: string }
+  | /** `exported` names the machines that running it gave. */ { why: 'not-exported'; exported: readonly string[] }
+  | { why: 'version-4' };
+
+function because(fallback: Fallback): string {
+  if (fallback.why === 'version-4') return 'it is written for XState 4';
+  if (fallback.why === 'not-exported') return 'the file does not export the machine';
+  return `the file could not be imported (${fallback.message.split('\n')[0]!.replace(/[.\s]+$/, '')})`;
+}
 
 const isUnmistakable = (value: unknown) =>
   isXStateMachine(value) || isGraph(value) || (isRecord(value) && DATA_KINDS.includes(value.kind as string));
@@ -64,9 +76,7 @@ export class ModuleReader {
       exports = yield* exportsOf(this.file);
     } catch (cause) {
       const message = messageOf(cause).split('\nRequire stack')[0]!.trim();
-      const charts = looksLikeSpec(this.text)
-        ? []
-        : this.charts(`the file could not be imported (${message.split('\n')[0]!.replace(/[.\s]+$/, '')})`);
+      const charts = looksLikeSpec(this.text) ? [] : this.charts({ why: 'import-failed', message });
       if (charts.length) return charts;
       throw new KripkitError('bad-file', `Cannot import ${displayPath(this.file)}: ${message}`, { cause });
     }
@@ -75,13 +85,9 @@ export class ModuleReader {
       const chosen = this.choose(all);
       return chosen.length
         ? chosen
-        : this.charts(
-            'the file does not export the machine',
-            all.map(({ exportName }) => exportName!),
-          );
+        : this.charts({ why: 'not-exported', exported: all.map(({ exportName }) => exportName!) });
     } catch (error) {
-      const isOld = error instanceof KripkitError && error.code === 'unsupported' && error.message.includes('XState 4');
-      const charts = isOld ? this.charts('it is written for XState 4') : [];
+      const charts = error instanceof NeedsSource ? this.charts({ why: 'version-4' }) : [];
       if (charts.length) return charts;
       throw error;
     }
@@ -113,8 +119,7 @@ export class ModuleReader {
     return [{ ...first, model: withNotice(first.model, notice) }, ...rest];
   }
 
-  /** `exported` names the machines that running the file gave, for a suggestion. */
-  private charts(because?: string, exported: readonly string[] = []): Held[] {
+  private charts(fallback?: Fallback): Held[] {
     const { file, wanted } = this;
     if (wanted === undefined && looksLikeSpec(this.text)) {
       // Checking its chart without its properties would look like a pass.
@@ -127,7 +132,7 @@ export class ModuleReader {
       );
     }
     const all = readCharts(file);
-    const names = [...exported, ...all.map(({ name }) => name)];
+    const names = [...(fallback?.why === 'not-exported' ? fallback.exported : []), ...all.map(({ name }) => name)];
     const chosen = all.filter(({ name }) => (wanted ?? name) === name || (wanted === 'default' && all.length === 1));
     if (names.length > 0 && chosen.length === 0) {
       throw new KripkitError('no-machine', `${displayPath(file)} has no machine called ${wanted}.`, {
@@ -135,8 +140,8 @@ export class ModuleReader {
       });
     }
     return chosen.map((model) => ({
-      model: because
-        ? withNotice(model, `Read from source, with every guard tried both ways, because ${because}.`)
+      model: fallback
+        ? withNotice(model, `Read from source, with every guard tried both ways, because ${because(fallback)}.`)
         : model,
     }));
   }

@@ -1,7 +1,8 @@
 import { showFields } from '../automaton/show-value.js';
+import { plural, shorten } from '../automaton/words.js';
 import type { Scenario, ScenarioState, ScenarioStep } from '../trace/scenario.js';
 import { arrivals, contextChanges, inputsText, statesText, triggerText } from './step-text.js';
-import { inert, type Palette, plural, shorten, widthOf } from './terminal-text.js';
+import { inert, type Palette, widthOf } from './terminal-text.js';
 
 const STEPS_AT_EACH_END = 15;
 /** A wider cell pushes the rest of its own row aside, not every row. */

@@ -1,7 +1,7 @@
 import { type JsonObject, type JsonValue, tagOf } from '../automaton/json-value.js';
 import { showFields, showValue } from '../automaton/show-value.js';
+import { shorten } from '../automaton/words.js';
 import type { ScenarioState, ScenarioStep } from '../trace/scenario.js';
-import { shorten } from './terminal-text.js';
 
 const LONGEST_VALUE = 48;
 

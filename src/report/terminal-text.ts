@@ -1,5 +1,4 @@
 import type { Source } from '../automaton/source.js';
-import { formatCount } from '../explore/budget.js';
 
 type Paint = (text: string) => string;
 export type Palette = Record<'bold' | 'dim' | 'red' | 'green' | 'yellow', Paint>;
@@ -35,11 +34,5 @@ export function widthOf(text: string): number {
   return [...text.replace(/\p{M}/gu, '')].length + (text.match(WIDE)?.length ?? 0);
 }
 
-export const shorten = (text: string, most: number): string =>
-  [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
-
 export const showSource = (source: Source | undefined): string =>
   source ? inert(`${source.file}:${source.line}`) : '';
-
-export const plural = (count: number | string, noun: string, nouns = `${noun}s`): string =>
-  `${formatCount(count)} ${count === 1 ? noun : nouns}`;

@@ -1,6 +1,7 @@
+import { plural } from '../automaton/words.js';
 import type { Scenario } from '../trace/scenario.js';
 import { scenarioLines } from './scenario-text.js';
-import { inert, type Palette, palette, plural, showSource } from './terminal-text.js';
+import { inert, type Palette, palette, showSource } from './terminal-text.js';
 import type { Finding, ModelReport, PropertyReport, Report } from './types.js';
 
 const MOST_UNKNOWNS = 12;

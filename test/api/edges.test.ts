@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { exportModel } from '../../src/api/output/export.js';
+import { exportModel } from '../../src/api/convert.js';
 import { Invariance } from '../../src/engines/symmetry/invariance.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { Stopped } from '../../src/explore/stopped.js';

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { lazyPackage } from '../../../src/automaton/lazy.js';
+import type { Observation, RealActor } from '../../../src/automaton/real-actor.js';
 import type { InputValues, StepEvent } from '../../../src/automaton/step.js';
 import { isMachine, type Machine } from '../chart/internals.js';
 import { MOST_MICROSTEPS } from '../step/limits.js';
@@ -48,24 +49,8 @@ function leavesOf(actor: LiveActor): string[] {
     .map((node) => node.path.join('.'));
 }
 
-/** What a real actor did in one step. */
-export interface Observation {
-  /** Why the step could not be taken at all. */
-  obstacle: string | undefined;
-  firedTransition: boolean;
-  actions: string[];
-  /** Named actions that cannot be seen to happen, though their effects can. */
-  unseenActions: ReadonlySet<string>;
-  leaves: string[];
-  /** Without the names of the children that they belong to. */
-  childLeaves: string[];
-  context: Record<string, unknown>;
-  /** Present if the actor has crashed. */
-  crash: { error: unknown } | undefined;
-}
-
 /** A real XState actor with a simulated clock, in which no custom action and no actor body runs. */
-export class ActorDriver {
+export class ActorDriver implements RealActor {
   private readonly clock = new StepClock();
   private readonly actors: LiveActor[] = [];
   private inputs: InputValues = {};

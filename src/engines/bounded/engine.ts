@@ -1,5 +1,6 @@
 import type { Model } from '../../automaton/model.js';
 import { NoStructure, readByParts } from '../../automaton/structure.js';
+import { plural } from '../../automaton/words.js';
 import { Checker, claimsOf } from '../../check/checker.js';
 import type { Property } from '../../check/property.js';
 import { NO_FAIR_RUN } from '../../check/sentences.js';
@@ -8,7 +9,6 @@ import { explore, isPossible } from '../../explore/explore.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { Stopped, untilStopped } from '../../explore/stopped.js';
 import { type Formula, not, unary } from '../../logic/formula.js';
-import { plural } from '../../report/terminal-text.js';
 import { planFor } from '../../trace/plan.js';
 import type { Checked } from '../explicit/engine.js';
 import { checkListed } from '../listed.js';

@@ -1,5 +1,5 @@
 import { cached } from '../../automaton/lazy.js';
-import { shorten } from '../terminal-text.js';
+import { shorten } from '../../automaton/words.js';
 
 /** What a box stands for. `start` is the dot that points at an initial state; `any` stands for its whole group. */
 export type Role = 'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'compound' | 'parallel';

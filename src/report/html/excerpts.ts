@@ -2,8 +2,8 @@ import { KripkitError } from '../../automaton/errors.js';
 import { cached } from '../../automaton/lazy.js';
 import type { Source } from '../../automaton/source.js';
 import { readText } from '../../automaton/text-file.js';
+import { shorten } from '../../automaton/words.js';
 import { type Markup, markup } from '../markup.js';
-import { shorten } from '../terminal-text.js';
 
 const LINES_AROUND = 4;
 const LONGEST_LINE = 240;

@@ -1,8 +1,8 @@
 import { showValue } from '../../automaton/show-value.js';
+import { plural, shorten } from '../../automaton/words.js';
 import type { Scenario, ScenarioState } from '../../trace/scenario.js';
 import { type Markup, markup } from '../markup.js';
 import { arrivals, contextChanges, inputsText, triggerText } from '../step-text.js';
-import { plural, shorten } from '../terminal-text.js';
 import type { Excerpts } from './excerpts.js';
 import type { Marks } from './marks.js';
 

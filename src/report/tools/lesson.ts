@@ -1,6 +1,7 @@
 import { listSome } from '../../automaton/suggest.js';
+import { plural } from '../../automaton/words.js';
 import type { Learned } from '../../tools/learn/learn.js';
-import { inert, palette, plural } from '../terminal-text.js';
+import { inert, palette } from '../terminal-text.js';
 
 const MOST_PAIRS = 10;
 

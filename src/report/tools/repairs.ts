@@ -1,8 +1,9 @@
 import { listSome } from '../../automaton/suggest.js';
+import { plural } from '../../automaton/words.js';
 import type { Change, ChangeKind } from '../../tools/repair/changes.js';
 import type { Repairs } from '../../tools/repair/repair.js';
 import type { Repair } from '../../tools/repair/trial.js';
-import { inert, type Palette, palette, plural, showSource } from '../terminal-text.js';
+import { inert, type Palette, palette, showSource } from '../terminal-text.js';
 
 const WAYS: Record<ChangeKind, string> = {
   'remove-transition': 'removing transitions',

@@ -7,8 +7,8 @@ import { goesBeyondRuns, isPropositional, isStateFormula } from '../../logic/cla
 import { atomsOf, type Formula, not, subformulas, unary } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { Bisimulation } from '../learn/bisimulation.js';
-import { grace, whyStopped } from '../learn/stopping.js';
 import { DROPPED, fairPart, labelClasses, mapNodes, type Structure } from '../learn/structure.js';
+import { grace, whyStopped } from '../stopping.js';
 import { classesInside, classesTouching, nodesOf, type Partition } from './classes.js';
 import { CONNECTIVES, shortFormula, WITH_TIME } from './short-formula.js';
 

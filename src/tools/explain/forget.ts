@@ -5,7 +5,7 @@ import { goesBeyondRuns, isCtl } from '../../logic/classify.js';
 import { atomsOf, childrenOf, type Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { asText } from '../learn/printing.js';
-import { whyStopped } from '../learn/stopping.js';
+import { whyStopped } from '../stopping.js';
 import { Elimination } from './eliminate.js';
 import { normalised } from './simplify.js';
 import { canList, type Forgetting, forgetOnSmallModels } from './small-models.js';

@@ -1,6 +1,7 @@
 // Partition refinement in rounds. Only nodes with a successor that moved in the last round are looked at again.
 import { cached } from '../../automaton/lazy.js';
-import { type Budget, formatCount } from '../../explore/budget.js';
+import { formatCount } from '../../automaton/words.js';
+import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
 import { colourOf, labelClasses, type Structure } from './structure.js';
 

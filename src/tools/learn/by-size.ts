@@ -1,6 +1,6 @@
+import { grace, whyStopped } from '../stopping.js';
 import { DagEnumeration } from './dags.js';
 import type { Search } from './sat-search.js';
-import { grace, whyStopped } from './stopping.js';
 import type { Task } from './task.js';
 import { effortOf, sizeOf, type Term } from './term.js';
 

@@ -1,7 +1,8 @@
 // Lists every formula with a given number of distinct subformulas, as a straight-line program: each line applies
 // an operator to atoms or earlier lines. The lines' operands only ever increase, so a formula is met once.
 
-import { type Budget, formatCount } from '../../explore/budget.js';
+import { formatCount } from '../../automaton/words.js';
+import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
 import { type Algebra, type Bits, sameBits } from './algebra.js';
 import type { Operator } from './operators.js';

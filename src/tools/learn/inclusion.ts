@@ -1,6 +1,7 @@
 // Whether every run from some nodes is also a run from others, by the subset construction.
 
-import { type Budget, formatCount } from '../../explore/budget.js';
+import { formatCount } from '../../automaton/words.js';
+import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
 import { type Arena, labelClasses } from './structure.js';
 

@@ -1,7 +1,9 @@
+import { kripkeDefinitionOf } from '../../automaton/model.js';
 import { listSome } from '../../automaton/suggest.js';
 import { isEmpty, isFull } from '../../explore/state-set.js';
 import type { Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
+import { whyStopped } from '../stopping.js';
 import { defaultAtoms, firstMissing } from './atoms.js';
 import { Bisimulation } from './bisimulation.js';
 import { type Found, searchBySize, type Wanted } from './by-size.js';
@@ -11,7 +13,6 @@ import type { Logic } from './operators.js';
 import { asText } from './printing.js';
 import { agrees, type Source, viewOf } from './samples.js';
 import type { Search } from './sat-search.js';
-import { whyStopped } from './stopping.js';
 import { type Arena, mapNodes, sideBySide } from './structure.js';
 import { nodeTask } from './task.js';
 import { sizeOf, toFormula } from './term.js';
@@ -53,7 +54,7 @@ function prepare({ sources, over }: Request, candidates: readonly Formula[], { b
   const { structure: whole, firstNodes } = sideBySide(allViews.map(({ structure }) => structure));
   // A second atom with the same values adds nothing, and neither does a name that makes no difference in any model.
   const keys = whole.atoms.map((set) => Buffer.from(set).toString('latin1'));
-  const mayBeConstant = over !== undefined || sources.every(({ model }) => !model || model.kind === 'kripke');
+  const mayBeConstant = over !== undefined || sources.every(({ model }) => !model || kripkeDefinitionOf(model));
   const isUseful = (atom: number) =>
     keys.indexOf(keys[atom]!) === atom &&
     (mayBeConstant || !(isEmpty(whole.atoms[atom]!) || isFull(whole.atoms[atom]!)));

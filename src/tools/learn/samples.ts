@@ -8,8 +8,8 @@ import { explore } from '../../explore/explore.js';
 import { type StateSet, sameStates } from '../../explore/state-set.js';
 import type { Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
+import { grace } from '../stopping.js';
 import { type RecordedRuns, runsAutomaton } from './recorded-runs.js';
-import { grace } from './stopping.js';
 import { DROPPED, fairPart, type Structure } from './structure.js';
 
 export type AtomKind = NameKind | 'built-in' | 'memory';

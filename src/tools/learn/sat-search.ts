@@ -1,5 +1,6 @@
+import { formatCount } from '../../automaton/words.js';
 import type { NewSolver, Solver } from '../../engines/bounded/solver.js';
-import { type Budget, formatCount } from '../../explore/budget.js';
+import type { Budget } from '../../explore/budget.js';
 import { keepWithin, Stopped } from '../../explore/stopped.js';
 import { Embedding } from './embedding.js';
 import type { Operator } from './operators.js';

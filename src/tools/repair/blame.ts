@@ -1,14 +1,14 @@
 import type { State } from '../../automaton/automaton.js';
 import type { Transition } from '../../automaton/chart.js';
 import { cached } from '../../automaton/lazy.js';
-import type { ModelKind } from '../../automaton/model.js';
+import type { Model } from '../../automaton/model.js';
 import type { Step } from '../../automaton/step.js';
 import { IDLE, STUTTER, type StateSpace } from '../../explore/state-space.js';
 import { Hierarchy } from './changes.js';
 
 /** A changed model, and the transitions that it lacks. */
 export interface Scene {
-  kind: ModelKind;
+  model: Model;
   space: StateSpace;
   removed: readonly Transition[];
 }
@@ -36,7 +36,7 @@ export class Blame {
 
   /** In XState, a transition that is removed lets others fire, so a model can gain steps by it. */
   get fallsThrough(): boolean {
-    return this.scene.kind === 'xstate';
+    return this.scene.model.fallsThrough === true;
   }
 
   /** The flaw needs this step as it is. The first step of a run has no state before it. */
@@ -94,7 +94,7 @@ export class Blame {
 
   private touch(active: ReadonlySet<string>, competes: (transition: Transition) => boolean): void {
     // One call of a hand-written machine may pass through several states.
-    const isAnywhere = this.scene.kind === 'hand-written';
+    const isAnywhere = this.scene.model.infersTransitions;
     for (const { id, from } of this.scene.removed) if (isAnywhere || active.has(from)) this.restoring.add(id);
     for (const state of active)
       for (const each of this.bySource.get(state) ?? []) if (competes(each)) this.removing.add(each.id);

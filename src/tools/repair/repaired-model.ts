@@ -1,10 +1,4 @@
-import type { MealyPart } from '../../../adapters/data/definitions.js';
-import {
-  dataModel,
-  type KripkeDefinition,
-  type MealyDefinition,
-  type NetworkDefinition,
-} from '../../../adapters/data/index.js';
+import type { DataDefinition, KripkeDefinition, MealyPart } from '../../automaton/definitions.js';
 import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import type { ConfigPath } from '../../automaton/source.js';
@@ -13,10 +7,6 @@ import { checkExplicitly } from '../../engines/explicit/engine.js';
 import type { Settings } from '../../engines/settings.js';
 import { Budget } from '../../explore/budget.js';
 import { type Edit, removedBy } from './changes.js';
-
-type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition;
-
-export const canBeWritten = ({ kind }: Model): boolean => kind === 'mealy' || kind === 'network' || kind === 'kripke';
 
 /** What to leave out. A transition's id is its path in the definition. */
 interface Cuts {
@@ -100,7 +90,7 @@ function componentWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: 
   return { ...changed, ...Object.fromEntries(declared) };
 }
 
-function without(definition: Definition, cuts: Cuts, edits: readonly Edit[]): Definition {
+function without(definition: DataDefinition, cuts: Cuts, edits: readonly Edit[]): DataDefinition {
   if (definition.kind === 'kripke') return kripkeWithout(definition, cuts, edits);
   if (definition.kind === 'mealy') return componentWithout(definition, cuts, [], '');
   const components = Object.entries(definition.components).map(([name, part]) => [
@@ -115,15 +105,11 @@ export function repairedModel(
   model: Model,
   edits: readonly Edit[],
   settings: Settings,
-): { definition: Definition; notices: string[] } {
+): { definition: DataDefinition; notices: string[] } {
   const removedStates = edits.flatMap(({ state }) => state ?? []);
   const checked = (states: readonly string[]) => {
-    const definition = without(model.definition as Definition, { transitions: removedBy(edits), states }, edits);
-    const { report } = checkExplicitly(
-      dataModel(definition, { name: model.name, locator: () => undefined }),
-      settings,
-      new Budget(settings),
-    );
+    const definition = without(model.data!.definition, { transitions: removedBy(edits), states }, edits);
+    const { report } = checkExplicitly(model.data!.with(definition), settings, new Budget(settings));
     if (report.properties.every(({ verdict }) => verdict === 'holds')) return definition;
     throw new KripkitError(
       'too-large',

@@ -1,6 +1,8 @@
 // The loop of Finger and Wassermann: find a counterexample, forbid it by a change, and repeat until none is left.
+
+import { formatCount } from '../../automaton/words.js';
 import type { NewSolver } from '../../engines/bounded/solver.js';
-import { type Budget, formatCount } from '../../explore/budget.js';
+import type { Budget } from '../../explore/budget.js';
 import { keepWithin, Stopped, untilStopped } from '../../explore/stopped.js';
 import { CHANGE_KINDS, type Edit, removedBy } from './changes.js';
 import { HittingSets } from './hitting-sets.js';

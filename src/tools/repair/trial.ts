@@ -1,5 +1,5 @@
 import type { Transition } from '../../automaton/chart.js';
-import type { ModelKind } from '../../automaton/model.js';
+import type { Model } from '../../automaton/model.js';
 import { listSome } from '../../automaton/suggest.js';
 import type { Checker, Verdict } from '../../check/checker.js';
 import type { Property } from '../../check/property.js';
@@ -23,7 +23,7 @@ export interface Explored {
 }
 
 export interface Patient {
-  kind: ModelKind;
+  model: Model;
   properties: readonly Property[];
   /** Atoms that an observer may read. */
   observed: readonly Formula[];
@@ -84,7 +84,7 @@ export class Trials {
     const { checker, isAbstracted } = explored;
     const { space, names, options } = checker;
     const scene = {
-      kind: patient.kind,
+      model: patient.model,
       space,
       removed: [...removedBy(candidate)].map((id) => this.transitions.get(id)!),
     };

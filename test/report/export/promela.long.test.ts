@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { xstateModel } from '../../../adapters/xstate/index.js';
-import { exportModel } from '../../../src/api/output/export.js';
+import { exportModel } from '../../../src/api/convert.js';
 import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createMachine } from 'xstate';
 import { xstateModel } from '../../../adapters/xstate/index.js';
-import { exportModel } from '../../../src/api/output/export.js';
+import { exportModel } from '../../../src/api/convert.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { nowhere } from '../../../src/automaton/source.js';
 import { SILENT } from '../../../src/explore/budget.js';

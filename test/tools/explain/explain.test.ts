@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { explainModel } from '../../../src/api/tools/explain.js';
 import { settingsFor } from '../../../src/engines/settings.js';
 import { characterise, explain, quotient } from '../../../src/index.js';
 import { modelOfValue } from '../../../src/load/values.js';
 import { isPropositional } from '../../../src/logic/classify.js';
 import { parse } from '../../../src/logic/parse.js';
+import { explainModel } from '../../../src/tools/explain/explain-model.js';
 import { runs } from '../../support/runs.js';
 import {
   allFormulas,

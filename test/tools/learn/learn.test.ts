@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
-import { learnFrom } from '../../../src/api/tools/learn.js';
 import { verifyFrom } from '../../../src/api/verify.js';
 import { learn } from '../../../src/index.js';
+import { learnFrom } from '../../../src/tools/learn/lesson.js';
 import { scratchFiles } from '../../support/data-models.js';
 import { holdsIn, kripkeOf, reachable, structures, verdictsOf } from './naive.js';
 

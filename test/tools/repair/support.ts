@@ -1,8 +1,8 @@
-import { repairModel } from '../../../src/api/tools/repair.js';
 import { settingsFor } from '../../../src/engines/settings.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { findIncidents } from '../../../src/findings/find.js';
 import { modelOfValue } from '../../../src/load/values.js';
+import { repairModel } from '../../../src/tools/repair/repair-model.js';
 import { checked } from '../learn/naive.js';
 
 /** As `repair`, without looking for the model's source lines. */

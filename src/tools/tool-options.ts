@@ -1,11 +1,11 @@
-import { KripkitError } from '../../automaton/errors.js';
-import { suggest } from '../../automaton/suggest.js';
-import { Checker } from '../../check/checker.js';
-import { aboutFormula, type Property, parseProperty } from '../../check/property.js';
-import type { Budget } from '../../explore/budget.js';
-import { isPropositional } from '../../logic/classify.js';
-import { print } from '../../logic/print.js';
-import { grace } from '../../tools/learn/stopping.js';
+import { KripkitError } from '../automaton/errors.js';
+import { suggest } from '../automaton/suggest.js';
+import { Checker } from '../check/checker.js';
+import { aboutFormula, type Property, parseProperty } from '../check/property.js';
+import type { Budget } from '../explore/budget.js';
+import { isPropositional } from '../logic/classify.js';
+import { print } from '../logic/print.js';
+import { grace } from './stopping.js';
 
 const MOST_ATOMS = 1000;
 

@@ -2,19 +2,18 @@ import type { Automaton, Vocabulary } from '../../automaton/automaton.js';
 import { KripkitError } from '../../automaton/errors.js';
 import { once } from '../../automaton/lazy.js';
 import type { Model } from '../../automaton/model.js';
+import { kripkeDefinitionOf } from '../../automaton/model.js';
 import { loadSolver } from '../../engines/bounded/solver.js';
 import { exploreModel, type Variation } from '../../engines/explicit/exploration.js';
 import { judge } from '../../engines/explicit/judge.js';
 import { judgeObservers } from '../../engines/explicit/observers.js';
-import { type Options, optionsObject } from '../../engines/options.js';
-import { type Settings, settingsFor } from '../../engines/settings.js';
-import { Budget, type Controls, SILENT } from '../../explore/budget.js';
-import { readLater } from '../../load/reading.js';
-import { CHANGE_KINDS, type ChangeKind, type Edit, removedBy } from '../../tools/repair/changes.js';
-import { findRepairs, type Repairs } from '../../tools/repair/repair.js';
-import type { Explored } from '../../tools/repair/trial.js';
-import { callersOf, given } from '../given.js';
-import { choiceOption, countOption, listOption } from './tool-options.js';
+import type { Options } from '../../engines/options.js';
+import type { Settings } from '../../engines/settings.js';
+import { Budget, type Controls } from '../../explore/budget.js';
+import { choiceOption, countOption, listOption } from '../tool-options.js';
+import { CHANGE_KINDS, type ChangeKind, type Edit, removedBy } from './changes.js';
+import { findRepairs, type Repairs } from './repair.js';
+import type { Explored } from './trial.js';
 
 const DEFAULT_COUNT = 3;
 const MOST_REPAIRS = 1000;
@@ -73,7 +72,8 @@ function edited(automaton: Automaton, edits: readonly Edit[], original: Vocabula
 }
 
 function kindsFor(allow: unknown, model: Model): ChangeKind[] {
-  const hasLabels = model.kind === 'kripke' && (model.definition as { logic?: string }).logic !== 'four-valued';
+  const kripke = kripkeDefinitionOf(model);
+  const hasLabels = kripke !== undefined && kripke.logic !== 'four-valued';
   if (allow === undefined) return CHANGE_KINDS.filter((kind) => kind !== 'relabel' || hasLabels);
   const kinds = listOption('allow', allow, "['remove-transition']").map((kind) =>
     choiceOption('allow', kind, CHANGE_KINDS),
@@ -117,7 +117,7 @@ export async function repairModel(
     }
   };
   const observed = hasObservers ? vocabulary.propositions.map((name) => ({ kind: 'name' as const, name })) : [];
-  const patient = { kind: model.kind, properties: settings.properties, observed, original, changed };
+  const patient = { model, properties: settings.properties, observed, original, changed };
   const { edits, ...repairs } = findRepairs(patient, allow, count, {
     newSolver,
     budget,
@@ -128,14 +128,4 @@ export async function repairModel(
     report: { name: model.name, ...(model.file !== undefined && { file: model.file }), allow, ...repairs, notes },
     edits,
   };
-}
-
-/** The smallest changes after which every property holds and the machine has no new dead end. Nothing is edited. */
-export async function repair<M extends object | string>(
-  model: M,
-  options: RepairOptions<M> = {},
-): Promise<RepairReport> {
-  const { allow, count, ...rest } = optionsObject(options);
-  const subject = await readLater(given(model, rest, callersOf(repair)));
-  return (await repairModel(subject.model, settingsFor(subject), options, SILENT)).report;
 }

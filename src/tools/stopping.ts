@@ -1,5 +1,5 @@
-import { Budget, SILENT } from '../../explore/budget.js';
-import { Stopped, untilStopped } from '../../explore/stopped.js';
+import { Budget, SILENT } from '../explore/budget.js';
+import { Stopped, untilStopped } from '../explore/stopped.js';
 
 const LEAST_GRACE_SECONDS = 2;
 

@@ -1,28 +1,19 @@
 import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import { NoStructure } from '../../automaton/structure.js';
-import type { WrittenFormula } from '../../check/property.js';
+import { formatCount, plural, shorten } from '../../automaton/words.js';
 import { exploreModel } from '../../engines/explicit/exploration.js';
 import { listedFor } from '../../engines/listed.js';
-import { type Settings, type Subject, settingsFor } from '../../engines/settings.js';
+import type { Settings } from '../../engines/settings.js';
 import { unsupportedPart } from '../../engines/structural/supported.js';
 import type { TransitionSystem } from '../../engines/structural/system.js';
 import { structured } from '../../engines/structure.js';
-import { Budget, type Controls, formatCount } from '../../explore/budget.js';
-import { Stopped, untilStopped } from '../../explore/stopped.js';
+import { Budget, type Controls } from '../../explore/budget.js';
 import { isPropositional } from '../../logic/classify.js';
 import { childrenOf, type Formula } from '../../logic/formula.js';
-import { toPromela } from '../../report/export/promela.js';
-import { toSmv } from '../../report/export/smv.js';
-import { plural, shorten } from '../../report/terminal-text.js';
 
 const MOST_LISTED_STATES = 20_000;
 const MOST_WRITTEN_PARTS = 1_000_000;
-
-const LANGUAGES = {
-  smv: { write: toSmv, limit: 'NuSMV checks only CTL and LTL' },
-  promela: { write: toPromela, limit: 'SPIN checks only what LTL can say, with no past operator over a future one' },
-};
 
 const cannotExport = (what: string, hint?: string) =>
   new KripkitError('unsupported', `${what} cannot be exported.`, { hint });
@@ -75,28 +66,17 @@ function listedSystem(
   return { system: listed.system, notice };
 }
 
-/** A model with its properties in the language of NuSMV or SPIN, and what the user should know of the result. */
-export function exportModel(
-  { model, options }: Subject,
-  to: keyof typeof LANGUAGES,
-  formulas: readonly WrittenFormula[],
+/** A model as the variables and commands that another checker's language can say. */
+export function exportedSystem(
+  model: Model,
+  settings: Settings,
   controls: Controls,
-): { text: string; notices: string[] } {
-  const settings = settingsFor({ model, options }, formulas);
+): { system: TransitionSystem; notices: string[] } {
   refuseUnsupported(settings);
   const subject = structured(model, settings, new Budget(settings, controls));
   const { system, notice } =
     subject instanceof NoStructure
       ? listedSystem(model, settings, controls, subject)
       : { ...subject, notice: undefined };
-  const { write, limit } = LANGUAGES[to];
-  const written = untilStopped(() => write({ name: model.name, system, properties: settings.properties }));
-  if (written instanceof Stopped) throw new KripkitError('too-large', `The export was cut short: ${written.message}.`);
-  const notices = [
-    notice,
-    system.hasDoubts() && 'Unknown guards become free inputs, so verdicts are no longer marked as assumed.',
-    ...written.leftOut.map(({ name }) => `The property "${name}" is left out: ${limit}.`),
-    Object.keys(settings.observers ?? {}).length > 0 && 'Observers are code, and are left out.',
-  ];
-  return { text: written.text, notices: notices.filter((each) => typeof each === 'string') };
+  return { system, notices: notice === undefined ? [] : [notice] };
 }

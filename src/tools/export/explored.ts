@@ -1,9 +1,10 @@
 import type { Vocabulary } from '../../automaton/automaton.js';
 import type { Chart } from '../../automaton/chart.js';
 import { KripkitError } from '../../automaton/errors.js';
+import { formatCount } from '../../automaton/words.js';
 import { type Exploration, exploreModel } from '../../engines/explicit/exploration.js';
 import { type Subject, settingsFor } from '../../engines/settings.js';
-import { Budget, type Controls, formatCount } from '../../explore/budget.js';
+import { Budget, type Controls } from '../../explore/budget.js';
 
 /** Enough to meet the child actors of a machine, and quick whatever its size. */
 const STATES_FOR_A_CHART = 2000;
@@ -19,11 +20,11 @@ export function chartOf(
   subject: Subject,
   controls: Controls,
 ): { chart: Chart; vocabulary: Vocabulary; notices: string[] } {
-  const { kind } = subject.model;
-  const isFixed = kind !== 'xstate' && kind !== 'hand-written';
+  const { mayStartChildren, infersTransitions } = subject.model;
+  const isFixed = !mayStartChildren && !infersTransitions;
   const { space } = exploreUpTo(subject, isFixed ? 1 : STATES_FOR_A_CHART, controls);
   const chart = space.automaton.chart();
-  const mayGrow = kind === 'hand-written' || (!isFixed && chart.states.some((state) => state.kind === 'component'));
+  const mayGrow = infersTransitions || (!isFixed && chart.states.some((state) => state.kind === 'component'));
   const partial = `Only ${formatCount(space.size)} states were explored, so parts that show only later may be missing.`;
   return {
     chart,

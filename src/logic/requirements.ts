@@ -1,9 +1,9 @@
 import { KripkitError } from '../automaton/errors.js';
+import type { EventOf } from '../automaton/machine-types.js';
 import { isRecord } from '../automaton/records.js';
-import type { EventOf } from '../engines/options.js';
-import { binary, type Formula, joinAll, not, unary } from '../logic/formula.js';
-import { parse } from '../logic/parse.js';
-import { print } from '../logic/print.js';
+import { binary, type Formula, joinAll, not, unary } from './formula.js';
+import { parse } from './parse.js';
+import { print } from './print.js';
 
 const DEEPEST = 100;
 

@@ -1,3 +1,5 @@
+// What a model file holds.
+
 /** What any model file may start with. */
 interface Header {
   $schema?: string | undefined;
@@ -57,3 +59,5 @@ export interface KripkeDefinition extends Header {
   states: Readonly<Record<string, readonly string[]>>;
   transitions: readonly (readonly [from: string, to: string])[];
 }
+
+export type DataDefinition = MealyDefinition | NetworkDefinition | KripkeDefinition;

@@ -1,11 +1,10 @@
-import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../../adapters/data/index.js';
-import { writeDot } from '../../../adapters/dot/write.js';
+import type { DataDefinition } from '../../automaton/definitions.js';
+import { plural } from '../../automaton/words.js';
 import type { Exploration } from '../../engines/explicit/exploration.js';
 import type { Subject } from '../../engines/settings.js';
 import type { Controls } from '../../explore/budget.js';
-import { plural, toJsonText } from '../../report/terminal-text.js';
-import { exploreWhole } from '../tools/outlook.js';
 import { asMealy } from './as-mealy.js';
+import { exploreWhole } from './explored.js';
 
 const MAX_CONVERTED_STATES = 50_000;
 
@@ -14,14 +13,12 @@ const LIMITS = ['maxStates', 'timeout'];
 /** The options that exploring a model takes into account. */
 const EXPLORED = ['input', 'events', 'actors', 'ignore', 'exact', 'guards', 'from', 'state'];
 
-type Definition = MealyDefinition | NetworkDefinition | KripkeDefinition;
-
-function definitionThatFits({ model }: Subject, to: 'json' | 'dot'): Definition | undefined {
-  const definition = model.definition as Definition;
-  if (model.kind === 'kripke' || (model.kind === 'network' && to === 'json')) return definition;
-  if (model.kind !== 'mealy') return undefined;
-  const isFlat = Object.values((definition as MealyDefinition).states).every(({ nested }) => !nested);
-  return isFlat || to === 'json' ? definition : undefined;
+function definitionThatFits({ model }: Subject, to: 'json' | 'dot'): DataDefinition | undefined {
+  const definition = model.data?.definition;
+  if (to === 'json' || definition?.kind === 'kripke') return definition;
+  return definition?.kind === 'mealy' && Object.values(definition.states).every(({ nested }) => !nested)
+    ? definition
+    : undefined;
 }
 
 /** What formulas can tell of the original, and not of its Mealy automaton. */
@@ -47,11 +44,11 @@ function losses({ space, unknowns }: Exploration, to: 'json' | 'dot'): string[] 
 }
 
 /** A model file that kripkit reads back, with what it does not keep of the original. */
-export function convertModel(
+export function asModelFile(
   subject: Subject,
   to: 'json' | 'dot',
   controls: Controls,
-): { text: string; notices: string[] } {
+): { definition: DataDefinition; notices: string[] } {
   const notices: string[] = [];
   let definition = definitionThatFits(subject, to);
   const kept = definition ? LIMITS : [...LIMITS, ...EXPLORED];
@@ -64,7 +61,5 @@ export function convertModel(
   }
   const dropped = Object.keys(subject.options).filter((option) => !kept.includes(option));
   if (dropped.length > 0) notices.push(`A model file does not hold these options: ${dropped.join(', ')}.`);
-  const text =
-    to === 'dot' && definition.kind !== 'network' ? writeDot(subject.model.name, definition) : toJsonText(definition);
-  return { text, notices };
+  return { definition, notices };
 }

@@ -1,5 +1,5 @@
-import type { MealyDefinition, MealyState, MealyTransition } from '../../../adapters/data/definitions.js';
 import type { Chart } from '../../automaton/chart.js';
+import type { MealyDefinition, MealyState, MealyTransition } from '../../automaton/definitions.js';
 import { KripkitError } from '../../automaton/errors.js';
 import { cached } from '../../automaton/lazy.js';
 import { isPause, type StateSpace } from '../../explore/state-space.js';
