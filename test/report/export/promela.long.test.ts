@@ -12,7 +12,7 @@ import { SILENT } from '../../../src/explore/budget.js';
 import { charts } from '../../adapters/xstate/symbolic/charts.js';
 import { modelOf } from '../../support/data-models.js';
 import { check, ltl, NETWORK_ATOMS, networks, philosophers, structureOf } from '../../support/engines.js';
-import { assertVaried, scaled } from '../../support/runs.js';
+import { assertVaried, runs, scaled } from '../../support/runs.js';
 
 const missing = ['spin', 'gcc'].filter(
   (program) => spawnSync(program, [program === 'spin' ? '-V' : '--version']).status !== 0,

@@ -17,7 +17,7 @@ import {
   structureOf,
   symbolic,
 } from '../../../support/engines.js';
-import { assertVaried, scaled } from '../../../support/runs.js';
+import { assertVaried, runs, scaled } from '../../../support/runs.js';
 import { charts } from './charts.js';
 
 const modelOf = (
