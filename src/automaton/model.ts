@@ -20,6 +20,8 @@ export interface Environment {
   actors?: Readonly<Record<string, ActorOutcomes>> | undefined;
   /** Memory fields that are unknown in every state, each with why: "is ignored", "keeps growing". */
   unknownFields: ReadonlyMap<string, string>;
+  /** Those among them that the user named. */
+  ignore?: readonly string[] | undefined;
   /** With `free`, memory is not tracked and every guard that reads it is an unknown input. */
   guards: 'evaluated' | 'free';
   /** Start in this state, with the initial memory. */

@@ -40,10 +40,8 @@ export function checkNames(system: System): void {
 /** Refuses to ignore a field that the context does not start with, and that no assign mentions. */
 export function checkFields({ environment, survey, root, guardsAreFree }: System): void {
   if (guardsAreFree || root.fields.slots.has(REST)) return;
-  for (const [field, why] of environment.unknownFields) {
-    // Other reasons are kripkit's own, about fields that it has seen.
-    if (!why.includes('ignored') || root.fields.slots.has(field) || field.includes('.') || survey.mentions(field))
-      continue;
+  for (const field of environment.ignore ?? []) {
+    if (root.fields.slots.has(field) || field.includes('.') || survey.mentions(field)) continue;
     refuse('ignore', 'field', field, root.fields.names(), 'fields of its context');
   }
 }

@@ -24,8 +24,15 @@ export interface Variation {
   wrap?: SurveyOptions['wrap'];
 }
 
-export function environmentFor({ input, events, actors, guards, from }: Settings): SurveyOptions['environment'] {
-  return { input, events, actors, guards, from };
+export function environmentFor({
+  input,
+  events,
+  actors,
+  guards,
+  from,
+  ignore,
+}: Settings): SurveyOptions['environment'] {
+  return { input, events, actors, guards, from, ignore };
 }
 
 /** Explores a model once for all its properties, and makes sure that they name only what it has. */
