@@ -2,7 +2,7 @@ import { KripkitError } from '../automaton/errors.js';
 import { type Options, optionsObject } from '../engines/options.js';
 import { SILENT } from '../explore/budget.js';
 import { readLater } from '../load/reading.js';
-import { type DrawingFormat, diagramOf, RENDERERS } from '../report/draw/drawing.js';
+import { type DrawingFormat, diagramOf, RENDERERS } from './drawing.js';
 import { callersOf, given } from './given.js';
 
 export interface DrawOptions<M = unknown> extends Options<M> {

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { once } from '../automaton/lazy.js';
 import { validOptions } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
-import type { Reading } from '../load/reading.js';
+import type { Loading } from '../load/reading.js';
 import { subjectOfValue } from '../load/subjects.js';
 
 export type EntryFiles = () => readonly string[];
@@ -22,7 +22,7 @@ export function callersOf(entry: (...args: never[]) => unknown): EntryFiles {
 }
 
 /** What a library function was given: a machine, model object, spec or path from the working directory, with options. */
-export function* given(model: unknown, options: unknown, entryFiles: EntryFiles): Reading<Subject> {
+export function* given(model: unknown, options: unknown, entryFiles: EntryFiles): Loading<Subject> {
   const own = validOptions(options);
   const subject = yield* subjectOfValue(model, { entryFiles }, { state: own.state });
   return { model: subject.model, options: { ...subject.options, ...own } };

@@ -4,7 +4,7 @@ import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
 import { htmlReport, PAGE_SIGNATURE } from '../report/html/page.js';
 import type { Report } from '../report/types.js';
-import { isFolder, type Result } from './check-targets.js';
+import { type CheckedSubject, isFolder } from './check-targets.js';
 import { writeOutput } from './output-file.js';
 
 export { emitTest } from './emit-test.js';
@@ -22,7 +22,7 @@ export function refuseToLoseFiles({ html, emitTest }: { html?: string; emitTest?
     });
 }
 
-export async function writePage(file: string, report: Report, results: readonly Result[]): Promise<void> {
+export async function writePage(file: string, report: Report, results: readonly CheckedSubject[]): Promise<void> {
   const charts = results.map(({ chart }) => chart);
   writeOutput(file, await htmlReport(report, charts), true);
 }

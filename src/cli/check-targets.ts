@@ -5,7 +5,7 @@ import type { Checked } from '../engines/explicit/engine.js';
 import { checkModelAsync } from '../engines/index.js';
 import type { Settings, Subject } from '../engines/settings.js';
 import { modelsInSource, sourceFilesIn } from '../load/folder.js';
-import type { Selection } from '../load/modules.js';
+import type { MachineSelection } from '../load/modules.js';
 import { readLater } from '../load/reading.js';
 import { subjectsOfFile } from '../load/subjects.js';
 import { errorText } from '../report/error-text.js';
@@ -19,18 +19,18 @@ const FOLDER_LIMITS = { maxStates: 200_000, timeout: 10 };
 export const isFolder = (target: string): boolean =>
   statSync(target, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
-export interface Result extends Checked {
+export interface CheckedSubject extends Checked {
   subject: Subject;
 }
 
 /** Checks the files and folders of one command, and collects the results. */
 export class CheckRun {
-  readonly results: Result[] = [];
+  readonly results: CheckedSubject[] = [];
   readonly skipped: SkippedFile[] = [];
 
   constructor(
     private readonly terminal: Terminal,
-    private readonly selection: Selection,
+    private readonly selection: MachineSelection,
     private readonly settingsOf: (subject: Subject) => Settings,
   ) {}
 

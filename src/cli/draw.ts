@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { type Command, Option } from 'commander';
+import { type DrawingFormat, diagramOf, RENDERERS } from '../api/drawing.js';
 import { KripkitError } from '../automaton/errors.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
-import { type DrawingFormat, diagramOf, RENDERERS } from '../report/draw/drawing.js';
 import { loadOne, type ModelFlags, withModelFlags } from './flags.js';
 import { deliver, type OutputFlags, refuseToOverwrite, withOutputFlags } from './output-file.js';
 import type { Terminal } from './terminal.js';

@@ -6,7 +6,7 @@ import type { Subject } from '../engines/settings.js';
 import { outcomeOf } from '../report/outcome.js';
 import { type Access, type Regression, testFile } from '../report/test-file.js';
 import { replaySubject } from '../tools/replay/replay.js';
-import type { Result } from './check-targets.js';
+import type { CheckedSubject } from './check-targets.js';
 import { writeOutput } from './output-file.js';
 
 function accessTo({ model, origin }: Subject, testPath: string): Access {
@@ -35,7 +35,7 @@ function accessTo({ model, origin }: Subject, testPath: string): Access {
 }
 
 /** `flagged` is the subject with the command line's options, which the test must repeat. */
-function regressionOf({ subject, report }: Result, flagged: Subject, testPath: string): Regression {
+function regressionOf({ subject, report }: CheckedSubject, flagged: Subject, testPath: string): Regression {
   if (report.engine === 'bounded')
     throw new KripkitError('unsupported', 'toVerify cannot run the bounded engine, so no test was written.');
   const inSpec = subject.options as Record<string, unknown>;
@@ -62,7 +62,11 @@ function regressionOf({ subject, report }: Result, flagged: Subject, testPath: s
 }
 
 /** Writes a vitest file for what failed, and says what it did. */
-export function emitTest(file: string, results: readonly Result[], withFlags: (subject: Subject) => Subject): string {
+export function emitTest(
+  file: string,
+  results: readonly CheckedSubject[],
+  withFlags: (subject: Subject) => Subject,
+): string {
   const failed = results.filter(({ report }) => outcomeOf(report) === 'fails');
   if (failed.length === 0) return `Nothing fails, so ${displayPath(file)} was not written.`;
   writeOutput(file, testFile(failed.map((result) => regressionOf(result, withFlags(result.subject), file))));

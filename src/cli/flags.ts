@@ -2,14 +2,14 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { WrittenFormula } from '../check/property.js';
 import { type Options, validOptions } from '../engines/options.js';
 import { DEFAULT_LIMITS, type Subject } from '../engines/settings.js';
-import type { Selection } from '../load/modules.js';
+import type { MachineSelection } from '../load/modules.js';
 import { readPropertyList } from '../load/property-list.js';
 import { readLater } from '../load/reading.js';
 import { onlySubject, subjectsOfFile } from '../load/subjects.js';
 
 /** The flags that say which model is meant and how it runs. */
 export interface ModelFlags
-  extends Selection,
+  extends MachineSelection,
     Pick<Options, 'from' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact'> {}
 
 export interface PropertyFlags {

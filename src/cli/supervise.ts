@@ -7,7 +7,7 @@ const PROGRESS_AFTER_SECONDS = 1;
 const GRACE_SECONDS = 5;
 const INTERRUPTED = 130;
 
-interface Outcome {
+interface WorkerEnding {
   code: number;
   /** What to watch, unless the command is not to run again. */
   watch: string[] | undefined;
@@ -41,7 +41,7 @@ class Screen {
  * Runs a command in a worker thread. The search never yields, so only a free main thread can hear Ctrl-C, outlive an
  * endless guard or a full heap, and stop the actors that a user's module starts.
  */
-export function supervise(argv: string[]): Promise<Outcome> {
+export function supervise(argv: string[]): Promise<WorkerEnding> {
   const interrupt = new Int32Array(new SharedArrayBuffer(4));
   const workerData: Assignment = {
     argv,

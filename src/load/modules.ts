@@ -9,13 +9,13 @@ import { isRecord } from '../automaton/records.js';
 import { displayPath } from '../automaton/source.js';
 import { listSome, suggest } from '../automaton/suggest.js';
 import { readText } from '../automaton/text-file.js';
-import { exportsOf, type Reading } from './reading.js';
+import { exportsOf, type Loading } from './reading.js';
 import type { Exports } from './run-module.js';
 import { DATA_KINDS, looksLikeSpec, makesAModel, mayExportAModel, unexportedMachines } from './signs.js';
-import { isSpec, modelOfValue, type Origin } from './values.js';
+import { isSpec, modelOfValue, type ValueOrigin } from './values.js';
 
 /** Which machine of a file is wanted, and how to read it. */
-export interface Selection {
+export interface MachineSelection {
   export?: string | undefined;
   state?: string | undefined;
   /** Run none of the user's code. */
@@ -23,7 +23,7 @@ export interface Selection {
 }
 
 /** A model, or a spec that has yet to be read. `exportName` is absent for what was read from source. */
-export type Held = { exportName?: string } & ({ model: Model } | { spec: object; origin: Origin });
+export type ModuleEntry = { exportName?: string } & ({ model: Model } | { spec: object; origin: ValueOrigin });
 
 /** Why a module that was to be run is read from source. */
 type Fallback =
@@ -48,13 +48,13 @@ export class ModuleReader {
 
   constructor(
     private readonly file: string,
-    private readonly selection: Selection,
+    private readonly selection: MachineSelection,
   ) {
     this.text = readText(file);
     this.wanted = selection.export;
   }
 
-  *read(): Reading<Held[]> {
+  *read(): Loading<ModuleEntry[]> {
     const runsFirst = !this.selection.static && makesAModel(this.text);
     const found = runsFirst ? yield* this.run() : this.selection.static ? this.charts() : [];
     if (found.length) return found;
@@ -70,7 +70,7 @@ export class ModuleReader {
   }
 
   /** Runs the module, and falls back on its source where that fails or the chart is not exported. */
-  private *run(): Reading<Held[]> {
+  private *run(): Loading<ModuleEntry[]> {
     let exports: Exports;
     try {
       exports = yield* exportsOf(this.file);
@@ -93,12 +93,12 @@ export class ModuleReader {
     }
   }
 
-  private exported(exports: Exports): Held[] {
+  private exported(exports: Exports): ModuleEntry[] {
     // A CommonJS module's exports may be the model itself.
     const entries =
       isSpec(exports) || isUnmistakable(exports) ? [['default', exports] as const] : Object.entries(exports);
     const entryFiles = () => [path.resolve(this.file)];
-    return entries.flatMap(([exportName, value]): Held[] => {
+    return entries.flatMap(([exportName, value]): ModuleEntry[] => {
       const isAskedFor = exportName === (this.wanted ?? 'default');
       const isRepeat = entries.find(([, other]) => other === value)?.[0] !== exportName;
       if (exportName !== this.wanted && isRepeat && !isSpec(value)) return [];
@@ -109,7 +109,7 @@ export class ModuleReader {
     });
   }
 
-  private choose(all: Held[]): Held[] {
+  private choose(all: ModuleEntry[]): ModuleEntry[] {
     if (this.wanted !== undefined) return all.filter(({ exportName }) => exportName === this.wanted);
     const specs = all.filter((held) => 'spec' in held);
     const [first, ...rest] = specs.length ? specs : all;
@@ -119,7 +119,7 @@ export class ModuleReader {
     return [{ ...first, model: withNotice(first.model, notice) }, ...rest];
   }
 
-  private charts(fallback?: Fallback): Held[] {
+  private charts(fallback?: Fallback): ModuleEntry[] {
     const { file, wanted } = this;
     if (wanted === undefined && looksLikeSpec(this.text)) {
       // Checking its chart without its properties would look like a pass.

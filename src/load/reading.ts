@@ -9,13 +9,13 @@ import { importModule, requireModule } from './run-module.js';
 type Need = { module: string } | { dot: string };
 
 /** Reading, written once for both `verify` and the asynchronous callers: it yields what it needs, and is given it. */
-export type Reading<T> = Generator<Need, T, Exports | Model>;
+export type Loading<T> = Generator<Need, T, Exports | Model>;
 
-export function* exportsOf(file: string): Reading<Exports> {
+export function* exportsOf(file: string): Loading<Exports> {
   return (yield { module: file }) as Exports;
 }
 
-export function* dotModel(file: string): Reading<Model> {
+export function* dotModel(file: string): Loading<Model> {
   return (yield { dot: file }) as Model;
 }
 
@@ -23,14 +23,14 @@ function supplyNow(need: Need): Exports {
   if ('module' in need) return requireModule(need.module);
   throw new KripkitError(
     'unsupported',
-    `Reading ${displayPath(need.dot)} loads Graphviz, which takes an asynchronous call.`,
+    `Loading ${displayPath(need.dot)} loads Graphviz, which takes an asynchronous call.`,
     {
       hint: 'Use await verifyAsync(…).',
     },
   );
 }
 
-export function readNow<T>(reading: Reading<T>): T {
+export function readNow<T>(reading: Loading<T>): T {
   for (let next = reading.next(); ; ) {
     if (next.done) return next.value;
     let supplied: Exports;
@@ -44,7 +44,7 @@ export function readNow<T>(reading: Reading<T>): T {
   }
 }
 
-export async function readLater<T>(reading: Reading<T>): Promise<T> {
+export async function readLater<T>(reading: Loading<T>): Promise<T> {
   let next = reading.next();
   while (!next.done) {
     const supply = 'module' in next.value ? importModule(next.value.module) : readDot(next.value.dot);

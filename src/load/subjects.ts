@@ -9,14 +9,14 @@ import { readText } from '../automaton/text-file.js';
 import { isScript } from '../code/project/index.js';
 import { type Options, validOptions } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
-import { ModuleReader, type Selection } from './modules.js';
-import { dotModel, type Reading } from './reading.js';
+import { type MachineSelection, ModuleReader } from './modules.js';
+import { dotModel, type Loading } from './reading.js';
 import { DATA_KINDS } from './signs.js';
-import { isSpec, modelOfValue, type Origin } from './values.js';
+import { isSpec, modelOfValue, type ValueOrigin } from './values.js';
 
 const bare = (model: Model): Subject => ({ model, options: {} });
 
-function* subjectsOfSource(file: string, selection: Selection): Reading<Subject[]> {
+function* subjectsOfSource(file: string, selection: MachineSelection): Loading<Subject[]> {
   const subjects: Subject[] = [];
   for (const held of yield* new ModuleReader(file, selection).read()) {
     const subject = 'model' in held ? bare(held.model) : yield* subjectOfValue(held.spec, held.origin, selection);
@@ -28,7 +28,7 @@ function* subjectsOfSource(file: string, selection: Selection): Reading<Subject[
 }
 
 /** Every machine in a file, or the one selected. */
-export function* subjectsOfFile(file: string, selection: Selection = {}): Reading<Subject[]> {
+export function* subjectsOfFile(file: string, selection: MachineSelection = {}): Loading<Subject[]> {
   if (isScript(file)) return yield* subjectsOfSource(file, selection);
   if (/\.(dot|gv)$/i.test(file)) return [bare(yield* dotModel(file))];
   if (/\.kiss2?$/i.test(file)) return [bare(readKiss2(file))];
@@ -55,7 +55,7 @@ export function onlySubject(subjects: readonly Subject[], file: string, how: (na
 const specsBeingRead = new Set<string>();
 
 /** `'./door.ts#Door'` */
-function* subjectAtPath(reference: string, base: string, selection: Selection): Reading<Subject> {
+function* subjectAtPath(reference: string, base: string, selection: MachineSelection): Loading<Subject> {
   const [, relative = reference, name] = /^(.*)#([^/\\.]+)$/.exec(reference) ?? [];
   const file = path.resolve(base, relative);
   if (specsBeingRead.has(file)) throw new KripkitError('bad-option', `The spec ${displayPath(file)} is its own model.`);
@@ -81,7 +81,11 @@ function optionsOfSpec({ model: _, $schema, ...options }: Record<string, unknown
 }
 
 /** A machine, a model object, a path, or a spec that holds one of those. */
-export function* subjectOfValue(value: unknown, origin: Origin, selection: Selection = {}): Reading<Subject> {
+export function* subjectOfValue(
+  value: unknown,
+  origin: ValueOrigin,
+  selection: MachineSelection = {},
+): Loading<Subject> {
   if (typeof value === 'string')
     return yield* subjectAtPath(value, origin.file ? path.dirname(origin.file) : '.', selection);
   if (isSpec(value)) {

@@ -8,7 +8,7 @@ import { isRecord } from '../automaton/records.js';
 import { displayPath, type Locator } from '../automaton/source.js';
 
 /** Where a value in memory came from. */
-export interface Origin {
+export interface ValueOrigin {
   /** The name that it is exported under. */
   name?: string | undefined;
   file?: string | undefined;
@@ -25,13 +25,13 @@ const isXStateConfig = (value: unknown): value is object =>
   isRecord(value) && !isDataModel(value) && (isRecord(value.states) || isRecord(value.on));
 
 /** An XState machine calls itself "(machine)" when it has no id. */
-function nameOf(value: object, { name, file }: Origin): string {
+function nameOf(value: object, { name, file }: ValueOrigin): string {
   const { id } = value as { id?: unknown };
   return name ?? (typeof id === 'string' && id !== '(machine)' ? id : file ? path.parse(file).name : 'machine');
 }
 
 /** The adapter for a value, if there is one. */
-export function modelOfValue(value: unknown, origin: Origin): Model | undefined {
+export function modelOfValue(value: unknown, origin: ValueOrigin): Model | undefined {
   if (!isRecord(value)) return undefined;
   const locator = origin.locator ?? sourceLocator(origin.entryFiles);
   const options = { name: nameOf(value, origin), ...(origin.file && { file: displayPath(origin.file) }), locator };

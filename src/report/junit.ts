@@ -4,7 +4,7 @@ import { palette } from './terminal-text.js';
 import { findingLines, propertyLines } from './text.js';
 import type { ModelReport, Report, SkippedFile } from './types.js';
 
-interface Case {
+interface JunitCase {
   name: string;
   /** Undecided is an `error`, never `skipped`: it must not look like a pass. */
   problem?: { element: 'failure' | 'error'; message: string } | undefined;
@@ -14,7 +14,7 @@ interface Case {
 const PLAIN = palette(false);
 const UNDECIDED = { element: 'error', message: 'undecided' } as const;
 
-function casesOf(model: ModelReport): Case[] {
+function casesOf(model: ModelReport): JunitCase[] {
   const findings = model.findings.map((finding) => findingLines(finding, PLAIN).join('\n'));
   if (model.properties.length === 0) {
     const errors = model.findings.filter(({ level }) => level === 'error').map(({ message }) => message);
@@ -38,13 +38,13 @@ function casesOf(model: ModelReport): Case[] {
   });
 }
 
-function counts(cases: readonly Case[]): Markup {
+function counts(cases: readonly JunitCase[]): Markup {
   const count = (element: string) => cases.filter(({ problem }) => problem?.element === element).length;
   return markup`tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}"`;
 }
 
-function suite(name: string, file: string | undefined, cases: readonly Case[]): Markup {
-  const body = ({ problem, details }: Case) =>
+function suite(name: string, file: string | undefined, cases: readonly JunitCase[]): Markup {
+  const body = ({ problem, details }: JunitCase) =>
     problem
       ? markup`<${problem.element} message="${problem.message}">${details}</${problem.element}>`
       : markup`<system-out>${details}</system-out>`;
@@ -56,7 +56,7 @@ function suite(name: string, file: string | undefined, cases: readonly Case[]): 
   return markup`  <testsuite name="${name}"${place} ${counts(cases)}>\n${rows}  </testsuite>\n`;
 }
 
-const skippedCase = ({ message }: SkippedFile): Case => ({
+const skippedCase = ({ message }: SkippedFile): JunitCase => ({
   name: 'can be read',
   problem: { element: 'error', message },
   details: message,

@@ -7,7 +7,7 @@ export class Markup {
   constructor(readonly text: string) {}
 }
 
-type Part = Markup | string | number | false | undefined | readonly Part[];
+type MarkupPart = Markup | string | number | false | undefined | readonly MarkupPart[];
 
 /** XML has no way at all to write most control characters, lone surrogates or the last two code points of a plane. */
 function escaped(text: string): string {
@@ -15,13 +15,13 @@ function escaped(text: string): string {
   return lines.replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD').replace(/[&<>"']/g, (character) => ENTITIES[character]!);
 }
 
-function render(part: Part): string {
+function render(part: MarkupPart): string {
   if (part instanceof Markup) return part.text;
   if (part === false || part === undefined) return '';
   return typeof part === 'object' ? part.map(render).join('') : escaped(String(part));
 }
 
 /** A template for HTML and XML in which every value is text, unless it is `Markup` itself. */
-export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
+export function markup(strings: TemplateStringsArray, ...parts: MarkupPart[]): Markup {
   return new Markup(strings.reduce((all, string, i) => all + render(parts[i - 1]) + string));
 }

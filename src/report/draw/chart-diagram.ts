@@ -1,10 +1,10 @@
 import type { Chart, ControlState } from '../../automaton/chart.js';
 import { cached } from '../../automaton/lazy.js';
-import { type Arrow, type Box, box, bundle, type Diagram, type LabelsOf, type Role } from './diagram.js';
+import { type Arrow, type Box, type BoxRole, box, bundle, type Diagram, type LabelsOf } from './diagram.js';
 
 const SHORT_LABEL = 24;
 
-function roleOf({ kind, final }: ControlState, hasChildren: boolean): Role {
+function roleOf({ kind, final }: ControlState, hasChildren: boolean): BoxRole {
   if (hasChildren) return kind === 'parallel' ? 'parallel' : 'compound';
   if (kind === 'history') return 'history';
   return final ? 'final' : 'state';

@@ -2,12 +2,12 @@ import { cached } from '../../automaton/lazy.js';
 import { shorten } from '../../automaton/words.js';
 
 /** What a box stands for. `start` is the dot that points at an initial state; `any` stands for its whole group. */
-export type Role = 'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'compound' | 'parallel';
+export type BoxRole = 'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'compound' | 'parallel';
 
 export interface Box {
   /** Made of letters and digits, never of the user's text. */
   id: string;
-  role: Role;
+  role: BoxRole;
   /** A line for each active state, in a Kripke structure. */
   title: readonly string[];
   /** Smaller lines under the title. */
@@ -55,7 +55,7 @@ export function abridge(lines: readonly string[]): readonly string[] {
 
 export function box(
   id: string,
-  role: Role,
+  role: BoxRole,
   title: readonly string[] = [],
   details: readonly string[] = [],
   classes: string[] = [],

@@ -1,11 +1,11 @@
 import { quote } from '../../automaton/graphviz.js';
-import { type Arrow, type Box, type Diagram, fit, type Role } from './diagram.js';
+import { type Arrow, type Box, type BoxRole, type Diagram, fit } from './diagram.js';
 import { backwardArrows } from './flow.js';
 
 const INK = '#1f2937';
 const MUTED = '#556070';
 
-const LOOKS: Record<Role, string> = {
+const LOOKS: Record<BoxRole, string> = {
   state: '',
   final: 'peripheries=2',
   history: 'style="rounded,filled,dashed" fillcolor="#ffffff"',
@@ -37,7 +37,7 @@ function labelOf({ title, details, children }: Box): string {
   return `<${title.map((line) => markup(line) + end).join('')}${small.join('')}>`;
 }
 
-type End = 'top' | 'bottom';
+type ArrowEnd = 'top' | 'bottom';
 
 /** An arrow as Graphviz gets it: always downwards. */
 interface Edge extends Arrow {
@@ -49,9 +49,9 @@ interface Edge extends Arrow {
  * Graphviz joins only nodes. So a group has unseen points at its top and bottom, and an arrow to one of them is cut
  * off at the border. Were it aimed at a state, its label could be left on the part that is cut off.
  */
-const anchorOf = (box: Box, end: End) => (box.children.length > 0 ? end + box.id : box.id);
+const anchorOf = (box: Box, end: ArrowEnd) => (box.children.length > 0 ? end + box.id : box.id);
 
-function anchorsOf(group: Box, edges: readonly Edge[], end: End): string[] {
+function anchorsOf(group: Box, edges: readonly Edge[], end: ArrowEnd): string[] {
   const siblings = new Set(group.children);
   const inner = edges.filter(({ upper, lower }) => upper !== lower && siblings.has(upper) && siblings.has(lower));
   const covered = new Set(inner.map((edge) => (end === 'top' ? edge.lower : edge.upper)));
@@ -65,7 +65,7 @@ function anchorsOf(group: Box, edges: readonly Edge[], end: End): string[] {
 }
 
 /** `ends` are the anchors that the group around this box is tied to. */
-function statementsOf(box: Box, edges: readonly Edge[], ends: readonly End[] = []): string[] {
+function statementsOf(box: Box, edges: readonly Edge[], ends: readonly ArrowEnd[] = []): string[] {
   const attributes = `label=${labelOf(box)} class="${box.classes.join(' ')}" ${LOOKS[box.role]}`.trim();
   if (box.children.length === 0) return [`${box.id} [${attributes}]`];
   const needed = (['top', 'bottom'] as const).filter(

@@ -1,12 +1,12 @@
-import { type Arrow, type Box, type Diagram, everyBox, fit, type Role } from './diagram.js';
+import { type Arrow, type Box, type BoxRole, type Diagram, everyBox, fit } from './diagram.js';
 
-const BRACKETS: Partial<Record<Role, [open: string, close: string]>> = {
+const BRACKETS: Partial<Record<BoxRole, [open: string, close: string]>> = {
   final: ['(((', ')))'],
   event: ['([', '])'],
   action: ['[', ']'],
   start: ['((', '))'],
 };
-const STYLES: Partial<Record<Role, string>> = {
+const STYLES: Partial<Record<BoxRole, string>> = {
   start: 'fill:#556070,stroke:none',
   any: 'fill:none,stroke-dasharray:2',
   history: 'stroke-dasharray:4',

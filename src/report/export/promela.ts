@@ -10,12 +10,12 @@ const SYNTAX = { true: 'true', false: 'false', and: '&&', or: '||', equals: '=='
 const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
 const typeFor = (count: number) => (count <= 256 ? 'byte' : count <= 32_768 ? 'short' : 'int');
 
-interface Way {
+interface PromelaChoice {
   guard: string;
   statements: readonly string[];
 }
 
-function choice(ways: readonly Way[]): string[] {
+function choice(ways: readonly PromelaChoice[]): string[] {
   if (ways.every(({ statements }) => statements.length === 0)) return [];
   // The command is enabled, so an only way is open.
   if (ways.length === 1) return ways[0]!.statements.map((statement) => `${statement};`);
@@ -74,7 +74,7 @@ class Steps {
       ...script.labels.filter((label) => label.isShownBy(effect)).map((label) => `${script.label(label)} = 1`),
     ];
     const scratch = new Set(shared.map((name) => script.input(name)));
-    const inTurn = (choices: readonly Way[][]) => {
+    const inTurn = (choices: readonly PromelaChoice[][]) => {
       const needed = this.conditions.dependingOnInputs(choices.flat().map((way) => way.guard));
       for (const { name } of needed) scratch.add(name);
       return [...needed.map((each) => `${each.name} = ${each.text};`), ...choices.flatMap(choice)];

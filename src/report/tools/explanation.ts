@@ -1,10 +1,10 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Condition, Conditions } from '../../tools/explain/explain.js';
+import type { Conditions, StatedCondition } from '../../tools/explain/explain.js';
 import { inert, type Palette, palette } from '../terminal-text.js';
 
 function conditionLines(
   title: string,
-  { formula, states, partly, propositional }: Condition,
+  { formula, states, partly, propositional }: StatedCondition,
   paint: Palette,
 ): string[] {
   const facts = [

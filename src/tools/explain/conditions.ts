@@ -7,12 +7,12 @@ import { goesBeyondRuns, isPropositional, isStateFormula } from '../../logic/cla
 import { atomsOf, type Formula, not, subformulas, unary } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { Bisimulation } from '../learn/bisimulation.js';
-import { DROPPED, fairPart, labelClasses, mapNodes, type Structure } from '../learn/structure.js';
+import { DROPPED, fairPart, labelClasses, mapNodes, type SampleGraph } from '../learn/structure.js';
 import { grace, whyStopped } from '../stopping.js';
 import { classesInside, classesTouching, nodesOf, type Partition } from './classes.js';
 import { CONNECTIVES, shortFormula, WITH_TIME } from './short-formula.js';
 
-export type Direction = 'sufficient' | 'necessary';
+export type ConditionKind = 'sufficient' | 'necessary';
 
 export interface FoundCondition {
   /** Nodes of the labelling's structure. Those from which no fair run starts are never among them. */
@@ -34,10 +34,10 @@ export class ConditionFinder {
   /** Why the search ended early, as a clause. */
   stopped: string | undefined;
   readonly isUnderFairness: boolean;
-  private readonly structure: Structure;
+  private readonly structure: SampleGraph;
   private readonly nodeOf: Int32Array;
   private readonly ownParts: Formula[];
-  private temporal: { atoms: Formula[]; partition: Partition; quotient: Structure } | undefined;
+  private temporal: { atoms: Formula[]; partition: Partition; quotient: SampleGraph } | undefined;
 
   constructor(
     private readonly labelling: Labelling,
@@ -60,7 +60,7 @@ export class ConditionFinder {
     );
   }
 
-  find(direction: Direction): FoundConditions {
+  find(direction: ConditionKind): FoundConditions {
     const { sure, possible } = this.labelling.bounds(this.property);
     const where = this.onFairNodes(direction === 'sufficient' ? sure : possible);
     const choose = (partition: Partition) =>

@@ -8,9 +8,9 @@ import type { Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { asText } from '../learn/printing.js';
 import { stateNamer } from './classes.js';
-import { ConditionFinder, type Direction, type FoundCondition } from './conditions.js';
+import { ConditionFinder, type ConditionKind, type FoundCondition } from './conditions.js';
 
-export interface Condition {
+export interface StatedCondition {
   /** Null where no formula could be written. The notes say why. */
   formula: string | null;
   /** The reachable states in which it is always true. */
@@ -23,9 +23,9 @@ export interface Condition {
 
 export interface Conditions {
   /** The weakest condition under which the property is guaranteed. */
-  sufficient: Condition;
+  sufficient: StatedCondition;
   /** The strongest condition without which the property is impossible. */
-  necessary: Condition;
+  necessary: StatedCondition;
   /** Whether both formulas are given, and are the weakest and the strongest. */
   complete: boolean;
   /** Whether the conditions rest on how an unknown turns out. */
@@ -34,11 +34,11 @@ export interface Conditions {
 }
 
 function nothing(why: readonly string[]): Conditions {
-  const none = (): Condition => ({ formula: null, states: [], partly: [] });
+  const none = (): StatedCondition => ({ formula: null, states: [], partly: [] });
   return { sufficient: none(), necessary: none(), complete: false, assumed: false, notes: [...why] };
 }
 
-function statesIn(labelling: Labelling, nodes: StateSet): Pick<Condition, 'states' | 'partly'> {
+function statesIn(labelling: Labelling, nodes: StateSet): Pick<StatedCondition, 'states' | 'partly'> {
   const { kripke } = labelling;
   const nameOf = stateNamer(kripke);
   const fair = labelling.fair().sure;
@@ -80,7 +80,7 @@ export function explainProperty(
 
   const finder = new ConditionFinder(labelling, property, over, budget);
   const notes: string[] = [];
-  const conditionFor = (direction: Direction): Condition => {
+  const conditionFor = (direction: ConditionKind): StatedCondition => {
     const { propositional, best = propositional } = finder.find(direction);
     const formula = checkedText(labelling, best) ?? null;
     const simple = best === propositional ? undefined : checkedText(labelling, propositional);

@@ -8,7 +8,7 @@ import { asText } from '../learn/printing.js';
 import { whyStopped } from '../stopping.js';
 import { Elimination } from './eliminate.js';
 import { normalised } from './simplify.js';
-import { canList, type Forgetting, forgetOnSmallModels } from './small-models.js';
+import { canList, type ForgettingProblem, forgetOnSmallModels } from './small-models.js';
 
 const MOST_STATES = 3;
 const MOST_SUBFORMULAS = 20_000;
@@ -41,7 +41,7 @@ function textOf(formula: Formula): string {
   throw new KripkitError('too-large', 'The result of forgetting is too long to be a formula.');
 }
 
-function onSmallModels(task: Forgetting, budget: Budget): { formula: string; upToStates: number } {
+function onSmallModels(task: ForgettingProblem, budget: Budget): { formula: string; upToStates: number } {
   let found: { formula: string; upToStates: number } | undefined;
   whyStopped(() => {
     for (let states = 1; states <= MOST_STATES && canList(states, task.kept.length, task.forgotten.length); states++) {

@@ -12,8 +12,8 @@ import { cover } from '../learn/cover.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';
 import { AND, NOT, OR, operatorsOf } from '../learn/operators.js';
 import { asText } from '../learn/printing.js';
-import { mapNodes, type Structure } from '../learn/structure.js';
-import { compose, joined, lengthOf, type Term, toFormula } from '../learn/term.js';
+import { mapNodes, type SampleGraph } from '../learn/structure.js';
+import { type Candidate, compose, joined, lengthOf, toFormula } from '../learn/term.js';
 import { stateNamer } from './classes.js';
 import { WITH_TIME } from './short-formula.js';
 
@@ -34,7 +34,7 @@ export interface Quotient {
 
 /** The smallest structure that no formula over some atoms tells from a model. Fairness plays no part. */
 export class QuotientStructure {
-  private readonly structure: Structure;
+  private readonly structure: SampleGraph;
   private readonly starts: number[];
   private readonly members = new Map<number, Set<string>>();
 
@@ -111,7 +111,7 @@ export class QuotientStructure {
     });
 
     const [implies, always, everyNext, someNext] = operatorsOf('ctl', ['->', 'AG', 'AX', 'EX']);
-    const rules = nodes.map((node): Term => {
+    const rules = nodes.map((node): Candidate => {
       const after = this.structure.graph.successors(node).map((next) => names[next]!);
       const possible = after.length > 1 ? after.map((name) => compose(someNext!, name)) : [];
       return compose(implies!, names[node]!, joined(AND, [...possible, compose(everyNext!, joined(OR, after))]));

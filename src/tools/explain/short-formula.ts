@@ -5,8 +5,8 @@ import { FALSE, type Formula, subformulas, TRUE } from '../../logic/formula.js';
 import { Bank } from '../learn/bank.js';
 import { cover } from '../learn/cover.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';
-import { type Operator, operatorsOf } from '../learn/operators.js';
-import type { Structure } from '../learn/structure.js';
+import { type FormulaOperator, operatorsOf } from '../learn/operators.js';
+import type { SampleGraph } from '../learn/structure.js';
 import { toFormula } from '../learn/term.js';
 
 export const CONNECTIVES = operatorsOf('ctl', ['!', '&', '|']);
@@ -14,10 +14,10 @@ export const WITH_TIME = operatorsOf('ctl').filter(({ kind }) => kind !== 'impli
 
 /** A short formula that is true at exactly these nodes, which must not split a class of bisimilar ones. */
 export function shortFormula(
-  structure: Structure,
+  structure: SampleGraph,
   atoms: readonly Formula[],
   target: StateSet,
-  operators: readonly Operator[],
+  operators: readonly FormulaOperator[],
   budget: Budget,
 ): Formula | undefined {
   if (isEmpty(target) || isFull(target)) return isEmpty(target) ? FALSE : TRUE;

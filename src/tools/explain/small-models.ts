@@ -11,8 +11,8 @@ import { evaluator, hasBit } from '../learn/algebra.js';
 import { Bisimulation } from '../learn/bisimulation.js';
 import { GraphAlgebra } from '../learn/graph-algebra.js';
 import { operatorsOf } from '../learn/operators.js';
-import { mapNodes, type Structure } from '../learn/structure.js';
-import { compose, type Term } from '../learn/term.js';
+import { mapNodes, type SampleGraph } from '../learn/structure.js';
+import { type Candidate, compose } from '../learn/term.js';
 import { classesTouching } from './classes.js';
 import { shortFormula, WITH_TIME } from './short-formula.js';
 
@@ -31,7 +31,7 @@ const atomOf = (size: number, states: number, atom: number, labels: (node: numbe
   statesWhere(size, (node) => (labels(node) >> (atom * states + (node % states))) & 1);
 
 /** Every structure with this many states, side by side. Smaller ones are among them as parts. */
-function allStructures(states: number, atoms: number): Structure {
+function allStructures(states: number, atoms: number): SampleGraph {
   const edges = new GraphBuilder();
   const choices = 2 ** states - 1;
   const size = states * countStructures(states, atoms);
@@ -46,10 +46,10 @@ function allStructures(states: number, atoms: number): Structure {
 }
 
 /** Where a normalised formula is true. `names` are those of the structure's atoms. */
-function nodesWhere(formula: Formula, structure: Structure, names: readonly string[]): StateSet {
+function nodesWhere(formula: Formula, structure: SampleGraph, names: readonly string[]): StateSet {
   const { size } = structure.graph;
   if (formula.kind === 'constant') return formula.value ? allStates(size) : noStates(size);
-  const termOf = (part: Formula): Term => {
+  const termOf = (part: Formula): Candidate => {
     const top = isQuantified(part) ? childrenOf(part)[0]! : part;
     const operator = OPERATORS.find(({ kind, quantifier = kind }) => kind === top.kind && quantifier === part.kind);
     const [left, right] = childrenOf(top).map(termOf);
@@ -59,7 +59,7 @@ function nodesWhere(formula: Formula, structure: Structure, names: readonly stri
   return statesWhere(size, (node) => hasBit(value, node));
 }
 
-export interface Forgetting {
+export interface ForgettingProblem {
   /** Both are normalised. `guess` follows from `formula`, and has only the atoms that are kept. */
   formula: Formula;
   guess: Formula;
@@ -72,7 +72,7 @@ export interface Forgetting {
  * that are bisimilar to a model of the formula with at most as many.
  */
 export function forgetOnSmallModels(
-  { formula, guess, kept, forgotten }: Forgetting,
+  { formula, guess, kept, forgotten }: ForgettingProblem,
   states: number,
   budget: Budget,
 ): Formula | undefined {

@@ -6,7 +6,7 @@ import { isPause, type StateSpace } from '../../explore/state-space.js';
 import { printDnf } from '../../logic/dnf.js';
 
 /** A state of the result, from the outermost state around it. */
-type Path = readonly string[];
+type NamePath = readonly string[];
 
 interface Tree {
   state: MealyState;
@@ -14,7 +14,7 @@ interface Tree {
 }
 
 /** For a set of active leaves: the states around all of them, then the rest as one name. */
-function controlPaths({ states }: Chart): (leaves: readonly string[]) => Path {
+function controlPaths({ states }: Chart): (leaves: readonly string[]) => NamePath {
   const parents = new Map(states.map(({ name, parent }) => [name, parent]));
   const ancestors = (name: string): string[] => {
     const parent = parents.get(name);
@@ -29,7 +29,7 @@ function controlPaths({ states }: Chart): (leaves: readonly string[]) => Path {
 }
 
 /** The metastates of one control state are numbered inside it. */
-function pathsOf({ automaton }: StateSpace, states: readonly Int32Array[]): Path[] {
+function pathsOf({ automaton }: StateSpace, states: readonly Int32Array[]): NamePath[] {
   const controlPath = controlPaths(automaton.chart());
   const paths = states.map((state) => controlPath(automaton.leaves(state)));
   const names = paths.map((path) => path.join('.'));

@@ -1,22 +1,22 @@
 import { once } from '../../automaton/lazy.js';
-import type { Bitwise, Operator } from './operators.js';
+import type { Bitwise, FormulaOperator } from './operators.js';
 import type { Arena } from './structure.js';
-import { folding, type Term } from './term.js';
+import { type Candidate, folding } from './term.js';
 
 /** A formula's truth value at every node, one bit for each. */
 export type Bits = Int32Array;
 
 /** What enumeration needs: formulas with equal bits can stand in for each other inside any larger one. */
-export interface Algebra {
+export interface BitAlgebra {
   readonly words: number;
   /** Roughly what one `apply` costs, in operations on a word. */
   readonly cost: number;
   readonly atoms: readonly Bits[];
-  apply(operator: Operator, a: Bits, b: Bits, into: Bits): void;
+  apply(operator: FormulaOperator, a: Bits, b: Bits, into: Bits): void;
   /** Whether the operator over these operands could be an answer. */
-  answers(operator: Operator, a: Bits, b: Bits): boolean;
+  answers(operator: FormulaOperator, a: Bits, b: Bits): boolean;
   /** The same on a few of the samples, whose bits come first. What is no answer there is none at all. */
-  readonly sketch?: Pick<Algebra, 'apply' | 'answers'> | undefined;
+  readonly sketch?: Pick<BitAlgebra, 'apply' | 'answers'> | undefined;
   /** Whether a formula with this value could be an answer. */
   separates(value: Bits): boolean;
 }
@@ -33,7 +33,7 @@ export function sameBits(a: Bits, b: Bits): boolean {
 }
 
 /** An algebra in which each good or bad node has one bit, and its answers are exact. */
-export abstract class NodeAlgebra implements Algebra {
+export abstract class NodeAlgebra implements BitAlgebra {
   abstract readonly words: number;
   abstract readonly cost: number;
   abstract readonly atoms: readonly Bits[];
@@ -43,8 +43,8 @@ export abstract class NodeAlgebra implements Algebra {
   constructor(readonly arena: Arena) {}
 
   abstract bitOf(node: number): number;
-  abstract apply(operator: Operator, a: Bits, b: Bits, into: Bits): void;
-  abstract answers(operator: Operator, a: Bits, b: Bits): boolean;
+  abstract apply(operator: FormulaOperator, a: Bits, b: Bits, into: Bits): void;
+  abstract answers(operator: FormulaOperator, a: Bits, b: Bits): boolean;
 
   separates(value: Bits): boolean {
     const isTrue = (node: number) => hasBit(value, this.bitOf(node));
@@ -60,7 +60,7 @@ export abstract class NodeAlgebra implements Algebra {
   });
 
   /** Whether the operands' values at the samples' own nodes, within the first `words`, already show that it is no answer. */
-  protected isRuledOut({ connective, until }: Operator, a: Bits, b: Bits, words: number): boolean {
+  protected isRuledOut({ connective, until }: FormulaOperator, a: Bits, b: Bits, words: number): boolean {
     const known = connective ?? until?.goal;
     if (!known) return false;
     const { mustBeTrue, mustBeFalse } = this.demands();
@@ -80,7 +80,7 @@ export abstract class NodeAlgebra implements Algebra {
   }
 }
 
-export function evaluator(algebra: Algebra): (term: Term) => Bits {
+export function evaluator(algebra: BitAlgebra): (term: Candidate) => Bits {
   return folding(
     (atom) => algebra.atoms[atom]!,
     (operator, left, right) => {

@@ -4,16 +4,16 @@ import { aboutFormula, type Property } from '../../check/property.js';
 import { validate } from '../../check/validate.js';
 import { type Atom, atomsOf, type Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
-import type { AtomKind, Source } from './samples.js';
+import type { AtomKind, SampleSource } from './samples.js';
 
 /** Each declared input doubles the structure. */
 const MOST_DECLARED_INPUTS = 8;
 const OUTCOMES = ['final', 'deadlock', 'crashed'] as const;
 
 /** In these formats a state's name is a serial number, and says nothing from one model to the next. */
-const hasNumberedStates = ({ model }: Source) => /\.(dot|gv|kiss2?)$/i.test(model?.file ?? '');
+const hasNumberedStates = ({ model }: SampleSource) => /\.(dot|gv|kiss2?)$/i.test(model?.file ?? '');
 
-function namesIn(source: Source): Record<NameKind, readonly string[]> {
+function namesIn(source: SampleSource): Record<NameKind, readonly string[]> {
   const { automaton } = source.checker.space;
   const { events, actions, inputs, tags, propositions } = automaton.vocabulary();
   const states = automaton.chart().states.filter(({ kind }) => kind !== 'history' && kind !== 'component');
@@ -28,7 +28,7 @@ function namesIn(source: Source): Record<NameKind, readonly string[]> {
 }
 
 /** Every name in the samples that all of them can speak of. A Kripke model is known by its propositions alone. */
-export function defaultAtoms(sources: readonly Source[]): Formula[] {
+export function defaultAtoms(sources: readonly SampleSource[]): Formula[] {
   const allKnow = (kind: AtomKind) => sources.every(({ knows }) => knows(kind));
   const names = sources.map(namesIn);
   const atomsOfKind = (of: NameKind): Formula[] =>
@@ -49,11 +49,11 @@ export function defaultAtoms(sources: readonly Source[]): Formula[] {
   ];
 }
 
-const lacks = ({ checker }: Source, atom: NameAtom) => checker.names.complaint(atom) !== undefined;
+const lacks = ({ checker }: SampleSource, atom: NameAtom) => checker.names.complaint(atom) !== undefined;
 
 /** The first model that would refuse a formula for a name that it lacks, with that name. A run just never shows it. */
 export function firstMissing(
-  sources: readonly Source[],
+  sources: readonly SampleSource[],
   formula: Formula,
 ): { model: string; atom: string } | undefined {
   for (const atom of atomsOf(formula).filter(isNameAtom)) {
@@ -64,8 +64,8 @@ export function firstMissing(
 }
 
 /** A name must be in some sample, and of a kind that all of them record. */
-export function validateAtom(given: Property, sources: readonly Source[]): void {
-  const check = (formula: Atom, { checker }: Source) =>
+export function validateAtom(given: Property, sources: readonly SampleSource[]): void {
+  const check = (formula: Atom, { checker }: SampleSource) =>
     validate({ ...given, formula }, checker.space, checker.names, 'step');
   for (const atom of atomsOf(given.formula)) {
     const owner = (isNameAtom(atom) && sources.find((source) => !lacks(source, atom))) || sources[0]!;

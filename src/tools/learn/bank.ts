@@ -1,21 +1,21 @@
 import { VectorTable } from '../../automaton/vector-table.js';
 import type { Budget } from '../../explore/budget.js';
-import type { Algebra, Bits } from './algebra.js';
-import type { Operator } from './operators.js';
-import { compose, type Term } from './term.js';
+import type { BitAlgebra, Bits } from './algebra.js';
+import type { FormulaOperator } from './operators.js';
+import { type Candidate, compose } from './term.js';
 
 const MOST_ENTRIES = 30_000;
 const MOST_WORDS = 4_000_000;
 const MOST_WORK = 40_000_000;
 
-export interface Entry {
-  term: Term;
+export interface BankEntry {
+  term: Candidate;
   value: Bits;
   /** The number of atoms and operators as it is written out. */
   length: number;
 }
 
-interface Scope {
+interface BankScope {
   /** A factor on the usual amount of work. */
   effort?: number;
   /** Where an atom stands for a longer formula. */
@@ -24,20 +24,20 @@ interface Scope {
 
 /** The shortest formula for each value, shortest first, as far as a fixed amount of work goes. */
 export class Bank {
-  readonly entries: Entry[] = [];
+  readonly entries: BankEntry[] = [];
   /** The shortest formula that separates, if one was met. */
-  answer: Term | undefined;
+  answer: Candidate | undefined;
   /** Whether the entries hold every value that any formula has. */
   isClosed = false;
-  private readonly byLength: Entry[][] = [[]];
+  private readonly byLength: BankEntry[][] = [[]];
   private readonly seen: VectorTable;
   private work = 0;
 
   constructor(
-    private readonly algebra: Algebra,
-    operators: readonly Operator[],
+    private readonly algebra: BitAlgebra,
+    operators: readonly FormulaOperator[],
     budget: Budget,
-    private readonly scope: Scope = {},
+    private readonly scope: BankScope = {},
   ) {
     this.seen = new VectorTable(algebra.words);
     const atomLengths = scope.atomLengths ?? algebra.atoms.map(() => 1);
@@ -71,7 +71,7 @@ export class Bank {
     );
   }
 
-  private *operands({ arity, commutes }: Operator, length: number): Generator<[Entry, Entry]> {
+  private *operands({ arity, commutes }: FormulaOperator, length: number): Generator<[BankEntry, BankEntry]> {
     if (arity === 1) for (const only of this.byLength[length - 1]!) yield [only, only];
     for (let first = 1; arity === 2 && first <= (commutes ? (length - 1) / 2 : length - 2); first++) {
       for (const left of this.byLength[first]!)
@@ -79,7 +79,7 @@ export class Bank {
     }
   }
 
-  private offer(value: Bits, length: number, term: () => Term): void {
+  private offer(value: Bits, length: number, term: () => Candidate): void {
     if (this.seen.intern(value) < this.entries.length) return;
     const entry = { term: term(), value: value.slice(), length };
     this.entries.push(entry);

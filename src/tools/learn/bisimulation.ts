@@ -3,7 +3,7 @@ import { cached } from '../../automaton/lazy.js';
 import { formatCount } from '../../automaton/words.js';
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
-import { colourOf, labelClasses, type Structure } from './structure.js';
+import { colourOf, labelClasses, type SampleGraph } from './structure.js';
 
 const NODES_BETWEEN_POLLS = 4096;
 
@@ -15,7 +15,7 @@ export class Bisimulation {
   private readonly origins: { parent: number; round: number }[];
 
   constructor(
-    private readonly structure: Structure,
+    private readonly structure: SampleGraph,
     private readonly budget: Budget,
   ) {
     const { classOf, count } = labelClasses(structure);

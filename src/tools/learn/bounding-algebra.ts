@@ -1,11 +1,11 @@
-import { type Algebra, type Bits, hasBit, sameBits } from './algebra.js';
+import { type BitAlgebra, type Bits, hasBit, sameBits } from './algebra.js';
 import { GraphAlgebra } from './graph-algebra.js';
 import type { LassoAlgebra } from './lasso-algebra.js';
-import type { Operator } from './operators.js';
+import type { FormulaOperator } from './operators.js';
 import type { Arena } from './structure.js';
 
 /** The parts of a value. */
-interface Parts {
+interface ValueParts {
   runs: Bits;
   /** Nodes from which every run satisfies the formula, though perhaps not all such nodes. */
   must: Bits;
@@ -18,20 +18,20 @@ interface Parts {
  * its readings in CTL with A, and with E, before every operator. Only where the two readings agree does the value
  * tell all about the formula. Otherwise its last word is made unique, so that it equals no other.
  */
-export class BoundingAlgebra implements Algebra {
+export class BoundingAlgebra implements BitAlgebra {
   readonly words: number;
   readonly cost: number;
   readonly atoms: Bits[];
   private readonly graph: GraphAlgebra;
-  private readonly parts = new WeakMap<Bits, Parts>();
-  private readonly readings = new Map<Operator, [every: Operator, some: Operator]>();
+  private readonly parts = new WeakMap<Bits, ValueParts>();
+  private readonly readings = new Map<FormulaOperator, [every: FormulaOperator, some: FormulaOperator]>();
   private readonly result: Bits;
   private serial = 0;
 
   constructor(
     private readonly arena: Arena,
     private readonly runs: LassoAlgebra,
-    operators: readonly Operator[],
+    operators: readonly FormulaOperator[],
   ) {
     this.graph = new GraphAlgebra(arena);
     this.words = runs.words + 2 * this.graph.words + 1;
@@ -45,7 +45,7 @@ export class BoundingAlgebra implements Algebra {
       ]);
   }
 
-  apply(operator: Operator, a: Bits, b: Bits, into: Bits): void {
+  apply(operator: FormulaOperator, a: Bits, b: Bits, into: Bits): void {
     const [left, right, result] = [this.partsOf(a), this.partsOf(b), this.partsOf(into)];
     this.runs.apply(operator, left.runs, right.runs, result.runs);
     this.bound(operator, left, right, result, 'must');
@@ -54,7 +54,7 @@ export class BoundingAlgebra implements Algebra {
     into[this.words - 1] = sameBits(result.must, result.may) ? 0 : this.serial;
   }
 
-  answers(operator: Operator, a: Bits, b: Bits): boolean {
+  answers(operator: FormulaOperator, a: Bits, b: Bits): boolean {
     const [left, right, result] = [this.partsOf(a), this.partsOf(b), this.partsOf(this.result)];
     if (!this.runs.answers(operator, left.runs, right.runs)) return false;
     this.bound(operator, left, right, result, 'must');
@@ -65,11 +65,17 @@ export class BoundingAlgebra implements Algebra {
     return this.runs.separates(this.partsOf(value).runs) && this.mayFailOnEachBad(this.partsOf(value));
   }
 
-  private mayFailOnEachBad({ must }: Parts): boolean {
+  private mayFailOnEachBad({ must }: ValueParts): boolean {
     return !this.arena.bad.some((group) => group.every((node) => hasBit(must, node)));
   }
 
-  private bound(operator: Operator, left: Parts, right: Parts, result: Parts, side: 'must' | 'may'): void {
+  private bound(
+    operator: FormulaOperator,
+    left: ValueParts,
+    right: ValueParts,
+    result: ValueParts,
+    side: 'must' | 'may',
+  ): void {
     const other = side === 'must' ? 'may' : 'must';
     const into = result[side];
     if (operator.kind === 'iff') {
@@ -89,7 +95,7 @@ export class BoundingAlgebra implements Algebra {
     );
   }
 
-  private partsOf(value: Bits): Parts {
+  private partsOf(value: Bits): ValueParts {
     let parts = this.parts.get(value);
     if (!parts) {
       const [must, may] = [this.runs.words, this.runs.words + this.graph.words];

@@ -1,8 +1,8 @@
 import { grace, whyStopped } from '../stopping.js';
 import { DagEnumeration } from './dags.js';
-import type { Search } from './sat-search.js';
-import type { Task } from './task.js';
-import { effortOf, sizeOf, type Term } from './term.js';
+import type { SatSearch } from './sat-search.js';
+import type { LearningTask } from './task.js';
+import { type Candidate, effortOf, sizeOf } from './term.js';
 
 /** In operations on a word. Past this much for one size, the SAT solver is the quicker. */
 const MOST_ENUMERATED = 3e10;
@@ -20,9 +20,9 @@ export interface Wanted {
   maxSize: number;
 }
 
-export interface Found {
+export interface FoundFormula {
   /** Smallest first. */
-  terms: Term[];
+  terms: Candidate[];
   /** No answer is smaller than this. Infinite if there is none at all. */
   leastSize: number;
   /** Why the search ended before it had all that was wanted, as a clause. */
@@ -31,21 +31,21 @@ export interface Found {
 
 /** Tries sizes 1, 2, 3… by enumeration while that is cheap, and then by SAT. */
 class SizeSearch {
-  private readonly answers = new Map<string, Term>();
-  private guessed: { term: ReturnType<Task['guess']> } | undefined;
+  private readonly answers = new Map<string, Candidate>();
+  private guessed: { term: ReturnType<LearningTask['guess']> } | undefined;
   private size = 1;
   /** The number of formulas that the next size is expected to take, and that the last one took. */
   private expected = 0;
   private last = 0;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: LearningTask,
     private readonly wanted: Wanted,
-    private readonly search: Search,
+    private readonly search: SatSearch,
     private readonly mostEnumerated: number,
   ) {}
 
-  run(): Found {
+  run(): FoundFormula {
     let outOfReach: string | undefined;
     const stopped =
       whyStopped(() => {
@@ -103,11 +103,11 @@ class SizeSearch {
     [this.expected, this.last] = [tried * Math.max(LEAST_GROWTH, this.last && tried / this.last), tried];
   }
 
-  private guess(budget: Search['budget']): void {
+  private guess(budget: SatSearch['budget']): void {
     this.guessed ??= { term: this.task.guess(budget, this.size) };
   }
 
-  private keep(term: Term): void {
+  private keep(term: Candidate): void {
     const meaning = this.task.meaning(term);
     const rival = this.answers.get(meaning);
     if (rival === undefined || (sizeOf(term) - sizeOf(rival) || effortOf(term) - effortOf(rival)) < 0)
@@ -115,6 +115,11 @@ class SizeSearch {
   }
 }
 
-export function searchBySize(task: Task, wanted: Wanted, search: Search, mostEnumerated = MOST_ENUMERATED): Found {
+export function searchBySize(
+  task: LearningTask,
+  wanted: Wanted,
+  search: SatSearch,
+  mostEnumerated = MOST_ENUMERATED,
+): FoundFormula {
   return new SizeSearch(task, wanted, search, mostEnumerated).run();
 }

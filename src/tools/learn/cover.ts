@@ -3,10 +3,10 @@ import { once } from '../../automaton/lazy.js';
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
 import { type Bits, evaluator, hasBit, type NodeAlgebra, setBit } from './algebra.js';
-import type { Entry } from './bank.js';
+import type { BankEntry } from './bank.js';
 import { type Distinguish, distinguisher } from './distinguish.js';
 import { AND, type Logic, OR } from './operators.js';
-import { joined, lengthOf, type Term } from './term.js';
+import { type Candidate, joined, lengthOf } from './term.js';
 
 const LONGEST = 5000;
 /** Each choice reads this many words of the candidates at most. */
@@ -19,14 +19,14 @@ function countBits(word: number): number {
 }
 
 /** The dual cover sees every value negated, takes the bad nodes for its targets, and swaps `&` with `|`. */
-class Cover {
+class BooleanCover {
   private readonly flip: number;
-  private readonly candidates: Entry[];
+  private readonly candidates: BankEntry[];
   private length = 0;
 
   constructor(
     private readonly algebra: NodeAlgebra,
-    entries: readonly Entry[],
+    entries: readonly BankEntry[],
     private readonly isDual: boolean,
     private readonly distinguish: Distinguish,
     private readonly budget: Budget,
@@ -35,8 +35,8 @@ class Cover {
     this.candidates = entries.slice(0, Math.max(2 * algebra.atoms.length, WORDS_PER_CHOICE / algebra.words));
   }
 
-  build(targets: readonly number[], threats: readonly number[], longest: number): Term | undefined {
-    const cubes: Entry[][] = [];
+  build(targets: readonly number[], threats: readonly number[], longest: number): Candidate | undefined {
+    const cubes: BankEntry[][] = [];
     for (let left = targets; left.length > 0; left = left.filter((node) => !this.admits(cubes.at(-1)!, node))) {
       const cube = this.cubeFor(left, threats);
       if (!cube) return undefined;
@@ -46,20 +46,20 @@ class Cover {
     }
     const needed = withoutSpare(cubes, (rest) => targets.every((node) => rest.some((cube) => this.admits(cube, node))));
     const [inner, outer] = this.isDual ? [OR, AND] : [AND, OR];
-    const termsOf = (cube: Entry[]) => cube.toSorted((a, b) => a.length - b.length).map(({ term }) => term);
+    const termsOf = (cube: BankEntry[]) => cube.toSorted((a, b) => a.length - b.length).map(({ term }) => term);
     return joined(
       outer,
       needed.map((cube) => joined(inner, termsOf(cube))),
     );
   }
 
-  private admits(cube: readonly Entry[], node: number): boolean {
+  private admits(cube: readonly BankEntry[], node: number): boolean {
     return cube.every(({ value }) => hasBit(value, this.algebra.bitOf(node)) !== this.isDual);
   }
 
   /** A conjunction that admits the first target, as many of the others as it can, and no threat. */
-  private cubeFor(targets: readonly number[], allThreats: readonly number[]): Entry[] | undefined {
-    const cube: Entry[] = [];
+  private cubeFor(targets: readonly number[], allThreats: readonly number[]): BankEntry[] | undefined {
+    const cube: BankEntry[] = [];
     for (let [kept, threats] = [targets, allThreats]; threats.length > 0; ) {
       keepWithin(this.budget, () => 'putting a formula together');
       const entry = this.best(kept, threats) ?? this.made(kept[0]!, threats[0]!);
@@ -71,9 +71,9 @@ class Cover {
     return withoutSpare(cube, (rest) => !allThreats.some((node) => this.admits(rest, node)));
   }
 
-  private best(kept: readonly number[], threats: readonly number[]): Entry | undefined {
+  private best(kept: readonly number[], threats: readonly number[]): BankEntry | undefined {
     const [keep, exclude] = [this.maskOf(kept), this.maskOf(threats)];
-    let [best, bestScore]: [Entry | undefined, number] = [undefined, 0];
+    let [best, bestScore]: [BankEntry | undefined, number] = [undefined, 0];
     for (const entry of this.candidates) {
       if (!this.admits([entry], kept[0]!)) continue;
       let [keeps, excludes] = [0, 0];
@@ -88,7 +88,7 @@ class Cover {
     return best;
   }
 
-  private made(target: number, threat: number): Entry | undefined {
+  private made(target: number, threat: number): BankEntry | undefined {
     const term = this.isDual ? this.distinguish(threat, target) : this.distinguish(target, threat);
     if (term === undefined) return undefined;
     const entry = { term, value: evaluator(this.algebra)(term), length: lengthOf(term) };
@@ -113,14 +113,19 @@ function withoutSpare<T>(items: readonly T[], suffices: (rest: T[]) => boolean):
 }
 
 /** Some formula that separates, built from the entries and from `!`, `&`, `|` and X where they do not suffice. */
-export function cover(algebra: NodeAlgebra, entries: readonly Entry[], logic: Logic, budget: Budget): Term | undefined {
+export function cover(
+  algebra: NodeAlgebra,
+  entries: readonly BankEntry[],
+  logic: Logic,
+  budget: Budget,
+): Candidate | undefined {
   const { arena } = algebra;
   const distinguishing = once(() => distinguisher(arena, logic, budget));
   const distinguish: Distinguish = (yes, no) => distinguishing()(yes, no);
   const good = new Set(arena.good);
   const bad = arena.bad.map((group) => group.find((node) => !good.has(node))!);
-  const plain = new Cover(algebra, entries, false, distinguish, budget).build(arena.good, bad, LONGEST);
+  const plain = new BooleanCover(algebra, entries, false, distinguish, budget).build(arena.good, bad, LONGEST);
   const toBeat = plain === undefined ? LONGEST : lengthOf(plain);
-  const dual = new Cover(algebra, entries, true, distinguish, budget).build(bad, arena.good, 2 * toBeat);
+  const dual = new BooleanCover(algebra, entries, true, distinguish, budget).build(bad, arena.good, 2 * toBeat);
   return dual !== undefined && lengthOf(dual) < toBeat ? dual : plain;
 }

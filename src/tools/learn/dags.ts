@@ -4,21 +4,21 @@
 import { formatCount } from '../../automaton/words.js';
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin } from '../../explore/stopped.js';
-import { type Algebra, type Bits, sameBits } from './algebra.js';
-import type { Operator } from './operators.js';
-import { compose, type Term } from './term.js';
+import { type BitAlgebra, type Bits, sameBits } from './algebra.js';
+import type { FormulaOperator } from './operators.js';
+import { type Candidate, compose } from './term.js';
 
 const WORK_BETWEEN_POLLS = 200_000;
 
 interface Line {
-  operator: Operator;
+  operator: FormulaOperator;
   left: number;
   right: number;
 }
 
 /** An operator, and whether its later operand comes first. */
-interface Use {
-  operator: Operator;
+interface OperatorUse {
+  operator: FormulaOperator;
   swapped: boolean;
 }
 
@@ -37,15 +37,15 @@ export class DagEnumeration {
   private readonly uses: Int32Array;
   private readonly lines: Line[] = [];
   /** For operands that are one and the same, and for those that are not. `a U a` and its like are never smallest, but `a -> a` may be. */
-  private readonly onOne: Use[];
-  private readonly onTwo: Use[];
+  private readonly onOne: OperatorUse[];
+  private readonly onTwo: OperatorUse[];
 
   constructor(
-    private readonly algebra: Algebra,
-    operators: readonly Operator[],
+    private readonly algebra: BitAlgebra,
+    operators: readonly FormulaOperator[],
     private readonly size: number,
     private readonly budget: Budget,
-    private readonly onAnswer: (term: Term) => void,
+    private readonly onAnswer: (term: Candidate) => void,
   ) {
     this.values = [...algebra.atoms, ...Array.from({ length: size }, () => new Int32Array(algebra.words))];
     this.uses = new Int32Array(this.values.length);
@@ -113,7 +113,7 @@ export class DagEnumeration {
     }
   }
 
-  private answers(operator: Operator, a: Bits, b: Bits): boolean {
+  private answers(operator: FormulaOperator, a: Bits, b: Bits): boolean {
     const { algebra, values, lines } = this;
     if (this.isSketched) {
       if (!algebra.sketch!.answers(operator, a, b)) return false;
@@ -135,7 +135,7 @@ export class DagEnumeration {
     return false;
   }
 
-  private termAt(index: number): Term {
+  private termAt(index: number): Candidate {
     const atoms = this.algebra.atoms.length;
     if (index < atoms) return index;
     const { operator, left, right } = this.lines[index - atoms]!;

@@ -5,23 +5,23 @@ import { evaluator, hasBit } from './algebra.js';
 import { Bisimulation } from './bisimulation.js';
 import { GraphAlgebra } from './graph-algebra.js';
 import { AND, type Logic, NEXT, NOT, OR, operatorsOf } from './operators.js';
-import type { Structure } from './structure.js';
-import { compose, joined, type Term } from './term.js';
+import type { SampleGraph } from './structure.js';
+import { type Candidate, compose, joined } from './term.js';
 
 /** The parser refuses formulas that are nested much deeper than this. */
 const MOST_STEPS_AHEAD = 200;
 
 /** A formula that is true at the first node and false at the second, if one can be built. */
-export type Distinguish = (yes: number, no: number) => Term | undefined;
+export type Distinguish = (yes: number, no: number) => Candidate | undefined;
 
-export function distinguisher(fair: Structure, logic: Logic, budget: Budget): Distinguish {
+export function distinguisher(fair: SampleGraph, logic: Logic, budget: Budget): Distinguish {
   // One step ahead, fairness makes no difference.
   const structure = { ...fair, met: [] };
   const { graph, atoms } = structure;
   const classes = new Bisimulation(structure, budget);
   const evaluate = evaluator(new GraphAlgebra({ ...structure, good: [], bad: [] }));
   const [every, some] = logic === 'ltl' ? [NEXT, NEXT] : operatorsOf('ctl', ['AX', 'EX']);
-  const known = new Map<string, Term | undefined>();
+  const known = new Map<string, Candidate | undefined>();
 
   function firstDifference(a: number, b: number): number | undefined {
     for (let round = 0; round <= MOST_STEPS_AHEAD; round++) {
@@ -31,8 +31,8 @@ export function distinguisher(fair: Structure, logic: Logic, budget: Budget): Di
   }
 
   /** Terms with this value at `one`, among which each of the others has the opposite value. */
-  function against(one: number, others: readonly number[], value: boolean): Term[] {
-    const terms: Term[] = [];
+  function against(one: number, others: readonly number[], value: boolean): Candidate[] {
+    const terms: Candidate[] = [];
     for (const other of others) {
       if (terms.some((term) => hasBit(evaluate(term), other) !== value)) continue;
       terms.push(value ? distinguish(one, other)! : distinguish(other, one)!);
@@ -40,7 +40,7 @@ export function distinguisher(fair: Structure, logic: Logic, budget: Budget): Di
     return terms;
   }
 
-  function build(yes: number, no: number): Term | undefined {
+  function build(yes: number, no: number): Candidate | undefined {
     const round = firstDifference(yes, no);
     if (round === undefined) return undefined;
     if (round === 0) {

@@ -7,13 +7,13 @@ import { PathTree } from '../../explore/path-tree.js';
 import { evaluator, hasBit } from './algebra.js';
 import { GraphAlgebra } from './graph-algebra.js';
 import { lassoFrom } from './lasso-algebra.js';
-import { isUniversal, type Operator } from './operators.js';
+import { type FormulaOperator, isUniversal } from './operators.js';
 import type { Skeleton } from './skeleton.js';
 import type { Arena } from './structure.js';
-import type { Term } from './term.js';
+import type { Candidate } from './term.js';
 
 /** A subformula's value at a node, and those of its operands. */
-interface Cell {
+interface SubformulaValue {
   value: Literal;
   a: Literal;
   b: Literal;
@@ -37,7 +37,7 @@ function clausesOf(arity: number, holds: (...values: number[]) => number): Signs
 }
 
 /** Over a cell's value, its operands, and the value one step on: of the operand under X, and otherwise its own. */
-function equationOf({ connective, until }: Operator): Signs[] {
+function equationOf({ connective, until }: FormulaOperator): Signs[] {
   const flip = until?.negated ? -1 : 0;
   return clausesOf(4, (value, a, b, later) => {
     const temporal = until ? (until.goal.of(a, b) | (until.hold.of(a, b) & (later ^ flip))) ^ flip : later;
@@ -50,7 +50,7 @@ export class Embedding {
   private readonly solver: Solver;
   private readonly algebra: GraphAlgebra;
   private readonly equations: Signs[][];
-  private readonly cells = new Map<number, Cell[]>();
+  private readonly cells = new Map<number, SubformulaValue[]>();
   private readonly required = new Set<number | readonly number[]>();
 
   constructor(
@@ -63,7 +63,7 @@ export class Embedding {
   }
 
   /** Whether the solver's answer separates. If it does not, clauses that rule it out are added. */
-  confirms(terms: readonly Term[]): boolean {
+  confirms(terms: readonly Candidate[]): boolean {
     const evaluate = evaluator(this.algebra);
     const isTrue = (node: number) => hasBit(evaluate(terms.at(-1)!), node);
     const wrong = [
@@ -164,7 +164,7 @@ export class Embedding {
       const goal = clausesOf(2, (a, b) => until.goal.of(a, b));
       for (const [index, slot] of skeleton.slots.entries()) {
         const cellAt = (node: number) => this.cells.get(node)![index]!;
-        const goalAt = ({ a, b }: Cell) =>
+        const goalAt = ({ a, b }: SubformulaValue) =>
           this.junction(
             -1,
             goal.map(([ofA, ofB]) => ofA! * a + ofB! * b),

@@ -4,14 +4,14 @@ import { allStates, membersOf, statesWhere } from '../../explore/state-set.js';
 import { keepWithin } from '../../explore/stopped.js';
 import { AND, NEXT, NOT, operatorsOf } from './operators.js';
 import type { Arena } from './structure.js';
-import { compose, joined, type Term } from './term.js';
+import { type Candidate, compose, joined } from './term.js';
 
 const LONGEST_PATTERN = 100;
 
 /** For each position of a path, the atoms that it must agree on. */
-type Pattern = { node: number; atoms: number[] }[];
+type PathPattern = { node: number; atoms: number[] }[];
 
-function occurs({ graph, atoms }: Arena, pattern: Pattern, from: Iterable<number>): boolean {
+function occurs({ graph, atoms }: Arena, pattern: PathPattern, from: Iterable<number>): boolean {
   let nodes = [...from];
   for (const { node, atoms: kept } of pattern) {
     const matching = nodes.filter((each) => kept.every((atom) => atoms[atom]![each] === atoms[atom]![node]));
@@ -22,7 +22,7 @@ function occurs({ graph, atoms }: Arena, pattern: Pattern, from: Iterable<number
 }
 
 /** Leaves out as many atoms as it can, false ones first, while the pattern still does not occur. */
-function loosen(arena: Arena, pattern: Pattern, from: readonly number[], budget: Budget): void {
+function loosen(arena: Arena, pattern: PathPattern, from: readonly number[], budget: Budget): void {
   for (const value of [0, 1]) {
     for (const position of pattern) {
       const tryWithout = (spare: number[]) => {
@@ -38,8 +38,8 @@ function loosen(arena: Arena, pattern: Pattern, from: readonly number[], budget:
   }
 }
 
-function termOf({ atoms }: Arena, pattern: Pattern): Term {
-  return pattern.reduceRight<Term | undefined>((later, { node, atoms: kept }) => {
+function termOf({ atoms }: Arena, pattern: PathPattern): Candidate {
+  return pattern.reduceRight<Candidate | undefined>((later, { node, atoms: kept }) => {
     const now = kept.map((atom) => (atoms[atom]![node] ? atom : compose(NOT, atom)));
     const parts = later === undefined ? now : [...now, compose(NEXT, later)];
     return parts.length ? joined(AND, parts) : undefined;
@@ -47,7 +47,7 @@ function termOf({ atoms }: Arena, pattern: Pattern): Term {
 }
 
 /** For a path that no good model has: a formula that says that its end never happens, or else that no run starts so. */
-export function forbidPath(arena: Arena, path: readonly number[], budget: Budget): Term | undefined {
+export function forbidPath(arena: Arena, path: readonly number[], budget: Budget): Candidate | undefined {
   const { size } = arena.graph;
   const starts = new Set(arena.good);
   const reached = existsUntil(

@@ -1,7 +1,7 @@
 import { type Constraint, fairCycles } from '../../check/fair-cycles.js';
 import { allStates, type StateSet, statesWhere } from '../../explore/state-set.js';
 import { type Bits, hasBit, NodeAlgebra, setBit } from './algebra.js';
-import { Bitwise, isUniversal, type Operator } from './operators.js';
+import { Bitwise, type FormulaOperator, isUniversal } from './operators.js';
 import type { Arena } from './structure.js';
 
 const NEGATION = new Bitwise((a) => ~a);
@@ -38,7 +38,7 @@ export class GraphAlgebra extends NodeAlgebra {
     return node;
   }
 
-  apply(operator: Operator, a: Bits, b: Bits, into: Bits): void {
+  apply(operator: FormulaOperator, a: Bits, b: Bits, into: Bits): void {
     const { connective, until } = operator;
     if (connective) this.combine(connective, a, b, into);
     else if (!until) this.next(a, isUniversal(operator), into);
@@ -51,7 +51,7 @@ export class GraphAlgebra extends NodeAlgebra {
     }
   }
 
-  answers(operator: Operator, a: Bits, b: Bits): boolean {
+  answers(operator: FormulaOperator, a: Bits, b: Bits): boolean {
     if (this.isRuledOut(operator, a, b, this.words)) return false;
     this.apply(operator, a, b, this.result);
     return this.separates(this.result);

@@ -1,6 +1,6 @@
 import { type Bits, NodeAlgebra, setBit } from './algebra.js';
-import type { Operator } from './operators.js';
-import type { Arena, Structure } from './structure.js';
+import type { FormulaOperator } from './operators.js';
+import type { Arena, SampleGraph } from './structure.js';
 
 /** The nodes that a run passes. After the last it goes on at index `loop`. */
 export interface Lasso {
@@ -9,7 +9,7 @@ export interface Lasso {
 }
 
 /** The only run from a node, where no node branches. */
-export function lassoFrom({ graph }: Structure, start: number): Lasso {
+export function lassoFrom({ graph }: SampleGraph, start: number): Lasso {
   const indexOf = new Map<number, number>();
   let node = start;
   for (; !indexOf.has(node); node = graph.targets[graph.offsets[node]!]!) indexOf.set(node, indexOf.size);
@@ -64,20 +64,20 @@ export class LassoAlgebra extends NodeAlgebra {
     return this.bits.get(start)!;
   }
 
-  apply(operator: Operator, a: Bits, b: Bits, into: Bits): void {
+  apply(operator: FormulaOperator, a: Bits, b: Bits, into: Bits): void {
     for (let block = 1; block < this.blocks.length; block++) this.applyToBlock(operator, a, b, into, block);
   }
 
-  answers(operator: Operator, a: Bits, b: Bits): boolean {
+  answers(operator: FormulaOperator, a: Bits, b: Bits): boolean {
     return this.fitsBlocks(operator, a, b, this.blocks.length - 1) && this.separates(this.result);
   }
 
   readonly sketch = {
-    apply: (operator: Operator, a: Bits, b: Bits, into: Bits) => this.applyToBlock(operator, a, b, into, 1),
-    answers: (operator: Operator, a: Bits, b: Bits) => this.fitsBlocks(operator, a, b, 1),
+    apply: (operator: FormulaOperator, a: Bits, b: Bits, into: Bits) => this.applyToBlock(operator, a, b, into, 1),
+    answers: (operator: FormulaOperator, a: Bits, b: Bits) => this.fitsBlocks(operator, a, b, 1),
   };
 
-  private fitsBlocks(operator: Operator, a: Bits, b: Bits, count: number): boolean {
+  private fitsBlocks(operator: FormulaOperator, a: Bits, b: Bits, count: number): boolean {
     const { blocks, result } = this;
     if (this.isRuledOut(operator, a, b, blocks[1]!)) return false;
     const { mustBeTrue, mustBeFalse } = this.demands();
@@ -90,7 +90,7 @@ export class LassoAlgebra extends NodeAlgebra {
     return true;
   }
 
-  private applyToBlock({ connective, until }: Operator, a: Bits, b: Bits, into: Bits, block: number): void {
+  private applyToBlock({ connective, until }: FormulaOperator, a: Bits, b: Bits, into: Bits, block: number): void {
     const { full, loopStarts } = this;
     const first = this.blocks[block - 1]!;
     const last = this.blocks[block]! - 1;

@@ -6,13 +6,13 @@ import { print } from '../../logic/print.js';
 import { whyStopped } from '../stopping.js';
 import { defaultAtoms, firstMissing } from './atoms.js';
 import { Bisimulation } from './bisimulation.js';
-import { type Found, searchBySize, type Wanted } from './by-size.js';
+import { type FoundFormula, searchBySize, type Wanted } from './by-size.js';
 import { unmatchedPaths } from './inclusion.js';
 import { ModelTask } from './model-task.js';
 import type { Logic } from './operators.js';
 import { asText } from './printing.js';
-import { agrees, type Source, viewOf } from './samples.js';
-import type { Search } from './sat-search.js';
+import { agrees, type SampleSource, viewOf } from './samples.js';
+import type { SatSearch } from './sat-search.js';
 import { type Arena, mapNodes, sideBySide } from './structure.js';
 import { nodeTask } from './task.js';
 import { sizeOf, toFormula } from './term.js';
@@ -20,7 +20,7 @@ import { sizeOf, toFormula } from './term.js';
 const MOST_UNMATCHED_PATHS = 24;
 
 interface Request extends Wanted {
-  sources: readonly Source[];
+  sources: readonly SampleSource[];
   logic: Logic;
   /** By default, the names in the samples. */
   over: readonly Formula[] | undefined;
@@ -49,7 +49,7 @@ export const unlearned = (outcome: Learned['outcome'], notes: string[]): Learned
 });
 
 /** All the samples as one arena, in which bisimilar nodes are one. */
-function prepare({ sources, over }: Request, candidates: readonly Formula[], { budget }: Search) {
+function prepare({ sources, over }: Request, candidates: readonly Formula[], { budget }: SatSearch) {
   const allViews = sources.map((source) => viewOf(source, candidates));
   const { structure: whole, firstNodes } = sideBySide(allViews.map(({ structure }) => structure));
   // A second atom with the same values adds nothing, and neither does a name that makes no difference in any model.
@@ -82,7 +82,7 @@ function prepare({ sources, over }: Request, candidates: readonly Formula[], { b
   return { arena, views, good, bad, atoms: useful(candidates) };
 }
 
-function describe({ terms, leastSize, stopped }: Found, atoms: readonly Formula[], request: Request): Learned {
+function describe({ terms, leastSize, stopped }: FoundFormula, atoms: readonly Formula[], request: Request): Learned {
   const formulas = terms.flatMap((term) => {
     const written = asText(toFormula(term, atoms));
     const verdicts = written ? request.sources.map((source) => agrees(source, written.parsed)) : [undefined];
@@ -119,7 +119,7 @@ function describe({ terms, leastSize, stopped }: Found, atoms: readonly Formula[
   };
 }
 
-function learnOver(candidates: readonly Formula[], request: Request, search: Search): Learned {
+function learnOver(candidates: readonly Formula[], request: Request, search: SatSearch): Learned {
   const { arena, views, good, bad, atoms } = prepare(request, candidates, search);
   const { logic, sources, count } = request;
   const onModels = logic === 'ltl' && sources.some(({ model }) => model);
@@ -153,7 +153,7 @@ function learnOver(candidates: readonly Formula[], request: Request, search: Sea
 }
 
 /** Names that every model has are preferred, since only with those can the answer be checked on each of them. */
-export function learnFormulas(request: Request, search: Search): Learned {
+export function learnFormulas(request: Request, search: SatSearch): Learned {
   const all = request.over ?? defaultAtoms(request.sources);
   const shared = request.over ?? all.filter((atom) => !firstMissing(request.sources, atom));
   let learned: Learned | undefined;

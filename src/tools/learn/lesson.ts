@@ -12,7 +12,7 @@ import { validateAtom } from './atoms.js';
 import { type Learned, learnFormulas, unlearned } from './learn.js';
 import { LOGICS, type Logic, operatorsOf } from './operators.js';
 import type { RecordedRuns } from './recorded-runs.js';
-import { type Source, sourceOfRuns } from './samples.js';
+import { type SampleSource, sourceOfRuns } from './samples.js';
 
 const MOST_FORMULAS = 100;
 const LARGEST_SIZE = 10_000;
@@ -51,7 +51,7 @@ function sourceOfModel(
   { subject, name, isGood }: SampleSet['models'][number],
   atoms: readonly Property[],
   budget: Budget,
-): Source {
+): SampleSource {
   const watched = atoms.flatMap(({ formula }) => atomsOf(formula)).filter((atom) => pathsOf(atom).length > 0);
   const properties = atoms.flatMap((atom) =>
     atomsOf(atom.formula)

@@ -7,7 +7,7 @@ import { isPause } from '../../explore/state-space.js';
 import type { Trail, TrailMove } from '../../trace/scenario.js';
 import { seededRandom, unrolled } from './probes.js';
 import type { View } from './samples.js';
-import type { Structure } from './structure.js';
+import type { SampleGraph } from './structure.js';
 
 /** Makes fair runs of a structure, each as a structure of its own. */
 export class RunMaker {
@@ -17,12 +17,12 @@ export class RunMaker {
     fairCycles(this.structure.graph, allStates(this.structure.graph.size), this.constraints),
   );
 
-  constructor(private readonly structure: Structure) {
+  constructor(private readonly structure: SampleGraph) {
     this.constraints = structure.met.map((edges) => (_, edge) => edges[edge] === 1);
   }
 
   /** A run that begins with this path, and wanders for at least `detour` steps more. */
-  continuing(path: readonly number[], detour = 0): Structure {
+  continuing(path: readonly number[], detour = 0): SampleGraph {
     const { graph } = this.structure;
     const nodes = [...path];
     const edges: number[] = [];
@@ -48,7 +48,10 @@ export class RunMaker {
 }
 
 /** A scenario of a model as a run over all the atoms, if it can be followed there. */
-export function runOfTrail({ kripke, nodeOf, structure }: View, { start, moves, loop }: Trail): Structure | undefined {
+export function runOfTrail(
+  { kripke, nodeOf, structure }: View,
+  { start, moves, loop }: Trail,
+): SampleGraph | undefined {
   const { graph, space } = kripke;
   const isAfter = (node: number, { state, inputs = {} }: TrailMove) =>
     space.state(kripke.stateOf(node)).every((word, index) => word === state[index]) &&

@@ -14,18 +14,18 @@ import { RunMaker, runOfTrail } from './model-runs.js';
 import { AND } from './operators.js';
 import { probes } from './probes.js';
 import { agrees, type View } from './samples.js';
-import { type Search, solveForSize } from './sat-search.js';
-import { type Arena, type Structure, sideBySide } from './structure.js';
-import type { Task } from './task.js';
-import { joined, sizeOf, type Term, toFormula, usesOnly } from './term.js';
+import { type SatSearch, solveForSize } from './sat-search.js';
+import { type Arena, type SampleGraph, sideBySide } from './structure.js';
+import type { LearningTask } from './task.js';
+import { type Candidate, joined, sizeOf, toFormula, usesOnly } from './term.js';
 
 const RANDOM_RUNS = 128;
 const LONGEST_DETOUR = 14;
 
 /** A formula must be true of the good runs, and false of some run of each bad group. */
-function arenaOfRuns(good: readonly Structure[], bad: readonly (readonly Structure[])[]): Arena {
+function arenaOfRuns(good: readonly SampleGraph[], bad: readonly (readonly SampleGraph[])[]): Arena {
   const { structure, firstNodes } = sideBySide([...good, ...bad.flat()]);
-  const take = ({ length }: readonly Structure[]) => firstNodes.splice(0, length);
+  const take = ({ length }: readonly SampleGraph[]) => firstNodes.splice(0, length);
   return { ...structure, good: take(good), bad: bad.map(take) };
 }
 
@@ -37,20 +37,20 @@ export interface Models {
   unmatched: readonly (readonly (readonly number[])[])[];
 }
 
-export class ModelTask implements Task {
+export class ModelTask implements LearningTask {
   readonly algebra: BoundingAlgebra;
   /** The solver sees only some runs of a bad model, so it may miss an answer. */
   readonly solve = undefined;
   private readonly maker: RunMaker;
   /** What the solver is given: random runs and counterexamples of good models, and unmatched runs of bad ones. */
   private readonly knownRuns: Arena[];
-  private readonly counterexamples: Structure[] = [];
+  private readonly counterexamples: SampleGraph[] = [];
   private refuter: LassoAlgebra | undefined;
   private readonly probes: LassoAlgebra;
 
   constructor(
     private readonly models: Models,
-    private readonly search: Search,
+    private readonly search: SatSearch,
   ) {
     const { arena } = models;
     this.maker = new RunMaker(arena);
@@ -63,7 +63,7 @@ export class ModelTask implements Task {
     this.probes = new LassoAlgebra(arenaOfRuns([...probes(arena, false), ...runs, ...unusual], []));
   }
 
-  accepts(term: Term): boolean {
+  accepts(term: Candidate): boolean {
     if (this.refuter && !this.refuter.separates(evaluator(this.refuter)(term))) return false;
     const formula = toFormula(term, this.models.atoms);
     // Most formulas that get this far are true of every model, and the bad ones show that.
@@ -78,31 +78,31 @@ export class ModelTask implements Task {
     return true;
   }
 
-  meaning(term: Term): string {
+  meaning(term: Candidate): string {
     return evaluator(this.probes)(term).join();
   }
 
-  guess(budget: Budget, leastSize: number): Term | undefined {
+  guess(budget: Budget, leastSize: number): Candidate | undefined {
     const { arena, unmatched } = this.models;
     if (unmatched.some((paths) => paths.length === 0)) return undefined;
-    const smallest = (terms: (Term | undefined)[]) =>
+    const smallest = (terms: (Candidate | undefined)[]) =>
       terms.filter((term) => term !== undefined).sort((a, b) => sizeOf(a) - sizeOf(b))[0];
     const parts = unmatched.map((paths) => smallest(paths.map((path) => forbidPath(arena, path, budget))));
     const distinct = [...new Map(parts.map((part) => [part === undefined ? '' : this.meaning(part), part])).values()];
-    const whole = parts.includes(undefined) ? undefined : joined(AND, distinct as Term[]);
+    const whole = parts.includes(undefined) ? undefined : joined(AND, distinct as Candidate[]);
     const quick = whole !== undefined && usesOnly(whole, this.search.operators) ? whole : undefined;
     return this.bySolver(leastSize, quick === undefined ? Number.POSITIVE_INFINITY : sizeOf(quick)) ?? quick;
   }
 
   /** In half the time left: the smallest answer that one of the unmatched runs of each bad model refutes. */
-  private bySolver(leastSize: number, sizeToBeat: number): Term | undefined {
+  private bySolver(leastSize: number, sizeToBeat: number): Candidate | undefined {
     const { limits, controls, secondsLeft } = this.search.budget;
     const search = { ...this.search, budget: new Budget(limits, controls, secondsLeft / 2) };
     const badRuns = this.models.unmatched.map((paths) =>
       paths.flatMap((path) => [0, 2].map((detour) => this.maker.continuing(path, detour))),
     );
     this.knownRuns.unshift(arenaOfRuns([], badRuns));
-    let found: Term | undefined;
+    let found: Candidate | undefined;
     whyStopped(() => {
       for (let size = leastSize; size < sizeToBeat && found === undefined; size++) {
         for (const term of solveForSize(this.knownRuns, size, search)) {

@@ -31,7 +31,7 @@ interface Until {
 }
 
 /** One node of a formula: in CTL, a quantifier and its temporal operator count as one. With neither `connective` nor `until`, it is X. */
-export interface Operator {
+export interface FormulaOperator {
   name: string;
   kind: UnaryKind | BinaryKind;
   quantifier: 'A' | 'E' | undefined;
@@ -41,11 +41,11 @@ export interface Operator {
   until: Until | undefined;
 }
 
-type Definition = (a: number, b: number) => number;
+type TruthFunction = (a: number, b: number) => number;
 
 const NO_PARTS = { quantifier: undefined, commutes: false, connective: undefined, until: undefined };
 
-const connective = (name: string, kind: Operator['kind'], definition: Definition): Operator => ({
+const connective = (name: string, kind: FormulaOperator['kind'], definition: TruthFunction): FormulaOperator => ({
   name,
   kind,
   arity: kind === 'not' ? 1 : 2,
@@ -55,10 +55,10 @@ const connective = (name: string, kind: Operator['kind'], definition: Definition
 });
 
 const temporal = (
-  kind: Operator['kind'],
+  kind: FormulaOperator['kind'],
   arity: 1 | 2,
-  until?: { hold: Definition; goal: Definition; negated: boolean },
-): Operator => ({
+  until?: { hold: TruthFunction; goal: TruthFunction; negated: boolean },
+): FormulaOperator => ({
   name: kind,
   kind,
   arity,
@@ -89,10 +89,13 @@ const TEMPORAL = [
 const QUANTIFIED = TEMPORAL.flatMap((each) =>
   (['A', 'E'] as const).map((quantifier) => ({ ...each, quantifier, name: quantifier + each.name })),
 );
-const ALL: Record<Logic, Operator[]> = { ltl: [...CONNECTIVES, ...TEMPORAL], ctl: [...CONNECTIVES, ...QUANTIFIED] };
+const ALL: Record<Logic, FormulaOperator[]> = {
+  ltl: [...CONNECTIVES, ...TEMPORAL],
+  ctl: [...CONNECTIVES, ...QUANTIFIED],
+};
 
 /** The operators with these names, or the usual ones of the literature. */
-export function operatorsOf(logic: Logic, names?: readonly string[]): Operator[] {
+export function operatorsOf(logic: Logic, names?: readonly string[]): FormulaOperator[] {
   const all = ALL[logic];
   if (!names) return all.filter(({ kind }) => kind !== 'iff' && kind !== 'W' && kind !== 'R');
   const choices = all.map(({ name }) => name);
@@ -108,5 +111,5 @@ export function operatorsOf(logic: Logic, names?: readonly string[]): Operator[]
 }
 
 /** Whether the least fixpoint behind an operator asks for every successor. */
-export const isUniversal = ({ quantifier, until }: Operator): boolean =>
+export const isUniversal = ({ quantifier, until }: FormulaOperator): boolean =>
   quantifier !== undefined && (quantifier === 'A') !== (until?.negated ?? false);

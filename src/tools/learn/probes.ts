@@ -1,6 +1,6 @@
 import { GraphBuilder } from '../../explore/graph.js';
 import type { Lasso } from './lasso-algebra.js';
-import type { Structure } from './structure.js';
+import type { SampleGraph } from './structure.js';
 
 const PROBES = 64;
 
@@ -15,10 +15,10 @@ export function seededRandom(): (below: number) => number {
 
 /** A structure of its own, from node 0, for a run that has the labels of these nodes. `shortcuts` make it branch. */
 export function unrolled(
-  { atoms }: Structure,
+  { atoms }: SampleGraph,
   { nodes, loop }: Lasso,
   shortcuts: readonly [number, number][] = [],
-): Structure {
+): SampleGraph {
   const edges = new GraphBuilder();
   for (const position of nodes.keys()) edges.add(position, position + 1 < nodes.length ? position + 1 : loop, 0);
   for (const [from, to] of shortcuts) edges.add(from, to, 0);
@@ -27,7 +27,7 @@ export function unrolled(
 }
 
 /** Made-up samples with the labels of real ones. Formulas that differ on one of them do not mean the same. */
-export function probes(structure: Structure, branch: boolean): Structure[] {
+export function probes(structure: SampleGraph, branch: boolean): SampleGraph[] {
   const random = seededRandom();
   return Array.from({ length: branch ? PROBES / 2 : PROBES }, () => {
     const length = 1 + random(7);

@@ -10,12 +10,12 @@ import type { Formula } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
 import { grace } from '../stopping.js';
 import { type RecordedRuns, runsAutomaton } from './recorded-runs.js';
-import { DROPPED, fairPart, type Structure } from './structure.js';
+import { DROPPED, fairPart, type SampleGraph } from './structure.js';
 
 export type AtomKind = NameKind | 'built-in' | 'memory';
 
 /** One model, or all the runs of one file, on one side. */
-export interface Source {
+export interface SampleSource {
   isGood: boolean;
   checker: Checker;
   /** The model, or undefined for runs. */
@@ -26,7 +26,7 @@ export interface Source {
   knows: (kind: AtomKind) => boolean;
 }
 
-export function sourceOfRuns(recorded: RecordedRuns, isGood: boolean, searchBudget: Budget): Source {
+export function sourceOfRuns(recorded: RecordedRuns, isGood: boolean, searchBudget: Budget): SampleSource {
   const budget = grace(searchBudget);
   const space = explore(runsAutomaton(recorded), budget);
   const checker = new Checker(space, { scheme: 'step', fairness: { constraints: [], byDefault: false }, budget });
@@ -42,8 +42,8 @@ export function sourceOfRuns(recorded: RecordedRuns, isGood: boolean, searchBudg
 
 /** A source as the search sees it. */
 export interface View {
-  source: Source;
-  structure: Structure;
+  source: SampleSource;
+  structure: SampleGraph;
   /** The checker's structure over all the atoms, and the place of each of its nodes in `structure`. */
   kripke: Kripke;
   nodeOf: Int32Array;
@@ -51,7 +51,7 @@ export interface View {
   samples: { name: string; starts: number[] }[];
 }
 
-export function viewOf(source: Source, atoms: readonly Formula[]): View {
+export function viewOf(source: SampleSource, atoms: readonly Formula[]): View {
   const { checker, names, model } = source;
   const labelling = checker.labellingOfAll(atoms);
   const setOf = (atom: Formula): StateSet => {
@@ -72,7 +72,7 @@ export function viewOf(source: Source, atoms: readonly Formula[]): View {
 }
 
 /** Whether the model checker finds a formula true of every sample of a good source, or false of every one of a bad source. */
-export function agrees({ checker, isGood, model }: Source, written: Formula): boolean | undefined {
+export function agrees({ checker, isGood, model }: SampleSource, written: Formula): boolean | undefined {
   const formula = checker.prepare(written);
   if (model) {
     const verdict = checker.verdict(formula);

@@ -3,15 +3,15 @@ import type { NewSolver, Solver } from '../../engines/bounded/solver.js';
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin, Stopped } from '../../explore/stopped.js';
 import { Embedding } from './embedding.js';
-import type { Operator } from './operators.js';
+import type { FormulaOperator } from './operators.js';
 import { Skeleton } from './skeleton.js';
 import type { Arena } from './structure.js';
-import type { Term } from './term.js';
+import type { Candidate } from './term.js';
 
 const CONFLICTS_BETWEEN_POLLS = 5000;
 
-export interface Search {
-  operators: readonly Operator[];
+export interface SatSearch {
+  operators: readonly FormulaOperator[];
   newSolver: NewSolver;
   budget: Budget;
 }
@@ -30,8 +30,8 @@ function solve(solver: Solver, budget: Budget, describe: () => string): boolean 
 export function* solveForSize(
   arenas: readonly Arena[],
   size: number,
-  { operators, newSolver, budget }: Search,
-): Generator<Term> {
+  { operators, newSolver, budget }: SatSearch,
+): Generator<Candidate> {
   const solver = newSolver(budget);
   try {
     const skeleton = new Skeleton(solver, arenas[0]!.atoms.length, operators, size);

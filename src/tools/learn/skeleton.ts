@@ -1,10 +1,10 @@
 // The syntactic half of Neider and Gavran's encoding: the solver's choices spell out a formula as a DAG.
 import type { Literal, Solver } from '../../engines/bounded/solver.js';
-import type { Operator } from './operators.js';
-import { compose, type Term } from './term.js';
+import type { FormulaOperator } from './operators.js';
+import { type Candidate, compose } from './term.js';
 
 /** The choices for one subformula. Its operands are earlier ones, and the last is the whole formula. */
-interface Slot {
+interface SubformulaSlot {
   isAtom: Literal;
   atom: Literal[];
   operator: Literal[];
@@ -15,12 +15,12 @@ interface Slot {
 }
 
 export class Skeleton {
-  readonly slots: Slot[] = [];
+  readonly slots: SubformulaSlot[] = [];
 
   constructor(
     readonly solver: Solver,
     atoms: number,
-    readonly operators: readonly Operator[],
+    readonly operators: readonly FormulaOperator[],
     size: number,
   ) {
     const fresh = (length: number) => Array.from({ length }, () => solver.variable());
@@ -50,8 +50,8 @@ export class Skeleton {
   }
 
   /** The subformulas in the solver's answer, and a clause that rules the answer out. */
-  read(): { terms: Term[]; another: Literal[] } {
-    const [terms, another]: [Term[], Literal[]] = [[], []];
+  read(): { terms: Candidate[]; another: Literal[] } {
+    const [terms, another]: [Candidate[], Literal[]] = [[], []];
     const chosen = (choices: readonly Literal[]) => {
       const index = choices.findIndex((literal) => this.solver.value(literal));
       another.push(-choices[index]!);
@@ -72,7 +72,7 @@ export class Skeleton {
   }
 
   /** Rules out what a smallest formula never has: `!!a`, `F F a`, `a & a`, and one of `a & b` and `b & a`. */
-  private limitOperands({ operator, left, right }: Slot): void {
+  private limitOperands({ operator, left, right }: SubformulaSlot): void {
     const { solver } = this;
     this.operators.forEach(({ arity, kind, commutes }, index) => {
       const other = -operator[index]!;
@@ -86,7 +86,7 @@ export class Skeleton {
   }
 
   /** Of the many numberings of one DAG: atoms come first, in order, and then the later operand never decreases. */
-  private order(before: Slot, slot: Slot): void {
+  private order(before: SubformulaSlot, slot: SubformulaSlot): void {
     this.solver.add([-slot.isAtom, before.isAtom]);
     for (const [atom, literal] of slot.atom.entries()) this.solver.add([-literal, ...before.atom.slice(0, atom)]);
     for (const [operand, used] of before.uses.entries()) this.solver.add([-used, ...slot.uses.slice(operand)]);

@@ -3,7 +3,7 @@ import { type Graph, GraphBuilder } from '../../explore/graph.js';
 import { classesOf, isFull, noStates, type StateSet } from '../../explore/state-set.js';
 
 /** A Kripke structure cut down to what a formula over some atoms can see. A fair run starts at every node. */
-export interface Structure {
+export interface SampleGraph {
   graph: Graph;
   /** Where each atom is true. */
   atoms: readonly StateSet[];
@@ -12,7 +12,7 @@ export interface Structure {
 }
 
 /** The task of separation: a formula must be true at every good node, and false at some node of each bad group. */
-export interface Arena extends Structure {
+export interface Arena extends SampleGraph {
   good: readonly number[];
   bad: readonly (readonly number[])[];
 }
@@ -20,10 +20,10 @@ export interface Arena extends Structure {
 export const DROPPED = -1;
 
 /** The constraints that an edge meets, as a key. */
-export const colourOf = ({ met }: Structure, edge: number): string => met.map((edges) => edges[edge]).join('');
+export const colourOf = ({ met }: SampleGraph, edge: number): string => met.map((edges) => edges[edge]).join('');
 
 /** Merges the nodes that share an image, which must agree on every atom, and leaves out those that are `DROPPED`. */
-export function mapNodes(structure: Structure, imageOf: Int32Array, count: number): Structure {
+export function mapNodes(structure: SampleGraph, imageOf: Int32Array, count: number): SampleGraph {
   const { offsets, targets, size } = structure.graph;
   const edges = new GraphBuilder();
   const original = new Int32Array(count).fill(DROPPED);
@@ -51,7 +51,7 @@ export function mapNodes(structure: Structure, imageOf: Int32Array, count: numbe
 export function fairPart(
   labelling: Labelling,
   atoms: readonly StateSet[],
-): { structure: Structure; nodeOf: Int32Array } {
+): { structure: SampleGraph; nodeOf: Int32Array } {
   const { graph } = labelling.kripke;
   const met = labelling.constraints('sure').map((meets) => {
     const edges = new Uint8Array(graph.targets.length);
@@ -66,7 +66,7 @@ export function fairPart(
 }
 
 /** The structures side by side, with the first node of each. Each keeps its own notion of fairness. */
-export function sideBySide(parts: readonly Structure[]): { structure: Structure; firstNodes: number[] } {
+export function sideBySide(parts: readonly SampleGraph[]): { structure: SampleGraph; firstNodes: number[] } {
   const edges = new GraphBuilder();
   let size = 0;
   const firstNodes = parts.map(({ graph }) => {
@@ -89,4 +89,4 @@ export function sideBySide(parts: readonly Structure[]): { structure: Structure;
 }
 
 /** Numbers the combinations of atoms that occur, and gives each node's. */
-export const labelClasses = ({ graph, atoms }: Structure) => classesOf(graph.size, atoms);
+export const labelClasses = ({ graph, atoms }: SampleGraph) => classesOf(graph.size, atoms);

@@ -1,36 +1,36 @@
 import type { Budget } from '../../explore/budget.js';
-import { type Algebra, evaluator, type NodeAlgebra } from './algebra.js';
+import { type BitAlgebra, evaluator, type NodeAlgebra } from './algebra.js';
 import { Bank } from './bank.js';
 import { cover } from './cover.js';
 import { GraphAlgebra } from './graph-algebra.js';
 import { LassoAlgebra } from './lasso-algebra.js';
-import type { Logic, Operator } from './operators.js';
+import type { FormulaOperator, Logic } from './operators.js';
 import { probes } from './probes.js';
-import { type Search, solveForSize } from './sat-search.js';
+import { type SatSearch, solveForSize } from './sat-search.js';
 import { type Arena, sideBySide } from './structure.js';
-import { compose, type Term, usesOnly } from './term.js';
+import { type Candidate, compose, usesOnly } from './term.js';
 
 const GUESS_EFFORT = 4;
 
 /** What the search by size needs to know of one kind of samples. */
-export interface Task {
-  algebra: Algebra;
+export interface LearningTask {
+  algebra: BitAlgebra;
   /** Whether a formula that the algebra lets through really separates. */
-  accepts(term: Term): boolean;
+  accepts(term: Candidate): boolean;
   /** Equal for formulas that mean the same. */
-  meaning(term: Term): string;
+  meaning(term: Candidate): string;
   /** Every answer of a size, from the SAT solver, where it can find them all. */
-  solve: ((size: number) => Iterable<Term>) | undefined;
+  solve: ((size: number) => Iterable<Candidate>) | undefined;
   /** Some answer, found with little work. `none` is a proof that there is no answer at all. */
-  guess(budget: Budget, leastSize: number): Term | 'none' | undefined;
+  guess(budget: Budget, leastSize: number): Candidate | 'none' | undefined;
 }
 
 function guessFor(
   algebra: NodeAlgebra,
   logic: Logic,
-  operators: readonly Operator[],
+  operators: readonly FormulaOperator[],
   budget: Budget,
-): ReturnType<Task['guess']> {
+): ReturnType<LearningTask['guess']> {
   const { answer, isClosed, entries } = new Bank(algebra, operators, budget, { effort: GUESS_EFFORT });
   if (answer !== undefined || isClosed) return answer ?? 'none';
   for (const { term, value } of entries) {
@@ -48,7 +48,7 @@ function algebraFor(arena: Arena, logic: Logic, withProbes: boolean): NodeAlgebr
 }
 
 /** CTL on models, or LTL on lassos: either way a formula is true or false at each node. */
-export function nodeTask(arena: Arena, logic: Logic, wantsSeveral: boolean, search: Search): Task {
+export function nodeTask(arena: Arena, logic: Logic, wantsSeveral: boolean, search: SatSearch): LearningTask {
   const algebra = algebraFor(arena, logic, wantsSeveral);
   return {
     algebra,

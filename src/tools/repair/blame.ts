@@ -7,7 +7,7 @@ import { IDLE, STUTTER, type StateSpace } from '../../explore/state-space.js';
 import { Hierarchy } from './changes.js';
 
 /** A changed model, and the transitions that it lacks. */
-export interface Scene {
+export interface ChangedModel {
   model: Model;
   space: StateSpace;
   removed: readonly Transition[];
@@ -27,7 +27,7 @@ export class Blame {
   private readonly bySource = new Map<string, Transition[]>();
   private readonly hasWildcards: boolean;
 
-  constructor(private readonly scene: Scene) {
+  constructor(private readonly scene: ChangedModel) {
     const chart = scene.space.automaton.chart();
     this.hierarchy = new Hierarchy(chart);
     this.hasWildcards = [...chart.transitions, ...scene.removed].some(({ event }) => event.endsWith('*'));

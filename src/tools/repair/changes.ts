@@ -21,7 +21,7 @@ export type Change = { source?: Source } & (
 );
 
 /** A proposition in one state of a Kripke model, with the value that the user gave it. */
-export interface Label {
+export interface StateLabel {
   state: string;
   proposition: string;
   value: boolean;
@@ -34,7 +34,7 @@ export interface Edit {
   removes: readonly string[];
   /** The state that it takes away. */
   state?: string;
-  flips?: Label;
+  flips?: StateLabel;
   describe(): Change;
 }
 
@@ -92,7 +92,7 @@ function stateEdits(chart: Chart, atStart: Iterable<string>): Edit[] {
     }));
 }
 
-function labelEdits({ states }: Chart, labels: readonly Label[]): Edit[] {
+function labelEdits({ states }: Chart, labels: readonly StateLabel[]): Edit[] {
   const byName = new Map(states.map((state) => [state.name, state]));
   const kind = 'relabel';
   return labels.map((flips) => ({
@@ -108,7 +108,7 @@ export function editsOf(
   chart: Chart,
   allow: readonly ChangeKind[],
   atStart: Iterable<string>,
-  labels: readonly Label[],
+  labels: readonly StateLabel[],
 ): Edit[] {
   return [
     ...(allow.includes('remove-transition') ? chart.transitions.map(transitionEdit) : []),

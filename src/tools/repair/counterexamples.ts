@@ -23,7 +23,7 @@ export interface BoundedSearch {
 }
 
 /** Works out what the failure of a formula depends on, from one counterexample where that is enough. */
-export class Accuser {
+export class CounterexampleBlame {
   private readonly labelling: Labelling;
   private readonly isUnderFairness: boolean;
   private readonly readsDeadlock: boolean;

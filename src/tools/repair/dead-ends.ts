@@ -6,9 +6,9 @@ import type { StateSpace } from '../../explore/state-space.js';
 import type { Blame } from './blame.js';
 
 /** The ways in which a run can end without finishing. `stall` is a dead end if the unknowns turn out badly. */
-type Ending = 'dead-end' | 'crash' | 'stall';
+type UnfinishedEnding = 'dead-end' | 'crash' | 'stall';
 
-function endingOf(space: StateSpace, id: number): Ending | undefined {
+function endingOf(space: StateSpace, id: number): UnfinishedEnding | undefined {
   if (space.isDeadlock(id)) return 'dead-end';
   const status = space.automaton.status(space.state(id));
   if (status === 'crashed') return 'crash';
@@ -80,7 +80,7 @@ export class OldEndings {
     return [...states];
   }
 
-  private newEnding(space: StateSpace, id: number): Ending | undefined {
+  private newEnding(space: StateSpace, id: number): UnfinishedEnding | undefined {
     const ending = endingOf(space, id);
     if (!ending) return undefined;
     const control = controlOf(space, id);

@@ -2,13 +2,17 @@ import { isNameAtom, type Names } from '../../check/names.js';
 import { childrenOf, type Formula, isAtom } from '../../logic/formula.js';
 
 /** For each proposition that some formulas read: the values that could help one of them to hold. */
-export type Helpful = Map<string, Set<boolean>>;
+export type HelpfulValues = Map<string, Set<boolean>>;
 
 const EITHER = [true, false];
 
 /** A fairness constraint can help a property by being met more often, or less. */
-export function helpfulValues(formulas: readonly Formula[], constraints: readonly Formula[], names: Names): Helpful {
-  const helpful: Helpful = new Map();
+export function helpfulValues(
+  formulas: readonly Formula[],
+  constraints: readonly Formula[],
+  names: Names,
+): HelpfulValues {
+  const helpful: HelpfulValues = new Map();
   const visit = (formula: Formula, values: readonly boolean[]): void => {
     const meaning = isAtom(formula) && isNameAtom(formula) ? names.meaning(formula) : undefined;
     for (const name of meaning?.of === 'proposition' ? meaning.names : [])

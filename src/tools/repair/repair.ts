@@ -1,8 +1,8 @@
-import { type ChangeKind, type Edit, editsOf, type Label } from './changes.js';
+import { type ChangeKind, type Edit, editsOf, type StateLabel } from './changes.js';
 import type { BoundedSearch } from './counterexamples.js';
 import { helpfulValues } from './polarity.js';
 import { searchRepairs } from './search.js';
-import { type Patient, type Repair, Trials } from './trial.js';
+import { type Repair, type RepairProblem, Trials } from './trial.js';
 
 export interface Repairs {
   /** `none` is proved, for the kinds of change allowed. `undecided` means that a limit or an unknown stood in the way. */
@@ -17,7 +17,7 @@ export interface Repairs {
 }
 
 /** The labels that the properties read, in the reachable states. Removing transitions reaches no others. */
-function labelsOf({ original: { checker }, properties, observed }: Patient): Label[] {
+function labelsOf({ original: { checker }, properties, observed }: RepairProblem): StateLabel[] {
   const { space, names, options } = checker;
   const read = helpfulValues(
     properties.map(({ formula }) => formula),
@@ -35,7 +35,7 @@ function labelsOf({ original: { checker }, properties, observed }: Patient): Lab
 
 /** Also gives the edits of the first repair. */
 export function findRepairs(
-  patient: Patient,
+  patient: RepairProblem,
   allow: readonly ChangeKind[],
   count: number,
   search: BoundedSearch,

@@ -9,14 +9,14 @@ import { Budget } from '../../explore/budget.js';
 import { type Edit, removedBy } from './changes.js';
 
 /** What to leave out. A transition's id is its path in the definition. */
-interface Cuts {
+interface Removals {
   transitions: ReadonlySet<string>;
   states: readonly string[];
 }
 
 function kripkeWithout(
   definition: KripkeDefinition,
-  { transitions, states }: Cuts,
+  { transitions, states }: Removals,
   edits: readonly Edit[],
 ): KripkeDefinition {
   // An arrow that is written twice is one transition.
@@ -45,7 +45,7 @@ function kripkeWithout(
   };
 }
 
-function partWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: ConfigPath, prefix: string): Part {
+function partWithout<Part extends MealyPart>(part: Part, cuts: Removals, path: ConfigPath, prefix: string): Part {
   // A name that is not a key is a path into nested states.
   const isCut = (name: string) =>
     cuts.states.some(
@@ -80,7 +80,7 @@ function namesIn(part: MealyPart, kind: 'events' | 'actions' | 'inputs'): string
 }
 
 /** It keeps its alphabet, so that it synchronises as it did and formulas keep their meaning. */
-function componentWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: ConfigPath, prefix: string): Part {
+function componentWithout<Part extends MealyPart>(part: Part, cuts: Removals, path: ConfigPath, prefix: string): Part {
   const changed = partWithout(part, cuts, path, prefix);
   const declared = (['events', 'actions', 'inputs'] as const).flatMap((kind) => {
     const kept = new Set(namesIn(changed, kind));
@@ -90,7 +90,7 @@ function componentWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: 
   return { ...changed, ...Object.fromEntries(declared) };
 }
 
-function without(definition: DataDefinition, cuts: Cuts, edits: readonly Edit[]): DataDefinition {
+function without(definition: DataDefinition, cuts: Removals, edits: readonly Edit[]): DataDefinition {
   if (definition.kind === 'kripke') return kripkeWithout(definition, cuts, edits);
   if (definition.kind === 'mealy') return componentWithout(definition, cuts, [], '');
   const components = Object.entries(definition.components).map(([name, part]) => [

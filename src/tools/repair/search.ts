@@ -15,7 +15,7 @@ interface FoundRepair extends Omit<Repair, 'changes'> {
   edits: readonly Edit[];
 }
 
-export interface Found {
+export interface RepairSearchResult {
   /** Smallest first. */
   repairs: FoundRepair[];
   /** Every candidate with fewer changes than this was ruled out. Infinite if all were. */
@@ -126,7 +126,7 @@ export function searchRepairs(
   count: number,
   newSolver: NewSolver,
   budget: Budget,
-): Found {
+): RepairSearchResult {
   const solver = newSolver(budget);
   try {
     const search = new RepairSearch(trials, new HittingSets(solver, edits), edits, budget);

@@ -8,10 +8,10 @@ import { enteredStates } from '../../findings/find.js';
 import type { Formula } from '../../logic/formula.js';
 import { Blame } from './blame.js';
 import { type Change, type Edit, removedBy } from './changes.js';
-import { Accuser, type BoundedSearch } from './counterexamples.js';
+import { type BoundedSearch, CounterexampleBlame } from './counterexamples.js';
 import { OldEndings } from './dead-ends.js';
 import type { Demand } from './hitting-sets.js';
-import { type Helpful, helpfulValues } from './polarity.js';
+import { type HelpfulValues, helpfulValues } from './polarity.js';
 
 /** A model, explored afresh and without a bound. */
 export interface Explored {
@@ -22,7 +22,7 @@ export interface Explored {
   judge(): { name: string; verdict: Verdict; assumed: boolean; vacuous: boolean; notes: string[] }[];
 }
 
-export interface Patient {
+export interface RepairProblem {
   model: Model;
   properties: readonly Property[];
   /** Atoms that an observer may read. */
@@ -43,7 +43,7 @@ export interface Repair {
   notes: string[];
 }
 
-export type Outcome =
+export type TrialResult =
   | { repair: Omit<Repair, 'changes'> }
   | /** With `isDoubtful`, the candidate was not shown to be wrong, only not shown to be right. */ {
       demands: Demand[];
@@ -52,7 +52,7 @@ export type Outcome =
 
 /** The SAT solver is given the whole graph anew for each counterexample. After this many edges in all, the explicit checker finds them. */
 const MOST_EDGES_FOR_SAT = 10_000;
-const NO_LABELS: Helpful = new Map();
+const NO_LABELS: HelpfulValues = new Map();
 
 /** Tries candidates on one model. */
 export class Trials {
@@ -63,7 +63,7 @@ export class Trials {
   private readonly wasVacuous: boolean[];
 
   constructor(
-    private readonly patient: Patient,
+    private readonly patient: RepairProblem,
     private readonly edits: readonly Edit[],
     private readonly search: BoundedSearch,
   ) {
@@ -74,7 +74,7 @@ export class Trials {
     this.wasVacuous = patient.original.judge().map(({ vacuous }) => vacuous);
   }
 
-  try(candidate: readonly Edit[]): Outcome {
+  try(candidate: readonly Edit[]): TrialResult {
     const { patient, search } = this;
     const explored = candidate.length ? patient.changed(candidate) : patient.original;
     keepWithin(search.budget);
@@ -90,7 +90,7 @@ export class Trials {
     };
     const demands: Demand[] = [];
     let isDoubtful = space.automaton.chart().transitions.some(({ id }) => !this.transitions.has(id));
-    const record = (blame: Blame, helpful: Helpful, reversing: readonly Edit[] = []) => {
+    const record = (blame: Blame, helpful: HelpfulValues, reversing: readonly Edit[] = []) => {
       const helps = (edit: Edit) =>
         edit.flips &&
         blame.states.has(edit.flips.state) &&
@@ -111,7 +111,7 @@ export class Trials {
       const blame = new Blame(scene);
       const isAffordable = space.graph.targets.length <= this.edgesLeftForSat;
       if (isAffordable) this.edgesLeftForSat -= space.graph.targets.length;
-      new Accuser(checker, formula, blame).accuse(isAffordable ? search : undefined);
+      new CounterexampleBlame(checker, formula, blame).accuse(isAffordable ? search : undefined);
       record(blame, helpfulValues([formula], options.fairness.constraints, names));
     }
     if (demands.length > 0) return { demands, isDoubtful };

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
+import { diagramOf } from '../../../src/api/drawing.js';
 import { SILENT } from '../../../src/explore/budget.js';
 import { draw } from '../../../src/index.js';
 import { chartDiagram } from '../../../src/report/draw/chart-diagram.js';
 import { everyBox } from '../../../src/report/draw/diagram.js';
-import { diagramOf } from '../../../src/report/draw/drawing.js';
 import { diagramToSvg } from '../../../src/report/draw/svg.js';
 import { modelInFile, modelOf, refusal, report } from '../../support/data-models.js';
 import { randomMealy } from '../../support/random-mealy.js';

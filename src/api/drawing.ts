@@ -1,19 +1,19 @@
-import { KripkitError } from '../../automaton/errors.js';
-import type { Model } from '../../automaton/model.js';
-import { kripkeDefinitionOf } from '../../automaton/model.js';
-import { formatCount } from '../../automaton/words.js';
-import { toKripke } from '../../convert/index.js';
-import type { Scheme } from '../../convert/kripke.js';
-import { NO_MENTIONS } from '../../convert/step.js';
-import type { Subject } from '../../engines/settings.js';
-import type { Controls } from '../../explore/budget.js';
-import { chartOf, exploreWhole } from '../../tools/export/explored.js';
-import { chartDiagram } from './chart-diagram.js';
-import type { Diagram, LabelsOf } from './diagram.js';
-import { diagramToDot } from './dot.js';
-import { kripkeDiagram } from './kripke-diagram.js';
-import { diagramToMermaid } from './mermaid.js';
-import { diagramToSvg } from './svg.js';
+import { KripkitError } from '../automaton/errors.js';
+import type { Model } from '../automaton/model.js';
+import { kripkeDefinitionOf } from '../automaton/model.js';
+import { formatCount } from '../automaton/words.js';
+import { toKripke } from '../convert/index.js';
+import type { Scheme } from '../convert/kripke.js';
+import { NO_MENTIONS } from '../convert/step.js';
+import type { Subject } from '../engines/settings.js';
+import type { Controls } from '../explore/budget.js';
+import { chartDiagram } from '../report/draw/chart-diagram.js';
+import type { Diagram, LabelsOf } from '../report/draw/diagram.js';
+import { diagramToDot } from '../report/draw/dot.js';
+import { kripkeDiagram } from '../report/draw/kripke-diagram.js';
+import { diagramToMermaid } from '../report/draw/mermaid.js';
+import { diagramToSvg } from '../report/draw/svg.js';
+import { chartOf, exploreWhole } from '../tools/export/explored.js';
 
 const MAX_DRAWN_NODES = 10_000;
 
