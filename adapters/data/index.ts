@@ -7,6 +7,7 @@ import type { XMachineDefinition } from '../x-machine/index.js';
 import { kripkeAutomaton } from './kripke.js';
 import { networkAutomaton } from './network.js';
 import { Site } from './site.js';
+import { dataStructure } from './structure.js';
 import { validate } from './validate.js';
 
 export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../src/automaton/definitions.js';
@@ -31,7 +32,11 @@ export function dataModel(
   const site = new Site(value, locator);
   const definition = validate(value, site) as Definition;
   const instantiate = compile(definition, site);
-  const model = { name: definition.name ?? name, kind: definition.kind, file, definition, instantiate };
-  if (definition.kind === 'x-machine') return model;
-  return { ...model, data: { definition, with: (other) => dataModel(other, { name, locator: () => undefined }) } };
+  const model = { name: definition.name ?? name, kind: definition.kind, file, instantiate };
+  if (definition.kind === 'x-machine') return { ...model, runsUserCode: true };
+  return {
+    ...model,
+    data: { definition, with: (other) => dataModel(other, { name, locator: () => undefined }) },
+    structure: (automaton, environment) => dataStructure(definition, automaton, environment),
+  };
 }

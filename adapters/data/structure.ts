@@ -2,7 +2,7 @@ import type { Automaton } from '../../src/automaton/automaton.js';
 import { all, among, any, CONDITIONS, type Condition, input } from '../../src/automaton/condition.js';
 import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../../src/automaton/definitions.js';
 import { cached } from '../../src/automaton/lazy.js';
-import type { Environment, Model } from '../../src/automaton/model.js';
+import type { Environment } from '../../src/automaton/model.js';
 import { nowhere } from '../../src/automaton/source.js';
 import { bareStep, type Command, type Option, type Part, type Structure } from '../../src/automaton/structure.js';
 import { foldConnectives } from '../../src/logic/connectives.js';
@@ -112,8 +112,11 @@ function ofKripke(definition: KripkeDefinition, automaton: Automaton): Own {
 }
 
 /** The structure of a Mealy, network or Kripke model. Its states are the same vectors as the automaton's. */
-export function dataStructure(model: Model, automaton: Automaton, environment: Environment): Structure {
-  const definition = model.definition as MealyDefinition | NetworkDefinition | KripkeDefinition;
+export function dataStructure(
+  definition: MealyDefinition | NetworkDefinition | KripkeDefinition,
+  automaton: Automaton,
+  environment: Environment,
+): Structure {
   const starts: Command[] = [];
   automaton.starts((state, step) => {
     starts.push({

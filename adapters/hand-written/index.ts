@@ -24,6 +24,7 @@ export function readHandWritten(file: string, selection: Selection): Model[] {
       kind: 'hand-written',
       file: displayPath(file),
       infersTransitions: true,
+      freeGuards: 'on-request',
       get notices() {
         return [...notices];
       },

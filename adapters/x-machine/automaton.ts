@@ -105,8 +105,13 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
     },
     gap: (state) => (gaps.size > 0 ? gaps.get(state.join()) : undefined),
     unknowns: () => [...processor.conditions.values()],
-    assumptions: () =>
-      Array.from(processor.opaqueClasses, (name) => `Instances of ${name} are compared by identity, and never change.`),
+    assumptions: () => [
+      ...Array.from(
+        processor.opaqueClasses,
+        (name) => `Instances of ${name} are compared by identity, and never change.`,
+      ),
+      'Custom actions and other outside code change nothing that the machine reads, and equal objects count as one.',
+    ],
   };
 }
 

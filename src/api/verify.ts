@@ -1,9 +1,9 @@
-import { checkModel, checkModelAsync } from '../engines/index.js';
 import type { Options } from '../engines/options.js';
 import { settingsFor } from '../engines/settings.js';
 import { SILENT } from '../explore/budget.js';
 import { readLater, readNow } from '../load/reading.js';
 import type { ModelReport } from '../report/types.js';
+import { checkModel, checkModelAsync } from './check-model.js';
 import { callersOf, type EntryFiles, given } from './given.js';
 
 export function verifyFrom(entryFiles: EntryFiles, model: unknown, options: unknown): ModelReport {

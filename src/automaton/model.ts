@@ -1,6 +1,7 @@
 import type { Automaton } from './automaton.js';
 import type { DataDefinition, KripkeDefinition } from './definitions.js';
 import type { RealActor } from './real-actor.js';
+import type { Prover, Structure } from './structure.js';
 import type { ValueTable } from './values.js';
 
 export interface ActorOutcomes {
@@ -41,10 +42,13 @@ export interface Model {
   readonly kind: ModelKind;
   /** As reports show it. */
   readonly file?: string | undefined;
-  /** The XState machine, or the validated data model, for what works on a model's structure. */
-  readonly definition?: unknown;
-  /** True where guards cannot be evaluated at all, as in a chart that is read from source. */
-  readonly guardsAreFree?: boolean;
+  /**
+   * When its guards are free inputs: if the option `guards` asks, also by default under the schemes that label inputs,
+   * or always, since they cannot be evaluated. Without this, never.
+   */
+  readonly freeGuards?: 'on-request' | 'under-input-schemes' | 'always';
+  /** Whether its steps call the user's functions, which may look at the clock or never return. */
+  readonly runsUserCode?: boolean;
   /** What the user should know about how it was read, in whole sentences. */
   readonly notices?: readonly string[];
   /** The model as the data of a model file, and a way to make the model of other data. */
@@ -58,10 +62,9 @@ export interface Model {
   /** Whether its transitions are not written, but worked out as it is explored. One step may then pass through any state. */
   readonly infersTransitions?: boolean;
   instantiate(environment: Environment): Automaton;
+  /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
+  structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;
 }
-
-export const runsUserCode = ({ kind, guardsAreFree }: Model): boolean =>
-  (kind === 'xstate' || kind === 'x-machine') && !guardsAreFree;
 
 /** The model as a Kripke structure, if it is written as one. */
 export const kripkeDefinitionOf = ({ data }: Model): KripkeDefinition | undefined =>

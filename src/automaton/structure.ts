@@ -1,4 +1,4 @@
-import type { Automaton, UnknownUse } from './automaton.js';
+import type { Automaton, State, UnknownUse } from './automaton.js';
 import type { Transition } from './chart.js';
 import { all, any, type Condition, readBy } from './condition.js';
 import { ANY_INPUTS, type Doubt, type InputValues, type Step, type StepEvent } from './step.js';
@@ -64,7 +64,12 @@ export interface Structure extends Pick<Automaton, 'inputs' | 'chart' | 'vocabul
   /** The inputs that stand for unknown guards. */
   readonly unknowns?: readonly UnknownUse[];
   where(kind: 'state' | 'tag' | 'proposition', name: string): Condition;
+  /** Gives the states of an instance of the model as the variables have them. Without it they are the same vectors. */
+  valuesIn?(automaton: Automaton): (state: State) => State;
 }
+
+/** Makes a test of whether a condition can be true. */
+export type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
 
 /** Why a model has no structure, as a clause: "it has timers". */
 export class NoStructure extends Error {}

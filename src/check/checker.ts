@@ -4,12 +4,14 @@ import type { Kripke, Scheme } from '../convert/kripke.js';
 import { withTightNegations } from '../convert/reduced.js';
 import { NO_MENTIONS } from '../convert/step.js';
 import type { Budget } from '../explore/budget.js';
+import { isFull } from '../explore/state-set.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { asStateFormula } from '../logic/classify.js';
 import { type Formula, joinAll, TRUE } from '../logic/formula.js';
 import type { AtomReading } from './atoms.js';
 import type { Disjointness } from './graded/sharing.js';
-import { type Fairness, Labelling } from './labelling.js';
+import { Labelling } from './labelling.js';
+import type { Fairness } from './labels.js';
 import { monitoredIn, withHistory } from './ltl/history.js';
 import { pastDepth } from './ltl/tense.js';
 import { Names } from './names.js';
@@ -106,6 +108,11 @@ export class Checker {
   hasFairRun(): boolean {
     const labelling = this.labelling(TRUE);
     return labelling.kripke.starts.some(({ node }) => labelling.fair().possible[node]);
+  }
+
+  /** Whether some reachable state has no fair run. */
+  hidesStates(): boolean {
+    return !isFull(this.labelling(TRUE).fair().possible);
   }
 
   /** A formula must hold in every initial node from which a fair run starts. */

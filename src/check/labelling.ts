@@ -2,57 +2,31 @@ import { KripkitError } from '../automaton/errors.js';
 import { cached, once } from '../automaton/lazy.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import { stepScheme } from '../convert/step.js';
-import type { Budget } from '../explore/budget.js';
 import type { Path } from '../explore/path-tree.js';
 import { allStates, intersection, isFull, noStates, type StateSet, union } from '../explore/state-set.js';
 import { childrenOf, type Formula, isAtom, not, unary } from '../logic/formula.js';
-import { exposeTop } from '../logic/normal-form.js';
 import { FormulaNumbering } from '../logic/numbering.js';
 import { print } from '../logic/print.js';
-import { AtomLabeller, type AtomReading } from './atoms.js';
+import { AtomLabeller } from './atoms.js';
 import { type Bounds, conjunction, disjunction, exactly, implication, isExact, negation, type Side } from './bounds.js';
 import { type EdgeGroups, groupChoices } from './choices.js';
+import { type CtlOperators, existsSimplePath, pathSearchFor } from './ctl.js';
 import { defaultFairness } from './default-fairness.js';
 import type { Constraint } from './fair-cycles.js';
 import { ForcedPaths } from './forced-paths.js';
 import { sideOfPath } from './four-valued.js';
 import { gradedBounds } from './graded/exists.js';
-import type { Disjointness } from './graded/sharing.js';
-import { existsInCtl } from './ltl/branching.js';
+import { type LabellingOptions, type LabellingScope, type Labels, NO_FAIRNESS } from './labels.js';
 import { existsByAutomaton } from './ltl/exists.js';
 import { isSimplePath, looksAhead } from './ltl/tense.js';
-import type { Names } from './names.js';
 import { conceivablePaths, knownPaths, type PathOperators } from './paths.js';
 import { someMetastate } from './x-ctl.js';
-
-export interface Fairness {
-  /** State formulas that a fair run meets infinitely often. */
-  constraints: readonly Formula[];
-  /** Whether pending timers fire and pending promises settle. */
-  byDefault: boolean;
-}
-
-export interface LabellingOptions {
-  names: Names;
-  fairness: Fairness;
-  reading: AtomReading;
-  budget: Budget;
-  /** What the paths that a graded quantifier counts, and the scenarios of one formula, may not share. */
-  disjoint?: Disjointness | undefined;
-  /** Collects why searches were cut short, in whole sentences. */
-  cuts: Set<string>;
-}
-
-/** Where bounds must be right. A search from the initial nodes alone may be far smaller. */
-export type LabellingScope = 'everywhere' | 'starts';
 
 /** The operators that gain from a narrower scope, or pass it on. */
 const SCOPED = new Set<Formula['kind']>(['not', 'and', 'or', 'implies', 'iff', 'A', 'E', 'graded']);
 
-const NO_FAIRNESS: Fairness = { constraints: [], byDefault: false };
-
 /** Labels the nodes of one Kripke structure with state formulas, innermost first, on both sides at once. */
-export class Labelling {
+export class Labelling implements Labels {
   readonly paths: Record<Side, PathOperators>;
   /** Under the reading `robust`: the groups of edges that the unknowns choose within. */
   readonly choices: EdgeGroups | undefined;
@@ -181,29 +155,33 @@ export class Labelling {
   private existsPath(written: Formula, scope: LabellingScope): Bounds {
     const fairly = (formula: Formula) => conjunction(this.bounds(formula, scope), this.fair());
     if (!looksAhead(written)) return fairly(written);
-    const path = exposeTop(written);
-    if (isSimplePath(path))
-      return scope === 'everywhere' ? this.existsSimplePath(path) : this.bounds(unary('E', written));
-    if (path.kind === 'or')
-      return disjunction(this.bounds(unary('E', path.left), scope), this.bounds(unary('E', path.right), scope));
-    const inCtl = existsInCtl(path);
-    return inCtl ? fairly(inCtl) : existsByAutomaton(this, path, scope);
+    const search = pathSearchFor(written);
+    if (search.by === 'operator')
+      return scope === 'everywhere' ? this.existsSimplePath(search.path) : this.bounds(unary('E', written));
+    if (search.by === 'union')
+      return disjunction(this.bounds(search.formulas[0], scope), this.bounds(search.formulas[1], scope));
+    return search.by === 'ctl' ? fairly(search.formula) : existsByAutomaton(this, search.path, scope);
   }
 
   private existsSimplePath(path: Formula): Bounds {
     const operands = childrenOf(path).map((child) => this.bounds(child));
     return this.onEachSide(operands, (side) => {
       const [a, b] = operands.map((operand) => operand[side]) as [StateSet, StateSet];
-      const paths = this.paths[side];
-      const fairly = (goal: StateSet) => intersection(goal, this.fair()[side]);
-      const forEver = (hold: StateSet) => paths.globally(hold, this.constraints(side));
-      if (path.kind === 'X') return paths.next(fairly(a));
-      if (path.kind === 'F') return paths.until(allStates(a.length), fairly(a));
-      if (path.kind === 'G') return forEver(a);
-      if (path.kind === 'U') return paths.until(a, fairly(b));
-      if (path.kind === 'W') return paths.until(a, union(fairly(b), forEver(a)));
-      return paths.until(b, union(fairly(intersection(a, b)), forEver(b)));
+      return existsSimplePath(this.operators(side), path, a, b);
     });
+  }
+
+  private operators(side: Side): CtlOperators<StateSet> {
+    const paths = this.paths[side];
+    return {
+      everywhere: () => allStates(this.kripke.graph.size),
+      fair: () => this.fair()[side],
+      and: intersection,
+      or: union,
+      existsNext: (goal) => paths.next(goal),
+      existsUntil: (hold, goal) => paths.until(hold, goal),
+      existsGlobally: (hold) => paths.globally(hold, this.constraints(side)),
+    };
   }
 
   private onEachSide(operands: readonly Bounds[], compute: (side: Side) => StateSet): Bounds {

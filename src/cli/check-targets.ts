@@ -1,8 +1,7 @@
 import { statSync } from 'node:fs';
+import { type Checked, checkModelAsync } from '../api/check-model.js';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
-import type { Checked } from '../engines/explicit/engine.js';
-import { checkModelAsync } from '../engines/index.js';
 import type { Settings, Subject } from '../engines/settings.js';
 import { modelsInSource, sourceFilesIn } from '../load/folder.js';
 import type { MachineSelection } from '../load/modules.js';

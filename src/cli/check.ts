@@ -1,13 +1,14 @@
 import { type Command, Option } from 'commander';
 import { SCHEMES } from '../convert/kripke.js';
 import type { Options } from '../engines/options.js';
+import { ENGINES } from '../engines/options.js';
 import { type Subject, settingsFor } from '../engines/settings.js';
 import { githubReport } from '../report/github.js';
 import { junitReport } from '../report/junit.js';
 import { exitCodeOf } from '../report/outcome.js';
 import { inert, toJsonText } from '../report/terminal-text.js';
 import { reportText } from '../report/text.js';
-import { ENGINES, type Report } from '../report/types.js';
+import type { Report } from '../report/types.js';
 import { CheckRun, isFolder } from './check-targets.js';
 import {
   collect,

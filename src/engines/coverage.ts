@@ -1,4 +1,7 @@
 import type { Automaton } from '../automaton/automaton.js';
+import { cached } from '../automaton/lazy.js';
+import type { Path } from '../explore/path-tree.js';
+import { Routes } from '../explore/routes.js';
 import type { StateSpace } from '../explore/state-space.js';
 import type { Survey } from '../explore/survey.js';
 import type { Settings } from './settings.js';
@@ -23,7 +26,7 @@ export interface Coverage {
   occurring: Occurring | undefined;
 }
 
-function enteredStates(space: StateSpace): Set<string> {
+export function enteredStates(space: StateSpace): Set<string> {
   const { automaton } = space;
   const { states } = automaton.chart();
   const entered = new Set([
@@ -67,4 +70,17 @@ export function coverageOf(
     runsToDeadEnds: [],
     occurring: space.isComplete && asksWhatIsAbsent(settings) ? occurringIn(space) : undefined,
   };
+}
+
+export function nothingSeen(automaton: Automaton, { guards }: Pick<Settings, 'guards'>): Coverage {
+  return { automaton, guards, spaces: [], runsToDeadEnds: [], occurring: undefined };
+}
+
+/** A shortest path to each of the first sets of leaves in which the machine is stuck. */
+export function pathsToDeadEnds(space: StateSpace): Path[] {
+  const byLeaves = new Map<string, Set<number>>();
+  for (let id = 0; id < space.size && byLeaves.size < MOST_DEAD_ENDS; id++)
+    if (space.isDeadlock(id)) cached(byLeaves, space.automaton.leaves(space.state(id)).join(), () => new Set()).add(id);
+  const routes = new Routes(space);
+  return Array.from(byLeaves.values(), (states) => routes.toState((id) => states.has(id))!.path);
 }

@@ -5,7 +5,9 @@ import { isRecord } from '../automaton/records.js';
 import { suggest } from '../automaton/suggest.js';
 import type { Observer } from '../check/observers/observer.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
-import { ENGINES, type Engine } from '../report/types.js';
+
+export const ENGINES = ['explicit', 'symbolic', 'bounded'] as const;
+export type EngineName = (typeof ENGINES)[number];
 
 type InputOf<M> = M extends { getInitialSnapshot(scope: never, input?: infer Input): unknown } ? Input : unknown;
 
@@ -40,7 +42,7 @@ export interface Options<M = unknown> {
   scheme?: Scheme;
   /** `free` makes every guard an input. It is the default under ssvv, full and reduced. */
   guards?: 'evaluated' | 'free';
-  engine?: Engine;
+  engine?: EngineName;
   /** The longest run that the bounded engine tries. */
   bound?: number;
   /** Check from this state, not the initial one. */

@@ -2,12 +2,11 @@ import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { aboutFormula, type Property, parseProperty, type WrittenFormula } from '../check/property.js';
 import type { Scheme } from '../convert/kripke.js';
-import type { Limits } from '../explore/budget.js';
+import { DEFAULT_LIMITS, type Limits } from '../explore/budget.js';
 import { isStateFormula } from '../logic/classify.js';
-import type { Engine } from '../report/types.js';
-import type { Options } from './options.js';
+import type { EngineName, Options } from './options.js';
 
-export const DEFAULT_LIMITS: Limits = { maxStates: 20_000_000, timeout: 120 };
+export { DEFAULT_LIMITS };
 
 /** A model with the options that its spec, if it has one, gives it. */
 export interface Subject {
@@ -24,7 +23,7 @@ export interface Settings extends Omit<Options, 'properties' | 'fairness' | keyo
   defaultFairness: boolean;
   scheme: Scheme;
   guards: 'evaluated' | 'free';
-  engine: Engine;
+  engine: EngineName;
   scenarios: number;
 }
 
@@ -42,13 +41,14 @@ function parseConstraint(text: string): Property {
   });
 }
 
-function guardsFor(model: Model, { scheme = 'step', guards }: Options): Settings['guards'] {
-  if (model.guardsAreFree && guards === 'evaluated') {
-    throw new KripkitError('bad-option', `${model.name} was read from source, so its guards cannot be evaluated.`);
+function guardsFor({ name, freeGuards }: Model, { scheme = 'step', guards }: Options): Settings['guards'] {
+  if (freeGuards === undefined) return 'evaluated';
+  if (freeGuards === 'always') {
+    if (guards !== 'evaluated') return 'free';
+    throw new KripkitError('bad-option', `${name} was read from source, so its guards cannot be evaluated.`);
   }
-  if (model.guardsAreFree) return 'free';
-  if (model.kind !== 'xstate' && model.kind !== 'hand-written') return 'evaluated';
-  return guards ?? (model.kind === 'xstate' && scheme !== 'step' && scheme !== 'control' ? 'free' : 'evaluated');
+  const labelsInputs = scheme !== 'step' && scheme !== 'control';
+  return guards ?? (freeGuards === 'under-input-schemes' && labelsInputs ? 'free' : 'evaluated');
 }
 
 /** `formulas`, if there are any, take the place of the properties in the options. */

@@ -1,18 +1,17 @@
-import { dataStructure } from '../../adapters/data/structure.js';
-import { chartStructure } from '../../adapters/xstate/symbolic/index.js';
-import type { Automaton } from '../automaton/automaton.js';
+import type { Automaton, UnknownUse } from '../automaton/automaton.js';
 import { evaluator } from '../automaton/condition.js';
 import type { Model } from '../automaton/model.js';
 import { NoStructure, type Structure } from '../automaton/structure.js';
 import { ValueTable } from '../automaton/values.js';
+import type { Checker } from '../check/checker.js';
 import { validate } from '../check/validate.js';
 import { Budget } from '../explore/budget.js';
 import { explore } from '../explore/explore.js';
 import { Stopped } from '../explore/stopped.js';
 import { environmentFor } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
+import type { RunReader } from './structural/evidence.js';
 import { isTrueAfter } from './structural/moves.js';
-import type { RunReader } from './structural/narrate.js';
 import { TransitionSystem } from './structural/system.js';
 import { possibilityTest } from './symbolic/eliminate.js';
 
@@ -22,17 +21,24 @@ export interface Structured {
   system: TransitionSystem;
 }
 
+/** What the symbolic and the bounded engine work on. */
+export interface EngineInput {
+  system: TransitionSystem;
+  runReader: RunReader;
+  unknowns(): readonly UnknownUse[];
+  /** Where every state has been listed: the explicit checker, which knows best how the unknowns are tied together. */
+  checker?: Checker | undefined;
+}
+
 function structureOf(model: Model, settings: Settings, budget: Budget): { automaton: Automaton; structure: Structure } {
-  if (model.kind === 'hand-written') throw new NoStructure('it is a hand-written machine');
-  if (model.kind === 'x-machine') throw new NoStructure('it is an X-machine');
+  if (!model.structure) throw new NoStructure('its steps are given by code');
   const unknownFields = new Map(settings.ignore?.map((field) => [field, 'is ignored']));
   const environment = { ...environmentFor(settings), values: new ValueTable(), unknownFields };
   const automaton = model.instantiate(environment);
   if (automaton.refutes) throw new NoStructure('it is four-valued');
-  const structure =
-    model.kind === 'xstate'
-      ? chartStructure(automaton, (variables, order) => possibilityTest(variables, order, budget))
-      : dataStructure(model, automaton, environment);
+  const structure = model.structure(automaton, environment, (variables, order) =>
+    possibilityTest(variables, order, budget),
+  );
   return { automaton, structure };
 }
 

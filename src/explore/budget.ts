@@ -18,6 +18,8 @@ export interface Limits {
   timeout: number;
 }
 
+export const DEFAULT_LIMITS: Limits = { maxStates: 20_000_000, timeout: 120 };
+
 const SECONDS_BETWEEN_LOOKS = 0.02;
 const FULLEST_HEAP = 0.7;
 const SPARE_BYTES = 128 << 20;

@@ -1,5 +1,5 @@
 import type { Automaton, UnknownUse } from '../automaton/automaton.js';
-import { type Environment, type Model, runsUserCode } from '../automaton/model.js';
+import type { Environment, Model } from '../automaton/model.js';
 import { listSome } from '../automaton/suggest.js';
 import { ValueTable } from '../automaton/values.js';
 import { Budget } from './budget.js';
@@ -177,7 +177,7 @@ function countIgnoringOrder(space: StateSpace): number {
 
 /** Explores a model, and starts again with a field unknown whenever memory would otherwise never end. */
 export function survey(model: Model, budget: Budget, options: SurveyOptions): Survey {
-  if (runsUserCode(model)) budget.controls.guardUserCode?.({ machine: model.name, seconds: budget.secondsLeft });
+  if (model.runsUserCode) budget.controls.guardUserCode?.({ machine: model.name, seconds: budget.secondsLeft });
   try {
     return new Surveyor(model, budget, options).run();
   } finally {

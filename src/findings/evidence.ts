@@ -4,7 +4,7 @@ import { type Fact, factKey, type Remark } from '../automaton/facts.js';
 import { cached } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import type { Coverage, Occurring } from '../engines/coverage.js';
-import { type Route, Routes } from './routes.js';
+import { type Route, Routes } from '../explore/routes.js';
 
 type Noted<Kind> = Extract<Fact, { kind: Kind }> & { route?: Route | undefined; isMild?: boolean | undefined };
 

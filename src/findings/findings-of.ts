@@ -1,12 +1,12 @@
 import { once } from '../automaton/lazy.js';
 import { NO_MENTIONS, stepScheme } from '../convert/step.js';
 import type { Coverage } from '../engines/coverage.js';
+import type { Route } from '../explore/routes.js';
 import { toScenario, trailOf } from '../trace/scenario.js';
 import { Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
 import type { FindingKind, Occurrence } from './kind.js';
 import { FINDING_KINDS, type FindingName } from './kinds/index.js';
-import type { Route } from './routes.js';
 
 function shownBy({ space, path, assumed }: Route) {
   const trail = trailOf(stepScheme(space, NO_MENTIONS), { ...path, loop: null });

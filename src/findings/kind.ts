@@ -1,6 +1,6 @@
 import type { Locate } from '../automaton/source.js';
+import type { Route } from '../explore/routes.js';
 import type { Evidence } from './evidence.js';
-import type { Route } from './routes.js';
 
 export type Level = 'error' | 'warning';
 

@@ -1,11 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { State } from '../automaton/automaton.js';
+import type { InputValues, Step } from '../automaton/step.js';
 import type { GraphRun } from '../check/arena.js';
 import { type Kripke, stepAt } from '../convert/kripke.js';
 import type { Path } from '../explore/path-tree.js';
 import { IDLE, STALL, STUTTER } from '../explore/state-space.js';
-import type { Trail, TrailMove } from './scenario.js';
 
 export type { GraphRun };
+
+/** One step of the user's automaton, with the state after it. */
+export interface TrailMove {
+  step: Step;
+  state: State;
+  /** The input values that the run fixes, where it fixes any. */
+  inputs?: InputValues | undefined;
+}
+
+/** A run in the automaton's own terms. Every engine ends with one of these. */
+export interface Trail {
+  start: TrailMove;
+  moves: TrailMove[];
+  loop: number | null;
+}
 
 /** Whether a scenario lists an edge as a step. Staying put for want of any step is not one. */
 export function isListed(kripke: Kripke, edge: number): boolean {

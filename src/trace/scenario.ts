@@ -1,11 +1,11 @@
-import type { Automaton, State } from '../automaton/automaton.js';
+import type { Automaton } from '../automaton/automaton.js';
 import type { Transition } from '../automaton/chart.js';
 import { type JsonObject, toJsonObject } from '../automaton/json-value.js';
 import type { Source } from '../automaton/source.js';
-import type { InputValues, Step } from '../automaton/step.js';
+import type { Step } from '../automaton/step.js';
 import { areCompatible, type Kripke, labelAt, stepAt } from '../convert/kripke.js';
 import { IDLE } from '../explore/state-space.js';
-import { type GraphRun, isListed, stepsWithin } from './run.js';
+import { type GraphRun, isListed, stepsWithin, type Trail, type TrailMove } from './run.js';
 
 export interface ScenarioState {
   /** The active leaf states. */
@@ -48,20 +48,7 @@ export interface Scenario {
   summary?: string;
 }
 
-/** One step of the user's automaton, with the state after it. */
-export interface TrailMove {
-  step: Step;
-  state: State;
-  /** The input values that the run fixes, where it fixes any. */
-  inputs?: InputValues | undefined;
-}
-
-/** A run in the automaton's own terms. Every engine ends with one of these. */
-export interface Trail {
-  start: TrailMove;
-  moves: TrailMove[];
-  loop: number | null;
-}
+export type { Trail, TrailMove };
 
 /** Maps a run back to whole steps: a step counts as soon as its first edge is taken. */
 export function trailOf(kripke: Kripke, run: GraphRun): Trail {

@@ -111,7 +111,7 @@ describe('toGraph', () => {
       states,
       transitions: [['s', 'constructor']],
     };
-    expect(graphModel(toGraph(definition), 'again').definition).toEqual(definition);
+    expect(graphModel(toGraph(definition), 'again').data.definition).toEqual(definition);
   });
 
   test("gives a statechart's states to graphlib's algorithms", () => {

@@ -104,6 +104,28 @@ describe('models too large to list', () => {
   });
 });
 
+describe('every engine says the same beside a verdict', () => {
+  const notesOf = (report) => report.properties[0].notes.filter((note) => /fairness/.test(note));
+
+  test('advice on a fairness constraint, which does make the property hold', () => {
+    const [model, properties] = [modelOf(clients(2)), ['G (c0.waiting -> F c0.critical)']];
+    const [advice] = notesOf(check(model, { properties }));
+    const constraint = /constraint '(.*)'/.exec(advice)[1];
+    for (const engine of [symbolic, bounded]) expect(notesOf(engine(model, { properties }))).toEqual([advice]);
+    expect(verdicts(symbolic(model, { properties, fairness: [constraint] }))).toEqual(['holds']);
+  });
+
+  test('advice to keep default fairness', () => {
+    const states = { busy: { after: { 10: 'idle' }, on: { POKE: { actions: 'poke' } } }, idle: { type: 'final' } };
+    const model = chartModel(createMachine({ initial: 'busy', states }));
+    for (const engine of [check, symbolic, bounded]) {
+      expect(notesOf(engine(model, { properties: ['F idle'], defaultFairness: false }))).toEqual([
+        expect.stringMatching(/^It holds under default fairness/),
+      ]);
+    }
+  });
+});
+
 describe('limits', () => {
   test('the node limit ends in undecided', () => {
     const report = symbolic(thirty, { properties: ['AG true'], maxNodes: 500 });

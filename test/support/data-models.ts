@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
 import { dataModel, readDataFile } from '../../adapters/data/index.js';
+import { checkModel } from '../../src/api/check-model.js';
 import { KripkitError } from '../../src/automaton/errors.js';
 import { nowhere } from '../../src/automaton/source.js';
 import { ValueTable } from '../../src/automaton/values.js';
-import { checkModel } from '../../src/engines/index.js';
 import { settingsFor } from '../../src/engines/settings.js';
 import { SILENT } from '../../src/explore/budget.js';
 

@@ -1,14 +1,15 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { checkModel, reportOf } from '../../src/api/check-model.js';
 import { NoStructure } from '../../src/automaton/structure.js';
 import { ValueTable } from '../../src/automaton/values.js';
-import { checkBounded } from '../../src/engines/bounded/engine.js';
+import { boundedEngine } from '../../src/engines/bounded/engine.js';
 import { loadSolver } from '../../src/engines/bounded/solver.js';
 import { environmentFor } from '../../src/engines/explicit/exploration.js';
-import { checkModel } from '../../src/engines/index.js';
+import { checkWith } from '../../src/engines/index.js';
 import { settingsFor } from '../../src/engines/settings.js';
 import { structured } from '../../src/engines/structure.js';
-import { checkSymbolically } from '../../src/engines/symbolic/engine.js';
+import { symbolicEngine } from '../../src/engines/symbolic/engine.js';
 import { Budget, SILENT } from '../../src/explore/budget.js';
 import { ctlFormulas, ctlText } from './random-ctl.js';
 import { GUARDS, randomMealy } from './random-mealy.js';
@@ -21,12 +22,12 @@ export const check = (model, options = {}) => checkModel(model, settingsFor({ mo
 
 export function bounded(model, options) {
   const settings = settingsFor({ model, options: { ...options, engine: 'bounded' } });
-  return checkBounded(model, settings, new Budget(settings), newSolver).report;
+  return reportOf(model, settings, checkWith(boundedEngine(newSolver), model, settings, SILENT)).report;
 }
 
 export function symbolic(model, options, tuning = {}) {
   const settings = settingsFor({ model, options: { ...options, engine: 'symbolic' } });
-  return checkSymbolically(model, settings, new Budget(settings), tuning).report;
+  return reportOf(model, settings, checkWith(symbolicEngine(tuning), model, settings, SILENT)).report;
 }
 
 export function structureOf(model, options) {

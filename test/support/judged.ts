@@ -1,4 +1,4 @@
-import { checkModel } from '../../src/engines/index.js';
+import { checkModel } from '../../src/api/check-model.js';
 import { settingsFor } from '../../src/engines/settings.js';
 import { SILENT } from '../../src/explore/budget.js';
 import { modelOf } from './data-models.js';

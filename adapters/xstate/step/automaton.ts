@@ -22,6 +22,7 @@ import { readTimers, timerNames } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
 import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
+import { NO_OUTSIDE_WRITES } from './notes/assumptions.js';
 import { Stepper } from './stepper.js';
 import { type Setup, System } from './system.js';
 
@@ -164,6 +165,7 @@ export class XStateAutomaton implements Automaton {
           `The option "${option}" names ${name}, and no machine that was explored has such an ${what}.`,
       ),
       ...(readsUnknowns ? ['Code that reads an unknown is taken not to throw because of it.'] : []),
+      ...(!guardsAreFree && this.chart().transitions.some(({ guard }) => guard) ? [NO_OUTSIDE_WRITES] : []),
     ];
   }
 

@@ -1,7 +1,13 @@
-import type { Automaton } from '../../../src/automaton/automaton.js';
-import { all, among, any, type Condition, negated } from '../../../src/automaton/condition.js';
+import type { Automaton, State } from '../../../src/automaton/automaton.js';
+import { all, among, any, negated } from '../../../src/automaton/condition.js';
 import { once } from '../../../src/automaton/lazy.js';
-import { bareStep, type Command, type Order, type Structure, type Variable } from '../../../src/automaton/structure.js';
+import {
+  bareStep,
+  type Command,
+  type Prover,
+  type Structure,
+  type Variable,
+} from '../../../src/automaton/structure.js';
 import { isLeaf } from '../chart/nodes.js';
 import { enteredBelow } from '../chart/transitions.js';
 import { isHistory } from '../chart/tree.js';
@@ -16,8 +22,18 @@ import { SymbolicMacrostep } from './macrostep.js';
 import { PENDING } from './tasks.js';
 import { ChartVariables, isComplete, valuesOf } from './variables.js';
 
-/** Makes a test of whether a condition can be true. */
-type Prover = (variables: readonly Variable[], order: Order) => (condition: Condition) => boolean;
+function activeValues(automaton: Automaton, variables: readonly Variable[]): (state: State) => State {
+  const tests = variables.map(({ values }) =>
+    values.map((name, value) => (value === 0 ? () => false : automaton.test('state', name))),
+  );
+  return (state) =>
+    Int32Array.from(tests, (own) =>
+      Math.max(
+        0,
+        own.findIndex((isActive) => isActive(state)),
+      ),
+    );
+}
 
 function refuseMemory(automaton: Automaton, { root, guardsAreFree }: System): void {
   const { context } = root.chart.machine.config;
@@ -92,6 +108,7 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
     inputs: 'read',
     final,
     unknowns: unknown.map((name) => ({ name, reason })),
+    valuesIn: (instance) => activeValues(instance, layout.variables),
     chart: () => automaton.chart(),
     vocabulary: () => ({ ...automaton.vocabulary(), inputs: unknown }),
     leaves: (state) =>

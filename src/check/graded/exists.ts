@@ -4,7 +4,7 @@ import { intersection, noStates, type StateSet, sameStates, statesWhere, union }
 import { childrenOf, type Formula, type Graded, unary } from '../../logic/formula.js';
 import type { RunArena } from '../arena.js';
 import { type Bounds, exactly, negation, type Side } from '../bounds.js';
-import type { Labelling, LabellingScope } from '../labelling.js';
+import type { LabellingScope, Labels } from '../labels.js';
 import { stronglyFairCycles } from '../ltl/strong-fairness.js';
 import { existsUntil } from '../reach.js';
 import { countPaths } from './count.js';
@@ -16,7 +16,7 @@ import { listedTransitions, stepNumbers } from './sharing.js';
 /** Where more than `grade` paths satisfy a formula with one future operator, on one side of its operands. */
 class PathCounter {
   constructor(
-    private readonly labelling: Labelling,
+    private readonly labelling: Labels,
     private readonly side: Side,
     private readonly grade: number,
   ) {}
@@ -113,7 +113,7 @@ class PathCounter {
 }
 
 /** `E>k` and `A<=k`, in time that does not depend on k. */
-export function gradedBounds(labelling: Labelling, formula: Graded, scope: LabellingScope): Bounds {
+export function gradedBounds(labelling: Labels, formula: Graded, scope: LabellingScope): Bounds {
   const path = countedPath(formula);
   const tally = (side: Side) => {
     const counter = new PathCounter(labelling, side, formula.grade);

@@ -2,12 +2,12 @@ import { allStates, noStates, type StateSet, union } from '../../explore/state-s
 import type { Formula } from '../../logic/formula.js';
 import { type Bounds, exactly, type Side } from '../bounds.js';
 import { ForcedPaths } from '../forced-paths.js';
-import type { Labelling, LabellingScope } from '../labelling.js';
+import type { LabellingScope, Labels } from '../labels.js';
 import { existsUntil } from '../reach.js';
 import { BuchiProduct, patternOf } from './product.js';
 
 /** `E path` for any path formula: the nodes from which the product with its automaton has an accepted fair run. */
-export function existsByAutomaton(labelling: Labelling, path: Formula, scope: LabellingScope): Bounds {
+export function existsByAutomaton(labelling: Labels, path: Formula, scope: LabellingScope): Bounds {
   const { budget, cuts } = labelling.options;
   const roots = labelling.nodesIn(scope);
   const pattern = patternOf(path, true);

@@ -7,7 +7,8 @@ import { childrenOf, type Formula, subformulas, TRUE } from '../../logic/formula
 import { print } from '../../logic/print.js';
 import { type Bounds, exactly, isExact, type Side, sideBySide } from '../bounds.js';
 import type { Constraint } from '../fair-cycles.js';
-import { Labelling, type LabellingScope } from '../labelling.js';
+import { Labelling } from '../labelling.js';
+import type { LabellingScope } from '../labels.js';
 import { Pairs, paddedOffsets } from './pairs.js';
 import { isMonitored, pastDepth } from './tense.js';
 

@@ -9,7 +9,7 @@ import type { RunArena } from '../arena.js';
 import type { Side } from '../bounds.js';
 import { type EdgeGroups, NO_CHOICE } from '../choices.js';
 import type { Constraint } from '../fair-cycles.js';
-import type { Labelling } from '../labelling.js';
+import type { Labels } from '../labels.js';
 import { Buchi, type BuchiMove, MOST_MOVES } from './buchi.js';
 import { FormulaClosure } from './closure.js';
 import { Pairs, paddedOffsets } from './pairs.js';
@@ -58,7 +58,7 @@ export class BuchiProduct implements RunArena {
   private readonly moveTable: BuchiMove[][][] = [];
 
   constructor(
-    private readonly labelling: Labelling,
+    private readonly labelling: Labels,
     private readonly pattern: Pattern,
     private readonly options: ProductOptions,
   ) {

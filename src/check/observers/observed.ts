@@ -1,6 +1,5 @@
 import type { Automaton, State } from '../../automaton/automaton.js';
-import { DEFAULT_LIMITS, type Settings } from '../../engines/settings.js';
-import { Budget } from '../../explore/budget.js';
+import { Budget, DEFAULT_LIMITS, type Limits } from '../../explore/budget.js';
 import { Explorer } from '../../explore/explore.js';
 import { isPause, type StateSpace } from '../../explore/state-space.js';
 import type { ObserverRunner } from './runner.js';
@@ -67,8 +66,18 @@ function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): A
   };
 }
 
+interface ObserverSettings extends Limits {
+  mayIdle?: boolean;
+  fairness: readonly unknown[];
+}
+
 /** The runs of a model, each with what an observer remembers of it. */
-export function observed(space: StateSpace, watcher: ObserverRunner, settings: Settings, budget: Budget): StateSpace {
+export function observed(
+  space: StateSpace,
+  watcher: ObserverRunner,
+  settings: ObserverSettings,
+  budget: Budget,
+): StateSpace {
   const { maxStates, timeout, mayIdle, fairness } = settings;
   // A memory that never stops growing is a common slip, and should not take the whole time limit to find.
   const usual = Math.min(maxStates, Math.max(FEWEST_PAIRS, MEMORIES_PER_STATE * space.size));

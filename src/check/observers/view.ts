@@ -1,10 +1,10 @@
 import type { Automaton, State, StateTest } from '../../automaton/automaton.js';
 import { cached, once } from '../../automaton/lazy.js';
+import type { Environment } from '../../automaton/model.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { isUnknown } from '../../automaton/unknown.js';
 import { copyOf } from '../../code/live/copy.js';
 import { holdsUnknown } from '../../code/live/index.js';
-import type { Settings } from '../../engines/settings.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { ObservedStep } from './observer.js';
 
@@ -21,7 +21,7 @@ export class ObservedModel {
 
   constructor(
     private readonly space: StateSpace,
-    readonly settings: Pick<Settings, 'events' | 'guards'>,
+    readonly settings: Pick<Environment, 'events' | 'guards'>,
   ) {
     const { automaton } = space;
     const { inputs, tags, propositions } = automaton.vocabulary();

@@ -1,7 +1,7 @@
-import type { Model } from '../../automaton/model.js';
 import { NoStructure, readByParts } from '../../automaton/structure.js';
 import { plural } from '../../automaton/words.js';
 import { Checker, claimsOf } from '../../check/checker.js';
+import { fairnessTrialOn } from '../../check/fairness-advice.js';
 import type { Property } from '../../check/property.js';
 import { NO_FAIR_RUN } from '../../check/sentences.js';
 import { Budget, formatCount } from '../../explore/budget.js';
@@ -10,15 +10,17 @@ import type { StateSpace } from '../../explore/state-space.js';
 import { Stopped, untilStopped } from '../../explore/stopped.js';
 import { type Formula, not, unary } from '../../logic/formula.js';
 import { planFor } from '../../trace/plan.js';
-import type { Checked } from '../explicit/engine.js';
-import { checkListed } from '../listed.js';
-import { findingsFrom, findingsIn, structuralReport } from '../report.js';
-import { mindingCrashes, type Ruling, reportOn, undecided } from '../ruling.js';
+import { type Answer, undecided } from '../answer.js';
+import { coverageOf, nothingSeen } from '../coverage.js';
+import type { Analysis, Engine } from '../engine.js';
+import { mayCrashUnseen } from '../explicit/exploration.js';
+import { analyseListed } from '../listed.js';
 import type { Settings } from '../settings.js';
+import { evidenceFromRuns, spaceOfRun } from '../structural/evidence.js';
 import { restsOnUnknowns, type StructureRun } from '../structural/moves.js';
-import { narrate, type RunReader } from '../structural/narrate.js';
 import type { TransitionSystem } from '../structural/system.js';
-import { runReaderOf, type Structured, structured } from '../structure.js';
+import { type EngineInput, runReaderOf, type Structured, structured } from '../structure.js';
+import { structuralAssumptions } from '../summary.js';
 import { FOR_EVER } from './branch.js';
 import { type BoundedResult, type SearchOptions, searchBounded } from './search.js';
 import type { NewSolver } from './solver.js';
@@ -29,14 +31,8 @@ const STATES_LISTED = 2000;
 const STEPS_LISTED = 20_000;
 const GUARDS_LISTED = 8;
 
+const BOUND_IS_ENOUGH = 'The bound was proved to be enough: no longer run can be a counterexample.';
 const GETS_STUCK = unary('F', { kind: 'built-in', name: 'deadlock' });
-
-interface Case {
-  system: TransitionSystem;
-  runReader: RunReader;
-  /** Where every state has been listed. */
-  checker: Checker | undefined;
-}
 
 function whyUnknown({ steps: reached, stopped }: Extract<BoundedResult, { kind: 'unknown' }>, what: string): string {
   const none = `No ${what} of up to ${plural(reached, 'step')} exists`;
@@ -51,7 +47,11 @@ function mayRestOnUnknowns(system: TransitionSystem, formula: Formula, runs: rea
   return system.options.fairness.length > 0 || system.mayStall() !== false;
 }
 
-function rule({ system, runReader, checker }: Case, formula: Formula, options: SearchOptions): Ruling {
+function answerOn(
+  { system, runReader, unknowns, checker }: EngineInput,
+  formula: Formula,
+  options: SearchOptions,
+): Answer {
   const refute = (claim: Formula) => searchBounded(system, planFor(not(claim)), options);
   const results = claimsOf(formula).map(refute);
   const runs = results.flatMap((found) => (found.kind === 'run' ? [found.run] : []));
@@ -65,9 +65,12 @@ function rule({ system, runReader, checker }: Case, formula: Formula, options: S
   }
   return {
     verdict,
-    notes: verdict === 'holds' ? ['The bound was proved to be enough: no longer run can be a counterexample.'] : [],
+    notes: () => (verdict === 'holds' ? [BOUND_IS_ENOUGH] : []),
     isAssumed: () => (checker ? checker.isAssumed(formula, verdict) : mayRestOnUnknowns(system, formula, runs)),
-    scenarios: () => narrate(runReader, runs, formula, verdict),
+    mayCrashUnseen: () => mayCrashUnseen(system.names, formula, unknowns),
+    hidesStates: () => checker?.hidesStates() ?? false,
+    evidence: () => evidenceFromRuns(runReader, runs, formula, verdict),
+    fairnessTrial: checker && fairnessTrialOn(checker, formula),
     holds: (weaker) => claimsOf(weaker).every((claim) => refute(claim).kind === 'none'),
   };
 }
@@ -102,45 +105,51 @@ function firstStates({ automaton, system }: Structured, { mayIdle }: Settings, b
   return space instanceof Stopped ? undefined : space;
 }
 
-function checkStructure(model: Model, subject: Structured, settings: Settings, options: SearchOptions): Checked {
+function analyseStructure(subject: Structured, settings: Settings, options: SearchOptions): Analysis {
   const { system, automaton } = subject;
-  const { budget, fairness: constraints } = system.options;
+  const { budget } = system.options;
   const runReader = runReaderOf(system);
   const space = firstStates(subject, settings, budget);
   const complete = space?.isComplete ?? false;
-  const fairness = { constraints, byDefault: settings.defaultFairness };
-  const checker = space && complete ? new Checker(space, { scheme: 'step', fairness, budget }) : undefined;
+  const checker =
+    space && complete ? new Checker(space, { scheme: 'step', fairness: system.fairness, budget }) : undefined;
   const unknowns = [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
-  const properties = settings.properties.map((property) =>
-    reportOn(property, settings, (formula) => {
-      const ruling = rule({ system, runReader, checker }, formula, shareOf(options, property, settings));
-      return mindingCrashes(ruling, system.names, formula, () => unknowns);
-    }),
-  );
-  const listed = space ? findingsIn(space, settings) : () => [];
-  const found =
-    complete || properties.length > 0 ? undefined : searchBounded(system, GETS_STUCK, { ...options, proves: false });
-  const beyond = findingsFrom(runReader, found?.kind === 'run' ? [found.run] : [], [], settings);
-  const covered = space
-    ? `The other built-in checks cover the first ${formatCount(space.size)} states.`
-    : 'It lists no states here.';
-  const notice = `The bounded engine does not count states or look for unreachable states and dead transitions. ${covered}`;
-  return structuralReport(model, subject, settings, {
-    states: space?.size ?? 1,
-    complete,
-    notices: complete ? [] : [notice, ...(found?.kind === 'unknown' ? [whyUnknown(found, 'run to a dead end')] : [])],
-    unknowns,
-    findings: () => [...listed(), ...beyond()],
-    properties,
-  });
+  const input = { system, runReader, checker, unknowns: () => unknowns };
+  return {
+    answer: (formula, property) => answerOn(input, formula, shareOf(options, property, settings)),
+    summary() {
+      const looksFurther = !complete && settings.properties.length === 0;
+      const stuck = looksFurther ? searchBounded(system, GETS_STUCK, { ...options, proves: false }) : undefined;
+      const covered = space
+        ? `The other built-in checks cover the first ${formatCount(space.size)} states.`
+        : 'It lists no states here.';
+      const notices = [
+        `The bounded engine does not count states or look for unreachable states and dead transitions. ${covered}`,
+        ...(stuck?.kind === 'unknown' ? [whyUnknown(stuck, 'run to a dead end')] : []),
+      ];
+      return {
+        states: space?.size ?? 1,
+        complete,
+        notices: complete ? [] : notices,
+        assumptions: structuralAssumptions(subject, settings),
+        unknowns,
+        coverage: {
+          ...(space ? coverageOf({ space, exactPart: undefined }, settings) : nothingSeen(automaton, settings)),
+          runsToDeadEnds: stuck?.kind === 'run' ? [spaceOfRun(runReader, stuck.run)] : [],
+        },
+      };
+    },
+  };
 }
 
-/** The bounded engine: a SAT solver looks for counterexamples of 0, 1, 2… steps. */
-export function checkBounded(model: Model, settings: Settings, budget: Budget, newSolver: NewSolver): Checked {
-  const options = { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
-  const subject = structured(model, settings, budget);
-  if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, options);
-  return checkListed(model, settings, budget, subject, (listed, formula, property) =>
-    rule(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),
-  );
-}
+/** A SAT solver looks for counterexamples of 0, 1, 2… steps. */
+export const boundedEngine =
+  (newSolver: NewSolver): Engine =>
+  (model, settings, budget) => {
+    const options = { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
+    const subject = structured(model, settings, budget);
+    if (!(subject instanceof NoStructure)) return analyseStructure(subject, settings, options);
+    return analyseListed(model, settings, budget, subject, (listed, formula, property) =>
+      answerOn(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),
+    );
+  };

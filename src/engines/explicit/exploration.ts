@@ -1,5 +1,5 @@
 import type { UnknownUse } from '../../automaton/automaton.js';
-import { type Model, runsUserCode } from '../../automaton/model.js';
+import type { Model } from '../../automaton/model.js';
 import { Checker } from '../../check/checker.js';
 import { disjointnessOf } from '../../check/graded/sharing.js';
 import type { Names } from '../../check/names.js';
@@ -55,7 +55,7 @@ export function exploreModel(
       admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
     });
 
-  const found = runsUserCode(model) ? withAllTraps(search) : search();
+  const found = model.runsUserCode ? withAllTraps(search) : search();
 
   const fairness = {
     constraints: settings.fairness.map(({ formula }) => formula),

@@ -3,14 +3,12 @@ import type { Checker } from '../../check/checker.js';
 import { contradictionsBehind, stateNames } from '../../check/contradictions.js';
 import { complement } from '../../explore/state-set.js';
 import type { Formula } from '../../logic/formula.js';
-import type { PropertyReport } from '../../report/types.js';
-
-type FourValues = Required<Pick<PropertyReport, 'value' | 'verified' | 'falsified' | 'contradictions' | 'notes'>>;
+import type { FourValues } from '../answer.js';
 
 const listed = (states: readonly string[]) => (states.length ? listSome(states) : 'no state');
 
 /** What a report says of a formula on a four-valued model. With several initial states, their values are conjoined. */
-export function fourValues(checker: Checker, formula: Formula): FourValues {
+export function fourValues(checker: Checker, formula: Formula): FourValues & { notes: string[] } {
   const labelling = checker.labelling(formula);
   const { kripke } = labelling;
   const { sure, possible } = labelling.bounds(formula);

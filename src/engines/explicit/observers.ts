@@ -6,11 +6,12 @@ import { KEEPS_GROWING, ObserverRunner, showMemory } from '../../check/observers
 import { ObservedModel } from '../../check/observers/view.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { not, unary } from '../../logic/formula.js';
-import type { PropertyReport } from '../../report/types.js';
 import type { Trail } from '../../trace/scenario.js';
 import type { Settings } from '../settings.js';
+import type { PropertyReport } from '../verdict.js';
+import { verdictFrom } from '../verdict.js';
 import type { Exploration } from './exploration.js';
-import { judgeFormula } from './judge.js';
+import { explicitAnswer } from './oracle.js';
 
 const NEVER_BAD = unary('A', unary('G', not({ kind: 'name', name: BAD })));
 const LONGEST_MEMORY_SHOWN = 200;
@@ -47,7 +48,9 @@ function judgeObserver(exploration: Exploration, name: string, observer: Observe
     const value = shown.length > LONGEST_MEMORY_SHOWN ? `${shown.slice(0, LONGEST_MEMORY_SHOWN)}…` : shown;
     return `${moves.length ? `After step ${moves.length}` : 'At the start'}, the observer's memory is ${value}, which is bad.`;
   };
-  const report = judgeFormula({ ...exploration, space, checker, exactChecker }, NEVER_BAD, settings, summarise);
+  const formula = checker.prepare(NEVER_BAD);
+  const ask = () => explicitAnswer({ ...exploration, space, checker, exactChecker }, formula, settings, summarise);
+  const report = verdictFrom(formula, ask, settings);
 
   const watcher = watchers.get(checker)!;
   const why = report.verdict === 'undecided' ? ownCuts(exploration.space, space, watcher) : [];

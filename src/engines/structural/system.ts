@@ -2,6 +2,7 @@ import { agreeingWith, all, any, type Condition, negated } from '../../automaton
 import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { type Command, isEnabled, onlyIf, type Part, type Structure } from '../../automaton/structure.js';
+import type { Fairness } from '../../check/labels.js';
 import { type NameAtom, type NameKind, Names } from '../../check/names.js';
 import type { Budget } from '../../explore/budget.js';
 import { IDLE, isPause, STUTTER } from '../../explore/state-space.js';
@@ -31,6 +32,9 @@ export class StepLabel {
   }
 }
 
+/** A fair run is infinitely often at a node where one of these is true. */
+type Wait = readonly (Condition | StepLabel)[];
+
 interface SystemOptions {
   mayIdle?: boolean | undefined;
   /** State formulas that a fair run meets infinitely often. */
@@ -48,8 +52,10 @@ interface SystemOptions {
  */
 export class TransitionSystem {
   readonly names: Names;
-  /** A fair run is infinitely often at a node where one of the things of each list is true. */
-  readonly waits: readonly (readonly (Condition | StepLabel)[])[];
+  readonly fairness: Fairness;
+  /** Those of its own fairness. */
+  readonly waits: readonly Wait[];
+  private readonly everyWait: readonly Wait[];
   readonly forSomeInputs: InputEliminator;
   private readonly labels = new Map<string, StepLabel>();
   private readonly meanings = new Map<Atom, Condition | StepLabel>();
@@ -65,10 +71,16 @@ export class TransitionSystem {
       ...parts.flatMap(({ options }) => options.map(({ effect }) => effect)),
     ]);
     const settled = new Set(doings.flatMap((doing) => doing?.settles ?? []));
-    this.waits = Array.from((options.byDefault && structure.waits) || [], ([name, pending]) => [
+    this.everyWait = Array.from(structure.waits ?? [], ([name, pending]) => [
       negated(pending),
       ...(settled.has(name) ? [this.label('settles', [name])] : []),
     ]);
+    this.fairness = { constraints: options.fairness, byDefault: options.byDefault };
+    this.waits = this.waitsUnder(this.fairness);
+  }
+
+  waitsUnder({ byDefault }: Fairness): readonly Wait[] {
+    return byDefault ? this.everyWait : [];
   }
 
   readonly order = once(() => structuralOrder(this.structure));
@@ -124,9 +136,9 @@ export class TransitionSystem {
   }
 
   /** The labels that it takes to check some formulas, with fairness. */
-  labelsFor(formulas: readonly Formula[]): StepLabel[] {
-    const meanings = [...formulas, ...this.options.fairness].flatMap(atomsOf).map((atom) => this.meaning(atom));
-    return [...new Set([...meanings, ...this.waits.flat()].filter((each) => each instanceof StepLabel))];
+  labelsFor(formulas: readonly Formula[], fairness = this.fairness): StepLabel[] {
+    const meanings = [...formulas, ...fairness.constraints].flatMap(atomsOf).map((atom) => this.meaning(atom));
+    return [...new Set([...meanings, ...this.waitsUnder(fairness).flat()].filter((each) => each instanceof StepLabel))];
   }
 
   /** A structure has no memory and cannot crash. */

@@ -21,10 +21,11 @@ export class SymbolicChecker {
   constructor(
     private readonly states: SymbolicStates,
     formula: Formula,
+    private readonly fairness = states.system.fairness,
   ) {
-    const labels = states.system.labelsFor([formula]);
+    const labels = states.system.labelsFor([formula], fairness);
     this.nodes = labels.length > 0 ? new NodeSpace(states, labels) : states.plain;
-    this.labelling = new SymbolicLabelling(this.nodes);
+    this.labelling = new SymbolicLabelling(this.nodes, fairness);
     this.certain = states.system.hasDoubts() ? new NodeSpace(states, labels, true) : undefined;
   }
 
@@ -40,7 +41,7 @@ export class SymbolicChecker {
   isAssumed(formula: Formula, verdict: 'holds' | 'fails'): boolean {
     if (!this.certain || !this.states.readsUnknowns()) return false;
     const { bdd } = this.states;
-    const robust = new SymbolicLabelling(this.nodes, robustGraphs(this.nodes));
+    const robust = new SymbolicLabelling(this.nodes, this.fairness, robustGraphs(this.nodes));
     const starts = bdd.and(this.nodes.starts, robust.fair('possible'));
     const real = bdd.and(starts, robust.fair('sure'));
     if (real === ZERO) return true;

@@ -1,21 +1,34 @@
-import type { Chart } from '../../automaton/chart.js';
+import type { Exit } from '../../check/fairness-advice.js';
+import type { Occurring } from '../coverage.js';
 import type { StructureRun } from '../structural/moves.js';
 import { complement, ONE, ZERO } from './bdd/nodes.js';
 import { NodeSpace } from './node-space.js';
 import { Rings, Walker } from './paths.js';
 import type { SymbolicStates } from './states.js';
 
-/** The states that are ever active, if only within a step, and the ids of the transitions that ever fire. */
-export function whatOccurs(states: SymbolicStates, chart: Chart): { entered: Set<string>; fired: Set<string> } {
+export function whatOccurs(states: SymbolicStates): Occurring {
   const { structure } = states.system;
   const effects = states.effects();
-  const active = chart.states.filter(
-    ({ name, kind }) => kind !== 'history' && states.occurs(structure.where('state', name)),
-  );
+  const active = structure
+    .chart()
+    .states.filter(({ name, kind }) => kind !== 'history' && states.occurs(structure.where('state', name)));
   return {
     entered: new Set(['', ...active.map(({ name }) => name), ...effects.flatMap(({ visits = [] }) => visits)]),
     fired: new Set(effects.flatMap(({ transitions = [] }) => transitions.map(({ id }) => id))),
   };
+}
+
+/** Each event with the transitions that it sets off in some run. */
+export function exitsOf(states: SymbolicStates): Exit[] {
+  const taken = new Set(states.effects());
+  return states.system.structure.commands.flatMap(({ step: { event }, parts }) =>
+    parts
+      .flatMap(({ options }) => options)
+      .flatMap(({ effect }) => {
+        const first = effect && taken.has(effect) && effect.transitions?.[0];
+        return event && first ? { event, first } : [];
+      }),
+  );
 }
 
 /** Shortest runs to the nearest states that are stuck. Those that rest on no unknown come first. */

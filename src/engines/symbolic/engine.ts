@@ -1,52 +1,54 @@
 import type { UnknownUse } from '../../automaton/automaton.js';
-import type { Model } from '../../automaton/model.js';
 import { NoStructure } from '../../automaton/structure.js';
-import type { Property } from '../../check/property.js';
-import { HIDES_STATES, NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
-import type { Budget } from '../../explore/budget.js';
+import { type FairnessTrial, fairnessTrialOn } from '../../check/fairness-advice.js';
+import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
 import { Stopped, untilStopped } from '../../explore/stopped.js';
-import { findAbsences, MOST_DEAD_ENDS } from '../../findings/find.js';
 import type { Formula } from '../../logic/formula.js';
-import type { Finding, PropertyReport } from '../../report/types.js';
-import type { Checked } from '../explicit/engine.js';
-import { checkListed } from '../listed.js';
-import { findingsFrom, structuralReport } from '../report.js';
-import { mindingCrashes, type Ruling, reportOn, runsFor, undecided } from '../ruling.js';
+import { type Answer, runsFor, undecided } from '../answer.js';
+import { asksWhatIsAbsent, MOST_DEAD_ENDS, nothingSeen } from '../coverage.js';
+import type { Analysis, Engine } from '../engine.js';
+import { mayCrashUnseen } from '../explicit/exploration.js';
+import { analyseListed } from '../listed.js';
 import type { Settings } from '../settings.js';
-import { narrate, type RunReader } from '../structural/narrate.js';
-import { runReaderOf, type Structured, structured } from '../structure.js';
+import { evidenceFromRuns, type RunReader, spaceOfRun } from '../structural/evidence.js';
+import { type EngineInput, runReaderOf, type Structured, structured } from '../structure.js';
+import { asCount, type Summary, structuralAssumptions } from '../summary.js';
 import { type BddLimits, DEFAULT_BDD_LIMITS } from './bdd/manager.js';
 import { SymbolicChecker } from './checker.js';
-import { runsToDeadEnds, whatOccurs } from './coverage.js';
+import { exitsOf, runsToDeadEnds, whatOccurs } from './coverage.js';
 import { SymbolicStates } from './states.js';
 
-type AssumedTest = (formula: Formula, verdict: 'holds' | 'fails') => boolean;
+function fairnessTrial(states: SymbolicStates, formula: Formula): FairnessTrial {
+  return {
+    fairness: states.system.fairness,
+    states: Number(states.count),
+    exits: () => exitsOf(states),
+    under(fairness) {
+      const fairer = new SymbolicChecker(states, formula, fairness);
+      return { holds: () => fairer.verdict(formula) === 'holds', hidesStates: fairer.hidesStates };
+    },
+  };
+}
 
-function rule(states: SymbolicStates, runReader: RunReader, formula: Formula, isAssumed?: AssumedTest): Ruling {
+function answerOn(
+  states: SymbolicStates,
+  { runReader, unknowns, checker: listed }: EngineInput,
+  formula: Formula,
+): Answer {
   const checker = new SymbolicChecker(states, formula);
   const verdict = checker.verdict(formula);
   if (verdict === 'undecided') return undecided(NO_FAIR_RUN);
   const knowing: RunReader = { ...runReader, isTrue: (part, taken) => checker.isTrueAfter(part, taken) };
+  const runs = () => runsFor(formula, verdict, (path) => checker.findRun(path));
   return {
     verdict,
-    notes: verdict === 'holds' && checker.hidesStates() ? [HIDES_STATES] : [],
-    isAssumed: () => (isAssumed ? isAssumed(formula, verdict) : checker.isAssumed(formula, verdict)),
-    scenarios: () =>
-      narrate(
-        knowing,
-        runsFor(formula, verdict, (path) => checker.findRun(path)),
-        formula,
-        verdict,
-      ),
+    isAssumed: () => (listed ?? checker).isAssumed(formula, verdict),
+    mayCrashUnseen: () => mayCrashUnseen(states.system.names, formula, unknowns),
+    hidesStates: checker.hidesStates,
+    evidence: () => evidenceFromRuns(knowing, runs(), formula, verdict),
     holds: (weaker) => checker.verdict(weaker) === 'holds',
+    fairnessTrial: listed ? fairnessTrialOn(listed, formula) : fairnessTrial(states, formula),
   };
-}
-
-function findingsOf(states: SymbolicStates, runReader: RunReader, settings: Settings): () => Finding[] {
-  const chart = states.system.structure.chart();
-  const { entered, fired } = whatOccurs(states, chart);
-  const absences = settings.from === undefined ? findAbsences(chart, entered, fired) : [];
-  return findingsFrom(runReader, runsToDeadEnds(states, MOST_DEAD_ENDS), absences, settings);
 }
 
 function unknownsAsked(states: SymbolicStates): UnknownUse[] {
@@ -54,8 +56,8 @@ function unknownsAsked(states: SymbolicStates): UnknownUse[] {
   return (states.system.structure.unknowns ?? []).filter(({ name }) => asked.has(name));
 }
 
-function checkStructure(model: Model, subject: Structured, settings: Settings, limits: BddLimits): Checked {
-  const { system } = subject;
+function analyseStructure(subject: Structured, settings: Settings, limits: BddLimits): Analysis {
+  const { system, automaton } = subject;
   const runReader = runReaderOf(system);
   let states: SymbolicStates | undefined;
   const explored = untilStopped(() => {
@@ -63,49 +65,48 @@ function checkStructure(model: Model, subject: Structured, settings: Settings, l
     states.reachable();
     return states;
   });
-  const decide = (property: Property): PropertyReport =>
-    explored instanceof Stopped
-      ? reportOn(property, settings, () => undecided(NOT_EXPLORED))
-      : explored.bdd.session(() =>
-          reportOn(property, settings, (formula) =>
-            mindingCrashes(rule(explored, runReader, formula), system.names, formula, () => unknownsAsked(explored)),
-          ),
-        );
-  const properties = settings.properties.map(decide);
-
-  const rest =
-    explored instanceof Stopped
-      ? explored
-      : untilStopped(() => ({
-          findings: findingsOf(explored, runReader, settings),
-          unknowns: unknownsAsked(explored),
-        }));
-  const isCut = rest instanceof Stopped;
-  const count = states?.count ?? 0n;
-  return structuralReport(model, subject, settings, {
-    states: count > Number.MAX_SAFE_INTEGER ? String(count) : Number(count),
-    complete: !isCut,
-    notices: isCut
-      ? [`${rest === explored ? 'The search was' : 'The built-in checks were'} cut short: ${rest.message}.`]
-      : [],
-    unknowns: isCut ? [...(system.structure.unknowns ?? [])] : rest.unknowns,
-    findings: isCut ? findingsFrom(runReader, [], [], settings) : rest.findings,
-    properties,
+  const cutShort = (what: string, { message }: Stopped): Summary => ({
+    states: asCount(states?.count ?? 0n),
+    complete: false,
+    notices: [`${what} cut short: ${message}.`],
+    assumptions: structuralAssumptions(subject, settings),
+    unknowns: system.structure.unknowns ?? [],
+    coverage: nothingSeen(automaton, settings),
   });
+  if (explored instanceof Stopped)
+    return { answer: () => undecided(NOT_EXPLORED), summary: () => cutShort('The search was', explored) };
+
+  const whole = (): Summary => ({
+    states: asCount(explored.count),
+    complete: true,
+    notices: [],
+    assumptions: structuralAssumptions(subject, settings),
+    unknowns: unknownsAsked(explored),
+    coverage: {
+      ...nothingSeen(automaton, settings),
+      occurring: asksWhatIsAbsent(settings) ? whatOccurs(explored) : undefined,
+      runsToDeadEnds: runsToDeadEnds(explored, MOST_DEAD_ENDS).map((run) => spaceOfRun(runReader, run)),
+    },
+  });
+  return {
+    session: (work) => explored.bdd.session(work),
+    answer: (formula) => answerOn(explored, { system, runReader, unknowns: () => unknownsAsked(explored) }, formula),
+    summary() {
+      const summary = untilStopped(whole);
+      return summary instanceof Stopped ? cutShort('The built-in checks were', summary) : summary;
+    },
+  };
 }
 
-/** The symbolic engine: sets of states are BDDs, and no state is listed but those of a scenario. */
-export function checkSymbolically(
-  model: Model,
-  settings: Settings,
-  budget: Budget,
-  tuning: Partial<BddLimits> = {},
-): Checked {
-  const { maxNodes = DEFAULT_BDD_LIMITS.maxNodes } = settings;
-  const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
-  const subject = structured(model, settings, budget);
-  if (!(subject instanceof NoStructure)) return checkStructure(model, subject, settings, limits);
-  return checkListed(model, settings, budget, subject, ({ system, runReader, checker }, formula) =>
-    rule(new SymbolicStates(system, limits), runReader, formula, (each, verdict) => checker.isAssumed(each, verdict)),
-  );
-}
+/** Sets of states are BDDs, and no state is listed but those of a scenario. */
+export const symbolicEngine =
+  (tuning: Partial<BddLimits> = {}): Engine =>
+  (model, settings, budget) => {
+    const { maxNodes = DEFAULT_BDD_LIMITS.maxNodes } = settings;
+    const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
+    const subject = structured(model, settings, budget);
+    if (!(subject instanceof NoStructure)) return analyseStructure(subject, settings, limits);
+    return analyseListed(model, settings, budget, subject, (listed, formula) =>
+      answerOn(new SymbolicStates(listed.system, limits), listed, formula),
+    );
+  };

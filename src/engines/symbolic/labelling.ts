@@ -1,8 +1,8 @@
 import { all, any, negated } from '../../automaton/condition.js';
 import { cached } from '../../automaton/lazy.js';
 import type { Side } from '../../check/bounds.js';
-import { existsInCtl } from '../../check/ltl/branching.js';
-import { isSimplePath } from '../../check/ltl/tense.js';
+import { type CtlOperators, existsSimplePath, pathSearchFor } from '../../check/ctl.js';
+import { type Fairness, NO_FAIRNESS } from '../../check/labels.js';
 import { isPast, isPropositional, isStateFormula } from '../../logic/classify.js';
 import { foldConnectives } from '../../logic/connectives.js';
 import {
@@ -39,13 +39,13 @@ export class SymbolicLabelling {
   /** With two graphs, unknown guards may turn out either way: a formula is then true for sure, or possibly. */
   constructor(
     readonly nodes: NodeSpace,
+    private readonly fairness: Fairness,
     private readonly graphs: Record<Side, SymbolicGraph> = { sure: nodes.graph, possible: nodes.graph },
-    private readonly isFair = true,
   ) {
     this.bdd = nodes.states.bdd;
     this.keep = this.bdd.keeper();
     this.isExact = graphs.sure === graphs.possible;
-    this.unfair = isFair ? new SymbolicLabelling(nodes, graphs, false) : this;
+    this.unfair = fairness.constraints.length > 0 ? new SymbolicLabelling(nodes, NO_FAIRNESS, graphs) : this;
   }
 
   /** A formula with a past operator is evaluated as if the run began at the node. */
@@ -56,16 +56,15 @@ export class SymbolicLabelling {
   /** The nodes from which a fair run starts. */
   fair(side: Side = 'sure'): Bdd {
     const { states } = this.nodes;
-    if (!this.isFair || states.system.options.fairness.length === 0) return states.reachable();
+    if (this.fairness.constraints.length === 0) return states.reachable();
     return this.remembered('fair', side, () => this.graphs[side].globally(states.reachable(), this.constraints(side)));
   }
 
   /** Everything that a fair run meets infinitely often. */
   constraints(side: Side = 'sure'): Bdd[] {
-    const { options, waits } = this.nodes.states.system;
-    if (!this.isFair) return [];
+    const waits = this.nodes.states.system.waitsUnder(this.fairness);
     return [
-      ...options.fairness.map((constraint) => this.unfair.where(constraint, side)),
+      ...this.fairness.constraints.map((constraint) => this.unfair.where(constraint, side)),
       ...waits.map((ways) => this.bdd.any(ways.map((way) => this.nodes.where(way)))),
     ];
   }
@@ -112,27 +111,27 @@ export class SymbolicLabelling {
     const fairly = (formula: Formula) => this.bdd.and(this.where(formula, side), this.fair(side));
     if (isStateFormula(written)) return fairly(written);
     if (subformulas(written).some(isPast)) return this.existsByTableau(written, side);
-    const path = exposeTop(written);
-    if (isSimplePath(path)) return this.existsSimplePath(path, side);
-    if (path.kind === 'or') return this.bdd.any(childrenOf(path).map((part) => this.where(unary('E', part), side)));
-    const inCtl = existsInCtl(path);
-    return inCtl ? fairly(inCtl) : this.existsByTableau(path, side);
+    const search = pathSearchFor(written);
+    if (search.by === 'union') return this.bdd.any(search.formulas.map((part) => this.where(part, side)));
+    if (search.by === 'ctl') return fairly(search.formula);
+    if (search.by === 'automaton') return this.existsByTableau(search.path, side);
+    const [a, b] = childrenOf(search.path).map((child) => this.where(child, side)) as [Bdd, Bdd];
+    return existsSimplePath(this.operators(side), search.path, a, b);
   }
 
-  private existsSimplePath(path: Formula, side: Side): Bdd {
+  private operators(side: Side): CtlOperators<Bdd> {
     const { bdd } = this;
     const graph = this.graphs[side];
     const reachable = this.nodes.states.reachable();
-    const [a, b] = childrenOf(path).map((child) => this.where(child, side)) as [Bdd, Bdd];
-    const fairly = (goal: Bdd) => bdd.and(goal, this.fair(side));
-    const until = (hold: Bdd, goal: Bdd) => graph.closure('pre', goal, hold);
-    const forEver = (hold: Bdd) => graph.globally(hold, this.constraints(side));
-    if (path.kind === 'X') return bdd.and(reachable, graph.step('pre', fairly(a)));
-    if (path.kind === 'F') return until(reachable, fairly(a));
-    if (path.kind === 'G') return forEver(a);
-    if (path.kind === 'U') return until(a, fairly(b));
-    if (path.kind === 'W') return until(a, bdd.or(fairly(b), forEver(a)));
-    return until(b, bdd.or(fairly(bdd.and(a, b)), forEver(b)));
+    return {
+      everywhere: () => reachable,
+      fair: () => this.fair(side),
+      and: (a, b) => bdd.and(a, b),
+      or: (a, b) => bdd.or(a, b),
+      existsNext: (goal) => bdd.and(reachable, graph.step('pre', goal)),
+      existsUntil: (hold, goal) => graph.closure('pre', goal, hold),
+      existsGlobally: (hold) => graph.globally(hold, this.constraints(side)),
+    };
   }
 
   private existsByTableau(path: Formula, side: Side): Bdd {

@@ -4,13 +4,24 @@ import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues } from '../../automaton/step.js';
 import type { Command, Option } from '../../automaton/structure.js';
 import { type StructureMove, shows, take } from '../structural/moves.js';
-import { StepLabel } from '../structural/system.js';
+import { StepLabel, type TransitionSystem } from '../structural/system.js';
 import { type BitAssignment, isTrueOf, pick } from './bdd/inspect.js';
+import type { Manager } from './bdd/manager.js';
 import type { Bdd } from './bdd/nodes.js';
-import { twinOf } from './encoding.js';
+import { type Encoding, twinOf } from './encoding.js';
 import { SymbolicGraph } from './graph.js';
-import { clustered, type Relation } from './relations.js';
-import type { SymbolicStates } from './states.js';
+import { clustered, type Relation, type Relations } from './relations.js';
+
+/** A system as BDDs: what all its node spaces share. */
+export interface EncodedSystem {
+  readonly system: TransitionSystem;
+  readonly bdd: Manager;
+  readonly encoding: Encoding;
+  readonly relations: Relations;
+  /** The state from which the start commands are taken. */
+  readonly origin: Bdd;
+  reachable(): Bdd;
+}
 
 interface Encoded {
   command: Command;
@@ -63,7 +74,7 @@ export class NodeSpace {
 
   /** With `onlyCertain`, steps that rest on an unknown are left out, so a node may have no successor. */
   constructor(
-    readonly states: SymbolicStates,
+    readonly states: EncodedSystem,
     readonly labels: readonly StepLabel[],
     onlyCertain = false,
   ) {

@@ -15,7 +15,6 @@ export class SymbolicStates {
   readonly bdd: Manager;
   readonly encoding: Encoding;
   readonly relations: Relations;
-  /** The state from which the start commands are taken. */
   readonly origin: Bdd;
   /** The nodes when no label tells steps apart. */
   readonly plain: NodeSpace;

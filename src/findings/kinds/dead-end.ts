@@ -2,8 +2,8 @@ import { cached } from '../../automaton/lazy.js';
 import { nowhere } from '../../automaton/source.js';
 import { listSome } from '../../automaton/suggest.js';
 import { MOST_DEAD_ENDS } from '../../engines/coverage.js';
+import type { Routes } from '../../explore/routes.js';
 import { findingKind } from '../kind.js';
-import type { Routes } from '../routes.js';
 
 function deadEndsIn(routes: Routes) {
   const { space } = routes;

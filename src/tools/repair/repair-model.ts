@@ -4,9 +4,10 @@ import { once } from '../../automaton/lazy.js';
 import type { Model } from '../../automaton/model.js';
 import { kripkeDefinitionOf } from '../../automaton/model.js';
 import { loadSolver } from '../../engines/bounded/solver.js';
+import { judge } from '../../engines/engine.js';
 import { exploreModel, type Variation } from '../../engines/explicit/exploration.js';
-import { judge } from '../../engines/explicit/judge.js';
 import { judgeObservers } from '../../engines/explicit/observers.js';
+import { explicitOracle } from '../../engines/explicit/oracle.js';
 import type { Options } from '../../engines/options.js';
 import type { Settings } from '../../engines/settings.js';
 import { Budget, type Controls } from '../../explore/budget.js';
@@ -40,7 +41,7 @@ function exploredWith(model: Model, settings: Settings, budget: Budget, variatio
     checker: exploration.checker,
     isAbstracted: exploration.exactPart !== undefined,
     judge: once(() => [
-      ...settings.properties.map((property) => judge(exploration, property, settings)),
+      ...settings.properties.map((property) => judge(explicitOracle(exploration, settings), property, settings)),
       ...judgeObservers(exploration, settings),
     ]),
   };

@@ -3,7 +3,8 @@ import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
 import type { ConfigPath } from '../../automaton/source.js';
 import { listSome } from '../../automaton/suggest.js';
-import { checkExplicitly } from '../../engines/explicit/engine.js';
+import { runEngine } from '../../engines/engine.js';
+import { explicitEngine } from '../../engines/explicit/engine.js';
 import type { Settings } from '../../engines/settings.js';
 import { Budget } from '../../explore/budget.js';
 import { type Edit, removedBy } from './changes.js';
@@ -109,8 +110,8 @@ export function repairedModel(
   const removedStates = edits.flatMap(({ state }) => state ?? []);
   const checked = (states: readonly string[]) => {
     const definition = without(model.data!.definition, { transitions: removedBy(edits), states }, edits);
-    const { report } = checkExplicitly(model.data!.with(definition), settings, new Budget(settings));
-    if (report.properties.every(({ verdict }) => verdict === 'holds')) return definition;
+    const { properties } = runEngine(explicitEngine, model.data!.with(definition), settings, new Budget(settings));
+    if (properties.every(({ verdict }) => verdict === 'holds')) return definition;
     throw new KripkitError(
       'too-large',
       'The repaired model could not be checked again within the limits, so it was not written.',

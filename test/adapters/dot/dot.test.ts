@@ -107,7 +107,7 @@ describe('what is written reads back the same', () => {
       fc.asyncProperty(names(3), async ([state, event, action]) => {
         const transitions = [{ from: state, event, actions: [action], to: state }];
         const definition = { kind: 'mealy', initial: state, states: Object.fromEntries([[state, {}]]), transitions };
-        expect((await again(definition)).definition).toEqual(definition);
+        expect((await again(definition)).data.definition).toEqual(definition);
       }),
       runs(25),
     );
@@ -129,6 +129,6 @@ describe('what is written reads back the same', () => {
       states: { s: ['p', '!p'], t: ['q r'], u: [] },
       transitions: [['s', 'u']],
     };
-    expect((await again(definition)).definition).toEqual(definition);
+    expect((await again(definition)).data.definition).toEqual(definition);
   });
 });

@@ -39,7 +39,7 @@ test('bare edges make a Kripke structure', () => {
     .setNode('s', { initial: true, labels: ['p'] })
     .setNode('t', ['q'])
     .setEdge('s', 't');
-  expect(graphModel(graph, 'k').definition).toEqual({
+  expect(graphModel(graph, 'k').data.definition).toEqual({
     kind: 'kripke',
     initial: ['s'],
     states: { s: ['p'], t: ['q'] },

@@ -71,7 +71,7 @@ test('so is one that changes an instance of a class', () => {
 
 test('says that it cannot see inside an object that hides its state', () => {
   const { automaton } = walk(looping({ url: new URL('file:///') }, { stay: (memory) => ({ memory }) }));
-  expect(automaton.assumptions()).toEqual([expect.stringContaining('URL')]);
+  expect(automaton.assumptions()).toContainEqual(expect.stringContaining('URL'));
 });
 
 test.each([

@@ -1,6 +1,7 @@
+import { coverageOf } from '../../../src/engines/coverage.js';
 import { settingsFor } from '../../../src/engines/settings.js';
 import { SILENT } from '../../../src/explore/budget.js';
-import { findIncidents } from '../../../src/findings/find.js';
+import { findingsOf } from '../../../src/findings/findings-of.js';
 import { modelOfValue } from '../../../src/load/values.js';
 import { repairModel } from '../../../src/tools/repair/repair-model.js';
 import { checked } from '../learn/naive.js';
@@ -18,7 +19,7 @@ export function examine(value, options) {
   const { verdicts, space } = checked(value, options);
   return {
     holds: verdicts.every((verdict) => verdict === 'holds'),
-    flaws: findIncidents(space)
+    flaws: findingsOf(coverageOf({ space }, {}))()
       .filter(({ kind }) => ['dead-end', 'crash', 'endless-step'].includes(kind))
       .map(({ kind, subject }) => `${kind} ${subject}`),
   };

@@ -1,5 +1,5 @@
 import { readCharts } from '../../../../adapters/xstate/source/index.js';
-import { checkModel } from '../../../../src/engines/index.js';
+import { checkModel } from '../../../../src/api/check-model.js';
 import { settingsFor } from '../../../../src/engines/settings.js';
 import { SILENT } from '../../../../src/explore/budget.js';
 import { project } from '../../../code/project/project.js';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test, vi } from 'vitest';
-import { checkModel } from '../../../../src/engines/index.js';
+import { checkModel } from '../../../../src/api/check-model.js';
 import { settingsFor } from '../../../../src/engines/settings.js';
 import { SILENT } from '../../../../src/explore/budget.js';
 import { chartsOf, checked, IMPORTS } from './charts.js';

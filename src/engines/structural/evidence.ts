@@ -1,7 +1,8 @@
 import { cached } from '../../automaton/lazy.js';
 import { type Bounds, exactly } from '../../check/bounds.js';
 import { Checker } from '../../check/checker.js';
-import { Labelling, type LabellingScope } from '../../check/labelling.js';
+import { Labelling } from '../../check/labelling.js';
+import type { LabellingScope } from '../../check/labels.js';
 import { monitoredIn, withHistory } from '../../check/ltl/history.js';
 import { pastDepth } from '../../check/ltl/tense.js';
 import { KripkeBuilder } from '../../convert/builder.js';
@@ -12,12 +13,12 @@ import { statesWhere } from '../../explore/state-set.js';
 import type { Start, StateSpace } from '../../explore/state-space.js';
 import { isQuantified } from '../../logic/classify.js';
 import { type Atom, type Formula, isAtom } from '../../logic/formula.js';
-import { evidenceFor } from '../../trace/evidence.js';
-import type { Scenario, TrailMove } from '../../trace/scenario.js';
+import { type Evidence, evidenceFor } from '../../trace/evidence.js';
+import type { TrailMove } from '../../trace/scenario.js';
 import type { StructureMove, StructureRun } from './moves.js';
 import { type StateReader, withSteps } from './reader.js';
 
-/** How to tell the runs of an engine that never lists its states. */
+/** How to read the runs of an engine that never lists its states. */
 export interface RunReader {
   reader: StateReader;
   /** A move in the reader's terms. `before` is absent for the first. */
@@ -74,9 +75,9 @@ function spaceOf({ all, starts, arrows }: Positions, reader: StateReader, gap: s
   return explore(automaton, unlimited());
 }
 
-/** The states and steps of runs that end where nothing more can happen, as a state space. */
-export function spaceOfEnds(runReader: RunReader, runs: readonly StructureRun[]): StateSpace {
-  return spaceOf(new Positions(runReader, runs), runReader.reader, undefined);
+/** The states and steps of a run that ends where nothing more can happen, as a state space. */
+export function spaceOfRun(runReader: RunReader, run: StructureRun): StateSpace {
+  return spaceOf(new Positions(runReader, [run]), runReader.reader, undefined);
 }
 
 function kripkeOf(positions: Positions, space: StateSpace): Kripke {
@@ -93,19 +94,19 @@ function kripkeOf(positions: Positions, space: StateSpace): Kripke {
 }
 
 /** The scenarios for a verdict, made of the runs that an engine found for it, in the words of the explicit engine. */
-export function narrate(
+export function evidenceFromRuns(
   runReader: RunReader,
   runs: readonly StructureRun[],
   formula: Formula,
   verdict: 'holds' | 'fails',
-): Scenario[] {
+): Evidence[] {
   if (runs.length === 0) return [];
   const positions = new Positions(runReader, runs);
   const space = spaceOf(positions, runReader.reader, 'These are only some of the steps.');
   const where = (test: (taken: StructureMove) => boolean) =>
     exactly(statesWhere(positions.all.length, (at) => test(positions.all[at]!.taken)));
 
-  class Told extends Labelling {
+  class RunLabelling extends Labelling {
     protected override compute(part: Formula, scope: LabellingScope): Bounds {
       const { isTrue } = runReader;
       if (isAtom(part)) return where((taken) => runReader.isAtomTrue(part, taken));
@@ -114,21 +115,21 @@ export function narrate(
     }
   }
 
-  class Narrator extends Checker {
+  class RunChecker extends Checker {
     override labelling(part: Formula): Labelling {
       const past = [...monitoredIn(part).values()];
-      return withHistory(told, past);
+      return withHistory(labelled, past);
     }
   }
 
   // Every run that was found is fair, or can go on to be.
   const options = { scheme: 'step', fairness: { constraints: [], byDefault: false }, budget: unlimited() } as const;
-  const narrator: Checker = new Narrator(space, options);
-  const told = new Told(kripkeOf(positions, space), {
+  const checker: Checker = new RunChecker(space, options);
+  const labelled = new RunLabelling(kripkeOf(positions, space), {
     ...options,
-    names: narrator.names,
+    names: checker.names,
     reading: 'free',
-    cuts: narrator.cuts,
+    cuts: checker.cuts,
   });
-  return evidenceFor(narrator, formula, verdict).map(({ scenario }) => scenario);
+  return evidenceFor(checker, formula, verdict);
 }

@@ -1,7 +1,7 @@
 import { once } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
-import { type Path, PathTree } from '../explore/path-tree.js';
-import type { StateSpace } from '../explore/state-space.js';
+import { type Path, PathTree } from './path-tree.js';
+import type { StateSpace } from './state-space.js';
 
 /** A path from a start. */
 export interface Route {

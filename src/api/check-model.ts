@@ -1,0 +1,64 @@
+import type { UnknownUse } from '../automaton/automaton.js';
+import type { Chart } from '../automaton/chart.js';
+import type { Model } from '../automaton/model.js';
+import type { EngineResult } from '../engines/engine.js';
+import { checkWith, engineFor, loadEngineFor } from '../engines/index.js';
+import type { Settings } from '../engines/settings.js';
+import type { Controls } from '../explore/budget.js';
+import type { Finding } from '../findings/finding.js';
+import { findingsOf } from '../findings/findings-of.js';
+import type { ModelReport } from '../report/types.js';
+
+/** A report, with the chart that a drawing of it needs. */
+export interface Checked {
+  report: ModelReport;
+  chart: Chart;
+}
+
+/** Each once, as plain JSON. */
+function listUnknowns(uses: readonly UnknownUse[]): UnknownUse[] {
+  const distinct = new Map(uses.map((use) => [`${use.name} ${use.reason}`, use]));
+  return [...distinct.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) }));
+}
+
+/** Finding a line means parsing TypeScript, which a passing test should not wait for. So `findings` is filled in when first read. */
+function withFindings(report: ModelReport, findings: () => Finding[]): ModelReport {
+  const settle = (value: Finding[]) => Object.defineProperty(report, 'findings', { value, writable: true }).findings;
+  return Object.defineProperties(report, {
+    findings: { get: () => settle(findings()), set: settle, enumerable: true, configurable: true },
+    [Symbol.for('nodejs.util.inspect.custom')]: { value: () => ({ ...report }) },
+  });
+}
+
+/** Puts an engine's verdicts together with the built-in findings in what it saw. */
+export function reportOf(model: Model, { scheme, engine, guards }: Settings, result: EngineResult): Checked {
+  const { name, kind, file } = model;
+  const { states, kripkeStates, complete, coverage, properties } = result;
+  const report: ModelReport = {
+    name,
+    kind,
+    ...(file !== undefined && { file }),
+    scheme,
+    engine,
+    guards,
+    states,
+    ...(kripkeStates !== undefined && { kripkeStates }),
+    complete,
+    notices: [...new Set([...(model.notices ?? []), ...result.notices])],
+    assumptions: [...new Set(result.assumptions)],
+    unknowns: listUnknowns(result.unknowns),
+    findings: [],
+    properties,
+  };
+  return { report: withFindings(report, findingsOf(coverage)), chart: coverage.automaton.chart() };
+}
+
+/** Checks a model with any engine that needs no WebAssembly. */
+export function checkModel(model: Model, settings: Settings, controls: Controls): Checked {
+  return reportOf(model, settings, checkWith(engineFor(settings), model, settings, controls));
+}
+
+/** Checks a model with any engine. */
+export async function checkModelAsync(model: Model, settings: Settings, controls: Controls): Promise<Checked> {
+  return reportOf(model, settings, checkWith(await loadEngineFor(settings), model, settings, controls));
+}

@@ -1,0 +1,95 @@
+import { listSome } from '../../automaton/suggest.js';
+import type { Checker, Verdict } from '../../check/checker.js';
+import { fairnessTrialOn } from '../../check/fairness-advice.js';
+import { isNameAtom } from '../../check/names.js';
+import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
+import { sameStates } from '../../explore/state-set.js';
+import { atomsOf, type Formula, subformulas, TRUE } from '../../logic/formula.js';
+import { print } from '../../logic/print.js';
+import { evidenceFor } from '../../trace/evidence.js';
+import type { Trail } from '../../trace/scenario.js';
+import { type Answer, undecided } from '../answer.js';
+import type { Oracle } from '../engine.js';
+import type { Settings } from '../settings.js';
+import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
+import { fourValues } from './four-values.js';
+
+interface Decision {
+  checker: Checker;
+  verdict: Verdict;
+  assumed: boolean;
+}
+
+const isGraded = (formula: Formula) => subformulas(formula).some(({ kind }) => kind === 'graded');
+
+function decideOn(checker: Checker, formula: Formula): Decision {
+  const verdict = checker.verdict(formula);
+  return { checker, verdict, assumed: checker.isAssumed(formula, verdict) };
+}
+
+/** Where fields were made unknown, what the exact values had already settled stands. */
+function decide({ checker, exactChecker }: Exploration, formula: Formula): Decision {
+  // Without a field, steps that differ only in it would pass for one, and disjoint paths for overlapping ones.
+  if (exactChecker && checker.options.disjoint === 'steps' && isGraded(formula)) return decideOn(exactChecker, formula);
+  const whole = decideOn(checker, formula);
+  if (!exactChecker || (whole.verdict === 'holds' && !whole.assumed)) return whole;
+  const exact = decideOn(exactChecker, formula);
+  return exact.verdict === 'undecided' || (exact.assumed && whole.verdict === exact.verdict && !whole.assumed)
+    ? whole
+    : exact;
+}
+
+function whyUndecided(checker: Checker, formula: Formula): string[] {
+  if (!checker.hasFairRun()) return [NO_FAIR_RUN];
+  const unknownAtoms = [formula, ...checker.options.fairness.constraints].flatMap(atomsOf).filter((atom) => {
+    if (isNameAtom(atom)) return false;
+    const { sure, possible } = checker.labelling(TRUE).bounds(atom);
+    return !sameStates(sure, possible);
+  });
+  return [
+    ...(checker.space.isComplete ? [] : [NOT_EXPLORED]),
+    ...checker.cuts,
+    ...(unknownAtoms.length
+      ? [`It reads memory that is unknown in some states: ${listSome([...new Set(unknownAtoms.map(print))])}.`]
+      : []),
+  ];
+}
+
+const LEANS_ON_SILENCE =
+  'This depends on an input that some transition does not mention, which the scheme reduced counts as both true and false. The scheme full may disagree.';
+
+/** `summarise` words the scenarios of a formula that the user did not write. */
+export function explicitAnswer(
+  exploration: Exploration,
+  formula: Formula,
+  { scenarios }: Pick<Settings, 'scenarios'>,
+  summarise?: (trail: Trail, checker: Checker) => string,
+): Answer {
+  const { checker, verdict, assumed } = decide(exploration, formula);
+  if (verdict === 'undecided') return undecided(...whyUndecided(checker, formula));
+  const { scheme } = checker.options;
+  const canRetry = scheme === 'step' && !checker.isFourValued && !isGraded(formula);
+  return {
+    verdict,
+    isPartial: !exploration.space.isComplete,
+    notes: () => (scheme === 'reduced' && checker.verdict(formula, 'mentioned') !== verdict ? [LEANS_ON_SILENCE] : []),
+    isAssumed: () => assumed,
+    mayCrashUnseen: () => mayCrashUnseen(exploration.checker.names, formula, () => unknownsOf(exploration)),
+    hidesStates: () => checker.hidesStates(),
+    evidence: () =>
+      evidenceFor(checker, formula, verdict, scenarios).map(({ scenario, trail }) => ({
+        trail,
+        scenario: summarise ? { ...scenario, summary: summarise(trail, checker) } : scenario,
+      })),
+    holds: (weaker) => checker.verdict(weaker) === 'holds',
+    fairnessTrial: canRetry ? fairnessTrialOn(checker, formula) : undefined,
+    fourValues: checker.isFourValued ? () => fourValues(checker, formula) : undefined,
+  };
+}
+
+export function explicitOracle(exploration: Exploration, settings: Settings): Oracle {
+  return {
+    prepare: (written) => exploration.checker.prepare(written),
+    answer: (formula) => explicitAnswer(exploration, formula, settings),
+  };
+}
