@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CLI, ROOT, startNode } from './support/project.js';
+import { LONG } from './support/runs.js';
 
 const pages = [
   'README.md',
@@ -43,7 +44,7 @@ describe.each(pages)('%s', (page) => {
   });
 
   for (const { command, lines } of commandsIn(text)) {
-    it(command, async () => {
+    it.runIf(LONG || page === 'README.md')(command, async () => {
       const [npx, name, ...args] = wordsOf(command);
       expect([npx, name]).toEqual(['npx', 'kripkit']);
       const { stdout, stderr } = await startNode([CLI, ...args], ROOT).result;

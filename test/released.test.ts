@@ -8,6 +8,7 @@ import * as library from '../src/index.js';
 import { checkout } from './fixtures/released/checkout.js';
 import released from './fixtures/released/interface.json';
 import { CLI, project, ROOT, startNode } from './support/project.js';
+import { LONG } from './support/runs.js';
 
 const folder = path.join(ROOT, 'test/fixtures/released');
 const files = Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(path.join(folder, name))]));
@@ -40,7 +41,10 @@ describe('a user of the release still finds', () => {
     expect(lost(flags.split(' '), offered)).toEqual([]);
   });
 
-  test.each(Object.keys(files).filter((name) => name.endsWith('.report.json')))('all of %s', async (name) => {
+  const reports = Object.keys(files).filter((name) => name.endsWith('.report.json'));
+  const isOfData = (name) => savedRun(name).args[1].endsWith('.yaml');
+
+  test.each(LONG ? reports : reports.filter(isOfData))('all of %s', async (name) => {
     const { args, code, report } = savedRun(name);
     reportSchema.parse(report);
     const now = await project(files).run(...args, '--format', 'json');

@@ -3,17 +3,17 @@ import { expect, it } from 'vitest';
 import { judged as judgedOn } from '../support/judged.js';
 import { ctlFormulas, ctlText, naiveCtl } from '../support/random-ctl.js';
 import { modelOf, resolved, SIZE, systems } from '../support/random-doubts.js';
-import { runs } from '../support/runs.js';
+import { assertVaried, runs } from '../support/runs.js';
 
 const judged = (system, formula, options?) => judgedOn(modelOf(system), formula, options);
 
-it('gives the verdict of the model with free unknowns, and calls it assumed if any other outcome differs', () => {
+it('gives the verdict of the model with free unknowns, and calls it assumed if any other outcome differs', async () => {
   const picks = fc.array(fc.array(fc.nat(2), { minLength: 2 * SIZE, maxLength: 2 * SIZE }), {
     minLength: 12,
     maxLength: 12,
   });
   const seen = new Set();
-  fc.assert(
+  await assertVaried(
     fc.property(
       systems,
       ctlFormulas(['p', 'q', 'deadlock'], 2),
@@ -30,8 +30,8 @@ it('gives the verdict of the model with free unknowns, and calls it assumed if a
       },
     ),
     runs(2000),
+    () => seen.size === 5,
   );
-  expect(seen.size).toBe(5);
 });
 
 const leaf = (...labels) => ({ labels, events: [] });

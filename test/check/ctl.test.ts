@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { report as verify } from '../support/data-models.js';
 import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl, PROPS } from '../support/random-ctl.js';
-import { runs } from '../support/runs.js';
+import { assertVaried, LONG, runs } from '../support/runs.js';
 
 const formulas = ctlFormulas([...PROPS, 'deadlock']);
 const judged = (model, formula, options = {}) => verify(model, { properties: [formula], ...options }).properties[0];
@@ -21,9 +21,9 @@ describe('CTL', () => {
     );
   });
 
-  it('never passes on part of a model, and fails there only if the whole model fails', () => {
+  it('never passes on part of a model, and fails there only if the whole model fails', async () => {
     const seen = new Set();
-    fc.assert(
+    await assertVaried(
       fc.property(
         kripkeModels(8),
         formulas,
@@ -38,8 +38,8 @@ describe('CTL', () => {
         },
       ),
       runs(1500),
+      () => String([...seen].sort()) === 'fails,undecided',
     );
-    expect([...seen].sort()).toEqual(['fails', 'undecided']);
   });
 
   const fork = {
@@ -74,7 +74,7 @@ describe('CTL', () => {
     expect(judged(fork, 'AG (p -> AX p)')).toMatchObject({ verdict: 'holds', vacuous: false });
   });
 
-  it('handles a chain of 200,000 states without recursing', () => {
+  it.runIf(LONG)('handles a chain of 200,000 states without recursing', () => {
     const chain = {
       kind: 'x-machine',
       initial: 'a',

@@ -4,7 +4,7 @@ import { parse } from '../../src/logic/parse.js';
 import { judged, statesOf } from '../support/judged.js';
 import { holdsOnLasso, holdsOnScenario, lassosFrom, ltlFormulas } from '../support/naive-ltl.js';
 import { ctlFormulas, ctlText, graphOfKripke, kripkeModels, naiveCtl } from '../support/random-ctl.js';
-import { scaled } from '../support/runs.js';
+import { assertVaried, scaled } from '../support/runs.js';
 
 const RUNS = scaled(400);
 const labels = fc.array(fc.subarray(['p', '!p', 'q', '!q']), { minLength: 5, maxLength: 5 });
@@ -57,9 +57,9 @@ function side(formula, sure) {
 const VALUES = { 'true false': 'true', 'false true': 'false', 'true true': 'both', 'false false': 'neither' };
 
 describe('four-valued models', () => {
-  it('give the verified and falsified states of the embedding into CTL', () => {
+  it('give the verified and falsified states of the embedding into CTL', async () => {
     const seen = new Set();
-    fc.assert(
+    await assertVaried(
       fc.property(models, ctlFormulas(['p', 'q']), (model, formula) => {
         const graph = graphOfKripke(model);
         const reachable = new Set(['s0']);
@@ -78,8 +78,8 @@ describe('four-valued models', () => {
         seen.add(report.value);
       }),
       { numRuns: RUNS },
+      () => seen.size === 4,
     );
-    expect(seen.size).toBe(4);
   });
 
   it('check LTL, with scenarios on which the formula is not verified', () => {

@@ -5,7 +5,7 @@ import { verify } from '../../src/index.js';
 import { reportOn } from '../support/judged.js';
 import { kripkeModels } from '../support/random-ctl.js';
 import { randomMealy } from '../support/random-mealy.js';
-import { runs } from '../support/runs.js';
+import { assertVaried, runs } from '../support/runs.js';
 
 const lamp = {
   kind: 'mealy',
@@ -21,7 +21,7 @@ const flags = (test) => ({ initial: false, step: (_, step) => test(step), bad: (
 const gist = ({ verdict, scenarios }) => [verdict, scenarios.map(({ steps }) => steps.length)];
 
 describe('observers', () => {
-  it('agree with the formula that says the same, on events, actions and inputs', () => {
+  it('agree with the formula that says the same, on events, actions and inputs', async () => {
     const models = randomMealy().map((model) => ({ ...model, events: ['e'] }));
     const observer = {
       initial: { armed: false, fired: false },
@@ -34,15 +34,15 @@ describe('observers', () => {
     };
     const properties = ['G !(action(u) & !input(y) & b & Y O (event(e) & input(x)))'];
     const seen = new Set();
-    fc.assert(
+    await assertVaried(
       fc.property(models, fc.subarray(['c']), (model, fairness) => {
         const [formula, observed] = reportOn(model, { properties, observers: { observer }, fairness }).properties;
         expect(gist(observed)).toEqual(gist(formula));
         seen.add(formula.verdict);
       }),
       runs(300),
+      () => seen.size === 3,
     );
-    expect(seen.size).toBe(3);
   });
 
   it('see the labels of a Kripke model, and the start if they ask', () => {

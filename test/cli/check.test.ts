@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import schemaFile from '../../schema/report.json';
 import { published, report as reportSchema } from '../../scripts/report-schema.mjs';
 import { CLI, project, sample, startNode } from '../support/project.js';
+import { LONG } from '../support/runs.js';
 
 const checkout = { 'checkout.ts': sample('checkout.ts') };
 const toggle = (name, states = "a: { on: { GO: 'b' } }, b: { on: { GO: 'a' } }") =>
@@ -96,7 +97,7 @@ describe('kripkit check', () => {
     ]);
   });
 
-  it.each([
+  it.runIf(LONG).each([
     ['a BOM and CRLF', 'm.ts', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
     ['UTF-16', 'm.ts', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
     ['UTF-16 JavaScript', 'm.js', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { project, sample, startNode } from '../support/project.js';
+import { LONG } from '../support/runs.js';
 
 const RULE = 'G (shipping -> O action(charge))';
 
@@ -10,7 +11,7 @@ async function vitestIn({ folder, at }) {
 }
 
 describe('--emit-test', () => {
-  it('writes tests that fail with the bug and pass without it', async () => {
+  it.runIf(LONG)('writes tests that fail with the bug and pass without it', async () => {
     const app = project({ 'src/checkout.ts': sample('checkout.ts') });
     expect((await app.run('check', 'src/checkout.ts', '-p', RULE, '--emit-test', 'test/unpaid.test.ts')).code).toBe(1);
     const before = await vitestIn(app);
@@ -24,7 +25,7 @@ describe('--emit-test', () => {
     expect((await vitestIn(app)).map(({ status }) => status)).toEqual(['passed', 'passed']);
   });
 
-  it('keeps names as text, and works for a model file', async () => {
+  it.runIf(LONG)('keeps names as text, and works for a model file', async () => {
     // biome-ignore lint/suspicious/noTemplateCurlyInString: the name is meant to look like code
     const name = '\'"`${boom()}*/\n';
     const config = { id: name, initial: 'a', states: { a: { on: { [name]: 'b' } }, b: {} } };

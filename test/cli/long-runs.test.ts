@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { CLI, project, startNode } from '../support/project.js';
+import { LONG } from '../support/runs.js';
 
 const WAIT = { timeout: 60_000 };
 const machine = (step) => `import { assign, createMachine } from 'xstate';
@@ -21,7 +22,7 @@ describe('a search that does not end', () => {
     expect(output.stdout).toContain('it was interrupted');
   });
 
-  it('stops before the heap is full', async () => {
+  it.runIf(LONG)('stops before the heap is full', async () => {
     const { folder } = project({
       'm.js': machine("return { n: n + 1, load: Buffer.alloc(100_000, n + ',').toString() };"),
     });
@@ -33,7 +34,7 @@ describe('a search that does not end', () => {
     expect(result.stdout).toContain('memory ran low');
   });
 
-  it('is undecided when an assign never returns', async () => {
+  it.runIf(LONG)('is undecided when an assign never returns', async () => {
     const result = await project({ 'm.js': machine('for (;;);') }).run('check', 'm.js', '--timeout', '1');
     expect(result).toMatchObject({ code: 3, stderr: expect.stringContaining('may never return') });
   });

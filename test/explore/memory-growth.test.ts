@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { report as verify } from '../support/data-models.js';
+import { LONG } from '../support/runs.js';
 
 const looping = (memory, functions) => ({
   kind: 'x-machine',
@@ -37,7 +38,7 @@ describe('memory that grows', () => {
     ]);
   });
 
-  it('leaves large finite memory exact', () => {
+  it.runIf(LONG)('leaves large finite memory exact', () => {
     const model = looping(
       { n: 0, list: [] },
       { up: ({ n, list }) => (n < 5000 ? { memory: { n: n + 1, list: n < 700 ? [...list, n] : list } } : undefined) },

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 export const LONG = process.env.MODE === 'long';
 
 /** RUNS=20 tries twenty times the full number of random cases. */
-const SHARE = Number(process.env.RUNS ?? (LONG ? 1 : 0.15));
+const SHARE = Number(process.env.RUNS ?? (LONG ? 1 : 0.1));
 
 /** A count that is given for the long run, cut down to this run. */
 export const scaled = (full: number) => Math.ceil(full * SHARE);

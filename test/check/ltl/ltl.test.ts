@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { judged, statesOf } from '../../support/judged.js';
 import { holdsOnLasso, holdsOnScenario, lassosFrom, ltlFormulas, scenarioAtoms } from '../../support/naive-ltl.js';
 import { graphOfKripke, kripkeModels, PROPS } from '../../support/random-ctl.js';
-import { runs } from '../../support/runs.js';
+import { assertVaried, runs } from '../../support/runs.js';
 
 const hasIn = (model) => (state, atom) => model.states[state].includes(atom.name);
 const isFair = (model, fairness, cycle) =>
@@ -38,9 +38,9 @@ function expectRight(model, formula, fairness, options = {}) {
 describe('LTL', () => {
   const fairness = fc.subarray(PROPS, { maxLength: 2 });
 
-  it('agrees with the definitions, past operators and fairness included', () => {
+  it('agrees with the definitions, past operators and fairness included', async () => {
     const seen = new Set();
-    fc.assert(
+    await assertVaried(
       fc.property(
         kripkeModels(5),
         ltlFormulas(),
@@ -51,8 +51,8 @@ describe('LTL', () => {
         },
       ),
       runs(600),
+      () => seen.size === 3,
     );
-    expect(seen.size).toBe(3);
   });
 
   it('is exact on a model with one run, for deep formulas', () => {

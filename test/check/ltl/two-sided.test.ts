@@ -4,7 +4,7 @@ import { judged, reportOn } from '../../support/judged.js';
 import { holdsOnLasso, lassosFrom, ltlFormulas } from '../../support/naive-ltl.js';
 import { kripkeModels, PROPS } from '../../support/random-ctl.js';
 import { modelOf, resolved, SIZE, systems } from '../../support/random-doubts.js';
-import { scaled } from '../../support/runs.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 
 const RUNS = scaled(250);
 
@@ -23,10 +23,10 @@ describe('LTL and graded formulas with unknown guards', () => {
   const picks = fc.array(fc.nat(2), { minLength: 2 * SIZE, maxLength: 2 * SIZE });
   const graded = fc.constantFrom('E>1 F p', 'A<=1 F p', 'E>1 G p', 'A<=1 [p U q]', 'E>1 F O p');
 
-  it('are assumed wherever the unknowns could change the verdict', () => {
+  it('are assumed wherever the unknowns could change the verdict', async () => {
     const seen = new Set();
     const worlds = fc.array(picks, { minLength: 4, maxLength: 4 });
-    fc.assert(
+    await assertVaried(
       fc.property(systems, ltlFormulas({ atoms: ['p', 'q'] }), worlds, (system, formula, outcomes) => {
         const { verdict, assumed } = judged(modelOf(system), formula);
         seen.add(`${verdict} ${assumed}`);
@@ -34,8 +34,8 @@ describe('LTL and graded formulas with unknown guards', () => {
           expect(judged(asKripke(resolved(system, world)), formula).verdict).toBe(verdict);
       }),
       { numRuns: RUNS },
+      () => seen.size === 4,
     );
-    expect(seen.size).toBe(4);
   });
 
   it('count only the paths that are there for sure', () => {
@@ -78,11 +78,11 @@ describe('LTL and graded formulas with unknown guards', () => {
 });
 
 describe('LTL on an incomplete search', () => {
-  it('never passes, and fails only where the whole model does', () => {
+  it('never passes, and fails only where the whole model does', async () => {
     const seen = new Set();
     const fairness = fc.subarray(PROPS, { maxLength: 1 });
     const formulas = fc.tuple(fc.constantFrom('', 'E', '!E'), ltlFormulas()).map(([top, path]) => `${top} (${path})`);
-    fc.assert(
+    await assertVaried(
       fc.property(
         kripkeModels(7),
         formulas,
@@ -97,8 +97,8 @@ describe('LTL on an incomplete search', () => {
         },
       ),
       { numRuns: 2 * RUNS },
+      () => String([...seen].sort()) === 'fails,undecided',
     );
-    expect([...seen].sort()).toEqual(['fails', 'undecided']);
   });
 });
 
@@ -115,10 +115,10 @@ describe('LTL over unknown memory', () => {
     ],
   };
 
-  it('is decided only as every value of it would decide', () => {
+  it('is decided only as every value of it would decide', async () => {
     const seen = new Set();
     const words = fc.array(fc.boolean(), { minLength: 4, maxLength: 4 });
-    fc.assert(
+    await assertVaried(
       fc.property(ltlFormulas({ atoms: ['on', 'context.level'] }), words, (formula, levels) => {
         const { verdict } = judged(machine, formula, { ignore: ['level'] });
         seen.add(verdict);
@@ -127,7 +127,7 @@ describe('LTL over unknown memory', () => {
         if (verdict !== 'undecided') expect(holdsOnLasso(formula, letters, loop, has)).toBe(verdict === 'holds');
       }),
       { numRuns: RUNS },
+      () => seen.size === 3,
     );
-    expect(seen.size).toBe(3);
   });
 });

@@ -1,6 +1,6 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, it } from 'vitest';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
 import {
   openEnded,
@@ -12,7 +12,7 @@ import {
   runValue,
   unknownsIn,
 } from '../../../src/code/live/index.js';
-import { scaled } from '../../support/runs.js';
+import { assertVaried, scaled } from '../../support/runs.js';
 import { compile, type Kind, programOf } from './programs.js';
 
 const RUNS = scaled(400);
@@ -128,14 +128,15 @@ const ROLES: Record<string, { kind: Kind; ours(fn); real(fn, given) }> = {
 };
 
 describe('every real result is covered by ours', () => {
-  it.each(Object.keys(ROLES))('%s', (name) => {
+  it.each(Object.keys(ROLES))('%s', async (name) => {
     const { kind, ours, real } = ROLES[name];
     const numbers = fc.array(fc.nat(9999), { minLength: 10, maxLength: 160, size: 'max' });
-    let [compared, told] = [0, 0];
-    fc.assert(
+    let [drawn, compared, told] = [0, 0, 0];
+    await assertVaried(
       fc.property(
         numbers.map((list) => programOf(kind, list)),
         (program) => {
+          drawn++;
           const fn = compile(program);
           const answers = ours(fn);
           if (answers.some((answer) => answer.kind === 'cannot-tell' || answer.kind === 'mutation')) return;
@@ -155,17 +156,17 @@ describe('every real result is covered by ours', () => {
         },
       ),
       { numRuns: RUNS },
+      // "Unknown" covers everything, so most answers must say more than that.
+      () => told > drawn / 2 && compared > drawn * 20,
     );
-    // "Unknown" covers everything, so most answers must say more than that.
-    expect(told).toBeGreaterThan(RUNS / 2);
-    expect(compared).toBeGreaterThan(RUNS * 20);
   });
 });
 
-it('interprets known values as the engine does', () => {
-  let exact = 0;
-  fc.assert(
+it('interprets known values as the engine does', async () => {
+  let [drawn, exact] = [0, 0];
+  await assertVaried(
     fc.property(fc.array(fc.nat(9999), { minLength: 10, maxLength: 160, size: 'max' }), fc.nat(), (numbers, seed) => {
+      drawn++;
       const program = programOf('value', numbers).replace(/Date\.now\(\)|Math\.random\(\)/g, '7');
       const given = concrete(seed);
       // Reading the clock, to no end, is what starts the interpreter.
@@ -184,6 +185,6 @@ it('interprets known values as the engine does', () => {
         throw new Error(inspect({ program, given, answer, expected }, { depth: 6 }));
     }),
     { numRuns: RUNS },
+    () => exact > drawn * 0.8,
   );
-  expect(exact).toBeGreaterThan(RUNS * 0.8);
 });

@@ -7,7 +7,7 @@ import { modelOfValue } from '../../../src/load/values.js';
 import { isPropositional } from '../../../src/logic/classify.js';
 import { parse } from '../../../src/logic/parse.js';
 import { explainModel } from '../../../src/tools/explain/explain-model.js';
-import { runs } from '../../support/runs.js';
+import { LONG, runs } from '../../support/runs.js';
 import {
   allFormulas,
   bisimilar,
@@ -88,7 +88,7 @@ test('a condition that looks far ahead is built from the reasons why states diff
   expect(truth(parse(sufficient.formula), chain(40)).flatMap((value, state) => (value ? [state] : []))).toEqual([20]);
 });
 
-test('where no formula can be written, the states are still given', () => {
+test.runIf(LONG)('where no formula can be written, the states are still given', () => {
   expect(explain(kripkeOf(chain(210), PROPS), 'q', { over: ['p'] })).toMatchObject({
     complete: false,
     sufficient: { formula: null, states: ['s0'], propositional: 'false' },
