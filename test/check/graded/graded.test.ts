@@ -131,7 +131,8 @@ describe('graded quantifiers', () => {
         const verdict = verdictOf(model, shape, grade, { disjoint });
         const within = (most) =>
           canPick(grade + 1, evidences(reading(model, shape), most), (edge) => !disjoint.includes(edge));
-        expect(verdict).toBe(asVerdict(within(4) || (verdict === 'holds' && within(7))));
+        // Three paths may differ only in how often they go round a loop of three states.
+        expect(verdict).toBe(asVerdict((verdict === 'holds' ? [4, 7, 10] : [4]).some(within)));
       }),
       { numRuns: RUNS },
     );
