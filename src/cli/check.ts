@@ -46,8 +46,13 @@ Checking a named file runs it, unless it is a hand-written machine. A folder, or
 
 const FORMATS = ['text', 'json', 'junit', 'github'] as const;
 
-function formatted(report: Report, format: CheckFlags['format'], colour: boolean, hasFolder: boolean): string {
-  if (format === 'text') return reportText(report, colour, hasFolder);
+function formatted(
+  report: Report,
+  format: CheckFlags['format'],
+  { colour, width }: Terminal,
+  hasFolder: boolean,
+): string {
+  if (format === 'text') return reportText(report, colour.stdout, hasFolder, width.stdout);
   return { json: toJsonText, junit: junitReport, github: githubReport }[format](report);
 }
 
@@ -79,7 +84,7 @@ async function check(targets: readonly string[], flags: CheckFlags, terminal: Te
   // A spec may name its model by a path, which no import shows.
   if (flags.watch) terminal.watch(watchedFiles(models.flatMap(({ file }) => file ?? [])));
   const report: Report = { version: 1, models, ...(run.skipped.length > 0 && { skipped: run.skipped }) };
-  terminal.print(formatted(report, flags.format, terminal.colour.stdout, targets.some(isFolder)));
+  terminal.print(formatted(report, flags.format, terminal, targets.some(isFolder)));
   if (flags.html) await files?.writePage(flags.html, report, run.results);
   if (files && flags.emitTest) terminal.notify(`${inert(files.emitTest(flags.emitTest, run.results, flagged))}\n`);
   terminal.exitCode = exitCodeOf(report);

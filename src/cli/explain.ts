@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { settingsFor } from '../engines/settings.js';
 import { EXIT } from '../report/outcome.js';
-import { toJsonText } from '../report/terminal-text.js';
 import { explanationText } from '../report/tools/explanation.js';
 import { explainModel } from '../tools/explain/explain-model.js';
 import {
@@ -13,7 +12,7 @@ import {
   withPropertyFlags,
 } from './flags.js';
 import type { Terminal } from './terminal.js';
-import { collectList, textOrJson } from './tool-flags.js';
+import { collectList, printAnswer, textOrJson } from './tool-flags.js';
 
 interface ExplainFlags extends ModelFlags, PropertyFlags {
   over: string[];
@@ -34,11 +33,7 @@ async function explain(file: string, flags: ExplainFlags, terminal: Terminal): P
     flags.over,
     terminal.controls,
   );
-  terminal.print(
-    flags.format === 'json'
-      ? toJsonText({ version: 1, ...explanation })
-      : explanationText(explanation, terminal.colour.stdout),
-  );
+  printAnswer(explanation, explanationText, flags.format, terminal);
   terminal.exitCode = explanation.complete ? EXIT.holds : EXIT.undecided;
 }
 

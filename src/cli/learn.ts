@@ -1,13 +1,12 @@
 import { type Command, Option } from 'commander';
 import { readSamples } from '../load/samples.js';
 import { EXIT } from '../report/outcome.js';
-import { toJsonText } from '../report/terminal-text.js';
 import { lessonText } from '../report/tools/lesson.js';
 import { type LearnOptions, learnFrom, MOST_STATES } from '../tools/learn/lesson.js';
 import { LOGICS } from '../tools/learn/operators.js';
 import { collect, loadOne, type ModelFlags, type PropertyFlags, toNumber, withModelFlags } from './flags.js';
 import type { Terminal } from './terminal.js';
-import { collectList, textOrJson } from './tool-flags.js';
+import { collectList, printAnswer, textOrJson } from './tool-flags.js';
 
 interface LearnFlags
   extends ModelFlags,
@@ -33,9 +32,7 @@ async function learn(files: readonly string[], flags: LearnFlags, terminal: Term
   };
   const samples = [...side(files), ...side(flags.good, true), ...side(flags.bad, false)];
   const lesson = await learnFrom(() => readSamples(samples, load), flags, terminal.controls);
-  terminal.print(
-    flags.format === 'json' ? toJsonText({ version: 1, ...lesson }) : lessonText(lesson, terminal.colour.stdout),
-  );
+  printAnswer(lesson, lessonText, flags.format, terminal);
   terminal.exitCode = { found: EXIT.holds, none: EXIT.fails, undecided: EXIT.undecided }[lesson.outcome];
 }
 

@@ -23,8 +23,8 @@ Example:
 
 Exit codes: 0 holds, 1 fails, 2 bad usage or input, 3 undecided.`;
 
-function describeFailure(error: unknown, colour: boolean): string {
-  if (error instanceof KripkitError) return errorText(error, colour);
+function describeFailure(error: unknown, { colour, width }: Terminal): string {
+  if (error instanceof KripkitError) return errorText(error, colour.stderr, width.stderr);
   return `kripkit failed, and nothing was decided. This is a bug in kripkit.\n${error instanceof Error ? error.stack : error}\n`;
 }
 
@@ -40,7 +40,7 @@ export async function runProgram(argv: readonly string[], terminal: Terminal): P
     for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program, terminal);
     await program.parseAsync(argv, { from: 'user' });
   } catch (error) {
-    if (!(error instanceof CommanderError)) terminal.notify(describeFailure(error, terminal.colour.stderr));
+    if (!(error instanceof CommanderError)) terminal.notify(describeFailure(error, terminal));
     terminal.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT.badInput;
   }
 }

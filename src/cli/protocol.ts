@@ -4,6 +4,7 @@ export interface Assignment {
   /** Set to 1 on Ctrl-C. */
   interrupt: Int32Array;
   colour: { stdout: boolean; stderr: boolean };
+  width: { stdout: number; stderr: number };
 }
 
 export type Message =

@@ -21,7 +21,7 @@ import {
 } from './flags.js';
 import { deliver, type OutputFlags, refuseToOverwrite } from './output-file.js';
 import type { Terminal } from './terminal.js';
-import { collectList, textOrJson } from './tool-flags.js';
+import { collectList, printAnswer, textOrJson } from './tool-flags.js';
 
 interface RepairFlags
   extends ModelFlags,
@@ -75,9 +75,7 @@ async function repair(file: string, flags: RepairFlags, terminal: Terminal): Pro
   if (out !== undefined) checkOutput(out, file, model, flags);
   const settings = settingsFor(subject, formulasOf(flags));
   const { report, edits } = await repairModel(model, settings, flags, terminal.controls);
-  terminal.print(
-    flags.format === 'json' ? toJsonText({ version: 1, ...report }) : repairsText(report, terminal.colour.stdout),
-  );
+  printAnswer(report, repairsText, flags.format, terminal);
   terminal.exitCode = { repaired: EXIT.holds, 'not-needed': EXIT.holds, none: EXIT.fails, undecided: EXIT.undecided }[
     report.outcome
   ];

@@ -1,10 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { EXIT } from '../report/outcome.js';
+import { DEFAULT_WIDTH } from '../report/wrap.js';
 import type { Assignment, Message } from './protocol.js';
 
 const PROGRESS_AFTER_SECONDS = 1;
 /** How long the user's own code may overrun a time limit before it is taken to be stuck. */
 const GRACE_SECONDS = 5;
+const LEAST_WIDTH = 40;
 const INTERRUPTED = 130;
 
 interface WorkerEnding {
@@ -17,6 +19,11 @@ function wantsColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   return FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb';
+}
+
+function columnsOf(stream: NodeJS.WriteStream): number | undefined {
+  const columns = Math.floor(Number(process.env.COLUMNS)) || (stream.isTTY ? stream.columns : 0);
+  return columns > 0 ? Math.max(columns, LEAST_WIDTH) : undefined;
 }
 
 /** Keeps one line of progress on a terminal, and clears it before anything else is written. */
@@ -47,6 +54,7 @@ export function supervise(argv: string[]): Promise<WorkerEnding> {
     argv,
     interrupt,
     colour: { stdout: wantsColour(process.stdout), stderr: wantsColour(process.stderr) },
+    width: { stdout: columnsOf(process.stdout) ?? DEFAULT_WIDTH, stderr: columnsOf(process.stderr) ?? Infinity },
   };
   const worker = new Worker(new URL('./cli-worker.js', import.meta.url), { workerData, stdout: true, stderr: true });
   const screen = new Screen();

@@ -7,6 +7,8 @@ export interface Terminal {
   /** To stderr. */
   notify(text: string): void;
   colour: { stdout: boolean; stderr: boolean };
+  /** The longest line. Errors that no person is watching are not wrapped, so that a script can match them. */
+  width: { stdout: number; stderr: number };
   controls: Controls;
   exitCode: number;
   /** Start the command again whenever one of these files or folders changes. */

@@ -8,7 +8,7 @@ import type { Terminal } from './terminal.js';
 
 const SECONDS_BETWEEN_PROGRESS = 0.2;
 
-const { argv, interrupt, colour } = workerData as Assignment;
+const { argv, interrupt, colour, width } = workerData as Assignment;
 const send = (message: Message) => parentPort!.postMessage(message);
 let nextProgress = 0;
 
@@ -17,6 +17,7 @@ const terminal: Terminal = {
   notify: (text) => send({ kind: 'stderr', text }),
   watch: (paths) => send({ kind: 'watch', paths }),
   colour,
+  width,
   exitCode: 0,
   controls: {
     interrupted: () => Atomics.load(interrupt, 0) === 1,

@@ -30,8 +30,9 @@ export function toJsonText(value: unknown): string {
 
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}]/gu;
 
+/** In columns. Colour takes none. */
 export function widthOf(text: string): number {
-  return [...text.replace(/\p{M}/gu, '')].length + (text.match(WIDE)?.length ?? 0);
+  return [...text.replace(/\p{M}|\p{Cc}\[\d+m/gu, '')].length + (text.match(WIDE)?.length ?? 0);
 }
 
 export const showSource = (source: Source | undefined): string =>

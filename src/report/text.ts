@@ -1,17 +1,30 @@
-import { plural } from '../automaton/words.js';
+import { plural, shorten } from '../automaton/words.js';
 import type { Scenario } from '../trace/scenario.js';
+import { PrintedScenarios } from './printed-scenarios.js';
 import { scenarioLines } from './scenario-text.js';
-import { inert, type Palette, palette, showSource } from './terminal-text.js';
+import { inert, type Palette, palette, showSource, widthOf } from './terminal-text.js';
 import type { Finding, ModelReport, PropertyReport, Report } from './types.js';
+import { DEFAULT_WIDTH, wrapText } from './wrap.js';
 
 const MOST_UNKNOWNS = 12;
+const LONGEST_OWNER = 60;
 
 const indent = (lines: readonly string[]) => lines.map((line) => line && `  ${line}`);
 const joinCells = (...cells: (string | false | undefined)[]) => cells.filter(Boolean).join('  ');
 
-function scenarioBlock(scenario: Scenario, paint: Palette, heading?: string): string[] {
+/** The text of one machine, as far as it has been written. Without one, a verdict or finding stands by itself. */
+interface Sheet {
+  width: number;
+  printed?: PrintedScenarios;
+}
+
+const ALONE: Sheet = { width: DEFAULT_WIDTH };
+
+/** `owner` is what a later scenario calls this one. */
+function scenarioBlock(scenario: Scenario, paint: Palette, sheet: Sheet, owner: string, heading?: string): string[] {
+  const layout = { width: sheet.width - 2, known: sheet.printed?.add(scenario, `for ${owner} above`) };
   const summary = scenario.summary ? ['', inert(scenario.summary)] : [];
-  return ['', ...(heading ? [paint.dim(inert(heading))] : []), ...scenarioLines(scenario, paint), ...summary];
+  return ['', ...(heading ? [paint.dim(inert(heading))] : []), ...scenarioLines(scenario, paint, layout), ...summary];
 }
 
 export function remarksOn({ verdict, assumed, vacuous, value }: PropertyReport): string[] {
@@ -24,21 +37,29 @@ export function remarksOn({ verdict, assumed, vacuous, value }: PropertyReport):
   return remarks.flatMap((remark) => remark || []);
 }
 
-export function propertyLines(property: PropertyReport, paint: Palette): string[] {
+export function propertyLines(property: PropertyReport, paint: Palette, sheet = ALONE): string[] {
   const { name, formula, verdict, notes, scenarios } = property;
   const mark = { holds: paint.green('✔'), fails: paint.red('✘'), undecided: paint.yellow('?') }[verdict];
   const remarks = remarksOn(property);
-  const title = [paint.bold(inert(name)), ...(name === formula ? [] : [paint.dim(inert(formula))])].join('    ');
   const headingOf = (scenario: Scenario, i: number) => {
     if (scenario.formula) return `${scenario.formula} ${scenario.kind === 'witness' ? 'holds' : 'fails'}:`;
     return scenarios.length > 1 ? `Scenario ${i + 1} of ${scenarios.length}:` : undefined;
   };
-  const blocks = scenarios.flatMap((scenario, i) => scenarioBlock(scenario, paint, headingOf(scenario, i)));
-  const head = joinCells(`${mark} ${title}`, remarks.length > 0 && paint.yellow(`(${remarks.join(', ')})`));
-  return [head, ...indent([...blocks, ...notes.map(inert)])];
+  const ownerOf = (i: number) =>
+    `${scenarios.length > 1 ? `scenario ${i + 1} of ` : ''}"${shorten(name, LONGEST_OWNER)}"`;
+  const blocks = scenarios.flatMap((each, i) => scenarioBlock(each, paint, sheet, ownerOf(i), headingOf(each, i)));
+  const written = name === formula ? '' : `    ${paint.dim(inert(formula))}`;
+  const headWith = (beside: string) =>
+    joinCells(
+      `${mark} ${paint.bold(inert(name))}${beside}`,
+      remarks.length > 0 && paint.yellow(`(${remarks.join(', ')})`),
+    );
+  const head = written && widthOf(headWith(written)) > sheet.width ? [headWith(''), written] : [headWith(written)];
+  return [...head, ...indent([...blocks, ...notes.map(inert)])];
 }
 
-export function findingLines({ kind, level, message, source, scenario, assumed }: Finding, paint: Palette): string[] {
+export function findingLines(finding: Finding, paint: Palette, sheet = ALONE): string[] {
+  const { kind, level, subject, message, source, scenario, assumed } = finding;
   const mark = level === 'error' ? paint.red('✘ error') : paint.yellow('! warning');
   const head = joinCells(
     `${mark} ${paint.bold(kind)}`,
@@ -48,11 +69,12 @@ export function findingLines({ kind, level, message, source, scenario, assumed }
   // That a state can be reached is no news: these two are about how it is written.
   const isTelling =
     scenario && scenario.steps.length > 0 && kind !== 'unhandled-rejection' && kind !== 'missing-implementation';
-  return [head, ...indent([inert(message), ...(isTelling ? scenarioBlock(scenario, paint) : [])])];
+  const owner = `the ${kind}${subject && ` "${shorten(subject, LONGEST_OWNER)}"`}`;
+  return [head, ...indent([inert(message), ...(isTelling ? scenarioBlock(scenario, paint, sheet, owner) : [])])];
 }
 
 /** The states inside an unreachable state go without saying. */
-function worthShowing(findings: readonly Finding[]): Finding[] {
+export function worthShowing(findings: readonly Finding[]): Finding[] {
   const unreachable = new Set(
     findings.filter(({ kind }) => kind === 'unreachable-state').map(({ subject }) => subject),
   );
@@ -79,13 +101,15 @@ function caveatBlocks({ unknowns, assumptions }: ModelReport, { dim }: Palette):
   ];
 }
 
-export function factsOf({ states, kripkeStates, scheme, engine, guards, kind, complete }: ModelReport): string {
+export function factsOf(model: ModelReport, brief = false): string {
+  const { states, kripkeStates, scheme, engine, guards, kind, complete, unknowns } = model;
   const hasMemory = kind === 'xstate' || kind === 'hand-written';
+  const leftGuardsFree = !brief && guards === 'free' && unknowns.length > 0;
   const facts = [
     plural(states, 'state') + (complete ? '' : ' so far'),
     scheme !== 'step' && `scheme ${scheme}`,
     kripkeStates !== undefined && plural(kripkeStates, 'node'),
-    hasMemory && (guards === 'free' || scheme !== 'step') && `guards ${guards}`,
+    hasMemory && (leftGuardsFree || scheme !== 'step') && `guards ${guards}`,
     engine !== 'explicit' && `${engine} engine`,
   ];
   return facts.filter(Boolean).join(', ');
@@ -98,23 +122,45 @@ function spaced(blocks: readonly string[][]): string[] {
   );
 }
 
-/** With `brief`, what is unknown or taken for granted is left to the JSON report, unless a property rests on it. */
-export function modelText(model: ModelReport, colour: boolean, brief = false): string {
-  const paint = palette(colour);
+/** What to call each machine. Where several share a name, as with `machine`, it is their file that tells them apart. */
+export function titlesOf(models: readonly ModelReport[]): { title: string; file: string | undefined }[] {
+  return models.map(({ name, file }) => {
+    if (file === undefined || !models.some((other) => other.name === name && other.file !== file))
+      return { title: name, file };
+    const isAlone = models.every((other) => other.file !== file || other.name === name);
+    return { title: isAlone ? file : `${file}#${name}`, file: undefined };
+  });
+}
+
+interface ModelTextOptions {
+  /** Leave what is unknown or taken for granted to the JSON report, unless a property rests on it. */
+  brief?: boolean;
+  width?: number;
+  heading?: ReturnType<typeof titlesOf>[number] | undefined;
+}
+
+/** A machine's lines, before they are wrapped. */
+function modelLines(model: ModelReport, paint: Palette, options: ModelTextOptions): string[] {
+  const { brief = false, width = DEFAULT_WIDTH, heading: { title, file } = titlesOf([model])[0]! } = options;
+  const sheet = { width, printed: new PrintedScenarios() };
   const { properties, findings, complete, notices } = model;
   const verdicts = [
-    ...properties.map((each) => propertyLines(each, paint)),
-    ...worthShowing(findings).map((each) => findingLines(each, paint)),
+    ...properties.map((each) => propertyLines(each, paint, sheet)),
+    ...worthShowing(findings).map((each) => findingLines(each, paint, sheet)),
   ];
   if (properties.length === 0 && !complete)
     verdicts.push([`${paint.yellow('?')} Not every state was explored, so there may be more to find.`]);
   else if (verdicts.length === 0) verdicts.push([`${paint.green('✔')} The built-in checks found nothing.`]);
-  const headline = joinCells(paint.bold(inert(model.name)), model.file && paint.dim(inert(model.file)), factsOf(model));
+  const headline = joinCells(paint.bold(inert(title)), file && paint.dim(inert(file)), factsOf(model, brief));
   if (brief && complete && properties.length + findings.length + notices.length === 0)
-    return `${paint.green('✔')} ${headline}`;
+    return [`${paint.green('✔')} ${headline}`];
   const head = [headline, ...indent(notices.map((each) => paint.yellow(inert(each))))];
   const caveats = brief && properties.length === 0 ? [] : caveatBlocks(model, paint);
-  return [...head, ...(brief ? [] : ['']), ...spaced([...verdicts, ...caveats])].join('\n');
+  return [...head, ...(brief ? [] : ['']), ...spaced([...verdicts, ...caveats])];
+}
+
+export function modelText(model: ModelReport, colour: boolean, width = DEFAULT_WIDTH): string {
+  return wrapText(modelLines(model, palette(colour), { width }).join('\n'), width);
 }
 
 export function summaryLine({ models, skipped = [] }: Report): string {
@@ -139,16 +185,19 @@ export function summaryLine({ models, skipped = [] }: Report): string {
   return `${plural(models.length, 'machine')} checked: ${parts.filter(Boolean).join(', ')}.`;
 }
 
-export function reportText(report: Report, colour: boolean, isFolder: boolean): string {
-  const texts = report.models.map((model) => modelText(model, colour, isFolder).split('\n'));
+const FREE_GUARDS =
+  'Guards were tried both ways. What is marked "assumed" happens only if they can turn out as its steps show in brackets.';
+
+export function reportText(report: Report, colour: boolean, isFolder: boolean, width = DEFAULT_WIDTH): string {
+  const [paint, headings] = [palette(colour), titlesOf(report.models)];
+  const texts = report.models.map((model, i) =>
+    modelLines(model, paint, { brief: isFolder, width, heading: headings[i] }),
+  );
   // In a folder the clean machines, which take one line each, come first, so that the findings are the last thing on the screen.
   const blocks = [spaced(texts.toSorted((a, b) => Number(a.length > 1) - Number(b.length > 1))).join('\n')];
   if (isFolder || report.models.length !== 1) blocks.push(summaryLine(report));
-  if (isFolder)
-    blocks.push(
-      palette(colour).dim(
-        'Nothing was run, so every guard was tried both ways. Check an XState 5 file by name to have them evaluated.',
-      ),
-    );
-  return `${blocks.join('\n\n')}\n`;
+  const restsOnGuards = ({ guards, findings, properties }: ModelReport) =>
+    guards === 'free' && [...findings, ...properties].some(({ assumed }) => assumed);
+  if (isFolder && report.models.some(restsOnGuards)) blocks.push(paint.dim(FREE_GUARDS));
+  return `${wrapText(blocks.join('\n\n'), width)}\n`;
 }

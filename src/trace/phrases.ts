@@ -57,14 +57,14 @@ export class Phrases {
   }
 
   /** That `fact`, which has no Boolean operator on top but a negation, is true in `state`. */
-  now(fact: Formula, state: State): string {
+  now(fact: Formula, state: State, isStart: boolean): string {
     const labels = labelsBehind(fact, this.automaton);
     if (labels) return this.fromLabels(labels.formula, labels.verified, state);
     const isDenied = fact.kind === 'not';
     const core = fact.kind === 'not' ? fact.operand : fact;
     if (isMonitored(core)) return this.aboutPast(fact);
     if (core.kind === 'graded') return this.aboutCount(core, !isDenied);
-    if (!isAtom(core)) return this.aboutRuns(fact);
+    if (!isAtom(core)) return this.aboutRuns(fact, isStart);
     const clause = this.say(core, isDenied ? 1 : 0);
     const values = pathsOf(core).map(({ path }) => {
       const { value } = toJsonObject({ value: readPath(this.automaton.memory!, state, path) });
@@ -150,12 +150,13 @@ export class Phrases {
     return WORDS[of][form].replace('_', () => name);
   }
 
-  private aboutRuns(fact: Formula): string {
+  private aboutRuns(fact: Formula, isStart: boolean): string {
+    const run = isStart ? 'run' : 'run from there';
     const path = fact.kind === 'A' ? exposeTop(fact.operand) : undefined;
     if (path && 'operand' in path && isPropositional(path.operand)) {
-      if (path.kind === 'G') return `no run from there reaches ${this.goal(not(path.operand))}`;
-      if (path.kind === 'F') return `every run from there reaches ${this.goal(path.operand)}`;
-      if (path.kind === 'X') return `no next step leads to ${this.goal(not(path.operand))}`;
+      if (path.kind === 'G') return `no ${run} reaches ${this.goal(not(path.operand))}`;
+      if (path.kind === 'F') return `every ${run} reaches ${this.goal(path.operand)}`;
+      if (path.kind === 'X') return `no ${isStart ? 'step' : 'next step'} leads to ${this.goal(not(path.operand))}`;
     }
     if ((fact.kind === 'mx' || fact.kind === 'Mx') && fact.operand.kind === 'not') {
       const memories = fact.kind === 'mx' ? 'some memory' : 'every memory';

@@ -72,12 +72,13 @@ export function summarise(labelling: Labelling, { run, claims }: Proof, trail: T
       return `${first ? ` from step ${first} on` : ''}${stillHolds(claim) ? '' : ' until now'}`;
     };
     const clauses = [
-      ...facts.filter((fact) => !isSaid(fact)).map((fact) => phrases.now(fact, stateAfter(at))),
+      ...facts.filter((fact) => !isSaid(fact)).map((fact) => phrases.now(fact, stateAfter(at), step === 0)),
       ...before.map((claim) => phrases.soFar(claim.formula) + stretch(claim)),
     ];
     const opening = arrival ? arrivalIn(arrival, at) : step > 0 && facts.some(isQuantified) && newPlace(at);
     if (opening) return [`${joinClauses([opening, ...clauses])}.`];
-    return clauses.length ? [`${step ? `After step ${step}` : 'At the start'}, ${joinClauses(clauses)}.`] : [];
+    const start = facts.length > 0 && facts.every(isQuantified) ? 'From the start' : 'At the start';
+    return clauses.length ? [`${step ? `After step ${step}` : start}, ${joinClauses(clauses)}.`] : [];
   };
 
   const places = [...new Set(claims.map(({ at }) => at))];

@@ -97,7 +97,7 @@ export class Notes {
 
   add({ component, name, kind, unknown }: UnknownRead): void {
     if (kind === 'input') this.inputs.add(name);
-    const explanation = this.explain(component, unknown);
+    const explanation = this.explain(component, name, unknown);
     cached(this.uses, kind === 'field' ? `context.${name}` : name, () => explanation);
     for (const source of explanation.sources) {
       if (source.unknown instanceof Unsampled) cached(this.wanted, source.unknown, () => new Set()).add(source.path);
@@ -111,7 +111,7 @@ export class Notes {
     });
   }
 
-  private explain(component: string, unknown: Unknown): Explanation {
+  private explain(component: string, name: string, unknown: Unknown): Explanation {
     if (!(unknown instanceof Dependent))
       return { reason: unknown.origin, origin: unknown.origin, sources: sourcesOf(unknown) };
     // Memory keeps one unknown for all, so only the field tells where this one came from.
@@ -120,10 +120,12 @@ export class Notes {
       return field === undefined ? undefined : this.uses.get(`context.${within(component, field)}`);
     };
     const first = unknown.readings[0]!;
-    const what = `${first.path}, which ${behind(first)?.origin ?? first.unknown.origin}`;
+    const why = behind(first)?.origin ?? first.unknown.origin;
+    const what = `${first.path}, which ${why}`;
     const sources = unknown.readings.flatMap(
       (reading) => behind(reading)?.sources ?? sourcesOf(new Dependent([reading])),
     );
-    return { reason: `reads ${what}`, origin: `comes from ${what}`, sources };
+    // An inline guard is named by its text, which may be all that it reads.
+    return { reason: name === first.path ? why : `reads ${what}`, origin: `comes from ${what}`, sources };
   }
 }
