@@ -129,13 +129,15 @@ export class XStateAutomaton implements Automaton {
 
   pending(state: State): readonly string[] {
     const { system, pendingLists } = this;
-    const [timers, children] = [valueIn(state, system.slots.timers), valueIn(state, system.slots.children)];
+    const lists = [system.slots.timers, ...system.families.all.map(({ slot }) => slot)].map((slot) =>
+      valueIn(state, slot),
+    );
     if (pendingLists.size > MOST_PENDING_LISTS) pendingLists.clear();
-    return cached(pendingLists, timers + children * 2 ** 26, () => {
+    return cached(pendingLists, system.lists.intern(lists), () => {
       const promises = this.children(state).filter(
         ({ identity, status }) => status === 'active' && system.isAwaited(identity),
       );
-      return [...timerNames(readTimers(system, timers)), ...promises.map(({ identity }) => identity.name)];
+      return [...timerNames(readTimers(system, lists[0]!)), ...promises.map(({ identity }) => identity.name)];
     });
   }
 
@@ -170,7 +172,9 @@ export class XStateAutomaton implements Automaton {
   }
 
   private children(state: State): Child[] {
-    return readChildren(this.system, valueIn(state, this.system.slots.children));
+    const { system } = this;
+    const children = system.families.all.flatMap(({ slot }) => readChildren(system, valueIn(state, slot)));
+    return children.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1));
   }
 
   /** A child's fields go by its name: `worker.count`. */

@@ -46,7 +46,7 @@ export class Macrostep implements ControlHost {
         return true;
       case 'stop':
         for (const { definition } of operation.invokes) {
-          actor.stopChild(actor.children().find(({ identity }) => identity.key === definition.id));
+          actor.stopChild(actor.childrenNear(definition.id).find(({ identity }) => identity.key === definition.id));
         }
         return true;
       case 'output': {

@@ -5,8 +5,9 @@ import { shield, unknownsIn } from '../../../src/code/live/index.js';
 import { within } from '../chart/names.js';
 import type { ChartSite } from '../chart/rules.js';
 import { Store } from '../chart/store.js';
-import { Actor, STATUSES } from './actors/actor.js';
+import { Actor, STATUSES, type Status } from './actors/actor.js';
 import { type Child, readChildren, saveChildren } from './actors/children.js';
+import type { Family } from './actors/families.js';
 import { type ActiveCall, ActorRef, type Identity } from './actors/refs.js';
 import { Timers } from './actors/timers.js';
 import { DeferredEffects } from './deferred-effects.js';
@@ -53,7 +54,9 @@ export class Run {
   chosen = 0;
   private microsteps = 0;
   private halted: { signal: unknown } | undefined;
-  private loadedChildren: Actor[] | undefined;
+  private readonly loadedFamilies: Family[] = [];
+  /** Those from before the step by name, and then the new ones in the order made. */
+  private readonly loadedChildren: Actor[] = [];
   private loadedTimers: Timers | undefined;
 
   constructor(
@@ -69,14 +72,20 @@ export class Run {
     system.run = this;
   }
 
-  /** All actors but the root. Like the timers, they are read only by the steps that need them. */
+  /** All actors but the root. A step that asks for them depends on them all, so ask `childrenIn` where that will do. */
   get children(): Actor[] {
-    if (!this.loadedChildren) {
-      const { system, store } = this;
-      this.loadedChildren = readChildren(system, store.get(system.slots.children)).map((child) => this.revive(child));
-      for (const child of this.loadedChildren) child.parent = this.fromBefore(child.identity.parent);
-    }
-    return this.loadedChildren;
+    return this.childrenIn(this.system.families.all);
+  }
+
+  /** Like the timers, a family is read only by the steps that need it. */
+  childrenIn(families: readonly Family[]): Actor[] {
+    for (const family of families) this.load(family);
+    return this.loadedChildren.filter(({ identity }) => families.includes(identity.family));
+  }
+
+  /** Whether the step may have changed this actor. */
+  hasLoaded(identity: Identity): boolean {
+    return identity === this.root.identity || this.loadedFamilies.includes(identity.family);
   }
 
   get timers(): Timers {
@@ -86,20 +95,23 @@ export class Run {
 
   /** An actor that is stopped and started again in one step has a namesake for the rest of it. This is the later one. */
   actorAt(ref: ActorRef): Actor | undefined {
-    return ref === this.root.ref ? this.root : this.children.findLast((child) => child.ref === ref);
+    if (ref === this.root.ref) return this.root;
+    const identity = ActorRef.identityOf(ref);
+    return identity && this.childrenIn([identity.family]).findLast((child) => child.ref === ref);
   }
 
   /** The actor that had this identity when the step began. */
   fromBefore(identity: Identity | undefined): Actor | undefined {
     if (identity === this.root.identity) return this.root;
-    return identity && this.children.find((child) => child.identity === identity && !child.isNew);
+    return identity && this.childrenIn([identity.family]).find((child) => child.identity === identity && !child.isNew);
   }
 
   create(identity: Identity, parent: Actor, input: unknown): Actor {
     const actor = this.make(identity, true, []);
     actor.parent = parent;
     if (++this.spawned > MOST_STARTS) this.giveUp();
-    this.children.push(actor);
+    this.load(identity.family);
+    this.loadedChildren.push(actor);
     const { chosen } = this;
     actor.enter(input);
     const origin = identity.component ? [input, this.chosen > chosen && this.choices()] : [];
@@ -184,6 +196,19 @@ export class Run {
       }
   }
 
+  private load(family: Family): void {
+    if (this.loadedFamilies.includes(family)) return;
+    this.loadedFamilies.push(family);
+    const members = readChildren(this.system, this.store.get(family.slot)).map((child) => this.revive(child));
+    for (const member of members) {
+      const after = this.loadedChildren.findIndex(
+        ({ isNew, identity }) => isNew || identity.name > member.identity.name,
+      );
+      this.loadedChildren.splice(after < 0 ? this.loadedChildren.length : after, 0, member);
+    }
+    for (const member of members) member.parent = this.fromBefore(member.identity.parent);
+  }
+
   private make(identity: Identity, isNew: boolean, words: number[]): Actor {
     return identity.component
       ? this.makeMachine(this, identity, isNew, new Store(words))
@@ -201,24 +226,28 @@ export class Run {
     throw new Abandon('A loop that turns on unknowns goes on for too long, and was not explored in full.');
   }
 
+  /** Writes a machine that no longer runs into the root's words. */
+  halt(status: Status): void {
+    const { store, system } = this;
+    store.set(system.slots.status, STATUSES.indexOf(status));
+    store.set(system.slots.timers, 0);
+    for (const { slot } of system.families.all) store.set(slot, 0);
+  }
+
   /** Writes what the step leaves behind into the root's words. */
   end(): void {
     const { root, store, log, system } = this;
     const { slots } = system;
     if (root.status !== 'active') {
       if (root.status === 'error') log.fault = this.failures.get(root);
-      store.set(slots.status, STATUSES.indexOf(root.status));
-      store.set(slots.timers, 0);
-      store.set(slots.children, 0);
+      this.halt(root.status);
       return;
     }
-    if (this.loadedChildren) {
-      const settled = this.children.filter(
-        (child) => !child.isNew && child.phase === 'stopped' && system.isAwaited(child.identity),
-      );
-      log.settles.push(...settled.map(({ identity }) => identity.name));
-      store.set(slots.children, saveChildren(system, this.children));
-    }
+    const settled = this.loadedChildren.filter(
+      (child) => !child.isNew && child.phase === 'stopped' && system.isAwaited(child.identity),
+    );
+    log.settles.push(...settled.map(({ identity }) => identity.name));
+    for (const family of this.loadedFamilies) store.set(family.slot, saveChildren(system, this.childrenIn([family])));
     if (this.loadedTimers) {
       log.settles.push(...this.timers.settled());
       store.set(slots.timers, this.timers.save());

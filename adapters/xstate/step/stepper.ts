@@ -38,10 +38,7 @@ export class Stepper {
     trees: [],
     triggers: (i, successors) => this.triggers.ofTimer(successors.begin(), i),
   };
-  private readonly children: TriggerGroups = {
-    trees: [],
-    triggers: (i, successors) => this.triggers.ofChild(successors.begin(), i),
-  };
+  private readonly families: readonly (TriggerGroups & { word: number })[];
 
   constructor(
     private readonly system: System,
@@ -59,6 +56,11 @@ export class Stepper {
     this.memo = new StepMemo(this.format);
     const groups = this.triggers.sentTo(system.root);
     this.events = { trees: groups.map(() => this.memo.newTree()), triggers: (i) => groups[i]! };
+    this.families = system.families.all.map((family) => ({
+      word: family.slot.word,
+      trees: [],
+      triggers: (i, successors) => this.triggers.ofChild(successors.begin(), family, i),
+    }));
     const { gap } = this.initial;
     if (gap !== undefined) this.starts((state) => this.gaps.set(state.join(), gap));
   }
@@ -71,10 +73,13 @@ export class Stepper {
     const { system, events } = this;
     const { slots } = system;
     if (valueIn(state, slots.status) !== 0) return;
-    const [timers, children] = [state[slots.timers.word]!, state[slots.children.word]!];
+    const timers = state[slots.timers.word]!;
     if (!this.stepsOf(events, events.trees.length, state, emit)) return;
     if (timers !== 0 && !this.stepsOf(this.timers, countTimers(system, timers), state, emit)) return;
-    if (children !== 0) this.stepsOf(this.children, countChildren(system, children), state, emit);
+    for (const family of this.families) {
+      const children = state[family.word]!;
+      if (children !== 0 && !this.stepsOf(family, countChildren(system, children), state, emit)) return;
+    }
   }
 
   /** Whether it is worth going on to the state's other steps. */

@@ -2,7 +2,6 @@ import type { StepLimit } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Step } from '../../../src/automaton/step.js';
 import { type Slot, Store, valueIn } from '../chart/store.js';
-import { STATUSES } from './actors/actor.js';
 import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
 import { MachineRunner } from './machine-runner.js';
 import type { StepTable } from './memo/step-table.js';
@@ -112,11 +111,8 @@ export class Successors {
     }
     log.shorten();
     log.fault = { kind: 'endless-step', subject, ...(!certain && { limit }), locate: site.locate };
-    const { slots } = this.system;
     store.revertTo(new Store([...this.words]));
-    store.set(slots.status, STATUSES.indexOf('error'));
-    store.set(slots.timers, 0);
-    store.set(slots.children, 0);
+    run.halt('error');
   }
 
   /** Runs that differ only in their inputs are one step. */

@@ -3,9 +3,11 @@ import type { ActorOutcomes, Environment } from '../../../src/automaton/model.js
 import { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
 import { isMachine, type Machine } from '../chart/internals.js';
+import type { Invoke } from '../chart/rules.js';
 import type { Slot } from '../chart/store.js';
 import { MachineSurvey } from '../chart/survey.js';
 import type { XStateOptions } from '../options.js';
+import { Families, type Family } from './actors/families.js';
 import { ActorRef, type Identity, Registry, type RunningStep } from './actors/refs.js';
 import { AnswerCache } from './calls/answer-cache.js';
 import { DeterminismCheck } from './calls/determinism.js';
@@ -25,7 +27,7 @@ export interface Setup {
   readonly remembers: boolean;
 }
 
-type Traits = Omit<Identity, 'index' | 'component' | 'ref'>;
+type Traits = Omit<Identity, 'index' | 'component' | 'ref' | 'family'>;
 
 /** What all the steps of one exploration share. */
 export class System {
@@ -46,7 +48,8 @@ export class System {
   /** The root's is the first. */
   readonly identities: Identity[] = [];
   /** Among the root's words. */
-  readonly slots: Readonly<Record<'status' | 'timers' | 'children', Slot>>;
+  readonly slots: Readonly<Record<'status' | 'timers', Slot>>;
+  readonly families: Families;
   /** The step that is being worked out. */
   run!: RunningStep;
   private readonly identityByKey = new Map<string, Identity>();
@@ -63,7 +66,8 @@ export class System {
     this.survey = new MachineSurvey(machine);
     this.root = this.component('', machine);
     const { layout } = this.root.chart;
-    this.slots = { status: layout.small(3), timers: layout.whole(), children: layout.whole() };
+    this.slots = { status: layout.small(3), timers: layout.whole() };
+    this.families = new Families(this.root.chart);
     const absent = { key: undefined, parent: undefined, systemId: undefined, invoke: undefined, site: undefined };
     this.identity(
       { ...absent, name: '', id: machine.id, kind: 'machine', logic: machine, aliases: [], syncSnapshot: false },
@@ -109,6 +113,7 @@ export class System {
           index: this.identities.length,
           id: id ?? madeUp,
           key: key ?? madeUp,
+          family: this.familyFor(parent, invoke),
           component: isMachine(logic) ? this.component(name, logic) : undefined,
           ref: new ActorRef(this, () => identity),
         };
@@ -116,6 +121,10 @@ export class System {
         return identity;
       },
     );
+  }
+
+  familyFor(parent: Identity | undefined, invoke: Invoke | undefined): Family {
+    return parent?.parent ? parent.family : this.families.of(invoke);
   }
 
   /** What the option `actors` says of an actor that goes by these names. */

@@ -1,3 +1,4 @@
+import type { Family } from './actors/families.js';
 // What can begin a step: an event from outside, a timer, or something that a child actor does by itself.
 
 import { cached, once } from '../../../src/automaton/lazy.js';
@@ -36,6 +37,11 @@ function knownPart(event: unknown, type: string): StepEvent {
   return Object.assign({ type }, Object.fromEntries(known), { type });
 }
 
+function actorOf(run: Run, component: Component): Actor {
+  const families = run.system.identities.filter((each) => each.component === component).map(({ family }) => family);
+  return run.childrenIn(families).find(({ identity }) => identity.component === component)!;
+}
+
 export class Triggers {
   private readonly outside = new Map<Component, readonly (readonly Trigger[])[]>();
   private readonly unsampled = new Map<string, Unsampled>();
@@ -69,8 +75,8 @@ export class Triggers {
     ];
   }
 
-  ofChild(run: Run, index: number): readonly Trigger[] {
-    const child = run.children[index]!;
+  ofChild(run: Run, family: Family, index: number): readonly Trigger[] {
+    const child = run.childrenIn([family])[index]!;
     if (child.status !== 'active') return [];
     if (child instanceof MachineActor) return this.sentTo(child.component).flat();
     const { kind, aliases, name, syncSnapshot } = child.identity;
@@ -89,7 +95,7 @@ export class Triggers {
       isAlwaysStep: prefix !== 'xstate.snapshot.',
       // Only a promise is sure to do anything at all.
       doubt: kind === 'promise' || !holdsUnknown(payload) ? undefined : { trigger: name, exhaustive: false },
-      happen: (each) => happen(each.children[index]!),
+      happen: (each) => happen(each.childrenIn([family])[index]!),
     });
     const mayEnd = kind === 'promise' || (kind === 'observable' && awaits('xstate.done.actor.'));
     const mayFail = kind !== 'reducer' && awaits('xstate.error.actor.');
@@ -149,9 +155,7 @@ export class Triggers {
         happen(run) {
           if (key === '') run.payload = unknown;
           if (isOpen) run.standIn = type;
-          (component.name ? run.children.find(({ identity }) => identity.component === component)! : run.root).receive(
-            event,
-          );
+          (component.name ? actorOf(run, component) : run.root).receive(event);
         },
       };
     };

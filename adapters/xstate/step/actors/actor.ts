@@ -3,6 +3,7 @@ import { Unknown } from '../../../../src/automaton/unknown.js';
 import { openEnded } from '../../../../src/code/live/index.js';
 import type { DeferredEffects } from '../deferred-effects.js';
 import type { System } from '../system.js';
+import type { Family } from './families.js';
 import type { ActorRef, Identity } from './refs.js';
 
 export const STATUSES = ['active', 'done', 'error', 'stopped'] as const;
@@ -14,10 +15,10 @@ const STOP = Symbol('stop');
 /** What an actor needs of the step that it takes part in. */
 export interface ActorHost {
   readonly system: System;
-  readonly children: readonly Actor[];
   readonly effects: DeferredEffects;
   readonly failures: Map<unknown, Fault>;
   readonly timers: { cancelAll(owner: Actor): void };
+  childrenIn(families: readonly Family[]): Actor[];
   countMicrostep(): void;
 }
 
@@ -60,8 +61,15 @@ export class Actor {
     this.error = this.output;
   }
 
-  children(): Actor[] {
-    return this.run.children.filter((child) => child.isListed && child.parent === this);
+  /** The root may say which families to look in. Any other actor has all its children in its own. */
+  children(among = this.system.families.all): Actor[] {
+    const families = this.identity.parent ? [this.identity.family] : among;
+    return this.run.childrenIn(families).filter((child) => child.isListed && child.parent === this);
+  }
+
+  /** Among them is its child with this id, and every child whose id is unknown. */
+  childrenNear(id: unknown): Actor[] {
+    return this.children(this.system.families.withId(id));
   }
 
   holdsItsName(): boolean {
@@ -136,7 +144,7 @@ export class Actor {
     if (!child) return;
     child.isListed = false;
     this.run.effects.end(`actor ${child.identity.index}`);
-    const family = child.family();
+    const family = child.withDescendants();
     for (const member of family) member.isLeaving = true;
     this.execute(() => {
       for (const member of family) member.isRegistered = false;
@@ -191,9 +199,9 @@ export class Actor {
     }
   }
 
-  private family(): Actor[] {
+  private withDescendants(): Actor[] {
     // The children of an actor that has crashed run on.
-    return [this, ...(this.phase === 'stopped' ? [] : this.children().flatMap((child) => child.family()))];
+    return [this, ...(this.phase === 'stopped' ? [] : this.children().flatMap((child) => child.withDescendants()))];
   }
 
   private stop(): void {

@@ -16,7 +16,7 @@ function guess({ actor }: CallScope, candidates: readonly Actor[], unknown: Unkn
 
 /** The child with this id, or one whose id is unknown and may be this. */
 function childCalled(scope: CallScope, id: string): Actor | undefined {
-  const children = scope.actor.children();
+  const children = scope.actor.childrenNear(id);
   const nameless = children.filter(({ identity }) => isUnknown(identity.id));
   const child = children.find(({ identity }) => identity.key === id);
   return child ?? guess(scope, nameless, nameless[0]?.identity.id as Unknown, 'the id of a spawned actor');
@@ -50,7 +50,7 @@ export function addressee(
   } else {
     target = childCalled(scope, to.replace(/^#_/, ''));
     // Where code was not run, or an id is unknown, the child may exist all the same.
-    const mayExist = system.isConfig || actor.children().some(({ identity }) => isUnknown(identity.id));
+    const mayExist = system.isConfig || actor.childrenNear(to).some(({ identity }) => isUnknown(identity.id));
     if (!target && !mayExist)
       throw new Crash(new Error(`there is no child actor called ${to}`), site, 'The action sendTo');
   }

@@ -17,7 +17,7 @@ export function countChildren(system: System, list: number): number {
   return system.lists.length(list) / NUMBERS_PER_CHILD;
 }
 
-/** All actors but the root, in the order of their names. */
+/** The members of a family, in the order of their names. */
 export function readChildren({ lists, identities }: System, list: number): Child[] {
   const numbers = lists.read(list);
   const children: Child[] = [];

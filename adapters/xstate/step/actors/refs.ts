@@ -6,6 +6,7 @@ import type { MachineSurvey } from '../../chart/survey.js';
 import type { Component } from '../component.js';
 import type { Key } from '../context-slots.js';
 import type { Notes } from '../notes/notes.js';
+import type { Family } from './families.js';
 
 const OUT_OF_SIGHT = new Unknown('belongs to an actor that is not explored');
 
@@ -19,6 +20,8 @@ export interface Identity {
   /** Its place among its parent's children. */
   readonly key: unknown;
   readonly parent: Identity | undefined;
+  /** Where it is kept between steps. The root's is the common one. */
+  readonly family: Family;
   readonly kind: LogicKind;
   /** Set for a machine. */
   readonly component: Component | undefined;

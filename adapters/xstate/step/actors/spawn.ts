@@ -47,12 +47,13 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
 
   // Only references can show a finished actor that has no id, so it makes room once there are none.
   const referred = machine || !invoke ? run.referredTo() : new Set<Identity>();
-  for (const other of parent.children()) {
+  const rivals = system.families.rivalsOf(system.familyFor(parent.identity, invoke));
+  for (const other of parent.children(rivals)) {
     const isSpent = other.status !== 'active' && other.identity.logic === logic && !referred.has(other.identity);
     if (id === undefined && isSpent && !other.identity.invoke) other.isListed = false;
     if (key !== undefined && !isUnknown(key) && other.identity.key === key) other.isListed = false;
   }
-  const others = run.children.filter((other) => other.holdsItsName());
+  const others = run.childrenIn(rivals).filter((other) => other.holdsItsName());
   checkLimits(others, invoke ? undefined : logic, ownName);
   if (
     systemId &&

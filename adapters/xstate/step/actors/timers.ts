@@ -79,6 +79,7 @@ interface TimerHost {
   readonly system: System;
   choose(count: number): number;
   fromBefore(identity: Identity | undefined): Actor | undefined;
+  hasLoaded(identity: Identity): boolean;
   noteUnknown(actor: Actor, name: string, kind: 'other', unknown: Unknown): void;
 }
 
@@ -117,9 +118,7 @@ export class Timers {
   }
 
   cancel(owner: Actor, id: unknown): void {
-    const own = this.all.filter(
-      (timer) => this.ownerOf(timer) === owner && timer.cancellable && timer.id !== undefined,
-    );
+    const own = this.all.filter((timer) => this.isOwnedBy(timer, owner) && timer.cancellable && timer.id !== undefined);
     for (const timer of own) {
       const unknown = isAfterId(id) || isAfterId(timer.id) ? undefined : [id, timer.id].find(isUnknown);
       if (unknown) this.run.noteUnknown(owner, 'the id of a timer', 'other', unknown);
@@ -128,7 +127,7 @@ export class Timers {
   }
 
   cancelAll(owner: Actor): void {
-    for (const timer of this.all.filter((each) => each.cancellable && this.ownerOf(each) === owner)) this.remove(timer);
+    for (const timer of this.all.filter((each) => each.cancellable && this.isOwnedBy(each, owner))) this.remove(timer);
   }
 
   fire(index: number): void {
@@ -166,13 +165,24 @@ export class Timers {
     return lists.intern(
       [...old, ...fresh, ...unknown!].flatMap((timer) => [
         timer.owner.index,
-        this.targetOf(timer)?.phase === 'running' ? timer.target!.index : -1,
-        ...[timer.event, timer.delay, this.ownerOf(timer)?.phase === 'running' ? timer.id : undefined].map((value) =>
-          values.intern(value),
-        ),
+        timer.target && this.stillRuns(timer.target, () => this.targetOf(timer)) ? timer.target.index : -1,
+        ...[
+          timer.event,
+          timer.delay,
+          this.stillRuns(timer.owner, () => this.ownerOf(timer)) ? timer.id : undefined,
+        ].map((value) => values.intern(value)),
         Number(timer.cancellable),
       ]),
     );
+  }
+
+  /** Looking an actor up makes the step depend on its family, so these two do it only where they must. */
+  private isOwnedBy(timer: Timer, owner: Actor): boolean {
+    return timer.owner === owner.identity && this.ownerOf(timer) === owner;
+  }
+
+  private stillRuns(identity: Identity, actor: () => Actor | undefined): boolean {
+    return !this.run.hasLoaded(identity) || actor()?.phase === 'running';
   }
 
   private ownerOf({ between, owner }: Timer): Actor | undefined {
@@ -186,7 +196,8 @@ export class Timers {
   private loseHandles(like: Timer): void {
     if (like.id === undefined || isUnknown(like.id)) return;
     for (const timer of this.all) {
-      if (timer.id === like.id && this.ownerOf(timer) === this.ownerOf(like)) timer.cancellable = false;
+      if (timer.id === like.id && timer.owner === like.owner && this.ownerOf(timer) === this.ownerOf(like))
+        timer.cancellable = false;
     }
   }
 
