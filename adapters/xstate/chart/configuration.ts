@@ -6,6 +6,12 @@ import { isWithin } from './tree.js';
 
 export type Write = readonly [slot: Slot, value: number];
 
+/** Whether a state has an end at all, as `onDone` means it. */
+export function canComplete({ type, children }: Node): boolean {
+  if (type === 'parallel') return children.every(canComplete);
+  return type === 'final' || children.some((child) => child.type === 'final');
+}
+
 /** Translates between an actor's slots and the control part of an XState snapshot. */
 export class Configuration {
   readonly regions: readonly Region[];

@@ -1,4 +1,5 @@
 import { runValue } from '../../../src/code/live/index.js';
+import { canComplete } from '../chart/configuration.js';
 import type { ChartSite, Invoke } from '../chart/rules.js';
 import type { MachineActor } from './actors/machine-actor.js';
 import { spawn } from './actors/spawn.js';
@@ -9,7 +10,7 @@ import type { CallScope } from './calls/scope.js';
 import type { Cause, ControlHost, HostAnswer, Operation } from './control/operations.js';
 import { LoopWatch } from './loops.js';
 
-/** AnswerCache XState's questions about one event for one actor, by running the user's functions. */
+/** Answers XState's questions about one event for one actor, by running the user's functions. */
 export class Macrostep implements ControlHost {
   /** Events and outputs, as a `Cause` numbers them. */
   readonly payloads: unknown[];
@@ -71,8 +72,9 @@ export class Macrostep implements ControlHost {
         return false;
       case 'siblings-complete': {
         const { region } = operation;
-        return region.parent!.children.every(
-          (each) => each === region || chart.configuration.isComplete(each, actor.store),
+        const siblings = region.parent!.children.filter((each) => each !== region);
+        return (
+          siblings.every(canComplete) && siblings.every((each) => chart.configuration.isComplete(each, actor.store))
         );
       }
       case 'move':

@@ -17,7 +17,7 @@ import { type Trigger, Triggers } from './triggers.js';
 const MOST_INLINE_FIELDS = 24;
 
 /** Groups of triggers, by position. The steps of each group are worked out, and remembered, together. */
-interface TriggerGroups {
+export interface TriggerGroups {
   readonly trees: number[];
   triggers(position: number, successors: Successors): readonly Trigger[];
 }
@@ -27,29 +27,34 @@ export class Stepper {
   readonly format: VectorFormat;
   /** By the state's words, joined. */
   readonly gaps = new Map<string, string>();
+  /** Told of all steps that do not come from memory. */
+  onWorkedOut: ((state: State, successors: Successors) => void) | undefined;
   private readonly triggers: Triggers;
   private readonly table: StepTable;
   private readonly memo: StepMemo;
   private readonly initial: Successors;
   private readonly next: State;
   private readonly slotCount: number;
-  private readonly events: TriggerGroups;
-  private readonly timers: TriggerGroups = {
+  readonly events: TriggerGroups;
+  readonly timers: TriggerGroups = {
     trees: [],
     triggers: (i, successors) => this.triggers.ofTimer(successors.begin(), i),
   };
-  private readonly families: readonly (TriggerGroups & { word: number })[];
+  readonly families: readonly (TriggerGroups & { word: number })[];
 
   constructor(
     private readonly system: System,
     from: Node | undefined,
+    /** Whether every field is to have a word of its own. */
+    isFactored = false,
   ) {
     const { layout } = system.root.chart;
     const controlWords = layout.words;
     this.triggers = new Triggers(system);
     this.table = new StepTable(system);
     this.initial = this.start(from);
-    this.format = new VectorFormat(Math.min(layout.words, controlWords + MOST_INLINE_FIELDS), system.lists);
+    const inline = isFactored ? layout.words : Math.min(layout.words, controlWords + MOST_INLINE_FIELDS);
+    this.format = new VectorFormat(inline, system.lists);
     // No step reads the status.
     this.slotCount = this.format.places(layout.slots).length - 1;
     this.next = new Int32Array(this.format.width);
@@ -74,21 +79,21 @@ export class Stepper {
     const { slots } = system;
     if (valueIn(state, slots.status) !== 0) return;
     const timers = state[slots.timers.word]!;
-    if (!this.stepsOf(events, events.trees.length, state, emit)) return;
-    if (timers !== 0 && !this.stepsOf(this.timers, countTimers(system, timers), state, emit)) return;
+    if (!this.stepsOf(events, 0, events.trees.length, state, emit)) return;
+    if (timers !== 0 && !this.stepsOf(this.timers, 0, countTimers(system, timers), state, emit)) return;
     for (const family of this.families) {
       const children = state[family.word]!;
-      if (children !== 0 && !this.stepsOf(family, countChildren(system, children), state, emit)) return;
+      if (children !== 0 && !this.stepsOf(family, 0, countChildren(system, children), state, emit)) return;
     }
   }
 
-  /** Whether it is worth going on to the state's other steps. */
-  private stepsOf(source: TriggerGroups, count: number, state: State, emit: Emit): boolean {
+  /** Emits the steps of the groups from `first` up to `count`. Tells whether it is worth going on to the state's others. */
+  stepsOf(source: TriggerGroups, first: number, count: number, state: State, emit: Emit): boolean {
     const { memo } = this;
     const { trees } = source;
     while (trees.length < count) trees.push(memo.newTree());
     for (
-      let i = memo.replay(trees, 0, count, state, emit);
+      let i = memo.replay(trees, first, count, state, emit);
       i < count;
       i = memo.replay(trees, i + 1, count, state, emit)
     ) {
@@ -97,14 +102,26 @@ export class Stepper {
     return true;
   }
 
-  private workOut(source: TriggerGroups, position: number, state: State, emit: Emit): Successors {
+  /** Runs the actors, whatever is remembered. */
+  successorsOf(source: TriggerGroups, position: number, state: State): Successors {
     const { system, format } = this;
+    const { epoch } = system.heldRefs;
     const successors = new Successors(system, this.table, format.toWords(state));
     withTraps(() => {
       for (const trigger of source.triggers(position, successors)) successors.add(trigger);
     });
     if (successors.gap !== undefined) this.gaps.set(state.join(), successors.gap);
-    if (system.remembers) this.memo.remember(source.trees[position]!, state, successors, this.slotCount);
+    if (system.heldRefs.epoch !== epoch) this.memo.forget();
+    return successors;
+  }
+
+  private workOut(source: TriggerGroups, position: number, state: State, emit: Emit): Successors {
+    const { system, format } = this;
+    const { epoch } = system.heldRefs;
+    const successors = this.successorsOf(source, position, state);
+    this.onWorkedOut?.(state, successors);
+    if (system.remembers && system.heldRefs.epoch === epoch)
+      this.memo.remember(source.trees[position]!, state, successors, this.slotCount);
     for (const { step, store } of successors.all) emit(format.toState(store.words, this.next), step);
     return successors;
   }

@@ -8,6 +8,7 @@ import type { Slot } from '../chart/store.js';
 import { MachineSurvey } from '../chart/survey.js';
 import type { XStateOptions } from '../options.js';
 import { Families, type Family } from './actors/families.js';
+import { HeldRefs } from './actors/held-refs.js';
 import { ActorRef, type Identity, Registry, type RunningStep } from './actors/refs.js';
 import { AnswerCache } from './calls/answer-cache.js';
 import { DeterminismCheck } from './calls/determinism.js';
@@ -50,6 +51,9 @@ export class System {
   /** Among the root's words. */
   readonly slots: Readonly<Record<'status' | 'timers', Slot>>;
   readonly families: Families;
+  readonly heldRefs = new HeldRefs();
+  /** Told when a step looks for the timers with an id, and when it starts or ends one. */
+  onTimer: ((owner: Identity, id: unknown, changes: boolean) => void) | undefined;
   /** The step that is being worked out. */
   run!: RunningStep;
   private readonly identityByKey = new Map<string, Identity>();

@@ -22,7 +22,7 @@ interface Timer {
 const NUMBERS_PER_TIMER = 6;
 
 const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFINITY : delay);
-const typeOf = ({ event }: Timer): string =>
+export const typeOfTimer = ({ event }: Timer): string =>
   typeof Object(event).type === 'string' ? Object(event).type : 'an unknown event';
 
 /** The ids of `after` timers are never the user's. */
@@ -48,6 +48,12 @@ export function readTimers({ lists, identities, values }: System, list: number):
   return timers;
 }
 
+/** The number of the list that has only some of a list's timers. */
+export function withOnlyTimers(system: System, list: number, keep: (timer: Timer) => boolean): number {
+  const kept = readTimers(system, list).map(keep);
+  return system.lists.intern(system.lists.read(list).filter((_, at) => kept[Math.floor(at / NUMBERS_PER_TIMER)]));
+}
+
 /** A timer cannot fire before one that started no later and waits no longer. The list is in order of starting. */
 export function mayFire(timers: readonly Timer[], index: number): boolean {
   const timer = timers[index]!;
@@ -57,8 +63,8 @@ export function mayFire(timers: readonly Timer[], index: number): boolean {
 /** `label` is the firing in plain words, and `name` tells the timer from others. */
 export function describeTimer(timer: Timer): { label: string; name: string } {
   const { owner, delay } = timer;
-  const after = owner.component!.afterRules.get(typeOf(timer));
-  const label = after?.label ?? `${typeOf(timer)} after ${delayInWords(delay)}`;
+  const after = owner.component!.afterRules.get(typeOfTimer(timer));
+  const label = after?.label ?? `${typeOfTimer(timer)} after ${delayInWords(delay)}`;
   return {
     label,
     name: after ? `${label} in ${after.from || 'the machine'}` : `${label}${owner.name && ` from ${owner.name}`}`,
@@ -113,11 +119,14 @@ export class Timers {
       between: { owner, target },
     };
     if (isUnknown(delay)) this.run.noteUnknown(owner, `the delay of ${describeTimer(timer).name}`, 'other', delay);
+    this.run.system.onTimer?.(timer.owner, typeOfTimer(timer), true);
+    this.run.system.heldRefs.noteKept(event);
     this.loseHandles(timer);
     this.all.push(timer);
   }
 
   cancel(owner: Actor, id: unknown): void {
+    this.run.system.onTimer?.(owner.identity, id, false);
     const own = this.all.filter((timer) => this.isOwnedBy(timer, owner) && timer.cancellable && timer.id !== undefined);
     for (const timer of own) {
       const unknown = isAfterId(id) || isAfterId(timer.id) ? undefined : [id, timer.id].find(isUnknown);
@@ -127,6 +136,12 @@ export class Timers {
   }
 
   cancelAll(owner: Actor): void {
+    // Delayed events to an actor that ends lose their target.
+    this.run.system.onTimer?.(
+      owner.identity,
+      undefined,
+      this.all.some((timer) => !isAfterId(typeOfTimer(timer))),
+    );
     for (const timer of this.all.filter((each) => each.cancellable && this.isOwnedBy(each, owner))) this.remove(timer);
   }
 
@@ -151,7 +166,7 @@ export class Timers {
   /** The number of the list that the step leaves. */
   save(): number {
     const { lists, values } = this.run.system;
-    const kinds = new Set(this.all.map((timer) => `${timer.owner.index} ${typeOf(timer)}`));
+    const kinds = new Set(this.all.map((timer) => `${timer.owner.index} ${typeOfTimer(timer)}`));
     if (this.all.length > this.before.length && this.all.length - kinds.size > MOST_REPEATED_TIMERS) {
       throw new Abandon(
         `Delayed events pile up, and no more is explored once ${MOST_REPEATED_TIMERS} of them repeat an earlier one.`,
@@ -161,7 +176,7 @@ export class Timers {
     const [known, unknown] = [false, true].map((wanted) => this.all.filter(({ delay }) => isUnknown(delay) === wanted));
     const old = known!.filter((timer) => this.before.includes(timer));
     const fresh = known!.slice(old.length).sort((a, b) => lengthOf(a) - lengthOf(b));
-    unknown!.sort((a, b) => a.owner.index - b.owner.index || typeOf(a).localeCompare(typeOf(b)));
+    unknown!.sort((a, b) => a.owner.index - b.owner.index || typeOfTimer(a).localeCompare(typeOfTimer(b)));
     return lists.intern(
       [...old, ...fresh, ...unknown!].flatMap((timer) => [
         timer.owner.index,
@@ -202,6 +217,7 @@ export class Timers {
   }
 
   private remove(timer: Timer): void {
+    this.run.system.onTimer?.(timer.owner, typeOfTimer(timer), true);
     this.all.splice(this.all.indexOf(timer), 1);
   }
 }

@@ -25,6 +25,7 @@ export class StepMemo {
   private readonly sparse = new PairTable();
   private readonly steps: Step[] = [];
   private readonly stepNumbers = new Map<Step, number>();
+  private readonly roots: number[] = [];
   private readonly next: State;
 
   constructor(private readonly format: VectorFormat) {
@@ -34,7 +35,13 @@ export class StepMemo {
   }
 
   newTree(): number {
-    return this.allocate(1);
+    this.roots.push(this.allocate(1));
+    return this.roots.at(-1)!;
+  }
+
+  /** Empties every tree. */
+  forget(): void {
+    for (const root of this.roots) this.cells.items[root] = UNSEEN;
   }
 
   /**
