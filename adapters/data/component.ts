@@ -1,5 +1,5 @@
 import type { ControlState, Transition } from '../../src/automaton/chart.js';
-import type { MealyPart } from '../../src/automaton/definitions.js';
+import type { MealyPart, NetworkComponent } from '../../src/automaton/definitions.js';
 import type { Site } from './site.js';
 
 const MAX_DECLARED_STATES = 1_000_000;
@@ -47,13 +47,15 @@ export class Component {
   readonly events = new Set<string>();
   readonly actions = new Set<string>();
   readonly initial: number;
+  readonly copies: NetworkComponent['copies'];
 
   /** A Mealy model on its own is a component with no name. */
   constructor(
     readonly name: string | undefined,
-    definition: MealyPart,
+    definition: NetworkComponent,
     site: Site,
   ) {
+    this.copies = definition.copies;
     if (name !== undefined) {
       this.states.push({ name, kind: 'component', initial: true, final: false, entry: [], locate: site.locate });
     }

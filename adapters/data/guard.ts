@@ -2,6 +2,7 @@ import type { State, StateTest } from '../../src/automaton/automaton.js';
 import { cached } from '../../src/automaton/lazy.js';
 import { ANY_INPUTS } from '../../src/automaton/step.js';
 import { suggest } from '../../src/automaton/suggest.js';
+import { type CountAtom, countedStates, countsOf, isCountAtom } from '../../src/logic/counting.js';
 import { type Dnf, toDnf } from '../../src/logic/dnf.js';
 import { childrenOf, type Formula, subformulas } from '../../src/logic/formula.js';
 import { parse } from '../../src/logic/parse.js';
@@ -14,6 +15,7 @@ const CONNECTIVES = new Set<Formula['kind']>(['constant', 'not', 'and', 'or', 'i
 export interface Scope {
   inputs: ReadonlySet<string>;
   states: ReadonlyMap<string, StateTest>;
+  comparison(atom: CountAtom): StateTest;
 }
 
 /**
@@ -23,10 +25,15 @@ export interface Scope {
 export type Guard = Dnf | ((state: State) => Dnf | undefined);
 
 /** An input's name, or a test of the state. */
-function resolve(atom: Formula, text: string, { inputs, states }: Scope): string | StateTest {
+function resolve(atom: Formula, text: string, { inputs, states, comparison }: Scope): string | StateTest {
   const refuse = (message: string, hint: string) =>
     formulaError('bad-model', text, ('column' in atom && atom.column) || 1, message, hint);
 
+  if (isCountAtom(atom)) {
+    const missing = countsOf(atom).find((count) => countedStates(count, states.keys()).length === 0)?.pattern;
+    if (missing === undefined) return comparison(atom);
+    throw refuse(`There is no state ${missing}`, suggest(String(missing), states.keys(), 'states'));
+  }
   if (atom.kind === 'named' && atom.of === 'state') {
     const { pattern } = atom;
     const names = typeof pattern === 'string' ? [pattern] : [...states.keys()].filter((name) => pattern.test(name));
@@ -36,7 +43,7 @@ function resolve(atom: Formula, text: string, { inputs, states }: Scope): string
   }
   const name = atom.kind === 'name' ? atom.name : atom.kind === 'named' && atom.of === 'input' && atom.pattern;
   if (typeof name !== 'string') {
-    throw refuse(`A guard cannot read ${print(atom)}`, 'Use inputs and state(…), with ! & | -> and <->.');
+    throw refuse(`A guard cannot read ${print(atom)}`, 'Use inputs, state(…) and count(…), with ! & | -> and <->.');
   }
   if (inputs.has(name)) return name;
   const hint = states.has(name) ? `For the state, write state(${name}).` : suggest(name, inputs, 'inputs');

@@ -5,7 +5,7 @@ import type { Locator } from '../../src/automaton/source.js';
 import { xMachineAutomaton } from '../x-machine/automaton.js';
 import type { XMachineDefinition } from '../x-machine/index.js';
 import { kripkeAutomaton } from './kripke.js';
-import { networkAutomaton } from './network.js';
+import { networkModel } from './network.js';
 import { Site } from './site.js';
 import { dataStructure } from './structure.js';
 import { validate } from './validate.js';
@@ -14,11 +14,6 @@ export type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../..
 export { readDataFile } from './file.js';
 
 type Definition = DataDefinition | XMachineDefinition;
-
-function compile(definition: Definition, site: Site): Model['instantiate'] {
-  if (definition.kind === 'x-machine') return xMachineAutomaton(definition, site);
-  return definition.kind === 'kripke' ? kripkeAutomaton(definition, site) : networkAutomaton(definition, site);
-}
 
 /** One whose `kind` was forgotten counts too: it could pass for an XState config with no transitions. */
 export function isDataModel(value: unknown): boolean {
@@ -31,11 +26,14 @@ export function dataModel(
 ): Model {
   const site = new Site(value, locator);
   const definition = validate(value, site) as Definition;
-  const instantiate = compile(definition, site);
-  const model = { name: definition.name ?? name, kind: definition.kind, file, instantiate };
-  if (definition.kind === 'x-machine') return { ...model, runsUserCode: true };
+  const head = { name: definition.name ?? name, kind: definition.kind, file };
+  if (definition.kind === 'x-machine')
+    return { ...head, instantiate: xMachineAutomaton(definition, site), runsUserCode: true };
   return {
-    ...model,
+    ...head,
+    ...(definition.kind === 'kripke'
+      ? { instantiate: kripkeAutomaton(definition, site) }
+      : networkModel(definition, site, head)),
     data: { definition, with: (other) => dataModel(other, { name, locator: () => undefined }) },
     structure: (automaton, environment) => dataStructure(definition, automaton, environment),
   };

@@ -1,6 +1,8 @@
 import type * as Zod from 'zod';
 import { isRecord } from '../../src/automaton/records.js';
 
+export const MAX_COPIES = 1_000_000;
+
 /** Memory is kept field by field, so an instance would lose its methods. */
 const isPlainRecord = (value: unknown) =>
   isRecord(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
@@ -52,7 +54,7 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
           z.strictObject({
             from: name,
             event: name,
-            guard: z.string().optional().describe('A Boolean formula over the inputs and state(…).'),
+            guard: z.string().optional().describe('A Boolean formula over the inputs, state(…) and count(…).'),
             actions: names.optional(),
             to: name,
             description,
@@ -61,6 +63,11 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
         .default([]),
     })
     .meta(published('automaton'));
+
+  const copies = z
+    .union([z.int().min(1).max(MAX_COPIES), z.literal('any')])
+    .optional()
+    .describe('How many alike automata this is. An event that it mentions is taken by one of them.');
 
   const nameOrNames = z.union([name, names.min(1)]).transform((given) => [given].flat());
   const callable = z.custom((given) => typeof given === 'function', 'must be a function');
@@ -71,7 +78,9 @@ export function modelSchemas(z: typeof Zod, purpose: 'validate' | 'publish') {
       ...header,
       kind: z.literal('network'),
       inputs: names.optional().describe('Inputs are shared by name, wherever they are declared.'),
-      components: byName(mealyPart).describe('An event is taken together by all components that mention it.'),
+      components: byName(mealyPart.extend({ copies })).describe(
+        'An event is taken together by all components that mention it.',
+      ),
     }),
     kripke: z.strictObject({
       ...header,

@@ -4,8 +4,16 @@ import type { KripkeDefinition, MealyDefinition, NetworkDefinition } from '../..
 import { cached } from '../../src/automaton/lazy.js';
 import type { Environment } from '../../src/automaton/model.js';
 import { nowhere } from '../../src/automaton/source.js';
-import { bareStep, type Command, type Option, type Part, type Structure } from '../../src/automaton/structure.js';
+import {
+  bareStep,
+  type Command,
+  NoStructure,
+  type Option,
+  type Part,
+  type Structure,
+} from '../../src/automaton/structure.js';
 import { foldConnectives } from '../../src/logic/connectives.js';
+import { countCondition, countedStates, isCountAtom } from '../../src/logic/counting.js';
 import type { Formula } from '../../src/logic/formula.js';
 import { parse } from '../../src/logic/parse.js';
 import { Component, type LeafRange } from './component.js';
@@ -27,6 +35,8 @@ function guardCompiler(states: ReadonlyMap<string, Condition>): (guard: string |
   const known = new Map<string, Condition>();
   // The guard has been validated, so any other atom is an input.
   const meaning = (atom: Formula): Condition => {
+    if (isCountAtom(atom))
+      return countCondition(atom, (count) => countedStates(count, states.keys()).map((name) => states.get(name)!));
     if (atom.kind === 'name') return input(atom.name);
     const { of, pattern } = atom as Extract<Formula, { kind: 'named' }>;
     if (typeof pattern === 'string') return of === 'state' ? states.get(pattern)! : input(pattern);
@@ -42,6 +52,7 @@ function ofNetwork(
   automaton: Automaton,
   environment: Environment,
 ): Own {
+  if (automaton.copies) throw new NoStructure('its copies are counted');
   const site = new Site(definition, nowhere);
   const components =
     definition.kind === 'mealy'

@@ -3,14 +3,15 @@ import { lazyPackage, once } from '../../src/automaton/lazy.js';
 import { isRecord } from '../../src/automaton/records.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import { nearest, suggest } from '../../src/automaton/suggest.js';
-import { modelSchemas } from './schema.js';
+import { formatCount } from '../../src/automaton/words.js';
+import { MAX_COPIES, modelSchemas } from './schema.js';
 import type { Site } from './site.js';
 
 export const MAX_NESTING = 32;
 
 const KEYS = ['initial', 'inputs', 'events', 'actions', 'states', 'transitions', 'components', 'props', 'logic']
   .concat(['entry', 'final', 'nested', 'from', 'event', 'guard', 'to', 'memory', 'functions', 'fn', 'outputs'])
-  .concat(['kind', 'name', 'description', 'version']);
+  .concat(['kind', 'name', 'description', 'version', 'copies']);
 const SYNONYMS = new Map(
   Object.entries({ target: 'to', source: 'from', on: 'event', cond: 'guard', start: 'initial' }),
 );
@@ -48,6 +49,8 @@ function explain(issue: Zod.core.$ZodIssue, root: Site, model: unknown): Error {
   }
   if (path.at(-1) === '') return site.error(`${root.at(...path.slice(0, -1))} has an empty name.`);
   if (given === undefined) return site.error(`${site} is missing.`);
+  if (path.length === 3 && path[2] === 'copies')
+    return wrong(`a whole number from 1 to ${formatCount(MAX_COPIES)}, or "any"`);
   if (issue.code === 'invalid_type') {
     const needsQuotes = issue.expected === 'string' && typeof given !== 'object' && typeof given !== 'function';
     const needsList = issue.expected === 'array' && typeof given === 'string';

@@ -10,6 +10,16 @@ export type Emit = (next: State, step: Step) => void;
 
 export type StateTest = (state: State) => boolean;
 
+/** The least and the most that a count may be. */
+export type CountRange = readonly [least: number, most: number];
+
+/** What an automaton knows of the copies in each state. */
+export interface CopyCounts {
+  rangeIn(name: string): (state: State) => CountRange;
+  /** The least count of each leaf that copies can be in. */
+  all(state: State): Record<string, number>;
+}
+
 /** The names that a formula may use, beside the states of the chart. */
 export interface Vocabulary {
   events: readonly string[];
@@ -65,6 +75,8 @@ export interface Automaton {
   test(kind: 'state' | 'tag' | 'proposition', name: string): StateTest;
 
   readonly memory?: Memory | undefined;
+  /** Without it, a state counts 1 where it is active. */
+  readonly copies?: CopyCounts | undefined;
   /** Four-valued models only: where a proposition is labelled false. */
   readonly refutes?: ((proposition: string) => StateTest) | undefined;
   /** The timers and promises that wait in a state, by readable names. A fair run leaves none waiting for ever. */

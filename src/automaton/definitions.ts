@@ -43,11 +43,16 @@ export interface MealyDefinition extends MealyPart {
   kind: 'mealy';
 }
 
+export interface NetworkComponent extends MealyPart {
+  /** An event that it mentions is taken by one of its copies. */
+  copies?: number | 'any' | undefined;
+}
+
 export interface NetworkDefinition extends Header {
   kind: 'network';
   /** Inputs are shared by name, wherever they are declared. */
   inputs?: readonly string[] | undefined;
-  components: Readonly<Record<string, MealyPart>>;
+  components: Readonly<Record<string, NetworkComponent>>;
 }
 
 export interface KripkeDefinition extends Header {

@@ -34,6 +34,20 @@ export interface Environment {
   without?: ReadonlySet<string> | undefined;
 }
 
+/** How to count the components that may have any number of copies. */
+export interface Census {
+  /** By component: exactly so many. */
+  sizes?: ReadonlyMap<string, number>;
+  /** By leaf, for a component with no size: the highest count that is kept exact. */
+  cutoffs?: ReadonlyMap<string, number>;
+}
+
+export interface AnyCopies {
+  components: readonly string[];
+  leaves: readonly string[];
+  counted(census: Census): Model;
+}
+
 export type ModelKind = 'xstate' | 'hand-written' | 'mealy' | 'network' | 'kripke' | 'x-machine';
 
 /** What an adapter makes of one machine. */
@@ -61,6 +75,8 @@ export interface Model {
   readonly mayStartChildren?: boolean;
   /** Whether its transitions are not written, but worked out as it is explored. One step may then pass through any state. */
   readonly infersTransitions?: boolean;
+  /** Set where it stands for networks of every size. Its own instances then have a chart, and no steps. */
+  readonly anyCopies?: AnyCopies | undefined;
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;

@@ -2,6 +2,7 @@ import type { StateTest } from '../automaton/automaton.js';
 import { type Kripke, type NodeLabel, stepAt } from '../convert/kripke.js';
 import { complement, type StateSet, statesWhere } from '../explore/state-set.js';
 import { STALL, STUTTER } from '../explore/state-space.js';
+import { countTest, isCountAtom, oneIf } from '../logic/counting.js';
 import type { Atom, BuiltIn } from '../logic/formula.js';
 import { type Bounds, conjunction, exactly } from './bounds.js';
 import { compileMemoryAtom, type MemoryAtom } from './memory-atoms.js';
@@ -78,7 +79,14 @@ export class AtomLabeller {
   }
 
   private memory(atom: MemoryAtom): Bounds {
-    const evaluate = compileMemoryAtom(atom, this.kripke.space.automaton.memory!);
+    const { automaton } = this.kripke.space;
+    const evaluate = isCountAtom(atom)
+      ? countTest(atom, (count) =>
+          this.names
+            .counted(count)
+            .map((name) => automaton.copies?.rangeIn(name) ?? oneIf(automaton.test('state', name))),
+        )
+      : compileMemoryAtom(atom, automaton.memory!);
     let metUnknown = false;
     const sure = this.where((state) => {
       const value = evaluate(state);

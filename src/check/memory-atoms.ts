@@ -85,6 +85,7 @@ function compare(operator: Comparison, a: unknown, b: unknown): boolean | undefi
 function compileTerm(term: Term, memory: Memory): (state: State) => unknown {
   if (term.kind === 'literal') return () => term.value;
   if (term.kind === 'path') return (state) => readPath(memory, state, term.path);
+  if (term.kind === 'count') throw new Error('A count is not memory.');
   const [left, right] = [compileTerm(term.left, memory), compileTerm(term.right, memory)];
   return (state) => calculate(term.operator, plain(left(state)), plain(right(state)));
 }

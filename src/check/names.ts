@@ -1,6 +1,7 @@
 import type { Automaton } from '../automaton/automaton.js';
 import { nearest, suggest } from '../automaton/suggest.js';
 import type { Mentions } from '../convert/step.js';
+import { type CountTerm, countedStates } from '../logic/counting.js';
 import { type Atom, atomsOf, BUILT_INS, type BuiltIn, type Formula, type NamedKind } from '../logic/formula.js';
 import { printArgument, printName } from '../logic/print.js';
 
@@ -48,6 +49,10 @@ export class Names {
     }
     const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
     return builtIn ? { of: 'built-in', name: builtIn } : { of: atom.kind === 'name' ? 'state' : atom.of, names: [] };
+  }
+
+  counted(count: CountTerm): string[] {
+    return countedStates(count, this.all.state);
   }
 
   /** Why an atom refers to nothing, if it does. */

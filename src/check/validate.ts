@@ -3,6 +3,7 @@ import { suggest } from '../automaton/suggest.js';
 import { isUnknown } from '../automaton/unknown.js';
 import type { Scheme } from '../convert/kripke.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { countsOf } from '../logic/counting.js';
 import { type Atom, atomsOf, childrenOf, type Formula, isAtom, type MemoryPath, pathsOf } from '../logic/formula.js';
 import { print, printPath } from '../logic/print.js';
 import { formulaError } from '../logic/scanner.js';
@@ -77,6 +78,12 @@ function validateForSsvv({ text, formula }: Property): void {
 
 function validateNames(property: Property, names: Names): void {
   aboutFormula(property, () => {
+    for (const count of atomsOf(property.formula).flatMap(countsOf)) {
+      if (names.counted(count).length > 0) continue;
+      const { message = `Only states can be counted, and ${count.pattern} is a proposition`, hint } =
+        names.complaint({ kind: 'named', of: 'state', pattern: count.pattern }) ?? {};
+      throw formulaError('unknown-name', property.text, count.column ?? 1, message, hint);
+    }
     for (const atom of atomsOf(property.formula).filter(isNameAtom)) {
       const complaint = names.complaint(atom);
       if (complaint)

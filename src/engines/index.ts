@@ -2,6 +2,7 @@ import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { Budget, type Controls } from '../explore/budget.js';
 import { otherEngineAdvice } from './advice.js';
+import { checkAnyCopies } from './any-copies.js';
 import { boundedEngine } from './bounded/engine.js';
 import { loadSolver } from './bounded/solver.js';
 import { type Engine, type EngineResult, runEngine } from './engine.js';
@@ -31,6 +32,7 @@ export async function loadEngineFor(settings: Settings): Promise<Engine> {
 
 /** Runs an engine, and names another if the model was too large to list. */
 export function checkWith(engine: Engine, model: Model, settings: Settings, controls: Controls): EngineResult {
+  if (model.anyCopies) return checkAnyCopies(model.anyCopies, settings, new Budget(settings, controls));
   const result = runEngine(engine, model, settings, new Budget(settings, controls));
   if (settings.engine === 'explicit' && !result.complete && !controls.interrupted())
     result.notices.push(...otherEngineAdvice(model, settings));

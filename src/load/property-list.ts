@@ -5,7 +5,7 @@ import type { WrittenFormula } from '../check/property.js';
 
 /** A colon or `#` inside a string, a regex or an atom's argument belongs to the formula. */
 const LITERAL =
-  /"(?:[^"\\]|\\.)*"|(?<![\p{L}\p{N}])'(?:[^'\\]|\\.)*'|\b(?:state|event|action|input|tag)\(\s*(?:\/(?:[^/\\]|\\.)*\/|[^\s()"'/]+)/gu;
+  /"(?:[^"\\]|\\.)*"|(?<![\p{L}\p{N}])'(?:[^'\\]|\\.)*'|\b(?:state|count|event|action|input|tag)\(\s*(?:\/(?:[^/\\]|\\.)*\/|[^\s()"'/]+)/gu;
 
 function parseLine(line: string): { name: string | undefined; text: string; column: number } | undefined {
   const masked = line.replace(LITERAL, (literal) => '_'.repeat(literal.length));

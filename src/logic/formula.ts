@@ -8,6 +8,10 @@ export type MemoryPath = readonly (string | number)[];
 export type Term =
   | { kind: 'literal'; value: string | number | boolean | null | undefined }
   | ({ kind: 'path'; path: MemoryPath } & Placed)
+  | /** How many of the states that match are active, each copy counted. */ ({
+      kind: 'count';
+      pattern: string | RegExp;
+    } & Placed)
   | { kind: 'arithmetic'; operator: '+' | '-' | '*' | '%'; left: Term; right: Term };
 
 export const NAMED_KINDS = ['state', 'event', 'action', 'input', 'tag'] as const;
@@ -99,12 +103,14 @@ export function joinAll(kind: Junction, parts: readonly Formula[]): Formula {
   return binary(kind, joinAll(kind, parts.slice(0, half)), joinAll(kind, parts.slice(half)));
 }
 
-/** The memory paths that an atom reads. */
-export function pathsOf(atom: Atom): Extract<Term, { kind: 'path' }>[] {
-  const within = (term: Term): Extract<Term, { kind: 'path' }>[] => {
-    if (term.kind === 'arithmetic') return [...within(term.left), ...within(term.right)];
-    return term.kind === 'path' ? [term] : [];
-  };
+/** The literals, paths and counts in an atom. */
+export function operandsOf(atom: Atom): Term[] {
+  const within = (term: Term): Term[] =>
+    term.kind === 'arithmetic' ? [...within(term.left), ...within(term.right)] : [term];
   if (atom.kind === 'truthy') return within(atom.term);
   return atom.kind === 'compare' ? [...within(atom.left), ...within(atom.right)] : [];
 }
+
+/** The memory paths that an atom reads. */
+export const pathsOf = (atom: Atom): Extract<Term, { kind: 'path' }>[] =>
+  operandsOf(atom).filter((term) => term.kind === 'path');

@@ -1,6 +1,6 @@
 import { messageOf } from '../automaton/errors.js';
 import { suggest } from '../automaton/suggest.js';
-import { BUILT_INS, type Comparison, type Formula, NAMED_KINDS, type Term } from './formula.js';
+import { BUILT_INS, type Comparison, type Formula, NAMED_KINDS, operandsOf, type Term } from './formula.js';
 import type { Scanner } from './scanner.js';
 
 const NAME_REST = /(?:[.-][\p{L}\p{M}\p{N}_$]+)*/uy;
@@ -52,7 +52,7 @@ export class AtomParser {
       return { kind: 'built-in', name: builtIn, column };
     }
     if (!of) {
-      const choices = [...NAMED_KINDS, ...BUILT_INS, 'AG', 'AF', 'AX', 'EG', 'EF', 'EX', 'Mx', 'mx'];
+      const choices = [...NAMED_KINDS, ...BUILT_INS, 'count', 'AG', 'AF', 'AX', 'EG', 'EF', 'EX', 'Mx', 'mx'];
       throw scanner.error(token.start, `There is no operator "${name}"`, suggest(name, choices, 'choices'));
     }
     const argumentColumn = scanner.peek().start + 1;
@@ -67,6 +67,7 @@ export class AtomParser {
     const token = scanner.peek();
     if (token.kind === 'number' || token.kind === 'string' || token.text === '-') return true;
     if (token.text === 'context') return /^(\??\.|\[)/.test(scanner.text.slice(token.end, token.end + 2));
+    if (token.text === 'count') return scanner.peek(token.end).text === '(';
     if (LITERALS.has(token.text)) return COMPARISONS.has(scanner.peek(token.end).text);
     if (token.text !== '(') return false;
     let last = token;
@@ -105,7 +106,11 @@ export class AtomParser {
     const left = this.sum();
     if (COMPARISONS.has(scanner.peek().text)) {
       const operator = scanner.next().text as Comparison;
-      return { kind: 'compare', operator, left, right: this.sum(), column: start + 1 };
+      const atom = { kind: 'compare', operator, left, right: this.sum(), column: start + 1 } as const;
+      const others = operandsOf(atom).filter((term) => term.kind !== 'literal' || typeof term.value !== 'number');
+      if (others.some(({ kind }) => kind === 'count') && others.some(({ kind }) => kind !== 'count'))
+        throw scanner.error(start, 'A count can be compared only with numbers and other counts');
+      return atom;
     }
     if (left.kind === 'path') return { kind: 'truthy', term: left, column: start + 1 };
     const written = scanner.text.slice(start, scanner.position);
@@ -132,6 +137,14 @@ export class AtomParser {
     if (token.kind === 'number') return { kind: 'literal', value: Number(scanner.next().text) };
     if (LITERALS.has(token.text)) return { kind: 'literal', value: LITERALS.get(scanner.next().text) };
     if (scanner.accept('context')) return { kind: 'path', path: this.path(), column: token.start + 1 };
+    if (token.text === 'count' && scanner.peek(token.end).text === '(') {
+      scanner.next();
+      scanner.expect('(');
+      const column = scanner.peek().start + 1;
+      const pattern = this.argument();
+      scanner.expect(')', 'count takes one state, or a /regex/. Add counts up with +.');
+      return { kind: 'count', pattern, column };
+    }
     if (scanner.accept('-')) {
       const right = this.nest(() => this.factor());
       if (right.kind === 'literal' && typeof right.value === 'number')

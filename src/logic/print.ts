@@ -24,6 +24,8 @@ export function printPath(path: MemoryPath): string {
 
 function printTerm(term: Term, nested = false): string {
   if (term.kind === 'path') return printPath(term.path);
+  if (term.kind === 'count')
+    return `count(${typeof term.pattern === 'string' ? printArgument(term.pattern) : term.pattern})`;
   if (term.kind === 'literal') return typeof term.value === 'string' ? JSON.stringify(term.value) : String(term.value);
   const text = `${printTerm(term.left, true)} ${term.operator} ${printTerm(term.right, true)}`;
   return nested ? `(${text})` : text;

@@ -10,6 +10,7 @@ import { type GraphRun, isListed, stepsWithin, type Trail, type TrailMove } from
 export interface ScenarioState {
   /** The active leaf states. */
   state: string[];
+  /** The memory. In a network with copies, how many are in each leaf. */
   context: JsonObject;
   /** Present once the machine has crashed. */
   crashed?: true;
@@ -83,7 +84,7 @@ function inputsOf({ step, inputs = {} }: TrailMove): Record<string, boolean> {
 export function toScenario(automaton: Automaton, kind: Scenario['kind'], { start, moves, loop }: Trail): Scenario {
   const place = ({ state }: TrailMove): ScenarioState => ({
     state: automaton.leaves(state),
-    context: toJsonObject(automaton.memory?.read(state) ?? {}),
+    context: toJsonObject(automaton.memory?.read(state) ?? automaton.copies?.all(state) ?? {}),
     ...(automaton.status(state) === 'crashed' && { crashed: true }),
   });
   const steps = moves.map((move): ScenarioStep => {

@@ -6,6 +6,7 @@ import type { Fairness } from '../../check/labels.js';
 import { type NameAtom, type NameKind, Names } from '../../check/names.js';
 import type { Budget } from '../../explore/budget.js';
 import { IDLE, isPause, STUTTER } from '../../explore/state-space.js';
+import { countCondition, isCountAtom } from '../../logic/counting.js';
 import { type Atom, atomsOf, type BuiltIn, type Formula } from '../../logic/formula.js';
 import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js';
 import { structuralOrder } from '../symbolic/order.js';
@@ -145,6 +146,10 @@ export class TransitionSystem {
   meaning(atom: Atom): Condition | StepLabel {
     return cached(this.meanings, atom, () => {
       if (this.options.atoms) return this.options.atoms(atom);
+      if (isCountAtom(atom))
+        return countCondition(atom, (count) =>
+          this.names.counted(count).map((name) => this.structure.where('state', name)),
+        );
       const meaning = this.names.meaning(atom as NameAtom);
       return meaning.of === 'built-in' ? this.builtIn(meaning.name) : this.named(meaning.of, meaning.names);
     });
