@@ -4,6 +4,7 @@ import { machineOf } from './chart/config.js';
 import { type Machine, versionOf } from './chart/internals.js';
 import { modelOf } from './model.js';
 import type { XStateOptions } from './options.js';
+import { isCompatible } from './step/compatibility.js';
 
 export type { XStateOptions } from './options.js';
 
@@ -36,7 +37,17 @@ function checkVersion(machine: object, options: XStateOptions): Machine {
 }
 
 export function xstateModel(machine: object, options: XStateOptions): Model {
-  return modelOf({ machine: checkVersion(machine, options), options, isConfig: false, remembers: true });
+  const checked = checkVersion(machine, options);
+  if (!isCompatible(checked)) {
+    throw new KripkitError(
+      'unsupported',
+      `${options.name ?? 'The machine'} was made by a copy of XState 5 whose insides are not as kripkit expects.`,
+      {
+        hint: 'Use XState 5.19 or later and the newest kripkit, or read the chart from source with kripkit check --static.',
+      },
+    );
+  }
+  return modelOf({ machine: checked, options, isConfig: false, remembers: true });
 }
 
 /** For a plain config, in which guards, actors and delays that have no implementation are unknown. */

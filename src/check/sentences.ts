@@ -13,3 +13,6 @@ export const NOT_STRICTLY =
 
 export const vacuousBecause = (premise: Formula): string =>
   `It holds only because ${print(premise)} is never true where it would matter.`;
+
+export const onlyPassedThrough = (state: string): string =>
+  `${state} is entered, but left within the same step, and formulas see only the states between steps. Ask about one of its actions.`;

@@ -1,4 +1,4 @@
-import { FALSE, type Formula, isBinary } from '../logic/formula.js';
+import { type Atom, FALSE, type Formula, isAtom, isBinary } from '../logic/formula.js';
 
 const MOST_PREMISES_TRIED = 8;
 
@@ -31,4 +31,15 @@ export function unmetPremise(formula: Formula, holds: (formula: Formula) => bool
     if (++tried === MOST_PREMISES_TRIED) break;
   }
   return undefined;
+}
+
+/** The atoms that a formula says something against: `x` in `G !x`. */
+export function deniedAtoms(formula: Formula, isDenied = false): Atom[] {
+  if (isAtom(formula)) return isDenied ? [formula] : [];
+  if ('operand' in formula) return deniedAtoms(formula.operand, isDenied !== (formula.kind === 'not'));
+  if (!isBinary(formula) || formula.kind === 'iff') return [];
+  return [
+    ...deniedAtoms(formula.left, isDenied !== (formula.kind === 'implies')),
+    ...deniedAtoms(formula.right, isDenied),
+  ];
 }

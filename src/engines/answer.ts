@@ -35,6 +35,8 @@ export interface Decided {
   mayCrashUnseen(): boolean;
   /** Whether some reachable state has no fair run. */
   hidesStates?(): boolean;
+  /** A state that the formula denies, and that is entered although it is never active between steps. */
+  passedThrough?(): string | undefined;
   evidence(): Evidence[];
   /** Whether another formula over the same atoms is known to hold. */
   holds(formula: Formula): boolean;

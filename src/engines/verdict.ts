@@ -1,6 +1,13 @@
 import type { Verdict } from '../check/checker.js';
 import { fairnessAdvice } from '../check/fairness-advice.js';
-import { ASSUMED, HIDES_STATES, INCOMPLETE, NOT_STRICTLY, vacuousBecause } from '../check/sentences.js';
+import {
+  ASSUMED,
+  HIDES_STATES,
+  INCOMPLETE,
+  NOT_STRICTLY,
+  onlyPassedThrough,
+  vacuousBecause,
+} from '../check/sentences.js';
 import { unmetPremise } from '../check/vacuity.js';
 import { Stopped, untilStopped } from '../explore/stopped.js';
 import type { Formula } from '../logic/formula.js';
@@ -15,7 +22,7 @@ export interface PropertyReport extends Partial<FourValues> {
   verdict: Verdict;
   /** Whether the verdict rests on how an unknown turns out. */
   assumed: boolean;
-  /** Whether it holds only because a premise is never met. */
+  /** Whether it holds only because a premise is never met, or a state is only passed through. */
   vacuous: boolean;
   /** Why it is undecided, and anything else to know about the verdict, in whole sentences. */
   notes: string[];
@@ -59,6 +66,7 @@ function judgementOf(formula: Formula, answer: Decided, { strict }: Pick<Setting
   const premise = holds
     ? orElse(undefined, 'It was not checked for a premise that is never met', () => unmetPremise(formula, answer.holds))
     : undefined;
+  const passed = holds ? answer.passedThrough?.() : undefined;
   const { notes: onValues = [], ...values } = answer.fourValues?.() ?? {};
   const notes = [
     ...onValues,
@@ -66,11 +74,12 @@ function judgementOf(formula: Formula, answer: Decided, { strict }: Pick<Setting
     ...(answer.notes?.() ?? []),
     holds && answer.hidesStates?.() && HIDES_STATES,
     premise && vacuousBecause(premise),
+    passed !== undefined && onlyPassedThrough(passed),
     !holds && adviceOn(answer, evidence ?? []),
     !holds && evidence?.length === 0 && 'The search for a scenario was cut short.',
     ...cuts,
   ].filter((note) => typeof note === 'string');
-  return { verdict, assumed, vacuous: premise !== undefined, ...values, notes, scenarios };
+  return { verdict, assumed, vacuous: (premise ?? passed) !== undefined, ...values, notes, scenarios };
 }
 
 /** The one place where an answer, of whichever engine, becomes a verdict with all that should be said beside it. */

@@ -107,8 +107,13 @@ export function versionOf(value: unknown): 4 | 5 | 6 | undefined {
 
 /** A machine with the same states and no context, whose nodes may be changed without touching the user's. */
 export function copyOf(machine: Machine): Machine {
+  return machineLike(machine, { ...machine.config, context: undefined }, machine.implementations);
+}
+
+/** Another machine, made by the same copy of XState. */
+export function machineLike(machine: Machine, config: object, implementations: Implementations = {}): Machine {
   const Made = machine.constructor as new (config: object, implementations: Implementations) => Machine;
-  return new Made({ ...machine.config, context: undefined }, machine.implementations);
+  return new Made(config, implementations);
 }
 
 export function isBuiltInAction(action: unknown): action is BuiltInAction {

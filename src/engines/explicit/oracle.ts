@@ -3,6 +3,7 @@ import type { Checker, Verdict } from '../../check/checker.js';
 import { fairnessTrialOn } from '../../check/fairness-advice.js';
 import { isNameAtom } from '../../check/names.js';
 import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
+import { deniedAtoms } from '../../check/vacuity.js';
 import { sameStates } from '../../explore/state-set.js';
 import { atomsOf, type Formula, subformulas, TRUE } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
@@ -55,6 +56,16 @@ function whyUndecided(checker: Checker, formula: Formula): string[] {
   ];
 }
 
+function passedThrough({ names, space }: Checker, formula: Formula): string | undefined {
+  const meanings = deniedAtoms(formula)
+    .filter(isNameAtom)
+    .map((atom) => names.meaning(atom));
+  return meanings
+    .flatMap((meaning) => (meaning.of === 'state' ? meaning.names : []))
+    .filter((state) => space.parts.steps.some(({ visits }) => visits?.includes(state)))
+    .find((state) => !space.some(space.automaton.test('state', state)));
+}
+
 const LEANS_ON_SILENCE =
   'This depends on an input that some transition does not mention, which the scheme reduced counts as both true and false. The scheme full may disagree.';
 
@@ -76,6 +87,7 @@ export function explicitAnswer(
     isAssumed: () => assumed,
     mayCrashUnseen: () => mayCrashUnseen(exploration.checker.names, formula, () => unknownsOf(exploration)),
     hidesStates: () => checker.hidesStates(),
+    passedThrough: () => passedThrough(checker, formula),
     evidence: () =>
       evidenceFor(checker, formula, verdict, scenarios).map(({ scenario, trail }) => ({
         trail,

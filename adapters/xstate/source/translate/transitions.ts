@@ -70,7 +70,7 @@ function readObject(site: Site, value: ObjectValue, at: Node): DraftTransition[]
   for (const hole of value.holes) reading.unresolved('a part of the transition', hole.at, site.scope);
   const guard = allOf([
     reading.version === 4 ? readIn(state, field(value, 'in')) : undefined,
-    readGuard(reading, field(value, 'guard') ?? field(value, 'cond')),
+    readGuard(reading, field(value, reading.version === 4 ? 'cond' : 'guard')),
     ...value.holes.map((hole) => inputAt(hole.at, hole)),
   ]);
   const actions = readActions(reading, field(value, 'actions'));

@@ -1,16 +1,32 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { readSettings } from '../../../../src/code/project/index.js';
-import { field, listed, type MachineValue, type Value } from '../evaluate/value.js';
+import { field, keyOf, listed, type MachineValue, type Value } from '../evaluate/value.js';
 
 const MAX_VISITS = 5000;
 
 /** Keys that one version has and the other lacks, the most telling first. */
-const SIGNS: [4 | 5, string[]][] = [
-  [4, ['cond', 'in', 'services', 'on:']],
+const SIGNS: [4 | 5 | 6, string[]][] = [
+  [6, ['onTimeout', 'internalEvents', 'type:choice']],
+  [4, ['services', 'on:']],
   [5, ['guard', 'reenter', 'types', 'actors']],
-  [4, ['predictableActionArguments', 'preserveActionOrder', 'tsTypes', 'schema', 'internal', 'onEntry', 'onExit']],
+  [
+    4,
+    [
+      'cond',
+      'in',
+      'predictableActionArguments',
+      'preserveActionOrder',
+      'tsTypes',
+      'schema',
+      'internal',
+      'onEntry',
+      'onExit',
+    ],
+  ],
 ];
+/** The tags under which version 6 is published while 5 is the latest. */
+const PRERELEASE = /^(alpha|beta|next|rc)$/;
 
 /** The keys of states, transitions and options, leaving out those that are the user's own names. */
 function keysOf(machine: MachineValue): Set<string> {
@@ -22,6 +38,7 @@ function keysOf(machine: MachineValue): Set<string> {
     if (value.kind !== 'object') continue;
     const part = (key: string) => value.members.get(key)?.value();
     for (const key of value.members.keys()) keys.add(key);
+    if (keyOf(part('type')) === 'choice') keys.add('type:choice');
     if (field(part('on'), '') || part('on')?.kind === 'array') keys.add('on:');
     const named = ['states', 'on', 'after'].flatMap((key) => inside(part(key)));
     const direct = ['always', 'onDone', 'onError', 'invoke'].map((key) => value.members.get(key));
@@ -30,25 +47,50 @@ function keysOf(machine: MachineValue): Set<string> {
   return keys;
 }
 
-function majorIn(file: string, pattern: RegExp): number | undefined {
-  const major = existsSync(file) ? pattern.exec(readSettings(file) ?? '')?.[1] : undefined;
+const settingsIn = (folder: string, name: string) =>
+  existsSync(path.join(folder, name)) ? (readSettings(path.join(folder, name)) ?? '') : '';
+
+/** The majors that a range allows by name: 4 and 5 for `^4.38 || ^5.0`. */
+function majorsOf(range: string): number[] {
+  if (PRERELEASE.test(range)) return [6];
+  return Array.from(range.matchAll(/(?:^|\|\||@)\s*[\^~=]?(\d+)(?![\w-])/g), ([, major]) => Number(major));
+}
+
+/** The one major version that a folder's manifest, or its workspace's catalog, asks for. */
+function askedIn(folder: string): number | undefined {
+  const ranges = [
+    ...settingsIn(folder, 'package.json').matchAll(/"xstate"\s*:\s*"([^"]*)"/g),
+    ...settingsIn(folder, 'pnpm-workspace.yaml').matchAll(/^\s+["']?xstate["']?:\s*["']?([^"'#\n]*[^"'#\s])/gm),
+  ];
+  const majors = new Set(ranges.flatMap(([, range]) => majorsOf(range!)));
+  return majors.size === 1 ? [...majors][0] : undefined;
+}
+
+function installedIn(folder: string): number | undefined {
+  const major = /"version"\s*:\s*"(\d+)\./.exec(settingsIn(folder, 'node_modules/xstate/package.json'))?.[1];
   return major === undefined ? undefined : Number(major);
 }
 
 /** The major version of XState that is installed or asked for nearest to a folder. */
-function projectVersion(folder: string): number | undefined {
-  const parent = path.dirname(folder);
-  return (
-    majorIn(path.join(folder, 'node_modules/xstate/package.json'), /"version"\s*:\s*"(\d+)\./) ??
-    majorIn(path.join(folder, 'package.json'), /"xstate"\s*:\s*"[\^~=]?(\d+)[."]/) ??
-    (parent === folder ? undefined : projectVersion(parent))
-  );
+function projectVersion(folder: string): { major: number; isAskedFor: boolean } | undefined {
+  const [installed, asked, parent] = [installedIn(folder), askedIn(folder), path.dirname(folder)];
+  const major = installed ?? asked;
+  if (major !== undefined) return { major, isAskedFor: asked !== undefined };
+  return parent === folder ? undefined : projectVersion(parent);
 }
 
-/** The version that a chart is written for. A project may have two, so the chart's own signs come first. */
+/**
+ * The version that a chart runs under. A key that is left over from another changes nothing about that, so the chart's
+ * own signs count only where the project asks for no version, or the file has its XState under another name.
+ */
 export function versionOf(machine: MachineValue): number {
-  const project = projectVersion(path.dirname(machine.node.getSourceFile().getFilePath())) ?? 5;
-  const keys = machine.version ? new Set() : keysOf(machine);
-  const shown = machine.version ?? SIGNS.find(([, signs]) => signs.some((sign) => keys.has(sign)))?.[0] ?? project;
-  return shown === 4 ? 4 : Math.max(shown, project);
+  const file = machine.node.getSourceFile();
+  const project = projectVersion(path.dirname(file.getFilePath()));
+  const imported = file.getImportDeclarations().map((each) => each.getModuleSpecifierValue());
+  const isAliased = imported.some((specifier) => /xstate(-?v?\d|@)/.test(specifier));
+  const keys = machine.version === 4 ? new Set() : keysOf(machine);
+  const signed = SIGNS.find(([, signs]) => signs.some((sign) => keys.has(sign)))?.[0];
+  if (machine.version === 4 || signed === 6) return machine.version === 4 ? 4 : 6;
+  const shown = machine.version ?? (project?.isAskedFor && !isAliased ? undefined : signed) ?? project?.major ?? 5;
+  return shown === 4 ? 4 : Math.max(shown, project?.major ?? 5);
 }
