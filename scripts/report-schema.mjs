@@ -84,6 +84,17 @@ const model = z.strictObject({
   assumptions: texts,
   unknowns: z.array(z.strictObject({ name: z.string(), reason: z.string(), fix: z.string().optional() })),
   findings: z.array(finding),
+  suppressed: z
+    .array(
+      finding.extend({
+        by: z.enum(['comment', 'baseline']),
+        comment: source.optional(),
+        reason: z.string().optional(),
+      }),
+    )
+    .optional()
+    .describe('Findings that do not count, since a comment silences them or the baseline lists them.'),
+  failOn: z.enum(['error', 'warning']).optional(),
   properties: z.array(property),
 });
 
@@ -93,6 +104,7 @@ export const report = z
     version: z.literal(1),
     models: z.array(model),
     skipped: z.array(z.strictObject({ file: z.string(), message: z.string(), source: source.optional() })).optional(),
+    notices: texts.optional(),
   })
   .meta({ title: 'kripkit report', description: 'What kripkit check --format json prints.' });
 

@@ -19,6 +19,7 @@ const LAYERS = [
   ['report'],
   ['load'],
   ['api'],
+  ['run'],
   ['index.ts', 'cli', 'vitest', 'eslint'],
 ];
 

@@ -1,5 +1,6 @@
 import type { UnknownUse } from '../automaton/automaton.js';
 import type { Chart } from '../automaton/chart.js';
+import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
 import type { EngineResult } from '../engines/engine.js';
 import { checkWith, engineFor, loadEngineFor } from '../engines/index.js';
@@ -7,6 +8,7 @@ import type { Settings } from '../engines/settings.js';
 import type { Controls } from '../explore/budget.js';
 import type { Finding } from '../findings/finding.js';
 import { findingsOf } from '../findings/findings-of.js';
+import { silence } from '../findings/ignore-comments.js';
 import type { ModelReport } from '../report/types.js';
 
 /** A report, with the chart that a drawing of it needs. */
@@ -23,15 +25,23 @@ function listUnknowns(uses: readonly UnknownUse[]): UnknownUse[] {
 
 /** Finding a line means parsing TypeScript, which a passing test should not wait for. So `findings` is filled in when first read. */
 function withFindings(report: ModelReport, findings: () => Finding[]): ModelReport {
-  const settle = (value: Finding[]) => Object.defineProperty(report, 'findings', { value, writable: true }).findings;
+  const silenced = once(() => {
+    const parts = silence(findings());
+    return { ...parts, suppressed: parts.suppressed.length ? parts.suppressed : undefined };
+  });
+  const lazy = (key: 'findings' | 'suppressed') => {
+    const settle = (value: unknown) => Object.defineProperty(report, key, { value, writable: true })[key];
+    return { get: () => settle(silenced()[key]), set: settle, enumerable: true, configurable: true };
+  };
   return Object.defineProperties(report, {
-    findings: { get: () => settle(findings()), set: settle, enumerable: true, configurable: true },
+    findings: lazy('findings'),
+    suppressed: lazy('suppressed'),
     [Symbol.for('nodejs.util.inspect.custom')]: { value: () => ({ ...report }) },
   });
 }
 
 /** Puts an engine's verdicts together with the built-in findings in what it saw. */
-export function reportOf(model: Model, { scheme, engine, guards }: Settings, result: EngineResult): Checked {
+export function reportOf(model: Model, { scheme, engine, guards, failOn }: Settings, result: EngineResult): Checked {
   const { name, kind, file } = model;
   const { states, kripkeStates, complete, coverage, properties } = result;
   const report: ModelReport = {
@@ -48,6 +58,7 @@ export function reportOf(model: Model, { scheme, engine, guards }: Settings, res
     assumptions: [...new Set(result.assumptions)],
     unknowns: listUnknowns(result.unknowns),
     findings: [],
+    ...(failOn && { failOn }),
     properties,
   };
   return { report: withFindings(report, findingsOf(coverage)), chart: coverage.automaton.chart() };

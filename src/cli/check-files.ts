@@ -2,9 +2,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
+import { isFolder } from '../load/project-files.js';
 import { htmlReport, PAGE_SIGNATURE } from '../report/html/page.js';
 import type { Report } from '../report/types.js';
-import { type CheckedSubject, isFolder } from './check-targets.js';
+import type { MachineResult } from '../run/check-job.js';
 import { writeOutput } from './output-file.js';
 
 export { emitTest } from './emit-test.js';
@@ -22,7 +23,7 @@ export function refuseToLoseFiles({ html, emitTest }: { html?: string; emitTest?
     });
 }
 
-export async function writePage(file: string, report: Report, results: readonly CheckedSubject[]): Promise<void> {
+export async function writePage(file: string, report: Report, results: readonly MachineResult[]): Promise<void> {
   const charts = results.map(({ chart }) => chart);
   writeOutput(file, await htmlReport(report, charts), true);
 }

@@ -1,22 +1,24 @@
 import { type Command, Option } from 'commander';
+import { KripkitError } from '../automaton/errors.js';
 import { SCHEMES } from '../convert/kripke.js';
-import type { Options } from '../engines/options.js';
-import { ENGINES } from '../engines/options.js';
-import { type Subject, settingsFor } from '../engines/settings.js';
-import { githubReport } from '../report/github.js';
-import { junitReport } from '../report/junit.js';
+import { ENGINES, LEVELS, type Options } from '../engines/options.js';
 import { exitCodeOf } from '../report/outcome.js';
-import { inert, toJsonText } from '../report/terminal-text.js';
-import { reportText } from '../report/text.js';
+import { inert } from '../report/terminal-text.js';
 import type { Report } from '../report/types.js';
-import { CheckRun, isFolder } from './check-targets.js';
+import { wrapText } from '../report/wrap.js';
+import { CONFIG_NAME, nearestConfig, noConfig, readConfig } from '../run/config.js';
+import { skippedFile } from '../run/merge.js';
+import { planFor } from '../run/plan.js';
+import { FOLDER_LIMITS } from '../run/read-job.js';
+import { CI_FORMATS, FORMATS, type FormatFlags, formatted } from './check-formats.js';
+import { type BaselineFlags, CheckRun } from './check-run.js';
 import {
   collect,
   formulasOf,
   type ModelFlags,
+  optionsOf,
   type PropertyFlags,
   toNumber,
-  withFlags,
   withModelFlags,
   withPropertyFlags,
 } from './flags.js';
@@ -26,11 +28,15 @@ import { watchedFiles } from './watched-files.js';
 interface CheckFlags
   extends ModelFlags,
     PropertyFlags,
-    Pick<Options, 'scheme' | 'engine' | 'bound' | 'scenarios' | 'strict'> {
+    FormatFlags,
+    BaselineFlags,
+    Pick<Options, 'scheme' | 'engine' | 'bound' | 'scenarios' | 'strict' | 'failOn'> {
   disjoint?: boolean;
   disjointOn?: string[];
   symmetry?: string[];
-  format: (typeof FORMATS)[number];
+  exclude?: string[];
+  /** `false` for `--no-config`. */
+  config?: string | false;
   maxNodes?: number;
   html?: string;
   emitTest?: string;
@@ -42,58 +48,82 @@ Examples:
   kripkit check src
   kripkit check src/checkout.ts -p 'G (shipping -> O action(charge))'
 
-Checking a named file runs it, unless it is a hand-written machine. A folder, or --static, runs nothing.`;
+Checking a named file runs it, unless it is a hand-written machine.
+A folder runs nothing but the config's specs, and --static runs nothing at all.`;
 
-const FORMATS = ['text', 'json', 'junit', 'github'] as const;
-
-function formatted(
-  report: Report,
-  format: CheckFlags['format'],
-  { colour, width }: Terminal,
-  hasFolder: boolean,
-): string {
-  if (format === 'text') return reportText(report, colour.stdout, hasFolder, width.stdout);
-  return { json: toJsonText, junit: junitReport, github: githubReport }[format](report);
+function ownOptions(flags: CheckFlags) {
+  const { scheme, engine, bound, maxNodes, scenarios, strict, failOn } = flags;
+  const symmetry = flags.symmetry?.map((list) => list.split(',').map((name) => name.trim()));
+  return {
+    scheme,
+    engine,
+    bound,
+    maxNodes,
+    scenarios,
+    strict,
+    failOn,
+    disjoint: flags.disjointOn ?? flags.disjoint,
+    symmetry,
+  };
 }
 
-function ownOptions({
-  scheme,
-  engine,
-  bound,
-  maxNodes,
-  scenarios,
-  strict,
-  disjoint,
-  disjointOn,
-  symmetry,
-}: CheckFlags) {
-  const groups = symmetry?.map((list) => list.split(',').map((name) => name.trim()));
-  return { scheme, engine, bound, maxNodes, scenarios, strict, disjoint: disjointOn ?? disjoint, symmetry: groups };
+/** The config nearest to the targets if they share one, and else that of the working directory. */
+function configFileFor(targets: readonly string[], { config }: CheckFlags): string | undefined {
+  if (config !== undefined) return config || undefined;
+  const [nearest, ...others] = new Set(targets.map(nearestConfig));
+  return (others.length === 0 && nearest) || nearestConfig('.');
+}
+
+function prepare(targets: readonly string[], flags: CheckFlags, terminal: Terminal) {
+  const configFile = configFileFor(targets, flags);
+  const watch = (paths: (string | false | undefined)[]) =>
+    flags.watch && terminal.watch(watchedFiles(paths.flatMap((each) => each || [])));
+  watch([...targets, ...(flags.properties ?? []), configFile]);
+  const config = configFile === undefined ? noConfig() : readConfig(configFile);
+  watch([targets.length === 0 && config.file && config.folder, flags.baseline ?? config.baseline]);
+  const plan = planFor({ targets, exclude: flags.exclude ?? [], runsSpecs: !flags.static }, config);
+  watch(plan.jobs.map(({ file, isNamed }) => isNamed && file));
+  const options = {
+    selection: { export: flags.export, state: flags.state, static: flags.static },
+    defaults: config.failOn ? { failOn: config.failOn } : {},
+    limits: FOLDER_LIMITS,
+    overrides: optionsOf(flags, ownOptions(flags)),
+    formulas: formulasOf(flags),
+    identifies: plan.folders.length > 0 && plan.jobs.some(({ isNamed }) => isNamed),
+  };
+  return { run: new CheckRun(plan, options, config, flags, terminal), hasFolder: plan.folders.length > 0 };
 }
 
 async function check(targets: readonly string[], flags: CheckFlags, terminal: Terminal): Promise<void> {
-  if (flags.watch) terminal.watch(watchedFiles([...targets, ...(flags.properties ?? [])]));
   const files = flags.html || flags.emitTest ? await import('./check-files.js') : undefined;
-  files?.refuseToLoseFiles(flags);
-  const formulas = formulasOf(flags);
-  const flagged = (subject: Subject) => withFlags(subject, flags, ownOptions(flags));
-  const run = new CheckRun(terminal, flags, (subject) => settingsFor(flagged(subject), formulas));
-  for (const target of targets) await run.target(target);
+  let prepared: ReturnType<typeof prepare> | undefined;
+  try {
+    prepared = prepare(targets, flags, terminal);
+    files?.refuseToLoseFiles(flags);
+    await prepared.run.checkAll();
+  } catch (error) {
+    if (error instanceof KripkitError && CI_FORMATS.some((format) => format === flags.format)) {
+      const skipped = [skippedFile(error.source?.file ?? targets[0] ?? '.', error)];
+      const report: Report = prepared?.run.finish(error).report ?? { version: 1, models: [], skipped };
+      terminal.print(await formatted(report, flags, terminal, false));
+    }
+    throw error;
+  }
 
-  const models = run.results.map((result) => result.report);
+  const { report, machines } = prepared.run.finish();
   // A spec may name its model by a path, which no import shows.
-  if (flags.watch) terminal.watch(watchedFiles(models.flatMap(({ file }) => file ?? [])));
-  const report: Report = { version: 1, models, ...(run.skipped.length > 0 && { skipped: run.skipped }) };
-  terminal.print(formatted(report, flags.format, terminal, targets.some(isFolder)));
-  if (flags.html) await files?.writePage(flags.html, report, run.results);
-  if (files && flags.emitTest) terminal.notify(`${inert(files.emitTest(flags.emitTest, run.results, flagged))}\n`);
+  if (flags.watch) terminal.watch(watchedFiles(report.models.flatMap(({ file }) => file ?? [])));
+  terminal.print(await formatted(report, flags, terminal, prepared.hasFolder));
+  for (const notice of report.notices ?? []) terminal.notify(`${wrapText(inert(notice), terminal.width.stderr)}\n`);
+  if (flags.html) await files?.writePage(flags.html, report, machines);
+  if (files && flags.emitTest) terminal.notify(`${inert(files.emitTest(flags.emitTest, machines))}\n`);
   terminal.exitCode = exitCodeOf(report);
 }
 
 export function register(program: Command, terminal: Terminal): void {
   withModelFlags(withPropertyFlags(program.command('check')))
     .description('verify properties, or run the built-in checks')
-    .argument('<files or folders...>')
+    .argument('[files or folders...]', `what to check (default: what ${CONFIG_NAME} lists)`)
     .addOption(
       new Option('--scheme <scheme>', 'how the machine becomes a Kripke structure (default: step)').choices(SCHEMES),
     )
@@ -109,7 +139,19 @@ export function register(program: Command, terminal: Terminal): void {
       collect,
     )
     .option('--strict', 'a pass that rests on an unknown counts as undecided')
+    .option('--exclude <glob>', 'leave these files out (repeatable)', collect)
+    .option('--config <file>', `read settings from this file (default: the nearest ${CONFIG_NAME})`)
+    .option('--no-config', 'read no config')
+    .addOption(
+      new Option('--fail-on <level>', 'findings of this level or worse fail the run, even with properties').choices(
+        LEVELS,
+      ),
+    )
+    .option('--baseline <file>', 'count only the findings that this file does not list')
+    .option('--no-baseline', "count the findings in the config's baseline too")
+    .addOption(new Option('--write-baseline', "record today's findings as known").conflicts('watch'))
     .addOption(new Option('--format <format>', 'the form of the report').choices(FORMATS).default('text'))
+    .option('--no-junit-file', "leave out a test case's file attribute, which Jenkins's xUnit plugin refuses")
     .option('--html <file>', 'also write a report page that works offline')
     .option('--emit-test <file>', 'write a vitest file that fails until the counterexamples are gone')
     .addOption(new Option('--watch', 'check again whenever a file changes').conflicts('emitTest'))

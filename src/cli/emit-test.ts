@@ -3,10 +3,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
 import type { Subject } from '../engines/settings.js';
-import { outcomeOf } from '../report/outcome.js';
+import { failingFindings, outcomeOf } from '../report/outcome.js';
 import { type Access, type Regression, testFile } from '../report/test-file.js';
+import type { MachineResult } from '../run/check-job.js';
 import { replaySubject } from '../tools/replay/replay.js';
-import type { CheckedSubject } from './check-targets.js';
 import { writeOutput } from './output-file.js';
 
 function accessTo({ model, origin }: Subject, testPath: string): Access {
@@ -34,14 +34,14 @@ function accessTo({ model, origin }: Subject, testPath: string): Access {
   };
 }
 
-/** `flagged` is the subject with the command line's options, which the test must repeat. */
-function regressionOf({ subject, report }: CheckedSubject, flagged: Subject, testPath: string): Regression {
+/** The test must repeat the options that came from the flags and the config. */
+function regressionOf({ subject, options, report }: MachineResult, testPath: string): Regression {
   if (report.engine === 'bounded')
     throw new KripkitError('unsupported', 'toVerify cannot run the bounded engine, so no test was written.');
   const inSpec = subject.options as Record<string, unknown>;
-  const added = Object.entries(flagged.options).filter(([key, value]) => !isDeepStrictEqual(value, inSpec[key]));
+  const added = Object.entries(options).filter(([key, value]) => !isDeepStrictEqual(value, inSpec[key]));
   const guards = subject.model.realActor && report.guards === 'free' ? { guards: 'free' } : {};
-  const observed = Object.keys(flagged.options.observers ?? {});
+  const observed = Object.keys(options.observers ?? {});
   const failures = report.properties
     .filter(({ verdict }) => verdict === 'fails')
     .map((property) => ({
@@ -57,18 +57,14 @@ function regressionOf({ subject, report }: CheckedSubject, flagged: Subject, tes
     access: accessTo(subject, testPath),
     options: { ...Object.fromEntries(added), ...guards },
     failures,
-    hasErrors: report.properties.length === 0,
+    hasErrors: failingFindings(report).length > 0,
   };
 }
 
 /** Writes a vitest file for what failed, and says what it did. */
-export function emitTest(
-  file: string,
-  results: readonly CheckedSubject[],
-  withFlags: (subject: Subject) => Subject,
-): string {
+export function emitTest(file: string, results: readonly MachineResult[]): string {
   const failed = results.filter(({ report }) => outcomeOf(report) === 'fails');
   if (failed.length === 0) return `Nothing fails, so ${displayPath(file)} was not written.`;
-  writeOutput(file, testFile(failed.map((result) => regressionOf(result, withFlags(result.subject), file))));
+  writeOutput(file, testFile(failed.map((result) => regressionOf(result, file))));
   return `Wrote ${displayPath(file)}. Its tests fail until the machine is mended.`;
 }

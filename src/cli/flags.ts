@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { WrittenFormula } from '../check/property.js';
-import { type Options, validOptions } from '../engines/options.js';
+import { type Options, overridden, validOptions } from '../engines/options.js';
 import { DEFAULT_LIMITS, type Subject } from '../engines/settings.js';
 import type { MachineSelection } from '../load/modules.js';
 import { readPropertyList } from '../load/property-list.js';
@@ -58,26 +58,19 @@ export function formulasOf({ property = [], properties = [] }: PropertyFlags): W
   return [...property.map((text) => ({ text })), ...properties.flatMap(readPropertyList)];
 }
 
-/** Flags win over a spec's options, but fairness constraints add up. `more` holds the command's own options. */
+/** The options that the flags give. `more` holds the command's own. */
+export function optionsOf(flags: ModelFlags & PropertyFlags, more: Record<string, unknown> = {}): Options {
+  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, fair: fairness } = flags;
+  const defaultFairness = flags.defaultFairness === false ? false : undefined;
+  return validOptions({ from, guards, mayIdle, maxStates, timeout, ignore, exact, fairness, defaultFairness, ...more });
+}
+
 export function withFlags(
   { model, options }: Subject,
   flags: ModelFlags & PropertyFlags,
-  more: Record<string, unknown> = {},
+  more?: Record<string, unknown>,
 ): Subject {
-  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, fair, defaultFairness } = flags;
-  const fairness = fair && [...(options.fairness ?? []), ...fair];
-  const own = {
-    from,
-    guards,
-    mayIdle,
-    maxStates,
-    timeout,
-    ignore,
-    exact,
-    fairness,
-    defaultFairness: defaultFairness === false ? false : undefined,
-  };
-  return { model, options: { ...options, ...validOptions({ ...own, ...more }) } };
+  return { model, options: overridden(options, optionsOf(flags, more)) };
 }
 
 /** For the commands that work on exactly one model. */

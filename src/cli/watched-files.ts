@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { KripkitError } from '../automaton/errors.js';
 import { isScript, Workspace } from '../code/project/index.js';
-import { sourceFilesIn } from '../load/folder.js';
-import { isFolder } from './check-targets.js';
+import { isSourceFile } from '../load/folder.js';
+import { filesIn, isFolder } from '../load/project-files.js';
 
 /** The targets, and every file of the project that they import. */
 export function watchedFiles(targets: readonly string[]): string[] {
   const workspace = new Workspace();
   const files = new Set(
     targets
-      .flatMap((target) => [target, ...(isFolder(target) ? sourceFilesIn(target) : [])])
+      .flatMap((target) => [target, ...(isFolder(target) ? filesIn(target).filter(isSourceFile) : [])])
       .map((file) => path.resolve(file)),
   );
   for (const file of files) {

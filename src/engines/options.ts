@@ -9,6 +9,8 @@ import { SCHEMES, type Scheme } from '../convert/kripke.js';
 export const ENGINES = ['explicit', 'symbolic', 'bounded'] as const;
 export type EngineName = (typeof ENGINES)[number];
 
+export const LEVELS = ['error', 'warning'] as const;
+
 type InputOf<M> = M extends { getInitialSnapshot(scope: never, input?: infer Input): unknown } ? Input : unknown;
 
 /** Payloads by event type, typed from the machine's own events where it declares them. */
@@ -57,6 +59,8 @@ export interface Options<M = unknown> {
   mayIdle?: boolean;
   /** A pass that rests on an unknown counts as undecided. */
   strict?: boolean;
+  /** Findings of this level or worse fail the check, whether or not there are properties. */
+  failOn?: (typeof LEVELS)[number];
   maxStates?: number;
   /** The most BDD nodes that the symbolic engine may hold. */
   maxNodes?: number;
@@ -105,7 +109,7 @@ const wholeNumber = (least: number, most = Number.MAX_SAFE_INTEGER): Rule => [
 const FLAG: Rule = [isFlag, 'true or false'];
 const FIELDS: Rule = [listOf(isText), 'a list of context fields'];
 
-const RULES: Record<keyof Options, Rule> = {
+export const RULES: Record<keyof Options, Rule> = {
   properties: [(value) => listOf(isText)(value) || recordOf(isText)(value), 'a list or record of formulas, as strings'],
   input: [() => true, 'anything'],
   events: [recordOf(listOf(isRecord)), 'lists of payloads by event type, as in { VOTE: [{ n: 1 }] }'],
@@ -129,6 +133,7 @@ const RULES: Record<keyof Options, Rule> = {
   disjoint: [(value) => isFlag(value) || listOf(isText)(value), 'true, false or a list of transitions'],
   mayIdle: FLAG,
   strict: FLAG,
+  failOn: oneOf(LEVELS),
   maxStates: wholeNumber(1),
   maxNodes: wholeNumber(1),
   timeout: [(value) => typeof value === 'number' && value > 0, 'a number of seconds above 0'],
@@ -137,6 +142,12 @@ const RULES: Record<keyof Options, Rule> = {
 export function optionsObject(options: unknown, example = '{ properties: [...] }'): Record<string, unknown> {
   if (hasEntries(options)) return options;
   throw new KripkitError('bad-option', `The options must be an object, as in ${example}.`);
+}
+
+/** `overrides` win, but fairness constraints add up. */
+export function overridden(options: Options, overrides: Options): Options {
+  const fairness = overrides.fairness && [...(options.fairness ?? []), ...overrides.fairness];
+  return { ...options, ...overrides, ...(fairness && { fairness }) };
 }
 
 /** A misspelt option would check something other than what was meant, so it is an error. Undefined ones are dropped. */

@@ -13,3 +13,11 @@ export interface Finding {
   source?: Source;
   scenario?: Scenario;
 }
+
+/** A finding that does not count, since a comment silences it or the baseline lists it. */
+export interface Suppressed extends Finding {
+  by: 'comment' | 'baseline';
+  /** Where the comment is, and the reason that it gives. */
+  comment?: Source;
+  reason?: string;
+}

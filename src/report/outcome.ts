@@ -1,12 +1,25 @@
-import type { ModelReport, Report } from './types.js';
+import type { Finding, ModelReport, Report } from './types.js';
 
 export const EXIT = { holds: 0, fails: 1, badInput: 2, undecided: 3 } as const;
 
-/** With properties, they alone decide. With none, the built-in findings do, and only a complete search passes. */
-export function outcomeOf({ properties, findings, complete }: ModelReport): 'holds' | 'fails' | 'undecided' {
-  if (properties.length === 0)
-    return findings.some(({ level }) => level === 'error') ? 'fails' : complete ? 'holds' : 'undecided';
-  const verdicts = properties.map(({ verdict }) => verdict);
+export type Outcome = 'holds' | 'fails' | 'undecided';
+
+/** With properties, they alone decide, unless `failOn` asks otherwise. */
+export const findingsCount = ({ properties, failOn }: ModelReport): boolean => properties.length === 0 || !!failOn;
+
+export function failingFindings(model: ModelReport): Finding[] {
+  return findingsCount(model)
+    ? model.findings.filter(({ level }) => level === 'error' || model.failOn === 'warning')
+    : [];
+}
+
+/** Of the built-in checks, where they count. Only a complete search passes. */
+export function outcomeOfFindings(model: ModelReport): Outcome {
+  return failingFindings(model).length > 0 ? 'fails' : model.complete || !findingsCount(model) ? 'holds' : 'undecided';
+}
+
+export function outcomeOf(model: ModelReport): Outcome {
+  const verdicts = [outcomeOfFindings(model), ...model.properties.map(({ verdict }) => verdict)];
   return verdicts.includes('fails') ? 'fails' : verdicts.includes('undecided') ? 'undecided' : 'holds';
 }
 

@@ -4,7 +4,8 @@ import type { Source } from '../automaton/source.js';
 import type { Scheme } from '../convert/kripke.js';
 import type { EngineName } from '../engines/options.js';
 import type { PropertyReport } from '../engines/verdict.js';
-import type { Finding } from '../findings/finding.js';
+import type { Finding, Suppressed } from '../findings/finding.js';
+import type { Level } from '../findings/kind.js';
 
 export type { Finding, PropertyReport };
 
@@ -27,6 +28,9 @@ export interface ModelReport {
   assumptions: string[];
   unknowns: UnknownUse[];
   findings: Finding[];
+  suppressed?: Suppressed[] | undefined;
+  /** Findings of this level or worse fail the check, whether or not there are properties. */
+  failOn?: Level;
   properties: PropertyReport[];
 }
 
@@ -41,4 +45,6 @@ export interface Report {
   version: 1;
   models: ModelReport[];
   skipped?: SkippedFile[];
+  /** What there is to know about the run as a whole, in whole sentences. */
+  notices?: string[];
 }

@@ -1,20 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { runProgram } from '../../src/cli/program.js';
-import { SILENT } from '../../src/explore/budget.js';
 import { scratchFiles } from '../support/data-models.js';
+import { kripkitIn } from '../support/in-process.js';
 
 const write = scratchFiles();
 
-async function kripkit(...args) {
-  const output = { stdout: '', stderr: '' };
-  const into = (stream) => (text) => {
-    output[stream] += text;
-  };
-  const terminal = { print: into('stdout'), notify: into('stderr'), colour: {}, controls: SILENT, exitCode: 0 };
-  await runProgram(args, terminal);
-  return { ...output, code: terminal.exitCode };
-}
+const kripkit = (...args) => kripkitIn('.', ...args);
 
 test.each([
   ['door.svg', '<svg xmlns='],

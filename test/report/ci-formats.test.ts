@@ -23,10 +23,10 @@ describe('JUnit', () => {
 });
 
 it("GitHub annotations stand on the scenario's last line, one command each", () => {
-  const lines = githubReport(report).trimEnd().split('\n');
+  const lines = githubReport(report, '.').trimEnd().split('\n');
   expect(lines).toHaveLength(3);
   expect(lines[0]).toMatch(
-    /^::error file=samples\/checkout\.ts,line=22,col=\d+,title=checkout%3A <b a="1">&\\n%3A%3Aerror%3A%3A100%25%2C \\u0000::✘.*%0A/,
+    /^::error file=samples\/checkout\.ts,line=22,col=\d+,title=checkout%3A <b a="1">&\\n%3A%3Aerror%3A%3A100%25%2C \\u0000::samples\/checkout\.ts:22 {2}checkout: .*%0A✘/,
   );
   expect(lines[1]).toMatch(/^::warning .*not fully explored/);
 });

@@ -6,6 +6,7 @@ import { missingImplementation } from './missing-implementation.js';
 import { mutatedContext } from './mutated-context.js';
 import { unhandledRejection } from './unhandled-rejection.js';
 import { unreachableState } from './unreachable-state.js';
+import { unusedIgnore } from './unused-ignore.js';
 
 /** Every built-in check. The report's types and its schema derive from this list. Findings on one line come in this order. */
 export const FINDING_KINDS = [
@@ -17,6 +18,7 @@ export const FINDING_KINDS = [
   unhandledRejection,
   unreachableState,
   deadTransition,
+  unusedIgnore,
 ] as const;
 
 export type FindingName = (typeof FINDING_KINDS)[number]['name'];

@@ -1,0 +1,95 @@
+// One run of `check`: a plan of jobs, a result for each, and one report.
+import path from 'node:path';
+import type { KripkitError } from '../automaton/errors.js';
+import { displayPath } from '../automaton/source.js';
+import { plural } from '../automaton/words.js';
+import { errorText } from '../report/error-text.js';
+import { inert } from '../report/terminal-text.js';
+import type { Report } from '../report/types.js';
+import { BASELINE_NAME, Baseline } from '../run/baseline.js';
+import { checkJob, type JobResult, type MachineResult } from '../run/check-job.js';
+import type { Config } from '../run/config.js';
+import { mergedMachines, noticesOn, refuseEmptyFolders, skippedFile } from '../run/merge.js';
+import type { Job, Plan } from '../run/plan.js';
+import type { RunOptions } from '../run/read-job.js';
+import { writeOutput } from './output-file.js';
+import type { Terminal } from './terminal.js';
+
+export interface BaselineFlags {
+  /** `false` for `--no-baseline`. */
+  baseline?: string | false;
+  writeBaseline?: boolean;
+}
+
+export class CheckRun {
+  private readonly results: JobResult[] = [];
+  private readonly baseline: Baseline | undefined;
+  /** The job in hand. */
+  private job: Job | undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly options: RunOptions,
+    private readonly config: Config,
+    private readonly flags: BaselineFlags,
+    private readonly terminal: Terminal,
+  ) {
+    const file = flags.baseline === false ? undefined : flags.baseline ? path.resolve(flags.baseline) : config.baseline;
+    if (flags.writeBaseline) this.baseline = Baseline.toReplace(file ?? path.join(config.folder, BASELINE_NAME));
+    else this.baseline = file === undefined ? undefined : Baseline.read(file);
+  }
+
+  async checkAll(): Promise<void> {
+    const { terminal } = this;
+    for (const job of this.plan.jobs) {
+      this.job = job;
+      if (!job.isNamed) terminal.controls.progress(displayPath(job.file));
+      const result = await checkJob(job, this.options, terminal.controls);
+      this.results.push(result);
+      for (const error of result.errors)
+        terminal.notify(
+          `Not checked, in ${inert(displayPath(job.file))}:\n${errorText(error, terminal.colour.stderr)}`,
+        );
+    }
+    this.job = undefined;
+    refuseEmptyFolders(this.plan, this.results, this.options);
+  }
+
+  /** `stoppedBy` is the error that ended the run early, if one did. */
+  finish(stoppedBy?: KripkitError): { report: Report; machines: MachineResult[] } {
+    const { plan, results } = this;
+    const machines = mergedMachines(results, this.config);
+    const models = machines.map(({ report }) => report);
+    const skipped = results.flatMap(({ job, errors }) => errors.map((error) => skippedFile(job.file, error)));
+    if (stoppedBy) skipped.push(skippedFile(this.job?.file ?? plan.folders[0] ?? '.', stoppedBy));
+    const ofBaseline = this.applyBaseline(models, !!this.flags.writeBaseline && !stoppedBy);
+    const notices = stoppedBy ? [] : [...noticesOn(plan, results, this.options), ...ofBaseline];
+    const report: Report = {
+      version: 1,
+      models,
+      ...(skipped.length > 0 && { skipped }),
+      ...(notices.length > 0 && { notices }),
+    };
+    return { report, machines };
+  }
+
+  private applyBaseline(models: Report['models'], writes: boolean): string[] {
+    if (!this.baseline) return [];
+    const wholeFiles = this.results.filter(({ isWhole }) => isWhole).map(({ job }) => job.file);
+    const name = displayPath(this.baseline.file);
+    if (!writes) {
+      const gone = this.baseline.apply(models, wholeFiles);
+      return gone
+        ? [`${name} lists ${plural(gone, 'finding that is', 'findings that are')} gone. --write-baseline updates it.`]
+        : [];
+    }
+    const baseline = this.baseline.updated(models, wholeFiles);
+    writeOutput(baseline.file, baseline.text(), true);
+    baseline.apply(models, wholeFiles);
+    const use =
+      baseline.file === this.config.baseline
+        ? ''
+        : ' To use it, give it as --baseline, or as "baseline" in the config.';
+    return [`Wrote ${plural(baseline.size, 'known finding')} to ${name}.${use}`];
+  }
+}

@@ -1,0 +1,100 @@
+// The results of a run's jobs become one report.
+import { KripkitError } from '../automaton/errors.js';
+import { displayPath } from '../automaton/source.js';
+import { listSome } from '../automaton/suggest.js';
+import { plural } from '../automaton/words.js';
+import { unusedIgnore } from '../findings/kinds/unused-ignore.js';
+import { isWithin } from '../load/project-files.js';
+import type { ModelReport, SkippedFile } from '../report/types.js';
+import type { JobResult, MachineResult } from './check-job.js';
+import { CONFIG_NAME, type Config } from './config.js';
+import type { Plan } from './plan.js';
+import type { RunOptions } from './read-job.js';
+import { dropIgnoresUsedElsewhere } from './unused-ignores.js';
+
+/** The machine that was found, and that `named` checked again. Machines from one factory differ only by name. */
+function twinOf(named: MachineResult, found: readonly MachineResult[]): MachineResult | undefined {
+  const alike = found.filter(({ identity }) => identity !== undefined && identity === named.identity);
+  const namesakes = (list: readonly MachineResult[]) => list.filter(({ report }) => report.name === named.report.name);
+  const [twin, another] = alike.length > 1 ? namesakes(alike) : alike;
+  return namesakes(found).find(({ report }) => report.file === named.report.file) ?? (another ? undefined : twin);
+}
+
+/** A machine that a folder and a spec both reach is reported once, as the spec has it. */
+function distinctMachines(results: readonly JobResult[]): MachineResult[] {
+  const found = results.flatMap(({ job, machines }) => (job.isNamed ? [] : machines));
+  const dropped = new Set<MachineResult>();
+  for (const named of results.flatMap(({ job, machines }) => (job.isNamed ? machines : []))) {
+    const twin = twinOf(named, found);
+    const formulas = new Set(named.report.properties.map(({ formula }) => formula));
+    // From another start, or without the twin's properties, the spec would say less.
+    if (!twin || named.options.from !== twin.options.from) continue;
+    if (!twin.report.properties.every(({ formula }) => formulas.has(formula))) continue;
+    // What would have failed the folder still fails the run.
+    if (formulas.size > 0 && twin.report.properties.length === 0) named.report.failOn ??= 'error';
+    if (!dropped.has(twin) && twin.report.file !== named.report.file)
+      named.report.findings.push(...twin.report.findings.filter(({ kind }) => kind === unusedIgnore.name));
+    dropped.add(twin);
+  }
+  return results.flatMap(({ machines }) => machines).filter((machine) => !dropped.has(machine));
+}
+
+function applyLevels(report: ModelReport, { levels }: Config): void {
+  report.findings = report.findings
+    .flatMap((finding) => {
+      const level = levels[finding.kind] ?? finding.level;
+      return level === 'off' ? [] : { ...finding, level };
+    })
+    .sort((a, b) => a.level.localeCompare(b.level) || (a.source?.line ?? 0) - (b.source?.line ?? 0));
+}
+
+/** Each machine once, with its findings at the config's levels. */
+export function mergedMachines(results: readonly JobResult[], config: Config): MachineResult[] {
+  const machines = distinctMachines(results);
+  dropIgnoresUsedElsewhere(results.flatMap((result) => result.machines.map(({ report }) => report)));
+  for (const { report } of machines) applyLevels(report, config);
+  return machines;
+}
+
+export const skippedFile = (file: string, { message, source }: KripkitError): SkippedFile => ({
+  file: displayPath(file),
+  message,
+  ...(source && { source }),
+});
+
+/** A folder with no machine is more likely a wrong path than a pass. */
+export function refuseEmptyFolders(plan: Plan, results: readonly JobResult[], { selection }: RunOptions): void {
+  const files = results
+    .filter(({ machines, errors }) => machines.length + errors.length > 0)
+    .map(({ job }) => job.file);
+  const empty = plan.folders.find(
+    (folder) => !files.some((file) => plan.folders.length === 1 || isWithin(folder, file)),
+  );
+  if (empty === undefined) return;
+  const which = selection.export ? ` called ${selection.export}` : '';
+  throw new KripkitError('no-machine', `There is no XState chart${which} in ${displayPath(empty)}.`, {
+    hint: 'What git ignores or an exclude matches is not read. Give a hand-written machine, a spec or a model file by name.',
+  });
+}
+
+/** What the user may believe was checked, and was not. */
+export function noticesOn(plan: Plan, results: readonly JobResult[], { overrides, selection }: RunOptions): string[] {
+  const named = new Set(results.filter(({ job }) => job.isNamed).map(({ job }) => job.file));
+  const seen = [...plan.passedOver, ...results.filter(({ isSpec }) => isSpec).map(({ job }) => job.file)];
+  const specs = [...new Set(seen)].filter((file) => !named.has(file)).map(displayPath);
+  const ignored = new Set(results.flatMap(({ machines }) => machines.flatMap(({ options }) => options.ignore ?? [])));
+  const notices = (overrides.ignore ?? [])
+    .filter((field) => !ignored.has(field))
+    .map((field) => `--ignore ${field} names no field of any machine here. To leave files out, use --exclude.`);
+  for (const { job, machines } of results.filter(() => selection.export === undefined)) {
+    const names = machines.flatMap(({ report, subject }) => [report.name, subject.origin?.exportName]);
+    for (const { name } of job.machines.filter(({ name }) => job.isNamed && name && !names.includes(name)))
+      notices.push(`The config has options for ${displayPath(job.file)}#${name}, which was not checked.`);
+  }
+  if (specs.length > 0) {
+    notices.push(
+      `Passed over ${plural(specs.length, 'spec file')}, since no code was to be run: ${listSome(specs)}. To check a spec, name it, or list it under "specs" in ${CONFIG_NAME}.`,
+    );
+  }
+  return [...plan.notices, ...notices];
+}
