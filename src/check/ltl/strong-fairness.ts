@@ -24,6 +24,8 @@ function operandsOf(kind: 'and' | 'or', formula: Formula): Formula[] {
   return operands;
 }
 
+export const disjunctsOf = (path: Formula): Formula[] => operandsOf('or', path);
+
 /** The state formula that stands below these operators, if that is all there is to `formula`. */
 function below(formula: Formula, ...operators: ('F' | 'G')[]): Formula[] {
   const [outer, ...inner] = operators;

@@ -1,10 +1,11 @@
 import { once } from '../../automaton/lazy.js';
 import type { Verdict } from '../../check/checker.js';
+import { disjunctsOf, type StrongPair } from '../../check/ltl/strong-fairness.js';
 import type { Formula } from '../../logic/formula.js';
 import type { StructureMove, StructureRun } from '../structural/moves.js';
 import { Tableau } from '../structural/tableau.js';
 import { isTrueOf } from './bdd/inspect.js';
-import { complement, ZERO } from './bdd/nodes.js';
+import { type Bdd, complement, ZERO } from './bdd/nodes.js';
 import { SymbolicLabelling } from './labelling.js';
 import { NodeSpace } from './node-space.js';
 import { Rings, Walker } from './paths.js';
@@ -58,10 +59,17 @@ export class SymbolicChecker {
 
   /** A fair run from the start that satisfies a path formula: finite if one is, and resting on no unknown if one does. */
   findRun(path: Formula): StructureRun | undefined {
-    return (this.certain && this.runIn(this.certain, path)) ?? this.runIn(this.nodes, path);
+    const { rest, pairs } = this.labelling.withoutPairs(path);
+    for (const nodes of this.certain ? [this.certain, this.nodes] : [this.nodes]) {
+      for (const part of pairs.length > 0 ? disjunctsOf(rest) : [rest]) {
+        const run = this.runIn(nodes, part, pairs);
+        if (run) return run;
+      }
+    }
+    return undefined;
   }
 
-  private runIn(nodes: NodeSpace, path: Formula): StructureRun | undefined {
+  private runIn(nodes: NodeSpace, path: Formula, pairs: readonly StrongPair<Bdd>[]): StructureRun | undefined {
     const { bdd } = this.states;
     const { labelling } = this;
     return bdd.briefly(() => {
@@ -71,13 +79,13 @@ export class SymbolicChecker {
       const within = graph.closure('post', starts, fair);
       const walker = new Walker(graph, [...nodes.bits, ...bits]);
       return bdd.withLittleSifting(() => {
-        if (bdd.meets(within, settled))
+        if (pairs.length === 0 && bdd.meets(within, settled))
           return {
             moves: nodes.movesAlong(new Rings(walker, starts, within).pathTo(settled)!),
             loop: null,
             branches: [],
           };
-        const lasso = walker.lasso(starts, within, [...labelling.constraints(), ...eventualities]);
+        const lasso = walker.lasso(starts, within, [...labelling.constraints(), ...eventualities], pairs);
         return lasso && { moves: nodes.movesAlong(lasso.path), loop: lasso.cycleFrom + 1, branches: [] };
       });
     });

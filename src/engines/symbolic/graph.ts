@@ -1,3 +1,4 @@
+import type { StrongPair } from '../../check/ltl/strong-fairness.js';
 import type { Manager } from './bdd/manager.js';
 import { type Bdd, ZERO } from './bdd/nodes.js';
 
@@ -46,16 +47,21 @@ export class SymbolicGraph {
 
   /**
    * The nodes with a path that stays in `hold` for ever and meets every constraint infinitely often
-   * (Emerson and Lei 1986). With `post`, the path comes from the infinite past.
+   * (Emerson and Lei 1986). With `post`, the path comes from the infinite past. With `pairs` it gives a set in which
+   * lies every cycle that also meets them, and from all of which such a cycle can be reached (Kesten and others 1998).
    */
-  globally(hold: Bdd, constraints: readonly Bdd[], direction: Direction = 'pre'): Bdd {
+  globally(
+    hold: Bdd,
+    constraints: readonly Bdd[],
+    direction: Direction = 'pre',
+    pairs: readonly StrongPair<Bdd>[] = [],
+  ): Bdd {
     const { bdd } = this;
     const trimmed = (region: Bdd) => bdd.fixpoint(region, (rest) => bdd.and(rest, this.step(direction, rest)));
-    if (constraints.length === 0) return trimmed(hold);
-    return bdd.fixpoint(hold, (region) =>
-      trimmed(
-        bdd.fold(constraints, region, (rest, constraint) => this.closure(direction, bdd.and(rest, constraint), rest)),
-      ),
-    );
+    const all = [...constraints.map((recurs) => ({ settles: ZERO, recurs })), ...pairs];
+    if (all.length === 0) return trimmed(hold);
+    const meeting = (rest: Bdd, { settles, recurs }: StrongPair<Bdd>) =>
+      bdd.or(bdd.and(rest, settles), this.closure(direction, bdd.and(rest, recurs), rest));
+    return bdd.fixpoint(hold, (region) => trimmed(bdd.fold(all, region, meeting)));
   }
 }

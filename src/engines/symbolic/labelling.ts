@@ -3,6 +3,7 @@ import { cached } from '../../automaton/lazy.js';
 import type { Side } from '../../check/bounds.js';
 import { type CtlOperators, existsSimplePath, pathSearchFor } from '../../check/ctl.js';
 import { type Fairness, NO_FAIRNESS } from '../../check/labels.js';
+import { disjunctsOf, type StrongPair, withoutStrongPairs } from '../../check/ltl/strong-fairness.js';
 import { isPast, isPropositional, isStateFormula } from '../../logic/classify.js';
 import { foldConnectives } from '../../logic/connectives.js';
 import {
@@ -134,14 +135,45 @@ export class SymbolicLabelling {
     };
   }
 
+  /** Fairness premises are kept out of the tableau, which each would make four times as large. A game has no such shortcut. */
+  withoutPairs(path: Formula): { rest: Formula; pairs: StrongPair<Bdd>[] } {
+    const { rest, pairs } = withoutStrongPairs(path);
+    const hasPast = pairs.some(({ settles, recurs }) => [settles, recurs].flatMap(subformulas).some(isPast));
+    if (!this.isExact || hasPast) return { rest: path, pairs: [] };
+    return {
+      rest,
+      pairs: pairs.map(({ settles, recurs }) => ({ settles: this.where(settles), recurs: this.where(recurs) })),
+    };
+  }
+
   private existsByTableau(path: Formula, side: Side): Bdd {
+    const { rest, pairs } = this.withoutPairs(path);
+    if (pairs.length === 0) return this.accepted(path, pairs, side);
+    // The formulas that are tried for a premise that is never met have most of these parts in common.
+    const keyOf = (part: Formula) => `${this.numbering.of(part)} under ${JSON.stringify(pairs)}`;
+    return this.bdd.any(
+      disjunctsOf(rest).map((part) => this.remembered(keyOf(part), side, () => this.accepted(part, pairs, side))),
+    );
+  }
+
+  /** The nodes from which a fair run starts that meets these pairs too. */
+  private meetingPairs(pairs: readonly StrongPair<Bdd>[], side: Side): Bdd {
+    const [graph, fair] = [this.graphs[side], this.fair(side)];
+    if (pairs.length === 0) return fair;
+    return this.remembered(JSON.stringify(pairs), side, () =>
+      graph.closure('pre', graph.globally(fair, this.constraints(side), 'pre', pairs), fair),
+    );
+  }
+
+  private accepted(path: Formula, pairs: readonly StrongPair<Bdd>[], side: Side): Bdd {
     const { bdd } = this;
     const tableau = new Tableau(path);
     const { graph, bits, first, settled, eventualities } = this.productWith(tableau, this.nodes, side);
     const fair = this.fair(side);
     const within = graph.closure('post', bdd.and(first, fair), fair);
-    const looping = tableau.mayNeedLoop ? graph.globally(within, [...this.constraints(side), ...eventualities]) : ZERO;
-    const accepted = graph.closure('pre', bdd.or(looping, bdd.and(within, settled)), within);
-    return bdd.andExists(accepted, first, bdd.cube(bits));
+    const constraints = [...this.constraints(side), ...eventualities];
+    const looping = tableau.mayNeedLoop ? graph.globally(within, constraints, 'pre', pairs) : ZERO;
+    const ending = bdd.all([within, settled, this.meetingPairs(pairs, side)]);
+    return bdd.andExists(graph.closure('pre', bdd.or(looping, ending), within), first, bdd.cube(bits));
   }
 }

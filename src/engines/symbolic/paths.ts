@@ -1,3 +1,4 @@
+import type { StrongPair } from '../../check/ltl/strong-fairness.js';
 import { type BitAssignment, isTrueOf, pick } from './bdd/inspect.js';
 import { type Bdd, complement, ZERO } from './bdd/nodes.js';
 import type { SymbolicGraph } from './graph.js';
@@ -63,25 +64,33 @@ export class Walker {
 
   /**
    * A path inside `within`, all of which can be reached from `starts`, that ends by going round a cycle which meets every
-   * constraint. Its last node is also the one at `cycleFrom`.
+   * constraint and pair. Its last node is also the one at `cycleFrom`.
    */
   lasso(
     starts: Bdd,
     within: Bdd,
     constraints: readonly Bdd[],
+    pairs: readonly StrongPair<Bdd>[] = [],
   ): { path: BitAssignment[]; cycleFrom: number } | undefined {
     const { graph } = this;
     const { bdd } = graph;
     const rings = new Rings(this, starts, within);
-    const betweenCycles = (region: Bdd) => graph.globally(graph.globally(region, constraints), constraints, 'post');
+    const towards = (direction: 'pre' | 'post', region: Bdd) => graph.globally(region, constraints, direction, pairs);
+    const betweenCycles = (region: Bdd) => {
+      const between = towards('post', towards('pre', region));
+      // A pair may have taken away the path from a node to its cycle.
+      return pairs.length > 0 ? towards('pre', between) : between;
+    };
     for (let [region, misses] = [betweenCycles(within), 0]; region !== ZERO; misses++) {
       const prefix = rings.pathTo(region)!;
       const entry = this.only(prefix.at(-1)!);
       const onward = graph.closure('post', bdd.and(region, graph.step('post', entry)), region);
       const component = graph.closure('pre', bdd.and(entry, onward), onward);
-      if (component !== ZERO && constraints.every((constraint) => bdd.meets(component, constraint)))
+      const unsettled = pairs.filter(({ settles }) => bdd.meets(component, complement(settles)));
+      const wanted = [...constraints, ...unsettled.map(({ recurs }) => recurs)];
+      if (component !== ZERO && wanted.every((constraint) => bdd.meets(component, constraint)))
         return {
-          path: [...prefix, ...this.cycle(prefix.at(-1)!, component, constraints)],
+          path: [...prefix, ...this.cycle(prefix.at(-1)!, component, wanted)],
           cycleFrom: prefix.length - 1,
         };
       region = betweenCycles(bdd.without(misses < MOST_NEAR_MISSES ? region : onward, bdd.or(entry, component)));

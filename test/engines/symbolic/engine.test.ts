@@ -53,6 +53,25 @@ describe('the symbolic engine gives the report of the explicit one', () => {
     );
   });
 
+  test('under strong fairness premises', () => {
+    const atom = fc.constantFrom(...PROPS, ...PROPS.map((name) => `!${name}`));
+    const premise = fc
+      .tuple(fc.constantFrom('G F', 'F G'), atom, atom)
+      .map(([often, asked, served]) => `(${often} ${asked} -> G F ${served})`);
+    const property = fc
+      .tuple(fc.array(premise, { minLength: 1, maxLength: 3 }), ltl(PROPS, 2), ltl(PROPS, 2))
+      .map(([premises, one, other]) => `(${premises.join(' & ')}) -> ((${one}) & (${other}))`);
+    fc.assert(
+      fc.property(kripkeModels(), property, fc.array(atom, { maxLength: 1 }), (definition, formula, fairness) =>
+        expectSameReport(definition, {
+          properties: [formula, `AG E !(${formula.replace(/\b[YOH] /g, 'X ').replaceAll(' S ', ' U ')})`],
+          fairness,
+        }),
+      ),
+      runs(300),
+    );
+  });
+
   test('when garbage is collected before every operation, and variables are sifted again and again', () => {
     const tuning = { collectFrom: 0, siftFrom: 8 };
     fc.assert(
