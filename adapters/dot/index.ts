@@ -6,10 +6,13 @@ import { readText } from '../../src/automaton/text-file.js';
 import { flatModel } from '../data/flat.js';
 import { TextFile } from '../data/outline.js';
 import { htmlLabel, quotedLabel, readFullLabel, readNames, type Trigger } from './labels.js';
+import { outputsOf } from './outputs.js';
 import { type DotEdge, type DotGraph, type DotNode, parseDot } from './parse.js';
+import { withoutProbabilities } from './probabilities.js';
 import { unquote } from './text.js';
 
 const RED = /^(red|#ff0000(ff)?)$/i;
+const MOORE = "The outputs in the states' labels are their entry actions: ask for one with action(name).";
 
 class DotReader {
   private readonly states: DotNode[];
@@ -64,22 +67,29 @@ class DotReader {
       const names = listSome(initial.map(({ name }) => name));
       throw this.file.error(initial[1]!.offset, `There is more than one initial state: ${names}.`);
     }
+    const written = this.edges.flatMap((edge) =>
+      this.triggers(edge).map((trigger) => ({ edge, from: edge.tail.name, trigger })),
+    );
+    const { moves, notices } = this.dialect ? { moves: written, notices: [] } : withoutProbabilities(written);
+    const hasOutputs = moves.some(({ trigger }) => trigger.actions?.length);
+    const outputs = outputsOf(this.dialect ? [] : this.states, hasOutputs);
     const stateOf = (node: DotNode): MealyState => ({
       ...this.lists(['entry'], node),
+      ...(outputs.has(node) && { entry: outputs.get(node)! }),
       ...(node.attributes.shape === 'doublecircle' && { final: true }),
     });
-    const moves = this.edges.flatMap((edge) => this.triggers(edge).map((trigger) => ({ edge, trigger })));
-    return flatModel(
+    const model = flatModel(
       {
         kind: 'mealy',
         initial: initial[0]!.name,
         ...this.lists(['inputs', 'events', 'actions']),
         states: Object.fromEntries(this.states.map((node) => [node.name, stateOf(node)])),
-        transitions: moves.map(({ edge, trigger }) => ({ from: edge.tail.name, ...trigger, to: edge.head.name })),
+        transitions: moves.map(({ edge, from, trigger }) => ({ from, ...trigger, to: edge.head.name })),
       },
       this.file,
       { states, transitions: moves.map(({ edge }) => edge.offset) },
     );
+    return { ...model, notices: [...(outputs.size > 0 ? [MOORE] : []), ...notices] };
   }
 
   private initial(): DotNode[] {

@@ -1,6 +1,7 @@
 import type { KripkeDefinition, MealyDefinition } from '../../src/automaton/definitions.js';
 import { quote } from '../../src/automaton/graphviz.js';
 import { plainLabel, type Trigger, writeFullLabel, writeNames } from './labels.js';
+import { withoutProbabilities } from './probabilities.js';
 
 const list = (key: string, names: readonly string[] = []) =>
   names.length ? [`${key}=${quote(writeNames(names))}`] : [];
@@ -26,6 +27,7 @@ function mealyToDot(name: string, { initial, inputs, events, actions, states, tr
   const isPlain =
     header.length === 0 &&
     transitions.every(fitsPlainLabel) &&
+    withoutProbabilities(transitions.map((trigger) => ({ from: trigger.from, trigger }))).notices.length === 0 &&
     Object.values(states).every(({ entry }) => !entry?.length);
   const label = isPlain ? writePlainLabel : writeFullLabel;
   return digraph(name, [initial], isPlain ? [] : ['kripkit=mealy', ...header], [

@@ -1,9 +1,10 @@
 import type { Viz } from '@viz-js/viz';
+import { startWebAssembly } from './web-assembly.js';
 
 /** A new Graphviz each time: one that has failed on a file may be left in any state. */
 export async function graphviz(): Promise<Viz> {
   const { instance } = await import('@viz-js/viz');
-  return instance();
+  return startWebAssembly('Graphviz, which reads DOT files and lays out drawings,', instance);
 }
 
 const asEntity = (character: string): string => `&#${character.codePointAt(0)};`;

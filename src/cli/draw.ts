@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { type DrawingFormat, diagramOf, RENDERERS } from '../api/drawing.js';
 import { KripkitError } from '../automaton/errors.js';
 import { SCHEMES, type Scheme } from '../convert/kripke.js';
+import { mermaidWarnings } from '../report/draw/mermaid.js';
 import { loadOne, type ModelFlags, withModelFlags } from './flags.js';
 import { deliver, type OutputFlags, refuseToOverwrite, withOutputFlags } from './output-file.js';
 import type { Terminal } from './terminal.js';
@@ -39,7 +40,9 @@ async function draw(file: string, flags: DrawFlags, terminal: Terminal): Promise
   refuseToOverwrite(flags.out, flags.force);
   const subject = await loadOne(file, flags);
   const { diagram, notices } = diagramOf(subject, flags.scheme, terminal.controls);
-  deliver(await RENDERERS[format](diagram), [...(subject.model.notices ?? []), ...notices], flags, terminal);
+  const text = await RENDERERS[format](diagram);
+  const warnings = format === 'mermaid' ? mermaidWarnings(diagram, text) : [];
+  deliver(text, [...(subject.model.notices ?? []), ...notices, ...warnings], flags, terminal);
 }
 
 export function register(program: Command, terminal: Terminal): void {

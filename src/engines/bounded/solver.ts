@@ -1,4 +1,5 @@
 import type { Cadical } from 'cadical-wasm';
+import { startWebAssembly } from '../../automaton/web-assembly.js';
 import type { Budget } from '../../explore/budget.js';
 
 /** A variable, numbered from 1, or its negative for its negation. */
@@ -58,6 +59,6 @@ export type NewSolver = (budget: Budget) => Solver;
 /** Loads CaDiCaL. After that, solvers are made and used synchronously. */
 export async function loadSolver(): Promise<NewSolver> {
   const { Cadical, loadCadical } = await import('cadical-wasm');
-  const module = await loadCadical();
+  const module = await startWebAssembly('The SAT solver', loadCadical);
   return (budget) => new Solver(new Cadical(module, { quiet: true }), budget);
 }

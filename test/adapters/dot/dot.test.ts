@@ -40,6 +40,43 @@ describe('dialects', () => {
   });
 });
 
+describe('outputs on states', () => {
+  const readWith = (nodes, label) =>
+    read(`digraph { ${nodes}; a -> b [label="${label}"]; b -> b [label=j]; ${START} }`);
+
+  test.each([
+    ['records', 'node [shape=record]; a [label="a|0"]; b [label="b|1"]', '0', '1'],
+    ['no shape', 'a [label="zero|0"]; b [label="one|1"]', '0', '1'],
+    ['braces, ports and escapes', 'node [shape=Mrecord]; a [label="{ a | <p> 0 }"]; b [label="b|x\\|y"]', '0', 'x|y'],
+    ['slashes', 'a [label="0 / off"]; b [label="1 / on"]', 'off', 'on'],
+  ])('are entry actions: %s', async (_, nodes, first, second) => {
+    const model = await readWith(nodes, 'i');
+    expect(behaviour(model)).toEqual([`a i / ${second} -> b`, `b j / ${second} -> b`, `start / ${first} -> a`]);
+    expect(model.notices).toEqual([expect.stringContaining('entry actions')]);
+  });
+
+  test('are not made of the names in a Mealy machine', async () => {
+    const model = await readWith('a [label="i|j"]; b [label="i/o"]', 'i/o');
+    expect([behaviour(model), model.notices]).toEqual([['a i / o -> b', 'b j -> b', 'start -> a'], []]);
+  });
+});
+
+test.each([
+  ['i:0.25', 'i:0.75', 'i', 'i', /dropped/],
+  ['i : 0.33', 'i : 0.67', 'i', 'i', /dropped/],
+  ['i/o:0.1', 'i/p:0.9', 'i / o', 'i / p', /dropped/],
+  ['i (50%)', 'i [p=0.5]', 'i', 'i', /dropped/],
+  ['0.5', '0.5', 'step', 'step', /dropped/],
+  ['i:1.0', 'j:1.0', 'i', 'j', /dropped/],
+  ['speed:0.2', 'speed:0.5', 'speed:0.2', 'speed:0.5', /part of a name/],
+  ['set:0', 'set:1', 'set:0', 'set:1', /^$/],
+  ['i/TLS 1.0', 'j/TLS 1.2', 'i / TLS 1.0', 'j / TLS 1.2', /^$/],
+])('numbers on edges: %s and %s', async (first, second, toB, toC, notice) => {
+  const model = await read(`digraph { a -> b [label="${first}"]; a -> c [label="${second}"]; ${START} }`);
+  expect(behaviour(model)).toEqual([`a ${toB} -> b`, `a ${toC} -> c`, 'start -> a']);
+  expect(model.notices.join()).toMatch(notice);
+});
+
 test('every transition has its line', async () => {
   const text = `digraph {\n${START}\nb -> a [label="k/-"]\n"a" -> b [label="i/->"]\n\na -> b [label="j/-"]\n}`;
   const { transitions } = walk(await read(text)).automaton.chart();
@@ -111,6 +148,12 @@ describe('what is written reads back the same', () => {
       }),
       runs(25),
     );
+  });
+
+  test('names that look like probabilities', async () => {
+    const transitions = [{ from: 'a', event: 'set:1.0', actions: [], to: 'a' }];
+    const definition = { kind: 'mealy', initial: 'a', states: { a: {} }, transitions };
+    expect((await again(definition)).data.definition).toEqual(definition);
   });
 
   test('the usual dialect is kept where it says everything', () => {

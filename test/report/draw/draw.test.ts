@@ -120,6 +120,14 @@ test('under step, a box shows the memory that varies', async () => {
   expect(shown.filter((text) => text.includes('='))).toEqual(['on = false', 'on = true']);
 });
 
+test('no label is a Mermaid statement', async () => {
+  const transitions = [{ from: 'direction TB', event: 'set direction LR', to: 'direction TB' }];
+  const model = { kind: 'mealy', initial: 'direction TB', states: { 'direction TB': {} }, transitions };
+  const text = await draw(model, { format: 'mermaid' });
+  expect(text).not.toMatch(/direction\s/);
+  expect(text).toContain('|"set direction#32;LR"|');
+});
+
 test('a Kripke model shows its labels', async () => {
   const model = { kind: 'kripke', initial: 's', states: { s: ['p', 'q'] }, transitions: [['s', 's']] };
   expect(texts(await draw(model))).toEqual(['s', 'p, q']);
