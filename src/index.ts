@@ -1,4 +1,5 @@
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
+export { cover } from './api/cover.js';
 export { type DrawOptions, draw } from './api/draw.js';
 export { characterise, explain, forget, quotient } from './api/explain.js';
 export { toGraph } from './api/graph.js';
@@ -25,6 +26,7 @@ export {
   requirementsFor,
 } from './logic/requirements.js';
 export type { Finding, ModelReport, PropertyReport, Report } from './report/types.js';
+export type { Cover } from './tools/cover/cover-model.js';
 export type { Explanation } from './tools/explain/explain-model.js';
 export type { LearnOptions, Lesson } from './tools/learn/lesson.js';
 export type { RepairOptions, RepairReport } from './tools/repair/repair-model.js';

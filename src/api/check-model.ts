@@ -1,10 +1,10 @@
-import type { UnknownUse } from '../automaton/automaton.js';
 import type { Chart } from '../automaton/chart.js';
 import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
 import type { EngineResult } from '../engines/engine.js';
 import { checkWith, engineFor, loadEngineFor } from '../engines/index.js';
 import type { Settings } from '../engines/settings.js';
+import { distinctUnknowns } from '../engines/summary.js';
 import type { Controls } from '../explore/budget.js';
 import type { Finding } from '../findings/finding.js';
 import { findingsOf } from '../findings/findings-of.js';
@@ -15,12 +15,6 @@ import type { ModelReport } from '../report/types.js';
 export interface Checked {
   report: ModelReport;
   chart: Chart;
-}
-
-/** Each once, as plain JSON. */
-function listUnknowns(uses: readonly UnknownUse[]): UnknownUse[] {
-  const distinct = new Map(uses.map((use) => [`${use.name} ${use.reason}`, use]));
-  return [...distinct.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) }));
 }
 
 /** Finding a line means parsing TypeScript, which a passing test should not wait for. So `findings` is filled in when first read. */
@@ -56,7 +50,7 @@ export function reportOf(model: Model, { scheme, engine, guards, failOn }: Setti
     complete,
     notices: [...new Set([...(model.notices ?? []), ...result.notices])],
     assumptions: [...new Set(result.assumptions)],
-    unknowns: listUnknowns(result.unknowns),
+    unknowns: distinctUnknowns(result.unknowns),
     findings: [],
     ...(failOn && { failOn }),
     properties,

@@ -9,7 +9,7 @@ import type { MachineResult } from '../run/check-job.js';
 import { replaySubject } from '../tools/replay/replay.js';
 import { writeOutput } from './output-file.js';
 
-function accessTo({ model, origin }: Subject, testPath: string): Access {
+export function accessTo({ model, origin }: Subject, testPath: string): Access {
   const file = origin?.file ?? model.file!;
   if (/\.(dot|gv)$/i.test(file))
     throw new KripkitError('unsupported', 'toVerify cannot read a DOT file.', {

@@ -66,11 +66,11 @@ export function optionsOf(flags: ModelFlags & PropertyFlags, more: Record<string
 }
 
 export function withFlags(
-  { model, options }: Subject,
+  subject: Subject,
   flags: ModelFlags & PropertyFlags,
   more?: Record<string, unknown>,
 ): Subject {
-  return { model, options: overridden(options, optionsOf(flags, more)) };
+  return { ...subject, options: overridden(subject.options, optionsOf(flags, more)) };
 }
 
 /** For the commands that work on exactly one model. */

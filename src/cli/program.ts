@@ -10,6 +10,7 @@ type CommandModule = { register(program: Command, terminal: Terminal): void };
 /** Only the command that is asked for is loaded. */
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['check', () => import('./check.js')],
+  ['cover', () => import('./cover.js')],
   ['draw', () => import('./draw.js')],
   ['convert', () => import('./convert.js')],
   ['repair', () => import('./repair.js')],

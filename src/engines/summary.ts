@@ -53,6 +53,12 @@ export function exploredSummary(
   };
 }
 
+/** Each once, as plain JSON. */
+export function distinctUnknowns(uses: readonly UnknownUse[]): UnknownUse[] {
+  const distinct = new Map(uses.map((use) => [`${use.name} ${use.reason}`, use]));
+  return [...distinct.values()].map(({ name, reason, fix }) => ({ name, reason, ...(fix && { fix }) }));
+}
+
 export const withNotices = (summary: Summary, ...notices: string[]): Summary => ({
   ...summary,
   notices: [...summary.notices, ...notices],

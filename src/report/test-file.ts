@@ -17,7 +17,7 @@ export interface Regression {
 }
 
 /** JSON is a literal in which any text stays text. */
-const literal = (value: unknown): string =>
+export const literal = (value: unknown): string =>
   toJsonText(value)
     .trimEnd()
     .replace(/\n\s*/g, ' ')
@@ -42,21 +42,26 @@ function stepLiteral({
   return `{ ${shown.map(([key, value]) => `${key}: ${literal(value)}`).join(', ')} }`;
 }
 
-function replayTest(model: string, title: string, { start, steps }: Scenario): string[] {
+/** The fields of a scenario, as the second argument of `replay` in a test. */
+export const scenarioLiteral = ({ start, steps }: Scenario): string[] => [
+  `    start: ${stepLiteral(start)},`,
+  '    steps: [',
+  ...steps.map((step) => `      ${stepLiteral(step)},`),
+  '    ],',
+];
+
+function replayTest(model: string, title: string, scenario: Scenario): string[] {
   return [
     `test(${literal(title)}, () => {`,
     `  const { matches } = replay(${model}, {`,
-    `    start: ${stepLiteral(start)},`,
-    '    steps: [',
-    ...steps.map((step) => `      ${stepLiteral(step)},`),
-    '    ],',
+    ...scenarioLiteral(scenario),
     '  });',
     "  expect(matches, 'a real actor still takes these steps').toBe(false);",
     '});',
   ];
 }
 
-function declaration(model: string, access: Access): string {
+export function declaration(model: string, access: Access): string {
   if ('module' in access)
     return `import { ${/^[\w$]+$/.test(access.exportName) ? access.exportName : literal(access.exportName)} as ${model} } from ${literal(access.module)};`;
   const path = `fileURLToPath(new URL(${literal(access.path)}, import.meta.url))`;

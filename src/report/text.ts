@@ -84,7 +84,10 @@ export function worthShowing(findings: readonly Finding[]): Finding[] {
   );
 }
 
-function caveatBlocks({ unknowns, assumptions }: ModelReport, { dim }: Palette): string[][] {
+export function caveatBlocks(
+  { unknowns, assumptions }: Pick<ModelReport, 'unknowns' | 'assumptions'>,
+  { dim }: Palette,
+): string[][] {
   const shown = unknowns
     .slice(0, MOST_UNKNOWNS)
     .flatMap(({ name, reason, fix }) => [

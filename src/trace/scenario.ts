@@ -72,7 +72,7 @@ export function trailOf(kripke: Kripke, run: GraphRun): Trail {
   return { start, moves: onlyIdles ? moves.slice(0, loop) : moves, loop };
 }
 
-function fired({ from, to, event, component, locate }: Transition): FiredTransition {
+export function firedTransition({ from, to, event, component, locate }: Transition): FiredTransition {
   const source = locate();
   return { from, to: to[0] ?? from, event, ...(component && { component }), ...(source && { source }) };
 }
@@ -95,7 +95,7 @@ export function toScenario(automaton: Automaton, kind: Scenario['kind'], { start
       inputs: inputsOf(move),
       actions: [...actions],
       ...place(move),
-      transitions: transitions.map(fired),
+      transitions: transitions.map(firedTransition),
     };
   });
   const inputs = inputsOf(start);
