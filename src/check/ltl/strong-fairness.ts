@@ -52,7 +52,8 @@ export function withoutStrongPairs(path: Formula): { rest: Formula; pairs: Stron
   const conjuncts = operandsOf('and', path);
   const pairs = conjuncts.flatMap((each) => asPair(each) ?? []);
   if (pairs.length === 0) return { rest: path, pairs };
-  return { rest: conjuncts.filter((each) => !asPair(each)).reduce((a, b) => binary('and', a, b), TRUE), pairs };
+  const [first = TRUE, ...others] = conjuncts.filter((each) => !asPair(each));
+  return { rest: others.reduce((a, b) => binary('and', a, b), first), pairs };
 }
 
 /** Fair cycles, with all that a cycle within one of their components must meet. */
