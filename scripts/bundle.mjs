@@ -2,8 +2,11 @@
 import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
+const shared = { bundle: true, packages: 'external', platform: 'node', target: 'node20.19', logLevel: 'warning' };
+
 rmSync('dist/chunks', { recursive: true, force: true });
 await build({
+  ...shared,
   entryPoints: {
     index: 'src/index.ts',
     vitest: 'src/vitest/index.ts',
@@ -12,11 +15,16 @@ await build({
   },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
   splitting: true,
-  packages: 'external',
   format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
-  logLevel: 'warning',
+});
+
+// Node's own `require` takes the ES module. This one is for jest, whose `require` cannot.
+await build({
+  ...shared,
+  entryPoints: ['src/index.ts'],
+  outfile: 'dist/index.cjs',
+  format: 'cjs',
+  define: { 'import.meta.url': 'ownUrl' },
+  banner: { js: "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename).href;" },
 });

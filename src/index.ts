@@ -1,4 +1,5 @@
 export { type XMachineDefinition, xMachine } from '../adapters/x-machine/index.js';
+export { assertVerified } from './api/assert-verified.js';
 export { cover } from './api/cover.js';
 export { type DrawOptions, draw } from './api/draw.js';
 export { characterise, explain, forget, quotient } from './api/explain.js';

@@ -2,8 +2,8 @@ import { repositoryOf } from '../load/project-files.js';
 import { toJsonText } from '../report/terminal-text.js';
 import { reportText } from '../report/text.js';
 import type { Report } from '../report/types.js';
+import { ownVersion } from '../run/version.js';
 import type { Terminal } from './terminal.js';
-import { ownVersion } from './version.js';
 
 /** These are read by a CI system, which would take an empty output for a pass. */
 export const CI_FORMATS = ['junit', 'github', 'sarif'] as const;

@@ -62,7 +62,7 @@ export class CheckRun {
     const models = machines.map(({ report }) => report);
     const skipped = results.flatMap(({ job, errors }) => errors.map((error) => skippedFile(job.file, error)));
     if (stoppedBy) skipped.push(skippedFile(this.job?.file ?? plan.folders[0] ?? '.', stoppedBy));
-    const ofBaseline = this.applyBaseline(models, !!this.flags.writeBaseline && !stoppedBy);
+    const ofBaseline = this.applyBaseline(machines, !!this.flags.writeBaseline && !stoppedBy);
     const notices = stoppedBy ? [] : [...noticesOn(plan, results, this.options), ...ofBaseline];
     const report: Report = {
       version: 1,
@@ -73,19 +73,19 @@ export class CheckRun {
     return { report, machines };
   }
 
-  private applyBaseline(models: Report['models'], writes: boolean): string[] {
+  private applyBaseline(machines: readonly MachineResult[], writes: boolean): string[] {
     if (!this.baseline) return [];
     const wholeFiles = this.results.filter(({ isWhole }) => isWhole).map(({ job }) => job.file);
     const name = displayPath(this.baseline.file);
     if (!writes) {
-      const gone = this.baseline.apply(models, wholeFiles);
+      const gone = this.baseline.apply(machines, wholeFiles);
       return gone
         ? [`${name} lists ${plural(gone, 'finding that is', 'findings that are')} gone. --write-baseline updates it.`]
         : [];
     }
-    const baseline = this.baseline.updated(models, wholeFiles);
+    const baseline = this.baseline.updated(machines, wholeFiles);
     writeOutput(baseline.file, baseline.text(), true);
-    baseline.apply(models, wholeFiles);
+    baseline.apply(machines, wholeFiles);
     const use =
       baseline.file === this.config.baseline
         ? ''

@@ -1,8 +1,8 @@
-import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { KripkitError } from '../automaton/errors.js';
 import { errorText } from '../report/error-text.js';
 import { EXIT } from '../report/outcome.js';
+import { ownVersion } from '../run/version.js';
 import type { Terminal } from './terminal.js';
 
 type CommandModule = { register(program: Command, terminal: Terminal): void };
@@ -36,8 +36,7 @@ export async function runProgram(argv: readonly string[], terminal: Terminal): P
       .configureOutput({ writeOut: terminal.print, writeErr: terminal.notify })
       .exitOverride();
     const asked = COMMANDS.get(argv[0] ?? '');
-    if (!asked)
-      program.version(createRequire(import.meta.url)('kripkit/package.json').version).addHelpText('after', FOOTER);
+    if (!asked) program.version(ownVersion()).addHelpText('after', FOOTER);
     for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program, terminal);
     await program.parseAsync(argv, { from: 'user' });
   } catch (error) {

@@ -1,5 +1,6 @@
 import { plural, shorten } from '../automaton/words.js';
 import type { Scenario } from '../trace/scenario.js';
+import { findingsCount } from './outcome.js';
 import { PrintedScenarios } from './printed-scenarios.js';
 import { scenarioLines } from './scenario-text.js';
 import { inert, type Palette, palette, showSource, widthOf } from './terminal-text.js';
@@ -8,6 +9,8 @@ import { DEFAULT_WIDTH, wrapText } from './wrap.js';
 
 const MOST_UNKNOWNS = 12;
 const LONGEST_OWNER = 60;
+const ERRORS_DO_NOT_COUNT =
+  'With properties, an error among the findings does not fail the check. --fail-on error, or the option failOn, makes it.';
 
 const indent = (lines: readonly string[]) => lines.map((line) => line && `  ${line}`);
 const joinCells = (...cells: (string | false | undefined)[]) => cells.filter(Boolean).join('  ');
@@ -153,7 +156,12 @@ function modelLines(model: ModelReport, paint: Palette, options: ModelTextOption
   ];
   if (properties.length === 0 && !complete)
     verdicts.push([`${paint.yellow('?')} Not every state was explored, so there may be more to find.`]);
-  else if (verdicts.length === 0) verdicts.push([`${paint.green('✔')} The built-in checks found nothing.`]);
+  else if (verdicts.length === 0)
+    verdicts.push([
+      `${paint.green('✔')} The built-in checks found nothing${model.suppressed ? ' that is not suppressed' : ''}.`,
+    ]);
+  if (!findingsCount(model) && findings.some(({ level }) => level === 'error'))
+    verdicts.push([paint.yellow(ERRORS_DO_NOT_COUNT)]);
   const headline = joinCells(paint.bold(inert(title)), file && paint.dim(inert(file)), factsOf(model, brief));
   if (brief && complete && properties.length + findings.length + notices.length === 0)
     return [`${paint.green('✔')} ${headline}`];
@@ -178,6 +186,7 @@ export function summaryLine({ models, skipped = [] }: Report): string {
     count(judged('undecided'), 'is undecided', 'are undecided'),
     plural(errors, 'error'),
     plural(findings.length - errors, 'warning'),
+    count(models.flatMap(({ suppressed = [] }) => worthShowing(suppressed)).length, 'suppressed', 'suppressed'),
     count(
       models.filter(({ complete }) => !complete).length,
       'machine not fully explored',

@@ -11,6 +11,7 @@ import { toJsonText } from '../report/terminal-text.js';
 import type { ModelReport } from '../report/types.js';
 import { withSlashes } from './globs.js';
 import { SettingsFile } from './settings-file.js';
+import { isConclusive, type Machine } from './unused-ignores.js';
 
 export const BASELINE_NAME = 'kripkit-baseline.json';
 
@@ -78,10 +79,10 @@ export class Baseline {
     return { ...this.placeOf(model), kind, subject };
   }
 
-  /** The entries that these reports can say nothing against: of machines not checked, or not to the end. */
-  private beyond(models: readonly ModelReport[], wholeFiles: readonly string[]): Entry[] {
+  /** The entries that these machines can say nothing against: of those not checked, or not to the end. */
+  private beyond(machines: readonly Machine[], wholeFiles: readonly string[]): Entry[] {
     const folder = path.dirname(this.file);
-    const isComplete = new Map(models.map((model) => [JSON.stringify(this.placeOf(model)), model.complete]));
+    const isComplete = new Map(machines.map((each) => [JSON.stringify(this.placeOf(each.report)), isConclusive(each)]));
     const read = new Set(wholeFiles.map((file) => slashed(folder, file)));
     return this.entries.filter(({ file, machine }) => {
       const isSettled = isComplete.get(JSON.stringify({ file, machine })) ?? read.has(file);
@@ -89,11 +90,11 @@ export class Baseline {
     });
   }
 
-  /** With the findings of these reports. `wholeFiles` are those in which every machine was checked. */
-  updated(models: readonly ModelReport[], wholeFiles: readonly string[]): Baseline {
-    const now = models.flatMap((model) => model.findings.map((finding) => this.entryFor(model, finding)));
+  /** With the findings of these machines. `wholeFiles` are those in which every machine was checked. */
+  updated(machines: readonly Machine[], wholeFiles: readonly string[]): Baseline {
+    const now = machines.flatMap(({ report: model }) => model.findings.map((finding) => this.entryFor(model, finding)));
     const listed = new Set(now.map(keyOf));
-    const all = [...now, ...this.beyond(models, wholeFiles).filter((entry) => !listed.has(keyOf(entry)))];
+    const all = [...now, ...this.beyond(machines, wholeFiles).filter((entry) => !listed.has(keyOf(entry)))];
     return new Baseline(
       this.file,
       all.sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b))),
@@ -101,10 +102,10 @@ export class Baseline {
   }
 
   /** Moves the known findings to `suppressed`, and gives the number of entries that no longer occur. */
-  apply(models: readonly ModelReport[], wholeFiles: readonly string[]): number {
+  apply(machines: readonly Machine[], wholeFiles: readonly string[]): number {
     const left = new Map<string, Entry[]>();
     for (const entry of this.entries) cached(left, keyOf(entry), () => []).push(entry);
-    for (const model of models) {
+    for (const { report: model } of machines) {
       const known = new Set(model.findings.filter((finding) => left.get(keyOf(this.entryFor(model, finding)))?.pop()));
       if (known.size === 0) continue;
       model.findings = model.findings.filter((finding) => !known.has(finding));
@@ -113,7 +114,7 @@ export class Baseline {
         ...[...known].map((each) => ({ ...each, by: 'baseline' as const })),
       ];
     }
-    const unjudged = new Set(this.beyond(models, wholeFiles));
+    const unjudged = new Set(this.beyond(machines, wholeFiles));
     return [...left.values()].flat().filter((entry) => !unjudged.has(entry)).length;
   }
 

@@ -8,7 +8,7 @@ import { FINDING_KINDS } from '../findings/kinds/index.js';
 import { unusedIgnore } from '../findings/kinds/unused-ignore.js';
 import type { ModelReport } from '../report/types.js';
 
-type Machine = Checked & { options: Options };
+export type Machine = Checked & { options: Options };
 
 const keyOf = (kind: string, { file, line }: Source) => `${kind} ${line} ${file}`;
 
@@ -37,7 +37,7 @@ function findingFor({ kind, source }: IgnoreComment): Finding {
 }
 
 /** Only a whole search from the start shows that a finding is absent. */
-const isConclusive = ({ report, options }: Machine) => report.complete && options.from === undefined;
+export const isConclusive = ({ report, options }: Machine) => report.complete && options.from === undefined;
 
 /**
  * Reports the comments of the machines' files that silence nothing. One outside every machine's lines is judged only

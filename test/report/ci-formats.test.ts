@@ -3,6 +3,7 @@ import { checkout } from '../../samples/checkout.js';
 import { verify } from '../../src/index.js';
 import { githubReport } from '../../src/report/github.js';
 import { junitReport } from '../../src/report/junit.js';
+import { app, lamp, UNREACHABLE } from '../run/support.js';
 
 const NAME = '<b a="1">&\n::error::100%, \u0000';
 const properties = { [NAME]: 'AG !shipping', ends: 'AG EF final' };
@@ -29,4 +30,48 @@ it("GitHub annotations stand on the scenario's last line, one command each", () 
     /^::error file=samples\/checkout\.ts,line=22,col=\d+,title=checkout%3A <b a="1">&\\n%3A%3Aerror%3A%3A100%25%2C \\u0000::samples\/checkout\.ts:22 {2}checkout: .*%0A✘/,
   );
   expect(lines[1]).toMatch(/^::warning .*not fully explored/);
+});
+
+describe('in a project', () => {
+  const files = { '.git/none': '', 'web/a.ts': lamp(UNREACHABLE), 'web/bad.json': '{' };
+
+  it("GitHub gets paths from the repository's root, and a message that says where", async () => {
+    const { stdout } = await app(files).runIn('web', '.', '--format', 'github');
+    expect(stdout).toMatch(
+      /^::error file=web\/a\.ts,line=7,.*::web\/a\.ts:7 {2}lamp: unreachable-state%0ANo run ever reaches dimmed\.$/m,
+    );
+  });
+
+  it('GitHub is told when it will not show every annotation', async () => {
+    const many = Array.from({ length: 11 }, (_, i) => `s${i}: {},`).join('\n');
+    const { stdout } = await app({ 'a.ts': lamp(many) }).run('.', '--format', 'github');
+    expect(stdout.match(/^::error/gm)).toHaveLength(11);
+    expect(stdout).toContain('::notice::GitHub shows 10 of the 11 errors');
+  });
+
+  it.each([
+    ['github', [], /^::error file=web\/bad\.json,line=1,.*not valid JSON/m],
+    ['junit', [], /<testsuite name="bad\.json".*errors="1"/],
+    ['junit', ['--config', 'bad.json'], /<testsuite name="bad\.json".*errors="1"/],
+  ])('a file that cannot be read is in the %s report %j', async (format, flags, expected) => {
+    const result = await app(files).runIn('web', '.', 'bad.json', ...flags, '--format', format);
+    expect(result).toMatchObject({
+      code: 2,
+      stdout: expect.stringMatching(expected),
+      stderr: expect.stringContaining('bad.json:1'),
+    });
+  });
+
+  it('JUnit can do without the attribute that junit-10.xsd lacks, and has a case for findings that count', async () => {
+    const { runIn } = app(files);
+    const casesOf = async (...flags) =>
+      (await runIn('web', '.', '-p', 'EF on', ...flags, '--format', 'junit')).stdout
+        .match(/<testcase.*\s*<[\w-]+/g)
+        .map((each) => each.replace(/\s+/g, ' '));
+    expect(await casesOf()).toEqual(['<testcase classname="lamp" name="EF on" file="a.ts"> <system-out']);
+    expect(await casesOf('--no-junit-file', '--fail-on', 'error')).toEqual([
+      '<testcase classname="lamp" name="EF on"> <system-out',
+      '<testcase classname="lamp" name="built-in checks"> <failure',
+    ]);
+  });
 });

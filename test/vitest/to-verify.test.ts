@@ -1,6 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { createMachine } from 'xstate';
 import { checkout } from '../../samples/checkout.js';
+import { assertVerified } from '../../src/index.js';
 import '../../src/vitest/index.js';
 
 describe('toVerify', () => {
@@ -31,5 +32,39 @@ describe('toVerify', () => {
 
   it('throws on a misspelt name, under .not too', () => {
     expect(() => expect(checkout).not.toVerify('AG !shiping')).toThrow(/Did you mean shipping\?/);
+  });
+});
+
+describe('assertVerified', () => {
+  const messageOf = (check) => {
+    try {
+      check();
+    } catch ({ message }) {
+      return message;
+    }
+  };
+
+  it.each([['AG !payment'], ['AG EF final', { maxStates: 2 }], ['AG !shiping']])(
+    'throws what toVerify says of %s',
+    (...args) => {
+      const message = messageOf(() => assertVerified(checkout, ...args));
+      expect(message).toMatch(/does not verify.*checkout\.ts:19|could not be decided|Did you mean/s);
+      expect(message).toBe(messageOf(() => expect(checkout).toVerify(...args)));
+    },
+  );
+
+  it.each([
+    ['assertVerified', assertVerified],
+    ['toVerify', (machine, ...args) => void expect(machine).toVerify(...args)],
+  ])('%s shows an error although the properties hold, and fails on it if asked', (_, check) => {
+    const warn = vi
+      .spyOn(console, 'warn')
+      .mockImplementation(() => {})
+      .mockClear();
+    const machine = createMachine({ initial: 'a', states: { a: { type: 'final' }, island: {} } });
+    expect(check(checkout, 'AG EF final')).toBeUndefined();
+    check(machine, 'a');
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/No run ever reaches island.*failOn/s)]]);
+    expect(() => check(machine, 'a', { failOn: 'error' })).toThrow(/No run ever reaches island/);
   });
 });
