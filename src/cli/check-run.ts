@@ -7,11 +7,12 @@ import { errorText } from '../report/error-text.js';
 import { inert } from '../report/terminal-text.js';
 import type { Report } from '../report/types.js';
 import { BASELINE_NAME, Baseline } from '../run/baseline.js';
-import { checkJob, type JobResult, type MachineResult } from '../run/check-job.js';
+import { checkJob, type JobResult, type MachineSummary } from '../run/check-job.js';
 import type { Config } from '../run/config.js';
 import { mergedMachines, noticesOn, refuseEmptyFolders, skippedFile } from '../run/merge.js';
 import type { Job, Plan } from '../run/plan.js';
 import type { RunOptions } from '../run/read-job.js';
+import { JobPool } from './job-pool.js';
 import { writeOutput } from './output-file.js';
 import type { Terminal } from './terminal.js';
 
@@ -39,24 +40,37 @@ export class CheckRun {
     else this.baseline = file === undefined ? undefined : Baseline.read(file);
   }
 
-  async checkAll(): Promise<void> {
+  /** The results are the same, and in the same order, however many `threads` there are. */
+  async checkAll(threads: number): Promise<void> {
+    const { plan, options, terminal } = this;
+    const source = threads > 1 && terminal.threads;
+    const pool = source ? new JobPool(plan.jobs, options, threads - 1, source) : undefined;
+    try {
+      await this.checkWith(pool);
+    } finally {
+      pool?.stop();
+    }
+    this.job = undefined;
+    refuseEmptyFolders(plan, this.results, options);
+  }
+
+  private async checkWith(pool: JobPool | undefined): Promise<void> {
     const { terminal } = this;
-    for (const job of this.plan.jobs) {
+    for (const [index, job] of this.plan.jobs.entries()) {
       this.job = job;
       if (!job.isNamed) terminal.controls.progress(displayPath(job.file));
-      const result = await checkJob(job, this.options, terminal.controls);
+      const fromPool = pool && !pool.take(index) ? await pool.resultOf(index) : undefined;
+      const result = fromPool ?? (await checkJob(job, this.options, terminal.controls));
       this.results.push(result);
       for (const error of result.errors)
         terminal.notify(
           `Not checked, in ${inert(displayPath(job.file))}:\n${errorText(error, terminal.colour.stderr)}`,
         );
     }
-    this.job = undefined;
-    refuseEmptyFolders(this.plan, this.results, this.options);
   }
 
   /** `stoppedBy` is the error that ended the run early, if one did. */
-  finish(stoppedBy?: KripkitError): { report: Report; machines: MachineResult[] } {
+  finish(stoppedBy?: KripkitError): { report: Report; machines: MachineSummary[] } {
     const { plan, results } = this;
     const machines = mergedMachines(results, this.config);
     const models = machines.map(({ report }) => report);
@@ -73,7 +87,7 @@ export class CheckRun {
     return { report, machines };
   }
 
-  private applyBaseline(machines: readonly MachineResult[], writes: boolean): string[] {
+  private applyBaseline(machines: readonly MachineSummary[], writes: boolean): string[] {
     if (!this.baseline) return [];
     const wholeFiles = this.results.filter(({ isWhole }) => isWhole).map(({ job }) => job.file);
     const name = displayPath(this.baseline.file);

@@ -6,10 +6,12 @@ import { exitCodeOf } from '../report/outcome.js';
 import { inert } from '../report/terminal-text.js';
 import type { Report } from '../report/types.js';
 import { wrapText } from '../report/wrap.js';
+import { isWholeResult } from '../run/check-job.js';
 import { CONFIG_NAME, nearestConfig, noConfig, readConfig } from '../run/config.js';
 import { skippedFile } from '../run/merge.js';
-import { planFor } from '../run/plan.js';
+import { type Plan, planFor } from '../run/plan.js';
 import { FOLDER_LIMITS } from '../run/read-job.js';
+import { parseShard, shardOf } from '../run/shard.js';
 import { CI_FORMATS, FORMATS, type FormatFlags, formatted } from './check-formats.js';
 import { type BaselineFlags, CheckRun } from './check-run.js';
 import {
@@ -22,6 +24,7 @@ import {
   withModelFlags,
   withPropertyFlags,
 } from './flags.js';
+import { threadsFor } from './job-pool.js';
 import type { Terminal } from './terminal.js';
 import { watchedFiles } from './watched-files.js';
 
@@ -30,11 +33,13 @@ interface CheckFlags
     PropertyFlags,
     FormatFlags,
     BaselineFlags,
-    Pick<Options, 'scheme' | 'engine' | 'bound' | 'scenarios' | 'strict' | 'failOn'> {
+    Pick<Options, 'scheme' | 'engine' | 'bound' | 'scenarios' | 'strict' | 'failOn' | 'reduce'> {
   disjoint?: boolean;
   disjointOn?: string[];
   symmetry?: string[];
   exclude?: string[];
+  shard?: string;
+  threads?: number;
   /** `false` for `--no-config`. */
   config?: string | false;
   maxNodes?: number;
@@ -42,6 +47,8 @@ interface CheckFlags
   emitTest?: string;
   watch?: boolean;
 }
+
+const MOST_THREADS = 256;
 
 const EXAMPLES = `
 Examples:
@@ -52,7 +59,7 @@ Checking a named file runs it, unless it is a hand-written machine.
 A folder runs nothing but the config's specs, and --static runs nothing at all.`;
 
 function ownOptions(flags: CheckFlags) {
-  const { scheme, engine, bound, maxNodes, scenarios, strict, failOn } = flags;
+  const { scheme, engine, bound, maxNodes, scenarios, strict, failOn, reduce } = flags;
   const symmetry = flags.symmetry?.map((list) => list.split(',').map((name) => name.trim()));
   return {
     scheme,
@@ -62,6 +69,7 @@ function ownOptions(flags: CheckFlags) {
     scenarios,
     strict,
     failOn,
+    reduce,
     disjoint: flags.disjointOn ?? flags.disjoint,
     symmetry,
   };
@@ -74,6 +82,13 @@ function configFileFor(targets: readonly string[], { config }: CheckFlags): stri
   return (others.length === 0 && nearest) || nearestConfig('.');
 }
 
+function threadsOf({ jobs }: Plan, { threads, html, emitTest }: CheckFlags): number {
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS))
+    throw new KripkitError('bad-option', `--threads must be a whole number from 1 to ${MOST_THREADS}.`);
+  // A page or a test is made from the machines themselves, which cannot leave their thread.
+  return html || emitTest ? 1 : Math.min(jobs.length, threads ?? threadsFor(jobs));
+}
+
 function prepare(targets: readonly string[], flags: CheckFlags, terminal: Terminal) {
   const configFile = configFileFor(targets, flags);
   const watch = (paths: (string | false | undefined)[]) =>
@@ -81,7 +96,8 @@ function prepare(targets: readonly string[], flags: CheckFlags, terminal: Termin
   watch([...targets, ...(flags.properties ?? []), configFile]);
   const config = configFile === undefined ? noConfig() : readConfig(configFile);
   watch([targets.length === 0 && config.file && config.folder, flags.baseline ?? config.baseline]);
-  const plan = planFor({ targets, exclude: flags.exclude ?? [], runsSpecs: !flags.static }, config);
+  const whole = planFor({ targets, exclude: flags.exclude ?? [], runsSpecs: !flags.static }, config);
+  const plan = flags.shard === undefined ? whole : shardOf(whole, parseShard(flags.shard), config.folder);
   watch(plan.jobs.map(({ file, isNamed }) => isNamed && file));
   const options = {
     selection: { export: flags.export, state: flags.state, static: flags.static },
@@ -91,7 +107,11 @@ function prepare(targets: readonly string[], flags: CheckFlags, terminal: Termin
     formulas: formulasOf(flags),
     identifies: plan.folders.length > 0 && plan.jobs.some(({ isNamed }) => isNamed),
   };
-  return { run: new CheckRun(plan, options, config, flags, terminal), hasFolder: plan.folders.length > 0 };
+  return {
+    run: new CheckRun(plan, options, config, flags, terminal),
+    hasFolder: plan.folders.length > 0,
+    threads: threadsOf(plan, flags),
+  };
 }
 
 async function check(targets: readonly string[], flags: CheckFlags, terminal: Terminal): Promise<void> {
@@ -100,7 +120,7 @@ async function check(targets: readonly string[], flags: CheckFlags, terminal: Te
   try {
     prepared = prepare(targets, flags, terminal);
     files?.refuseToLoseFiles(flags);
-    await prepared.run.checkAll();
+    await prepared.run.checkAll(prepared.threads);
   } catch (error) {
     if (error instanceof KripkitError && CI_FORMATS.some((format) => format === flags.format)) {
       const skipped = [skippedFile(error.source?.file ?? targets[0] ?? '.', error)];
@@ -115,8 +135,9 @@ async function check(targets: readonly string[], flags: CheckFlags, terminal: Te
   if (flags.watch) terminal.watch(watchedFiles(report.models.flatMap(({ file }) => file ?? [])));
   terminal.print(await formatted(report, flags, terminal, prepared.hasFolder));
   for (const notice of report.notices ?? []) terminal.notify(`${wrapText(inert(notice), terminal.width.stderr)}\n`);
-  if (flags.html) await files?.writePage(flags.html, report, machines);
-  if (files && flags.emitTest) terminal.notify(`${inert(files.emitTest(flags.emitTest, machines))}\n`);
+  if (flags.html) await files?.writePage(flags.html, report, machines.filter(isWholeResult));
+  if (files && flags.emitTest)
+    terminal.notify(`${inert(files.emitTest(flags.emitTest, machines.filter(isWholeResult)))}\n`);
   terminal.exitCode = exitCodeOf(report);
 }
 
@@ -130,6 +151,11 @@ export function register(program: Command, terminal: Terminal): void {
     .addOption(new Option('--engine <engine>', 'how it is searched (default: explicit)').choices(ENGINES))
     .option('--bound <k>', 'the longest run that the bounded engine tries', toNumber)
     .option('--max-nodes <n>', 'the most BDD nodes that the symbolic engine may hold', toNumber)
+    .option(
+      '--reduce',
+      'check each property on the part of the machine that it depends on (default: past 250,000 states)',
+    )
+    .option('--no-reduce', 'always list the whole machine')
     .option('--symmetry <a,b,c>', 'components that are interchangeable (repeatable)', collect)
     .option('--scenarios <n>', 'show up to this many distinct scenarios for each property', toNumber)
     .option('--disjoint', 'graded quantifiers and scenarios use paths that share no step')
@@ -140,6 +166,8 @@ export function register(program: Command, terminal: Terminal): void {
     )
     .option('--strict', 'a pass that rests on an unknown counts as undecided')
     .option('--exclude <glob>', 'leave these files out (repeatable)', collect)
+    .option('--shard <n/m>', 'check only this share of the files, as in 2/4')
+    .option('--threads <n>', 'read a folder in this many threads (default: one for each core)', toNumber)
     .option('--config <file>', `read settings from this file (default: the nearest ${CONFIG_NAME})`)
     .option('--no-config', 'read no config')
     .addOption(

@@ -1,4 +1,5 @@
 import type { Controls } from '../explore/budget.js';
+import type { ThreadSource } from './job-pool.js';
 
 /** What a command may do to the outside world. */
 export interface Terminal {
@@ -10,6 +11,8 @@ export interface Terminal {
   /** The longest line. Errors that no person is watching are not wrapped, so that a script can match them. */
   width: { stdout: number; stderr: number };
   controls: Controls;
+  /** Absent where no further thread can be started. */
+  threads?: ThreadSource;
   exitCode: number;
   /** Start the command again whenever one of these files or folders changes. */
   watch(paths: string[]): void;

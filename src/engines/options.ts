@@ -41,6 +41,8 @@ export interface Options<M = unknown> {
   observers?: Readonly<Record<string, Observer>>;
   /** Lists of interchangeable components. */
   symmetry?: readonly (readonly string[])[];
+  /** Slice by property from the start, or never. By default, past 250,000 states. */
+  reduce?: boolean;
   scheme?: Scheme;
   /** `free` makes every guard an input. It is the default under ssvv, full and reduced. */
   guards?: 'evaluated' | 'free';
@@ -131,6 +133,7 @@ export const RULES: Record<keyof Options, Rule> = {
   state: [isText, "a field's name"],
   scenarios: wholeNumber(1, 1000),
   disjoint: [(value) => isFlag(value) || listOf(isText)(value), 'true, false or a list of transitions'],
+  reduce: FLAG,
   mayIdle: FLAG,
   strict: FLAG,
   failOn: oneOf(LEVELS),

@@ -8,21 +8,30 @@ import { type Subject, settingsFor } from '../engines/settings.js';
 import type { Controls } from '../explore/budget.js';
 import { readLater, readNow } from '../load/reading.js';
 import { looksLikeSpec } from '../load/signs.js';
+import type { ModelReport } from '../report/types.js';
 import type { Job } from './plan.js';
 import { optionsFor, type RunOptions, subjectsOfJob } from './read-job.js';
 import { addUnusedIgnores } from './unused-ignores.js';
 
-/** `report`, `options` and `identity` are all that a merge reads. The page needs `chart`, and a test `subject`. */
-export interface MachineResult extends Checked {
-  subject: Subject;
+/** What a merge reads of a machine. It is plain data, and so may come from another thread. */
+export interface MachineSummary {
+  report: ModelReport;
+  origin: Subject['origin'];
   options: Options;
   /** Where its states are written, which is the same however the machine was reached. */
   identity?: string | undefined;
 }
 
-export interface JobResult {
+/** The page needs `chart`, and a test `subject`. */
+export interface MachineResult extends MachineSummary, Checked {
+  subject: Subject;
+}
+
+export const isWholeResult = (machine: MachineSummary): machine is MachineResult => 'chart' in machine;
+
+export interface JobResult<Machine extends MachineSummary = MachineSummary> {
   job: Job;
-  machines: MachineResult[];
+  machines: Machine[];
   /** Why the file, or a machine in it, was not checked. */
   errors: KripkitError[];
   /** Whether these are all the machines of the file. */
@@ -56,6 +65,7 @@ class JobCheck {
         this.machines.push({
           ...checked,
           subject,
+          origin: subject.origin,
           options,
           identity: this.run.identifies ? identityOf(checked.chart) : undefined,
         }),
@@ -77,7 +87,7 @@ class JobCheck {
     });
   }
 
-  result(): JobResult {
+  result(): JobResult<MachineResult> {
     const { job, machines, errors } = this;
     const { selection } = this.run;
     const isWhole = errors.length === 0 && selection.export === undefined && (!job.isNamed || !!selection.static);
@@ -87,7 +97,7 @@ class JobCheck {
   }
 }
 
-export async function checkJob(job: Job, run: RunOptions, controls: Controls): Promise<JobResult> {
+export async function checkJob(job: Job, run: RunOptions, controls: Controls): Promise<JobResult<MachineResult>> {
   const check = new JobCheck(job, run);
   try {
     check.subjects = await readLater(subjectsOfJob(job, run));
@@ -106,7 +116,7 @@ export async function checkJob(job: Job, run: RunOptions, controls: Controls): P
 }
 
 /** For a caller that cannot wait. What needs WebAssembly is refused. */
-export function checkJobNow(job: Job, run: RunOptions, controls: Controls): JobResult {
+export function checkJobNow(job: Job, run: RunOptions, controls: Controls): JobResult<MachineResult> {
   const check = new JobCheck(job, run);
   try {
     check.subjects = readNow(subjectsOfJob(job, run));

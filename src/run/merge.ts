@@ -6,24 +6,24 @@ import { plural } from '../automaton/words.js';
 import { unusedIgnore } from '../findings/kinds/unused-ignore.js';
 import { isWithin } from '../load/project-files.js';
 import type { ModelReport, SkippedFile } from '../report/types.js';
-import type { JobResult, MachineResult } from './check-job.js';
+import type { JobResult, MachineSummary } from './check-job.js';
 import { CONFIG_NAME, type Config } from './config.js';
 import type { Plan } from './plan.js';
 import type { RunOptions } from './read-job.js';
 import { dropIgnoresUsedElsewhere } from './unused-ignores.js';
 
 /** The machine that was found, and that `named` checked again. Machines from one factory differ only by name. */
-function twinOf(named: MachineResult, found: readonly MachineResult[]): MachineResult | undefined {
+function twinOf(named: MachineSummary, found: readonly MachineSummary[]): MachineSummary | undefined {
   const alike = found.filter(({ identity }) => identity !== undefined && identity === named.identity);
-  const namesakes = (list: readonly MachineResult[]) => list.filter(({ report }) => report.name === named.report.name);
+  const namesakes = (list: readonly MachineSummary[]) => list.filter(({ report }) => report.name === named.report.name);
   const [twin, another] = alike.length > 1 ? namesakes(alike) : alike;
   return namesakes(found).find(({ report }) => report.file === named.report.file) ?? (another ? undefined : twin);
 }
 
 /** A machine that a folder and a spec both reach is reported once, as the spec has it. */
-function distinctMachines(results: readonly JobResult[]): MachineResult[] {
+function distinctMachines<Machine extends MachineSummary>(results: readonly JobResult<Machine>[]): Machine[] {
   const found = results.flatMap(({ job, machines }) => (job.isNamed ? [] : machines));
-  const dropped = new Set<MachineResult>();
+  const dropped = new Set<MachineSummary>();
   for (const named of results.flatMap(({ job, machines }) => (job.isNamed ? machines : []))) {
     const twin = twinOf(named, found);
     const formulas = new Set(named.report.properties.map(({ formula }) => formula));
@@ -49,7 +49,10 @@ function applyLevels(report: ModelReport, { levels }: Config): void {
 }
 
 /** Each machine once, with its findings at the config's levels. */
-export function mergedMachines(results: readonly JobResult[], config: Config): MachineResult[] {
+export function mergedMachines<Machine extends MachineSummary>(
+  results: readonly JobResult<Machine>[],
+  config: Config,
+): Machine[] {
   const machines = distinctMachines(results);
   dropIgnoresUsedElsewhere(results.flatMap((result) => result.machines.map(({ report }) => report)));
   for (const { report } of machines) applyLevels(report, config);
@@ -70,7 +73,7 @@ export function refuseEmptyFolders(plan: Plan, results: readonly JobResult[], { 
   const empty = plan.folders.find(
     (folder) => !files.some((file) => plan.folders.length === 1 || isWithin(folder, file)),
   );
-  if (empty === undefined) return;
+  if (empty === undefined || plan.hasOtherShares) return;
   const which = selection.export ? ` called ${selection.export}` : '';
   throw new KripkitError('no-machine', `There is no XState chart${which} in ${displayPath(empty)}.`, {
     hint: 'What git ignores or an exclude matches is not read. Give a hand-written machine, a spec or a model file by name.',
@@ -87,7 +90,7 @@ export function noticesOn(plan: Plan, results: readonly JobResult[], { overrides
     .filter((field) => !ignored.has(field))
     .map((field) => `--ignore ${field} names no field of any machine here. To leave files out, use --exclude.`);
   for (const { job, machines } of results.filter(() => selection.export === undefined)) {
-    const names = machines.flatMap(({ report, subject }) => [report.name, subject.origin?.exportName]);
+    const names = machines.flatMap(({ report, origin }) => [report.name, origin?.exportName]);
     for (const { name } of job.machines.filter(({ name }) => job.isNamed && name && !names.includes(name)))
       notices.push(`The config has options for ${displayPath(job.file)}#${name}, which was not checked.`);
   }

@@ -23,6 +23,8 @@ export interface Plan {
   /** Specs that were seen and are no job. */
   passedOver: string[];
   notices: string[];
+  /** Set where the jobs are one share of a run that has machines. */
+  hasOtherShares?: boolean;
 }
 
 export interface Request {

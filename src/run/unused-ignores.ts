@@ -8,7 +8,10 @@ import { FINDING_KINDS } from '../findings/kinds/index.js';
 import { unusedIgnore } from '../findings/kinds/unused-ignore.js';
 import type { ModelReport } from '../report/types.js';
 
-export type Machine = Checked & { options: Options };
+export interface Machine {
+  report: ModelReport;
+  options: Options;
+}
 
 const keyOf = (kind: string, { file, line }: Source) => `${kind} ${line} ${file}`;
 
@@ -43,7 +46,7 @@ export const isConclusive = ({ report, options }: Machine) => report.complete &&
  * Reports the comments of the machines' files that silence nothing. One outside every machine's lines is judged only
  * if these are `all` the machines of its file.
  */
-export function addUnusedIgnores(machines: readonly Machine[], all: boolean): void {
+export function addUnusedIgnores(machines: readonly (Machine & Checked)[], all: boolean): void {
   for (const file of new Set(machines.flatMap(({ report }) => report.file ?? []))) {
     const comments = ignoreCommentsIn(file);
     if (comments.length === 0) continue;
