@@ -47,6 +47,7 @@ export function reportOf(model: Model, { scheme, engine, guards, failOn }: Setti
     guards,
     states,
     ...(kripkeStates !== undefined && { kripkeStates }),
+    ...(result.registers && { registers: result.registers }),
     complete,
     notices: [...new Set([...(model.notices ?? []), ...result.notices])],
     assumptions: [...new Set(result.assumptions)],

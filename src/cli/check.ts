@@ -37,6 +37,7 @@ interface CheckFlags
   disjoint?: boolean;
   disjointOn?: string[];
   symmetry?: string[];
+  retime?: boolean;
   exclude?: string[];
   shard?: string;
   threads?: number;
@@ -72,6 +73,7 @@ function ownOptions(flags: CheckFlags) {
     reduce,
     disjoint: flags.disjointOn ?? flags.disjoint,
     symmetry,
+    retime: flags.retime,
   };
 }
 
@@ -157,6 +159,7 @@ export function register(program: Command, terminal: Terminal): void {
     )
     .option('--no-reduce', 'always list the whole machine')
     .option('--symmetry <a,b,c>', 'components that are interchangeable (repeatable)', collect)
+    .option('--retime', "move and merge a circuit's registers first")
     .option('--scenarios <n>', 'show up to this many distinct scenarios for each property', toNumber)
     .option('--disjoint', 'graded quantifiers and scenarios use paths that share no step')
     .option(

@@ -43,6 +43,8 @@ export interface Options<M = unknown> {
   symmetry?: readonly (readonly string[])[];
   /** Slice by property from the start, or never. By default, past 250,000 states. */
   reduce?: boolean;
+  /** Reduce a circuit's registers first. */
+  retime?: boolean;
   scheme?: Scheme;
   /** `free` makes every guard an input. It is the default under ssvv, full and reduced. */
   guards?: 'evaluated' | 'free';
@@ -125,6 +127,7 @@ export const RULES: Record<keyof Options, Rule> = {
     'observers by name, each with a value "initial" and the functions "step" and "bad"',
   ],
   symmetry: [listOf(listOf(isText)), "lists of components, as in [['p0', 'p1']]"],
+  retime: FLAG,
   scheme: oneOf(SCHEMES),
   guards: oneOf(['evaluated', 'free']),
   engine: oneOf(ENGINES),

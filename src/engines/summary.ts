@@ -10,6 +10,7 @@ export interface Summary {
   /** A decimal string above 2^53. */
   states: number | string;
   kripkeStates?: number | undefined;
+  registers?: { before: number; after: number } | undefined;
   complete: boolean;
   notices: string[];
   assumptions: string[];

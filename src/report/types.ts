@@ -21,6 +21,8 @@ export interface ModelReport {
   states: number | string;
   /** Reachable nodes, under every scheme but `step`. */
   kripkeStates?: number;
+  /** With `retime`. The states are then counted on the registers that are left. */
+  registers?: { before: number; after: number };
   complete: boolean;
   /** How the model was read, and why it is incomplete if it is. */
   notices: string[];
