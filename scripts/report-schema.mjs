@@ -19,6 +19,7 @@ const place = {
 const step = z.strictObject({
   event: z.looseObject({ type: z.string() }).optional(),
   label: z.string().optional(),
+  time: z.number().optional().describe('Milliseconds since the start, where time matters.'),
   inputs,
   actions: texts,
   ...place,
@@ -42,6 +43,7 @@ const scenario = z
     loop: count
       .nullable()
       .describe('The index of the first step that repeats; the number of steps if it stays put for ever.'),
+    until: z.number().optional().describe('The time until which nothing more happens.'),
     summary: z.string().optional(),
   })
   .meta({ id: 'scenario' });
@@ -66,6 +68,7 @@ const property = z.strictObject({
   verified: texts.optional(),
   falsified: texts.optional(),
   contradictions: z.array(z.strictObject({ state: z.string(), proposition: z.string() })).optional(),
+  worstCase: z.number().optional().describe('For a time bound: the longest wait in milliseconds, if there is one.'),
   notes: texts,
   scenarios: z.array(scenario),
 });

@@ -9,6 +9,7 @@ const LAYERS = [
   ['automaton'],
   ['logic'],
   ['code'],
+  ['time'],
   ['explore'],
   ['convert'],
   ['check'],

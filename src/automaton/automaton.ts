@@ -1,6 +1,7 @@
 import type { Chart } from './chart.js';
 import type { Remark } from './facts.js';
 import type { Step } from './step.js';
+import type { PendingTimer } from './waits.js';
 
 /** A control state with one memory value, as `width` integers. Equal states must be equal vectors. */
 export type State = Int32Array;
@@ -28,6 +29,8 @@ export interface Vocabulary {
   tags: readonly string[];
   /** The labels of a Kripke model. */
   propositions: readonly string[];
+  /** Promises, child machines and the like. */
+  actors?: readonly string[] | undefined;
 }
 
 /** Something that the model reads and kripkit cannot know. */
@@ -55,6 +58,8 @@ export interface Memory {
  */
 export interface Automaton {
   readonly width: number;
+  /** Where words have been added for clocks or counts: how many come before them. Only those make a state count. */
+  readonly ownWidth?: number | undefined;
   /** Whether inputs are `declared` (the environment gives each a value at every step) or `read` (unknown guards). */
   readonly inputs: 'declared' | 'read';
 
@@ -81,6 +86,10 @@ export interface Automaton {
   readonly refutes?: ((proposition: string) => StateTest) | undefined;
   /** The timers and promises that wait in a state, by readable names. A fair run leaves none waiting for ever. */
   pending?(state: State): readonly string[];
+  /** Those of known length oldest first: a step keeps the order of those that it does not end, and adds its own. */
+  timers?(state: State): readonly PendingTimer[];
+  /** The actors that have started and not ended, listed as in `ActorChanges`. */
+  running?(state: State): readonly string[];
   /** Why a state may have steps beside those given (an unresolved part, a limit), if it may. A whole sentence. */
   gap?(state: State): string | undefined;
   unknowns?(): readonly UnknownUse[];

@@ -20,5 +20,7 @@ export interface Observation {
 export interface RealActor {
   start(input: unknown, inputs: InputValues): Observation;
   step(event: StepEvent, label: string | undefined, inputs: InputValues): Observation;
+  /** Lets the clock run to so many milliseconds after the start, or says what happens before then. */
+  waitUntil(time: number): string | undefined;
   stop(): void;
 }

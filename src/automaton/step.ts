@@ -1,5 +1,6 @@
 import type { Transition } from './chart.js';
 import type { Fault, Remark } from './facts.js';
+import type { ActorChanges, TimerChanges } from './waits.js';
 
 export interface StepEvent {
   readonly type: string;
@@ -15,7 +16,15 @@ export interface Doubt {
   trigger: string;
   /** Whether every outcome is a step. False if the event might fire nothing. */
   exhaustive: boolean;
+  /** Set where another timer may be due first. `besides` is the doubt that is left once time is counted. */
+  race?: { besides: Doubt | undefined };
 }
+
+/**
+ * The doubt for the firing of a timer, in a state from which more than one may be the next to fire. A verdict that
+ * rests on it is `assumed`, unless the automaton has `timers`, by which the explorer counts time and takes it off.
+ */
+export const raceDoubt = (besides?: Doubt): Doubt => ({ trigger: 'timers', exhaustive: true, race: { besides } });
 
 /**
  * One event handled to completion, apart from the states before and after. The explorer keeps each distinct
@@ -38,6 +47,8 @@ export interface Step {
   readonly visits?: readonly string[];
   /** The timers and promises (see `Automaton.pending`) that the step fires, settles, restarts or cancels. */
   readonly settles?: readonly string[];
+  readonly timers?: TimerChanges | undefined;
+  readonly actors?: ActorChanges | undefined;
   readonly doubt?: Doubt | undefined;
   readonly fault?: Fault | undefined;
   readonly remarks?: readonly Remark[] | undefined;

@@ -5,6 +5,7 @@ import type { Checker } from '../check/checker.js';
 import type { Property } from '../check/property.js';
 import { labelAt, stepAt } from '../convert/kripke.js';
 import type { Budget } from '../explore/budget.js';
+import { hasRaces } from '../explore/races.js';
 import { atomsOf, type Formula } from '../logic/formula.js';
 import { type Answer, undecided } from './answer.js';
 import type { Analysis } from './engine.js';
@@ -25,7 +26,7 @@ export interface ListedModel extends EngineInput {
 }
 
 const LEFT_TO_EXPLICIT =
-  'The explicit engine decided this, since the graph is incomplete or it reads memory that is unknown.';
+  'The explicit engine decided this, since the graph is incomplete, its timers have too many cases, or it reads memory that is unknown.';
 
 function runReaderOf(system: ListedSystem): RunReader {
   const { kripke } = system.labelling;
@@ -48,7 +49,7 @@ export function listedFor(
   budget: Budget,
 ): ListedModel | undefined {
   const { checker, space, exactPart } = exploration;
-  if (!space.isComplete || exactPart) return undefined;
+  if (!space.isComplete || exactPart || hasRaces(space)) return undefined;
   const atoms = [...formulas, ...checker.options.fairness.constraints].flatMap(atomsOf);
   const labelling = checker.labellingOfAll(atoms);
   if (!atoms.every((atom) => isExact(labelling.bounds(atom)))) return undefined;

@@ -2,6 +2,7 @@ import type { Automaton, State } from '../automaton/automaton.js';
 import { IntList } from '../automaton/int-list.js';
 import type { Step } from '../automaton/step.js';
 import { VectorTable } from '../automaton/vector-table.js';
+import { Timed } from '../time/timed.js';
 import { type Budget, formatCount } from './budget.js';
 import { Graph } from './graph.js';
 import { noStates } from './state-set.js';
@@ -11,6 +12,10 @@ export interface ExploreOptions {
   mayIdle?: boolean | undefined;
   /** Steps that fail this test do not exist. By default, those whose guard can never be true. */
   admits?: ((step: Step) => boolean) | undefined;
+  /** To use in place of the automaton's own. */
+  steps?: Automaton['steps'];
+  /** Set for an automaton that has had its time counted as far as it will be. */
+  isTimed?: boolean;
 }
 
 const REFUSED = -1;
@@ -24,8 +29,7 @@ const MAX_EDGES = 2 ** 29;
 
 export const isPossible = (step: Step): boolean => step.when.length > 0;
 
-/** A breadth-first search that can be paused and looked at. */
-export class Explorer {
+class Search {
   private readonly table: VectorTable;
   private readonly offsets = new IntList();
   private readonly targets = new IntList();
@@ -38,6 +42,8 @@ export class Explorer {
   private expanded = 0;
   /** Why the budget ended the search, if it did. */
   stopped: string | undefined;
+  /** Set once it has met a race between timers that the clocks could decide. It then goes no further. */
+  needsTime = false;
 
   constructor(
     private readonly automaton: Automaton,
@@ -74,7 +80,7 @@ export class Explorer {
     const { table, budget } = this;
     const state = new Int32Array(table.width);
     const describe = () => `${formatCount(table.size)} states, ${formatCount(table.size - this.expanded)} to visit`;
-    while (!this.isOver && table.size < pauseAt) {
+    while (!this.isOver && !this.needsTime && table.size < pauseAt) {
       if (table.size > budget.limits.maxStates) {
         this.stopped = `the limit of ${formatCount(budget.limits.maxStates)} states was reached`;
       } else if (this.statesWithGaps.length >= MOST_STATES_WITH_GAPS) {
@@ -101,7 +107,8 @@ export class Explorer {
 
   private expand(state: State): void {
     const first = this.edgeCount;
-    this.automaton.steps(state, this.addEdge);
+    if (this.options.steps) this.options.steps(state, this.addEdge);
+    else this.automaton.steps(state, this.addEdge);
     const gap = this.automaton.gap?.(state);
     if (gap !== undefined) {
       this.gaps.add(gap);
@@ -124,7 +131,54 @@ export class Explorer {
   private idOf(step: Step): number {
     const id = (this.options.admits ?? isPossible)(step) ? this.steps.push(step) - 1 : REFUSED;
     this.stepIds.set(step, id);
+    if (step.doubt?.race && this.automaton.timers && !this.options.isTimed) this.needsTime = true;
     return id;
+  }
+}
+
+/**
+ * A breadth-first search that can be paused and looked at. At the first race between timers it starts again with time
+ * counted, so a machine that has none pays nothing for time.
+ */
+export class Explorer {
+  private search: Search;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly budget: Budget,
+    private readonly options: ExploreOptions = {},
+  ) {
+    this.search = new Search(automaton, budget, options);
+  }
+
+  get size(): number {
+    return this.search.size;
+  }
+
+  get edgeCount(): number {
+    return this.search.edgeCount;
+  }
+
+  get isOver(): boolean {
+    return this.search.isOver;
+  }
+
+  get stopped(): string | undefined {
+    return this.search.stopped;
+  }
+
+  /** Goes on until `pauseAt` states are known, or the search is over. */
+  advance(pauseAt?: number): void {
+    this.search.advance(pauseAt);
+    if (!this.search.needsTime) return;
+    const { automaton, mergingSteps } = new Timed(this.automaton);
+    this.search = new Search(automaton, this.budget, { ...this.options, steps: mergingSteps, isTimed: true });
+    this.search.advance(pauseAt);
+  }
+
+  /** What is known so far. Valid until the search goes on. */
+  space(): StateSpace {
+    return this.search.space();
   }
 }
 

@@ -17,6 +17,7 @@ const CHARACTERS_PER_ITEM = 10;
 /** Code that meets an unknown is interpreted, which costs far more than running it. */
 const ITEMS_PER_UNKNOWN = 30;
 
+const MOST_DETOURS = 4_000;
 const LONGEST_CYCLE = 24;
 const PATHS_TRIED = 4;
 const CYCLES_TRIED = 12;
@@ -78,10 +79,14 @@ function candidateCycles(space: StateSpace): Cycle[] {
   return [...cycles.values()].sort((a, b) => a.steps.length - b.steps.length).slice(0, CYCLES_TRIED);
 }
 
+const isSameList = <T>(a: readonly T[], b: readonly T[]) =>
+  a.length === b.length && a.every((item, i) => item === b[i]);
+
 /** Repeats one cycle of steps, and watches what it does to memory. */
 class Pump {
   private state: State;
   private stepsSeen = 0;
+  private detours = 0;
 
   constructor(
     private readonly automaton: Automaton,
@@ -105,22 +110,35 @@ class Pump {
       const swollen =
         turn % 16 ? [] : changing.filter((field) => bulk(after[field]) > bulk(before[field]) + MOST_NEW_ITEMS);
       if (swollen.length) return { fields: swollen, swells: true };
-      if (turn >= FEWEST_TURNS && this.stepsSeen >= mostSteps) return { fields: changing, swells: false };
+      const isLong = turn >= FEWEST_TURNS || this.detours >= MOST_STEPS;
+      if (isLong && this.stepsSeen >= mostSteps) return { fields: changing, swells: false };
     }
     return undefined;
   }
 
   private turn(): boolean {
-    for (const wanted of this.cycle.steps) {
-      let next: State | undefined;
+    return this.cycle.steps.every((wanted) => this.take(wanted));
+  }
+
+  /** A timer that is not yet due waits for the others. */
+  private take(wanted: Step): boolean {
+    const timer = wanted.timers?.fired;
+    const isWanted = (step: Step) =>
+      step === wanted || (timer && step.timers?.fired === timer && isSameList(step.transitions, wanted.transitions));
+    for (let detours = 0; detours < MOST_DETOURS; detours++) {
+      let [next, detour]: (State | undefined)[] = [];
       this.automaton.steps(this.state, (target, step) => {
         this.stepsSeen++;
-        if (step === wanted) next ??= target.slice();
+        if (isWanted(step)) next ??= target.slice();
+        else if (timer && (step.timers?.fired ?? timer) !== timer) detour ??= target.slice();
       });
-      if (!next) return false;
-      this.state = next;
+      const waits = !next && detour && this.automaton.timers?.(this.state).some(({ name }) => name === timer);
+      if (!next && !waits) return false;
+      this.state = next ?? detour!;
+      if (next) return true;
+      this.detours++;
     }
-    return true;
+    return false;
   }
 }
 

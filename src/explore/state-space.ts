@@ -2,7 +2,7 @@ import type { Automaton, State, StateTest } from '../automaton/automaton.js';
 import { cached, once } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import { bareStep } from '../automaton/structure.js';
-import type { VectorTable } from '../automaton/vector-table.js';
+import { VectorTable } from '../automaton/vector-table.js';
 import { type Graph, GraphBuilder } from './graph.js';
 import { type StateSet, statesWhere } from './state-set.js';
 
@@ -50,6 +50,15 @@ export class StateSpace {
 
   get isComplete(): boolean {
     return this.parts.open === undefined;
+  }
+
+  /** How many states there are, where those that differ only in clocks or counts of events are one. */
+  get ownSize(): number {
+    const { ownWidth } = this.automaton;
+    if (ownWidth === undefined) return this.size;
+    const own = new VectorTable(ownWidth);
+    this.some((state) => own.intern(state) < 0);
+    return own.size;
   }
 
   state(id: number): State {

@@ -35,6 +35,24 @@ export function isCtl(formula: Formula): boolean {
   );
 }
 
+export const isGraded = (formula: Formula): boolean => subformulas(formula).some(({ kind }) => kind === 'graded');
+
+/** Whether it only ever claims something of every run, so that it stays true when runs are taken away. */
+export function isUniversal(formula: Formula, isClaimed = true): boolean {
+  const { kind } = formula;
+  if (kind === 'graded' || (isClaimed ? kind === 'E' || kind === 'mx' : kind === 'A' || kind === 'Mx')) return false;
+  return childrenOf(formula).every((child, i) => {
+    if (kind === 'iff') return !subformulas(child).some((part) => isQuantified(part) || goesBeyondRuns(part));
+    return isUniversal(child, kind === 'not' || (kind === 'implies' && i === 0) ? !isClaimed : isClaimed);
+  });
+}
+
+/** Whether no quantifier stands inside another, so that it is decided by which runs there are. */
+export function isLinear(formula: Formula): boolean {
+  const branches = (part: Formula) => isQuantified(part) || part.kind === 'Mx' || part.kind === 'mx';
+  return subformulas(formula).every((part) => !branches(part) || !subformulas(part).slice(1).some(branches));
+}
+
 /** A formula with no quantifier on top is about every run. */
 export function asStateFormula(formula: Formula): Formula {
   return isStateFormula(formula) ? formula : unary('A', formula);

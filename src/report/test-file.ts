@@ -25,6 +25,7 @@ export const literal = (value: unknown): string =>
 const isEmpty = (value: unknown) => typeof value === 'object' && value !== null && Object.keys(value).length === 0;
 
 function stepLiteral({
+  time,
   event,
   label,
   inputs,
@@ -35,7 +36,7 @@ function stepLiteral({
   transitions,
 }: Partial<Scenario['steps'][number]>): string {
   const fired = transitions?.map(({ from, to }) => ({ from, to }));
-  const fields = Object.entries({ event, label, inputs, state, context, crashed, actions, transitions: fired });
+  const fields = Object.entries({ time, event, label, inputs, state, context, crashed, actions, transitions: fired });
   const shown = fields.filter(
     ([key, value]) => value !== undefined && (key === 'state' || key === 'actions' || !isEmpty(value)),
   );
@@ -43,11 +44,12 @@ function stepLiteral({
 }
 
 /** The fields of a scenario, as the second argument of `replay` in a test. */
-export const scenarioLiteral = ({ start, steps }: Scenario): string[] => [
+export const scenarioLiteral = ({ start, steps, until }: Scenario): string[] => [
   `    start: ${stepLiteral(start)},`,
   '    steps: [',
   ...steps.map((step) => `      ${stepLiteral(step)},`),
   '    ],',
+  ...(until === undefined ? [] : [`    until: ${until},`]),
 ];
 
 function replayTest(model: string, title: string, scenario: Scenario): string[] {

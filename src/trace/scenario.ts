@@ -5,6 +5,7 @@ import type { Source } from '../automaton/source.js';
 import type { Step } from '../automaton/step.js';
 import { areCompatible, type Kripke, labelAt, stepAt } from '../convert/kripke.js';
 import { IDLE } from '../explore/state-space.js';
+import { scheduleOf, timeMatters } from '../time/schedule.js';
 import { type GraphRun, isListed, stepsWithin, type Trail, type TrailMove } from './run.js';
 
 export interface ScenarioState {
@@ -32,6 +33,8 @@ export interface ScenarioStep extends ScenarioState {
   event?: { type: string } & JsonObject;
   /** The event in plain words, where its type is synthetic. */
   label?: string;
+  /** Milliseconds since the start, where time matters. In a loop, for the first turn. */
+  time?: number;
   inputs: Record<string, boolean>;
   actions: string[];
   transitions: FiredTransition[];
@@ -45,6 +48,8 @@ export interface Scenario {
   steps: ScenarioStep[];
   /** The index of the first step that repeats; `steps.length` if it stays put for ever; null if it is finite. */
   loop: number | null;
+  /** Where a wait is too long: the time until which nothing more happens. */
+  until?: number;
   /** What it shows, in plain words. */
   summary?: string;
 }
@@ -81,17 +86,24 @@ function inputsOf({ step, inputs = {} }: TrailMove): Record<string, boolean> {
   return { ...step.when.find((term) => areCompatible(term, inputs)), ...inputs };
 }
 
-export function toScenario(automaton: Automaton, kind: Scenario['kind'], { start, moves, loop }: Trail): Scenario {
+export function toScenario(
+  automaton: Automaton,
+  kind: Scenario['kind'],
+  trail: Trail,
+  times = timeMatters(automaton, trail) ? scheduleOf(automaton, trail) : undefined,
+): Scenario {
+  const { start, moves, loop } = trail;
   const place = ({ state }: TrailMove): ScenarioState => ({
     state: automaton.leaves(state),
     context: toJsonObject(automaton.memory?.read(state) ?? automaton.copies?.all(state) ?? {}),
     ...(automaton.status(state) === 'crashed' && { crashed: true }),
   });
-  const steps = moves.map((move): ScenarioStep => {
+  const steps = moves.map((move, i): ScenarioStep => {
     const { event, label, actions, transitions } = move.step;
     return {
       ...(event && { event: { type: event.type, ...toJsonObject(event) } }),
       ...(label && { label }),
+      ...(times && { time: times[i + 1]! }),
       inputs: inputsOf(move),
       actions: [...actions],
       ...place(move),

@@ -107,6 +107,10 @@ export class ActorDriver implements RealActor {
     });
   }
 
+  waitUntil(time: number): string | undefined {
+    return this.actors[0]!.getSnapshot().status === 'active' ? this.clock.waitUntil(time) : undefined;
+  }
+
   stop(): void {
     this.actors[0]?.stop();
   }

@@ -12,16 +12,17 @@ import type { Remark } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { setField } from '../../../src/automaton/shapes.js';
+import type { PendingTimer } from '../../../src/automaton/waits.js';
 import { forgetFreeVariables, withTraps } from '../../../src/code/live/index.js';
 import { within } from '../chart/names.js';
 import { covers, type Node } from '../chart/nodes.js';
 import { Store, valueIn } from '../chart/store.js';
-import { STATUSES } from './actors/actor.js';
+import { namesOf, STATUSES } from './actors/actor.js';
 import { type Child, readChildren } from './actors/children.js';
-import { readTimers, timerNames } from './actors/timers.js';
+import { pendingTimers } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
-import { checkFields, checkNames, startingNode, strayNames } from './environment.js';
+import { actorNames, checkFields, checkNames, startingNode, strayNames } from './environment.js';
 import { NO_OUTSIDE_WRITES } from './notes/assumptions.js';
 import { Stepper } from './stepper.js';
 import { type Setup, System } from './system.js';
@@ -95,6 +96,7 @@ export class XStateAutomaton implements Automaton {
       inputs: [...notes.inputs],
       tags: [...new Set(components.flatMap(({ chart }) => chart.nodes.flatMap(({ definition }) => definition.tags)))],
       propositions: [],
+      actors: actorNames(this.system),
     };
   }
 
@@ -137,8 +139,16 @@ export class XStateAutomaton implements Automaton {
       const promises = this.children(state).filter(
         ({ identity, status }) => status === 'active' && system.isAwaited(identity),
       );
-      return [...timerNames(readTimers(system, lists[0]!)), ...promises.map(({ identity }) => identity.name)];
+      return [...this.timers(state).map(({ name }) => name), ...promises.map(({ identity }) => identity.name)];
     });
+  }
+
+  timers(state: State): readonly PendingTimer[] {
+    return pendingTimers(this.system, valueIn(state, this.system.slots.timers));
+  }
+
+  running(state: State): readonly string[] {
+    return this.children(state).flatMap(({ identity, status }) => (status === 'active' ? namesOf(identity) : []));
   }
 
   /** Asked after `steps`. */

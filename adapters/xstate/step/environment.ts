@@ -2,14 +2,27 @@ import { KripkitError } from '../../../src/automaton/errors.js';
 import { suggest } from '../../../src/automaton/suggest.js';
 import { REST } from '../../../src/code/live/index.js';
 import { matchesDescriptor } from '../chart/internals.js';
+import { within } from '../chart/names.js';
 import type { Node } from '../chart/nodes.js';
 import { isExternal } from '../chart/survey.js';
+import { namesOf } from './actors/actor.js';
 import type { System } from './system.js';
 
 function refuse(option: string, what: string, name: string, choices: Iterable<string>, plural: string): never {
   throw new KripkitError('unknown-name', `The option "${option}" names ${name}, and the machine has no such ${what}.`, {
     hint: suggest(name, choices, plural),
   });
+}
+
+/** What formulas may call the actors. Under free guards no assign is run, so what it would spawn is left out. */
+export function actorNames({ components, identities, survey, guardsAreFree }: System): string[] {
+  const invoked = components.flatMap((component) =>
+    component.chart.parts
+      .flatMap(({ invokes }) => invokes)
+      .flatMap(({ name, definition }) => [within(component.name, name), name, definition.id, definition.src]),
+  );
+  const names = [...invoked, ...identities.flatMap(namesOf), ...(guardsAreFree ? [] : survey.actors)];
+  return [...new Set(names.filter((name) => typeof name === 'string' && !name.startsWith('xstate.invoke.')))];
 }
 
 /** The names under `events` and `actors` that no machine has, so far as is known. */

@@ -249,7 +249,9 @@ export class Run {
     log.settles.push(...settled.map(({ identity }) => identity.name));
     for (const family of this.loadedFamilies) store.set(family.slot, saveChildren(system, this.childrenIn([family])));
     if (this.loadedTimers) {
-      log.settles.push(...this.timers.settled());
+      const { ended, settled } = this.timers.changes();
+      log.endedTimers = ended;
+      log.settles.push(...settled);
       store.set(slots.timers, this.timers.save());
     }
   }

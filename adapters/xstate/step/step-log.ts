@@ -1,6 +1,7 @@
 import type { Transition } from '../../../src/automaton/chart.js';
 import type { Fault } from '../../../src/automaton/facts.js';
 import { setField } from '../../../src/automaton/shapes.js';
+import type { ActorChange } from '../../../src/automaton/waits.js';
 
 const SHOWN_OF_ENDLESS_STEP = 12;
 
@@ -12,6 +13,8 @@ export class StepLog {
   readonly visits: string[] = [];
   readonly inputs: Record<string, boolean> = {};
   settles: string[] = [];
+  endedTimers: string[] = [];
+  readonly actors: Partial<Record<ActorChange, string[]>> = {};
   fault: Fault | undefined;
 
   private distinct: Set<Transition> | undefined;
@@ -29,6 +32,10 @@ export class StepLog {
   addAction(name: string, isEntry: boolean): void {
     this.actions.push(name);
     this.entryActions = isEntry ? this.entryActions + 1 : 0;
+  }
+
+  addActor(change: ActorChange, names: readonly string[]): void {
+    if (names.length > 0) this.actors[change] = [...(this.actors[change] ?? []), ...names];
   }
 
   addTransition(transition: Transition): void {

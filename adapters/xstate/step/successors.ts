@@ -1,6 +1,6 @@
 import type { StepLimit } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import type { Step } from '../../../src/automaton/step.js';
+import { raceDoubt, type Step } from '../../../src/automaton/step.js';
 import { type Slot, Store, valueIn } from '../chart/store.js';
 import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
 import { MachineRunner } from './machine-runner.js';
@@ -74,7 +74,8 @@ export class Successors {
 
     const groups = runs.length > 1 ? this.alike(runs) : runs.map((run) => [run]);
     const isCertain = !isDoubtful || (isExhaustive && groups.length === 1);
-    const doubt = trigger.doubt ?? (isCertain ? undefined : { trigger: trigger.key, exhaustive: isExhaustive });
+    const own = trigger.doubt ?? (isCertain ? undefined : { trigger: trigger.key, exhaustive: isExhaustive });
+    const doubt = trigger.isRace ? raceDoubt(own) : own;
     for (const group of groups) this.all.push({ step: this.steps.of(trigger, group, doubt), store: group[0]!.store });
   }
 

@@ -9,9 +9,9 @@ import { matchesDescriptor } from '../chart/internals.js';
 import { ROUTE } from '../chart/rules.js';
 import { type Actor, NOT_RUN } from './actors/actor.js';
 import { MachineActor } from './actors/machine-actor.js';
-import { describeTimer, mayFire } from './actors/timers.js';
+import { describeTimer, isRace, mayFire, pendingTimers } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
-import { ANY_TIME_PASSES, NO_REJECTIONS, OUTCOMES_SUFFICE } from './notes/assumptions.js';
+import { NO_REJECTIONS, OUTCOMES_SUFFICE } from './notes/assumptions.js';
 import { Unsampled } from './notes/notes.js';
 import type { Run } from './run.js';
 import type { System } from './system.js';
@@ -21,6 +21,9 @@ export interface Trigger {
   readonly key: string;
   readonly event: StepEvent | undefined;
   readonly label?: string | undefined;
+  /** The name of the timer that it fires, and whether another may be due first. */
+  readonly timer?: string;
+  readonly isRace?: boolean;
   /** Whether it is a step even if it fires no transition. */
   readonly isAlwaysStep?: boolean;
   /** Set where unknowns decide whether it can happen at all. */
@@ -60,14 +63,16 @@ export class Triggers {
     if (!mayFire(pending, index)) return [];
     const { event } = pending[index]!;
     const isUncertain = pending.length > 1 && pending.some(({ delay }) => isUnknown(delay));
-    if (pending.length > 1) this.assume(ANY_TIME_PASSES);
-    const { label, name } = describeTimer(pending[index]!);
+    const { label } = describeTimer(pending[index]!);
+    const { name } = pendingTimers(this.system, run.timers.list)[index]!;
     const { type } = Object(event);
     return [
       {
         key: `timer ${name} ${this.system.values.intern(event)}`,
         event: knownPart(event, typeof type === 'string' ? type : standInFor('*')),
         label,
+        timer: name,
+        isRace: isRace(pending),
         isAlwaysStep: true,
         doubt: isUncertain ? { trigger: 'timers', exhaustive: true } : undefined,
         happen: (each) => each.timers.fire(index),

@@ -13,7 +13,7 @@ import { enteredBelow } from '../chart/transitions.js';
 import { isHistory } from '../chart/tree.js';
 import type { XStateAutomaton } from '../step/automaton.js';
 import { startingNode } from '../step/environment.js';
-import { ANY_TIME_PASSES, OUTCOMES_SUFFICE } from '../step/notes/assumptions.js';
+import { OUTCOMES_SUFFICE } from '../step/notes/assumptions.js';
 import type { System } from '../step/system.js';
 import { accept, refuseIf } from './accept.js';
 import { refuseSpawning } from './actions.js';
@@ -21,6 +21,9 @@ import { unknownsIn } from './guards.js';
 import { SymbolicMacrostep } from './macrostep.js';
 import { PENDING } from './tasks.js';
 import { ChartVariables, isComplete, valuesOf } from './variables.js';
+
+const ANY_TIME_PASSES =
+  'This engine does not add up time. A timer waits only for those that started no later and are no longer.';
 
 function activeValues(automaton: Automaton, variables: readonly Variable[]): (state: State) => State {
   const tests = variables.map(({ values }) =>

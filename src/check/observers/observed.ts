@@ -1,6 +1,7 @@
 import type { Automaton, State } from '../../automaton/automaton.js';
 import { Budget, DEFAULT_LIMITS, type Limits } from '../../explore/budget.js';
 import { Explorer } from '../../explore/explore.js';
+import { hasRaces } from '../../explore/races.js';
 import { isPause, type StateSpace } from '../../explore/state-space.js';
 import type { ObserverRunner } from './runner.js';
 
@@ -16,7 +17,7 @@ const FIRST_LOOK_AT_PAIRS = 20_000;
 /** A state is the number of a state of `space`, and the number of a memory. The model's own code is not run again. */
 function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): Automaton {
   const { automaton: model, graph, parts } = space;
-  const { memory, pending } = model;
+  const { memory, pending, timers } = model;
   const inner = (state: State) => space.state(state[0]!);
   const memoryOf = (state: State) => watcher.memories[state[1]!];
   const isBad = (state: State) => {
@@ -62,6 +63,7 @@ function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): A
       read: (state) => memory.read(inner(state)),
       field: (state, name) => memory.field(inner(state), name),
     },
+    ...(timers && { timers: (state: State) => timers.call(model, inner(state)) }),
     ...(pending && { pending: (state: State) => pending.call(model, inner(state)) }),
   };
 }
@@ -85,10 +87,11 @@ export function observed(
   const own = new Budget(limits, budget.controls, budget.forChecking().secondsLeft);
   budget.controls.guardUserCode?.({ machine: `the observer "${watcher.name}"`, seconds: own.secondsLeft });
   try {
-    const explorer = new Explorer(composed(space, watcher, own), own, { mayIdle });
+    const explorer = new Explorer(composed(space, watcher, own), own, { mayIdle, isTimed: true });
     for (let pauseAt = FIRST_LOOK_AT_PAIRS; !explorer.isOver; pauseAt *= 2) {
       explorer.advance(pauseAt);
-      if (watcher.sawBad && fairness.length === 0) break;
+      // Where timers race, the first run that is bad may not be real.
+      if (watcher.sawBad && fairness.length === 0 && !hasRaces(space)) break;
     }
     return explorer.space();
   } finally {

@@ -7,7 +7,7 @@ import { explicitOracle } from './oracle.js';
 
 /** Lists every state, and checks all properties on that one graph. */
 export const explicitEngine: Engine = (model, settings, budget) => {
-  const exploration = exploreModel(model, settings, budget);
+  const exploration = exploreModel(model, settings, budget, { keepsRaces: true });
   const kripkeStates = settings.scheme === 'step' ? undefined : exploration.checker.labelling(TRUE).kripke.graph.size;
   return {
     ...explicitOracle(exploration, settings),

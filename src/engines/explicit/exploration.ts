@@ -7,10 +7,16 @@ import { validate } from '../../check/validate.js';
 import { withAllTraps } from '../../code/live/index.js';
 import type { Budget } from '../../explore/budget.js';
 import { isPossible } from '../../explore/explore.js';
+import { hasRaces, withRaceDoubts } from '../../explore/races.js';
+import { splitByTime } from '../../explore/split.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { type Survey, type SurveyOptions, survey } from '../../explore/survey.js';
+import { withOnlyRealSteps } from '../../explore/widest-zones.js';
 import { atomsOf, type Formula, pathsOf } from '../../logic/formula.js';
 import type { Settings } from '../settings.js';
+
+const TIME_IN_PART =
+  'The timers have too many cases to count time in full, so the built-in checks take some of them to fire in any order.';
 
 export interface Exploration extends Survey {
   checker: Checker;
@@ -22,6 +28,8 @@ export interface Variation {
   /** Ids of transitions to treat as deleted. */
   without?: ReadonlySet<string> | undefined;
   wrap?: SurveyOptions['wrap'];
+  /** Leaves races between timers in the graph. Not all its paths are then real, which `decideOn` allows for. */
+  keepsRaces?: boolean;
 }
 
 export function environmentFor({
@@ -40,7 +48,7 @@ export function exploreModel(
   model: Model,
   settings: Settings,
   budget: Budget,
-  { without, wrap }: Variation = {},
+  { without, wrap, keepsRaces }: Variation = {},
 ): Exploration {
   const { scheme, mayIdle, ignore = [], exact = [] } = settings;
   const formulas = [...settings.properties, ...settings.fairness];
@@ -56,6 +64,12 @@ export function exploreModel(
     });
 
   const found = model.runsUserCode ? withAllTraps(search) : search();
+  const real = withOnlyRealSteps(found.space, budget.forChecking());
+  if (found.space.automaton.ownWidth !== undefined) found.states = (real ?? found.space).ownSize;
+  if (real) found.space = real;
+  else found.assumptions.push(TIME_IN_PART);
+  if (!keepsRaces && hasRaces(found.space))
+    found.space = splitByTime(found.space, budget.forChecking()) ?? withRaceDoubts(found.space);
 
   const fairness = {
     constraints: settings.fairness.map(({ formula }) => formula),

@@ -1,44 +1,36 @@
 import { listSome } from '../../automaton/suggest.js';
-import type { Checker, Verdict } from '../../check/checker.js';
+import type { Checker } from '../../check/checker.js';
 import { fairnessTrialOn } from '../../check/fairness-advice.js';
 import { isNameAtom } from '../../check/names.js';
 import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
 import { deniedAtoms } from '../../check/vacuity.js';
+import { hasRaces } from '../../explore/races.js';
 import { sameStates } from '../../explore/state-set.js';
-import { atomsOf, type Formula, subformulas, TRUE } from '../../logic/formula.js';
+import { isGraded, isUniversal } from '../../logic/classify.js';
+import { atomsOf, type Formula, TRUE } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
-import { evidenceFor } from '../../trace/evidence.js';
 import type { Trail } from '../../trace/scenario.js';
 import { type Answer, undecided } from '../answer.js';
 import type { Oracle } from '../engine.js';
 import type { Settings } from '../settings.js';
+import { type Decision, decideOn } from './decision.js';
 import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
 import { fourValues } from './four-values.js';
 
-interface Decision {
-  checker: Checker;
-  verdict: Verdict;
-  assumed: boolean;
-}
-
-const isGraded = (formula: Formula) => subformulas(formula).some(({ kind }) => kind === 'graded');
-
-function decideOn(checker: Checker, formula: Formula): Decision {
-  const verdict = checker.verdict(formula);
-  return { checker, verdict, assumed: checker.isAssumed(formula, verdict) };
-}
-
 /** Where fields were made unknown, what the exact values had already settled stands. */
-function decide({ checker, exactChecker }: Exploration, formula: Formula): Decision {
+function decide({ checker, exactChecker }: Exploration, formula: Formula, count: number): Decision & { by: Checker } {
+  const decideBy = (by: Checker) => ({ ...decideOn(by, formula, count), by });
   // Without a field, steps that differ only in it would pass for one, and disjoint paths for overlapping ones.
-  if (exactChecker && checker.options.disjoint === 'steps' && isGraded(formula)) return decideOn(exactChecker, formula);
-  const whole = decideOn(checker, formula);
+  if (exactChecker && checker.options.disjoint === 'steps' && isGraded(formula)) return decideBy(exactChecker);
+  const whole = decideBy(checker);
   if (!exactChecker || (whole.verdict === 'holds' && !whole.assumed)) return whole;
-  const exact = decideOn(exactChecker, formula);
+  const exact = decideBy(exactChecker);
   return exact.verdict === 'undecided' || (exact.assumed && whole.verdict === exact.verdict && !whole.assumed)
     ? whole
     : exact;
 }
+
+const TOO_MANY_ZONES = 'It depends on just when the timers were started, and there are too many cases to tell apart.';
 
 function whyUndecided(checker: Checker, formula: Formula): string[] {
   if (!checker.hasFairRun()) return [NO_FAIR_RUN];
@@ -76,10 +68,13 @@ export function explicitAnswer(
   { scenarios }: Pick<Settings, 'scenarios'>,
   summarise?: (trail: Trail, checker: Checker) => string,
 ): Answer {
-  const { checker, verdict, assumed } = decide(exploration, formula);
+  const { by, checker, verdict, assumed, evidence, needsFinerTime } = decide(exploration, formula, scenarios);
+  if (needsFinerTime) return undecided(TOO_MANY_ZONES);
   if (verdict === 'undecided') return undecided(...whyUndecided(checker, formula));
   const { scheme } = checker.options;
-  const canRetry = scheme === 'step' && !checker.isFourValued && !isGraded(formula);
+  const isRacy = hasRaces(checker.space);
+  const canRetry =
+    scheme === 'step' && !checker.isFourValued && !isGraded(formula) && (!isRacy || isUniversal(formula));
   return {
     verdict,
     isPartial: !exploration.space.isComplete,
@@ -89,11 +84,11 @@ export function explicitAnswer(
     hidesStates: () => checker.hidesStates(),
     passedThrough: () => passedThrough(checker, formula),
     evidence: () =>
-      evidenceFor(checker, formula, verdict, scenarios).map(({ scenario, trail }) => ({
+      evidence().map(({ scenario, trail }) => ({
         trail,
-        scenario: summarise ? { ...scenario, summary: summarise(trail, checker) } : scenario,
+        scenario: summarise ? { ...scenario, summary: summarise(trail, by) } : scenario,
       })),
-    holds: (weaker) => checker.verdict(weaker) === 'holds',
+    holds: (weaker) => (!isRacy || isUniversal(weaker)) && checker.verdict(weaker) === 'holds',
     fairnessTrial: canRetry ? fairnessTrialOn(checker, formula) : undefined,
     fourValues: checker.isFourValued ? () => fourValues(checker, formula) : undefined,
   };

@@ -9,7 +9,7 @@ import type { Scenario, ScenarioState, ScenarioStep } from '../../trace/scenario
 
 type Expected = Pick<ScenarioState, 'state' | 'crashed'> &
   Partial<Pick<ScenarioStep, 'context' | 'actions' | 'inputs'>>;
-type ExpectedStep = Expected & Pick<ScenarioStep, 'event' | 'label'> & { transitions?: readonly unknown[] };
+type ExpectedStep = Expected & Pick<ScenarioStep, 'event' | 'label' | 'time'> & { transitions?: readonly unknown[] };
 
 /** A scenario from a report. Context, actions and transitions may be left out, and are then not compared. */
 export type Replayable = Partial<Omit<Scenario, 'start' | 'steps'>> & {
@@ -83,9 +83,11 @@ function differenceOf(expected: ExpectedStep, seen: Observation): string | undef
 
 function isPlace(place: unknown): boolean {
   if (!isRecord(place)) return false;
-  const { state, actions = [], context = {}, inputs = {}, event = { type: '' } } = place;
+  const { state, actions = [], context = {}, inputs = {}, event = { type: '' }, time = 0 } = place;
   const isNames = (names: unknown) => Array.isArray(names) && [...names].every((name) => typeof name === 'string');
-  return [state, actions].every(isNames) && [context, inputs].every(isRecord) && isEvent(event);
+  return (
+    [state, actions].every(isNames) && [context, inputs].every(isRecord) && isEvent(event) && Number.isFinite(time)
+  );
 }
 
 function isEvent(event: unknown): boolean {
@@ -98,7 +100,8 @@ function isEvent(event: unknown): boolean {
 }
 
 function assertReplayable(scenario: unknown): void {
-  if (isRecord(scenario) && Array.isArray(scenario.steps) && [scenario.start, ...scenario.steps].every(isPlace)) return;
+  const { start, steps, until = 0 } = isRecord(scenario) ? scenario : {};
+  if (Array.isArray(steps) && [start, ...steps].every(isPlace) && Number.isFinite(until)) return;
   throw new KripkitError('bad-option', 'That is not a scenario.', {
     hint: 'Take one from a report, as in report.properties[0].scenarios[0].',
   });
@@ -112,22 +115,25 @@ export function replaySubject({ model, options }: Subject, scenario: Replayable)
   const driver = model.realActor([start, ...steps].flatMap(({ inputs = {} }) => Object.keys(inputs)));
   try {
     let crash: Pick<Replay, 'crash'> = {};
+    const differs = (step: number, when: string, what: string): Replay => ({
+      matches: false,
+      difference: { step, message: `${when}, ${what}.` },
+      ...crash,
+    });
     for (const [step, expected] of ([start, ...steps] as ExpectedStep[]).entries()) {
-      const { event, label, inputs = {} } = expected;
+      const { event, label, time, inputs = {} } = expected;
       if (step > 0 && !event) continue;
+      const early = step > 0 && time !== undefined ? driver.waitUntil(time) : undefined;
+      if (early) return differs(step, `At step ${step}`, early);
       const seen = event
         ? driver.step(fromJsonObject(event) as StepEvent, label, inputs)
         : driver.start(options.input, inputs);
       if (seen.crash) crash = { crash: messageOf(seen.crash.error) };
       const difference = differenceOf(expected, seen);
-      if (difference)
-        return {
-          matches: false,
-          difference: { step, message: `At ${step ? `step ${step}` : 'the start'}, ${difference}.` },
-          ...crash,
-        };
+      if (difference) return differs(step, step ? `At step ${step}` : 'At the start', difference);
     }
-    return { matches: true, ...crash };
+    const early = scenario.until === undefined ? undefined : driver.waitUntil(scenario.until);
+    return early ? differs(steps.length, 'After the last step', early) : { matches: true, ...crash };
   } finally {
     driver.stop();
   }

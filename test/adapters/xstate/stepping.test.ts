@@ -28,7 +28,7 @@ describe.each(VERSIONS)(
       expect(ran).toEqual([]);
     });
 
-    test('a timer waits for an earlier one that is no longer, and not for a longer one', () => {
+    test('timers fire in the order of their deadlines', () => {
       const machine = createMachine({
         initial: 'outer',
         states: {
@@ -47,7 +47,7 @@ describe.each(VERSIONS)(
       });
       expect(verdicts(machine, ['AX outer.second', 'EF outer.third', 'EX EX slow', 'EF outer.late'])).toEqual([
         'holds',
-        'holds',
+        'fails',
         'holds',
         'fails',
       ]);

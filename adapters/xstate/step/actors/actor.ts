@@ -2,6 +2,7 @@ import type { Fault } from '../../../../src/automaton/facts.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { openEnded } from '../../../../src/code/live/index.js';
 import type { DeferredEffects } from '../deferred-effects.js';
+import type { StepLog } from '../step-log.js';
 import type { System } from '../system.js';
 import type { Family } from './families.js';
 import type { ActorRef, Identity } from './refs.js';
@@ -11,10 +12,15 @@ export type Status = (typeof STATUSES)[number];
 
 export const NOT_RUN = new Unknown('comes from an actor that is not run');
 const STOP = Symbol('stop');
+const ENDINGS = { active: 'abandoned', stopped: 'abandoned', done: 'done', error: 'failed' } as const;
+
+/** What formulas may call an actor. The root has no name. */
+export const namesOf = ({ name, aliases }: Identity): string[] => (name ? [...new Set([name, ...aliases])] : []);
 
 /** What an actor needs of the step that it takes part in. */
 export interface ActorHost {
   readonly system: System;
+  readonly log: StepLog;
   readonly effects: DeferredEffects;
   readonly failures: Map<unknown, Fault>;
   readonly timers: { cancelAll(owner: Actor): void };
@@ -127,6 +133,7 @@ export class Actor {
   start(): void {
     if (this.phase !== 'new') return;
     this.phase = 'running';
+    this.run.log.addActor('started', namesOf(this.identity));
     if (this.status === 'error') this.dropDeferred();
     if (this.status === 'active') this.startChildren();
     this.update();
@@ -223,6 +230,7 @@ export class Actor {
   }
 
   private halt(): void {
+    if (this.phase === 'running') this.run.log.addActor(ENDINGS[this.status], namesOf(this.identity));
     this.phase = 'stopped';
     this.isRegistered = false;
     if (this.identity.component || this.identity.syncSnapshot) this.run.timers.cancelAll(this);

@@ -1,4 +1,6 @@
-import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
+import { cached } from '../../../../src/automaton/lazy.js';
+import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
+import type { PendingTimer } from '../../../../src/automaton/waits.js';
 import { delayInWords } from '../../chart/names.js';
 import { MOST_REPEATED_TIMERS } from '../limits.js';
 import { Abandon } from '../signals.js';
@@ -21,7 +23,12 @@ interface Timer {
 
 const NUMBERS_PER_TIMER = 6;
 
-const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFINITY : delay);
+const MOST_DESCRIBED_LISTS = 100_000;
+const LONGEST_DELAY = 2 ** 31 - 1;
+const TOO_LONG = new Unknown('is too long for setTimeout, which may then fire at once');
+
+/** Browsers and Node drop the fraction. */
+const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFINITY : Math.trunc(delay));
 export const typeOfTimer = ({ event }: Timer): string =>
   typeof Object(event).type === 'string' ? Object(event).type : 'an unknown event';
 
@@ -60,6 +67,10 @@ export function mayFire(timers: readonly Timer[], index: number): boolean {
   return isUnknown(timer.delay) || timers.every((other, i) => i >= index || lengthOf(other) > lengthOf(timer));
 }
 
+/** Whether it takes the clocks to tell which timer of known length is next. */
+export const isRace = (timers: readonly Timer[]): boolean =>
+  timers.filter(({ delay }, i) => !isUnknown(delay) && mayFire(timers, i)).length > 1;
+
 /** `label` is the firing in plain words, and `name` tells the timer from others. */
 export function describeTimer(timer: Timer): { label: string; name: string } {
   const { owner, delay } = timer;
@@ -72,11 +83,23 @@ export function describeTimer(timer: Timer): { label: string; name: string } {
 }
 
 /** Timers that would share a name are numbered from the oldest. */
-export function timerNames(timers: readonly Timer[]): string[] {
+function timerNames(timers: readonly Timer[]): string[] {
   const names = timers.map((timer) => describeTimer(timer).name);
   return names.map((name, i) => {
     const earlier = names.slice(0, i).filter((other) => other === name).length;
     return earlier === 0 ? name : `${name} (${earlier + 1})`;
+  });
+}
+
+const described = new WeakMap<System, Map<number, readonly PendingTimer[]>>();
+
+export function pendingTimers(system: System, list: number): readonly PendingTimer[] {
+  const lists = described.get(system) ?? described.set(system, new Map()).get(system)!;
+  if (lists.size > MOST_DESCRIBED_LISTS) lists.clear();
+  return cached(lists, list, () => {
+    const timers = readTimers(system, list);
+    const names = timerNames(timers);
+    return timers.map((each, i) => ({ name: names[i]!, length: isUnknown(each.delay) ? undefined : lengthOf(each) }));
   });
 }
 
@@ -96,7 +119,7 @@ export class Timers {
 
   constructor(
     private readonly run: TimerHost,
-    list: number,
+    readonly list: number,
   ) {
     this.before = readTimers(run.system, list);
     this.all = [...this.before];
@@ -106,7 +129,8 @@ export class Timers {
     return this.all;
   }
 
-  schedule(owner: Actor, to: Actor | undefined, event: unknown, delay: number | Unknown, id: unknown): void {
+  schedule(owner: Actor, to: Actor | undefined, event: unknown, wait: number | Unknown, id: unknown): void {
+    const delay = !isUnknown(wait) && wait > LONGEST_DELAY ? TOO_LONG : wait;
     // Mail makes no difference to an actor that is not run, unless its parent follows its snapshots.
     const target = to?.identity.component || to?.identity.syncSnapshot ? to : undefined;
     const timer: Timer = {
@@ -152,15 +176,17 @@ export class Timers {
     this.targetOf(timer)?.receive(timer.event);
   }
 
-  /** The names of the timers that no longer wait as they did. One that moves up in a numbering counts too. */
-  settled(): string[] {
+  /** The names of the timers that no longer wait. With those that move up in a numbering, they are `settled`. */
+  changes(): { ended: string[]; settled: string[] } {
+    const names = pendingTimers(this.run.system, this.list).map(({ name }) => name);
+    const hasEnded = (i: number) => !this.all.includes(this.before[i]!);
     const gone = new Set<string>();
-    const names = timerNames(this.before);
-    return names.filter((_, i) => {
+    const settled = names.filter((_, i) => {
       const { name } = describeTimer(this.before[i]!);
-      if (!this.all.includes(this.before[i]!)) gone.add(name);
+      if (hasEnded(i)) gone.add(name);
       return gone.has(name);
     });
+    return { ended: names.filter((_, i) => hasEnded(i)), settled };
   }
 
   /** The number of the list that the step leaves. */

@@ -3,6 +3,7 @@ import { factKey } from '../../../../src/automaton/facts.js';
 import { cached } from '../../../../src/automaton/lazy.js';
 import { SequenceTable } from '../../../../src/automaton/sequence-table.js';
 import { ANY_INPUTS, type Doubt, type InputValues, type Step } from '../../../../src/automaton/step.js';
+import { ACTOR_CHANGES } from '../../../../src/automaton/waits.js';
 import type { Run } from '../run.js';
 import type { System } from '../system.js';
 import type { Trigger } from '../triggers.js';
@@ -17,7 +18,8 @@ export class StepTable {
 
   keyOf({ log }: Run, ...more: string[]): number {
     const numbers = [log.entryActions];
-    for (const list of [log.transitions, log.actions, log.visits, log.settles, more]) {
+    const actors = ACTOR_CHANGES.map((change) => log.actors[change] ?? []);
+    for (const list of [log.transitions, log.actions, log.visits, log.settles, log.endedTimers, ...actors, more]) {
       numbers.push(-1);
       for (const item of list)
         numbers.push(this.numbers.get(item) ?? cached(this.numbers, item, () => this.numbers.size));
@@ -27,8 +29,8 @@ export class StepTable {
     return this.keys.intern(numbers);
   }
 
-  of({ key, event, label }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
-    const { actions, entryActions, transitions, visits, settles, fault } = runs[0]!.log;
+  of({ key, event, label, timer }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
+    const { actions, entryActions, transitions, visits, settles, endedTimers, actors, fault } = runs[0]!.log;
     const when: readonly InputValues[] = runs[0]!.ways.areJoined ? ANY_INPUTS : runs.map(({ log }) => log.inputs);
     const uncertainty = runs[0]!.consulted > 0 || doubt ? JSON.stringify([when, doubt]) : '';
     return cached(this.steps, this.keyOf(runs[0]!, key, uncertainty), () => {
@@ -44,6 +46,8 @@ export class StepTable {
         transitions,
         visits,
         settles,
+        timers: timer || endedTimers.length > 0 ? { fired: timer, ended: endedTimers } : undefined,
+        actors,
         doubt,
         fault,
       };

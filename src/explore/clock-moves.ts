@@ -1,0 +1,26 @@
+import { type ClockMove, type CountedTimer, clockMove, countedTimers } from '../time/clocks.js';
+import type { Start, StateSpace } from './state-space.js';
+
+/** What the steps of a space do to the clocks, worked out as it is asked for. */
+export class ClockMoves {
+  private readonly timers = new Map<number, readonly CountedTimer[]>();
+  private readonly moves = new Map<number, ClockMove>();
+
+  constructor(private readonly space: StateSpace) {}
+
+  timersAt(node: number): readonly CountedTimer[] {
+    const { timers, space } = this;
+    return timers.get(node) ?? timers.set(node, countedTimers(space.automaton, space.state(node))).get(node)!;
+  }
+
+  atStart({ node, step }: Start): ClockMove {
+    return clockMove([], step, this.timersAt(node));
+  }
+
+  along(source: number, edge: number): ClockMove {
+    const { moves, space } = this;
+    if (!moves.has(edge))
+      moves.set(edge, clockMove(this.timersAt(source), space.step(edge), this.timersAt(space.graph.targets[edge]!)));
+    return moves.get(edge)!;
+  }
+}
