@@ -1,4 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+// The global one is missing under jest's jsdom.
+import { TextDecoder } from 'node:util';
 import { KripkitError, messageOf } from './errors.js';
 import { displayPath, sourceAtOffset } from './source.js';
 
@@ -30,15 +33,30 @@ function readBytes(file: string): Uint8Array {
   }
 }
 
+const plain = (text: string) =>
+  text.replace(/^\uFEFF+/, '').replace(/\r+\n?/g, (end) => (end.endsWith('\n') ? '\n' : '\n'.repeat(end.length)));
+
+const unsaved = new Map<string, string>();
+
+/** While `work` runs, `file` reads as `text`: what an editor holds and has not saved. */
+export function withText<T>(file: string, text: string, work: () => T): T {
+  unsaved.set(path.resolve(file), plain(text));
+  try {
+    return work();
+  } finally {
+    unsaved.delete(path.resolve(file));
+  }
+}
+
 /** The one way to read a user's file: any byte-order mark, UTF-16 and CRLF give the same text. */
 export function readText(file: string): string {
+  const held = unsaved.get(path.resolve(file));
+  if (held !== undefined) return held;
   const bytes = readBytes(file);
   const encoding = encodingOf(bytes);
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    return text
-      .replace(/^\uFEFF+/, '')
-      .replace(/\r+\n?/g, (end) => (end.endsWith('\n') ? '\n' : '\n'.repeat(end.length)));
+    return plain(text);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     throw new KripkitError('bad-file', `${displayPath(file)} is not valid ${encoding.toUpperCase()} text.`, {

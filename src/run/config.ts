@@ -6,7 +6,7 @@ import { LEVELS, type Options, validOptions } from '../engines/options.js';
 import type { Level } from '../findings/kind.js';
 import { FINDING_KINDS } from '../findings/kinds/index.js';
 import { foldersUpFrom, isFolder } from '../load/project-files.js';
-import { isGlob, withSlashes } from './globs.js';
+import { isGlob, resolvedFrom } from './globs.js';
 import { SettingsFile } from './settings-file.js';
 
 export const CONFIG_NAME = 'kripkit.config.json';
@@ -70,7 +70,7 @@ export function readConfig(named: string): Config {
   const keys = source.keys([], { names: Object.keys(CONFIG_KEYS), noun: 'key', nouns: 'keys' });
   const optional = <T>(key: keyof typeof CONFIG_KEYS, read: (at: ConfigPath) => T) =>
     keys.includes(key) ? read([key]) : undefined;
-  const resolved = (text: string) => path.resolve(folder, withSlashes(text));
+  const resolved = (text: string) => resolvedFrom(folder, text);
   const globs = (at: ConfigPath) => source.list(at, (each) => source.text(each));
 
   const included = (at: ConfigPath) => {

@@ -6,7 +6,7 @@ import { displayPath } from '../automaton/source.js';
 import { isSourceFile } from '../load/folder.js';
 import { filesIn, isFolder, isWithin } from '../load/project-files.js';
 import { CONFIG_NAME, type Config, type MachineOptions } from './config.js';
-import { globsTest, globTest, isGlob, withSlashes } from './globs.js';
+import { globsTest, globTest, isGlob, resolvedFrom } from './globs.js';
 
 /** One file to check. */
 export interface Job {
@@ -37,9 +37,9 @@ export interface Request {
 
 const DATA_SPEC = /\.verify\.(json|ya?ml)$/i;
 
-/** A config's `include`, as a test of files. A file that it names outright need not be source. */
+/** The files of a config's `include`. A file that it names outright need not be source. */
 function includedFiles({ include = ['.'], folder }: Config): string[] {
-  const at = (text: string) => path.resolve(folder, withSlashes(text));
+  const at = (text: string) => resolvedFrom(folder, text);
   const paths = include.filter((text) => existsSync(at(text)));
   const globs = include.filter((text) => isGlob(text) && !paths.includes(text));
   const isDropped = globsTest(
@@ -85,18 +85,21 @@ class Planner {
   }
 
   private addProject(): string[] {
-    const { file, folder, specs, exclude, machines } = this.config;
+    const { file, folder, include = [], specs, exclude, machines } = this.config;
     if (!file) {
       throw new KripkitError('bad-option', 'There is nothing to check.', {
         hint: `Name a file or a folder, as in kripkit check src, or write a ${CONFIG_NAME}.`,
       });
     }
     const all = specs.length ? filesIn(folder) : [];
-    this.addFound([...includedFiles(this.config), ...all.filter(this.isSpec)], exclude);
+    const included = includedFiles(this.config);
+    this.addFound([...included, ...all.filter(this.isSpec)], exclude);
     for (const machine of machines) this.add(machine.file, false);
-    return specs
-      .filter((glob) => !glob.startsWith('!') && !all.some(globTest(glob, folder)))
-      .map((glob) => `In ${displayPath(file)}, the specs ${glob} match no file.`);
+    const idle = (key: string, globs: readonly string[], files: readonly string[]) =>
+      globs
+        .filter((glob) => !glob.startsWith('!') && !files.some(globTest(glob, folder)))
+        .map((glob) => `In ${displayPath(file)}, ${glob} under "${key}" matches no file.`);
+    return [...idle('include', include.filter(isGlob), included), ...idle('specs', specs, all)];
   }
 
   private addFolder(folder: string): void {

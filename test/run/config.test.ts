@@ -41,6 +41,11 @@ describe('which files are read', () => {
     expect(await check('a.ts', '--exclude', 'a.ts')).toMatchObject({ code: 2, stdout: '' });
   });
 
+  test('an accent matches however it is spelt', async () => {
+    const config = { include: ['é'.normalize('NFD')], exclude: ['ü.ts'.normalize('NFD')] };
+    expect((await app({ 'é/a.ts': lamp(), 'é/ü.ts': lamp(), [CONFIG]: config }).check()).files).toEqual(['é/a.ts']);
+  });
+
   test('what is named is read although the config excludes it', async () => {
     const { check } = app({ ...files, [CONFIG]: { exclude: ['__tests__'] } });
     expect((await check('src/__tests__')).files).toEqual(['src/__tests__/c.ts']);

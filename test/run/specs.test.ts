@@ -43,9 +43,14 @@ test('a machine is reported twice where the spec says less', async () => {
   expect((await app(files).check('.', 'lamp.verify.json')).models).toHaveLength(2);
 });
 
-test('specs that match nothing get a notice', async () => {
-  const { stderr } = await app({ 'a.ts': lamp(), [CONFIG]: { specs: ['*.verfy.ts'] } }).check();
-  expect(stderr).toContain('*.verfy.ts match no file');
+test('globs that match nothing get a notice', async () => {
+  const { stderr } = await app({
+    'a.ts': lamp(),
+    [CONFIG]: { include: ['*.ts', 'scr/**'], specs: ['*.verfy.ts'] },
+  }).check();
+  expect(stderr).toMatch(
+    /^.*scr\/\*\* under "include" matches no file\.\n.*verfy\.ts under "specs" matches no file\.\n$/,
+  );
 });
 
 test('in a folder, --ignore serves the machines that have the field, and otherwise points to --exclude', async () => {

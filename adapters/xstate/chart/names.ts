@@ -1,6 +1,8 @@
 const LONGEST_NAME = 60;
 /** An inline function takes the name of the key that it is written under. */
 const KEYS = new Set(['', 'guard', 'cond', 'actions', 'entry', 'exit', 'anonymous']);
+/** What a test run with coverage adds to a function. */
+const COVERAGE = /\/\* istanbul ignore next \*\/|\bcov_\w+(?:\(\))?\.[bfs](?:\[\d+\])+\+\+[;,]/g;
 
 /** The name of a guard or action that is referred to by one. */
 export function referenceName(reference: unknown): string | undefined {
@@ -24,7 +26,9 @@ export function shortened(text: string): string {
 /** An inline guard with no name of its own goes by what it returns. */
 export function inlineName(fn: { name: string }): string {
   if (!KEYS.has(fn.name)) return fn.name;
-  const body = String(fn).replace(/^[^(]*?=>|^[^(]*\([^)]*\)\s*(=>)?/, '');
+  const body = String(fn)
+    .replace(COVERAGE, '')
+    .replace(/^[^(]*?=>|^[^(]*\([^)]*\)\s*(=>)?/, '');
   return shortened(body.replace(/^\s*\{\s*(?:return\b)?([\s\S]*?);?\s*\}\s*$/, '$1')) || 'guard';
 }
 
