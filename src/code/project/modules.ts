@@ -39,6 +39,14 @@ export class ModuleResolver {
     return cached(this.found, key, () => neighbour(from, specifier) ?? this.ask(from, specifier));
   }
 
+  optionsFor(file: string): ts.CompilerOptions {
+    return this.configs.optionsFor(file);
+  }
+
+  hasConfig(file: string): boolean {
+    return Object.keys(this.optionsFor(file)).length > 0;
+  }
+
   private ask(from: string, specifier: string): string | undefined {
     const { ts } = morph();
     const options: ts.CompilerOptions = {

@@ -11,6 +11,12 @@ import { morph, sourceAt } from './syntax.js';
 /** Readers recurse over the syntax tree, so a deeper one is refused. */
 const MAX_SYNTAX_DEPTH = 500;
 
+export interface Types {
+  checker: ts.TypeChecker;
+  /** Whether the project's types say where there may be `null` and `undefined`. */
+  isStrict: boolean;
+}
+
 const workspaces = new WeakMap<Project, Workspace>();
 
 export function isScript(file: string): boolean {
@@ -62,6 +68,7 @@ function checkSyntax(file: SourceFile): void {
 export class Workspace {
   private readonly modules = new ModuleResolver();
   private readonly files = new Map<string, SourceFile | KripkitError>();
+  private readonly types = new Map<unknown, Types>();
   private readonly texts = new Map<string, { stamp: string; text: string }>();
   private readonly project = once(() => {
     const { Project, ts } = morph();
@@ -124,6 +131,22 @@ export class Workspace {
     const from = path.resolve(file);
     const specifiers = specifiersIn(this.textOf(from)).filter((specifier) => !isInstalled(from, specifier));
     return [...new Set(specifiers.flatMap((specifier) => this.resolveImport(from, specifier) ?? []))];
+  }
+
+  /**
+   * Starts a type checker that knows the files that are open now. One that followed every later file would have to
+   * start again each time.
+   */
+  fixTypes(around: SourceFile): void {
+    const { strict, strictNullChecks = strict } = this.modules.optionsFor(around.getFilePath());
+    const files = new Set(this.files.values());
+    const checker = this.project().getTypeChecker().compilerObject;
+    const isStrict = strictNullChecks ?? !this.modules.hasConfig(around.getFilePath());
+    for (const file of files) if (file === around || !this.types.has(file)) this.types.set(file, { checker, isStrict });
+  }
+
+  typesFor(file: SourceFile): Types | undefined {
+    return this.types.get(file);
   }
 
   private parse(file: string): SourceFile {
