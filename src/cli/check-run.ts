@@ -2,8 +2,10 @@
 import path from 'node:path';
 import type { KripkitError } from '../automaton/errors.js';
 import { displayPath } from '../automaton/source.js';
+import { listSome } from '../automaton/suggest.js';
 import { plural } from '../automaton/words.js';
 import { errorText } from '../report/error-text.js';
+import { outcomeOf } from '../report/outcome.js';
 import { inert } from '../report/terminal-text.js';
 import type { Report } from '../report/types.js';
 import { BASELINE_NAME, Baseline } from '../run/baseline.js';
@@ -104,6 +106,8 @@ export class CheckRun {
       baseline.file === this.config.baseline
         ? ''
         : ' To use it, give it as --baseline, or as "baseline" in the config.';
-    return [`Wrote ${plural(baseline.size, 'known finding')} to ${name}.${use}`];
+    const undecided = machines.flatMap(({ report }) => (outcomeOf(report) === 'undecided' ? (report.file ?? []) : []));
+    const rest = `What is undecided is never taken as known: ${listSome(undecided)}. Mend or exclude it, or raise its limits.`;
+    return [`Wrote ${plural(baseline.size, 'known finding')} to ${name}.${use}`, ...(undecided.length ? [rest] : [])];
   }
 }

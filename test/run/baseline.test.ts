@@ -59,12 +59,14 @@ test('writing keeps what the run did not look at, and drops what is gone', async
   expect(known()).toEqual([all[1]]);
 });
 
-test('a property that fails is never known', async () => {
+test('a property that fails is never known, nor what is undecided', async () => {
   const { check, at } = app({ 'a.ts': lamp() });
   expect(await check('.', '-p', 'AG off', '--write-baseline')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('To use it'),
   });
+  const cut = await check('.', '--max-states', '1', '--write-baseline');
+  expect(cut).toMatchObject({ code: 3, stderr: expect.stringContaining('never taken as known: a.ts') });
   expect(existsSync(at('kripkit-baseline.json'))).toBe(true);
 });
 
