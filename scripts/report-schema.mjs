@@ -75,13 +75,14 @@ const property = z.strictObject({
 
 const model = z.strictObject({
   name: z.string(),
-  kind: z.enum(['xstate', 'hand-written', 'mealy', 'network', 'kripke', 'x-machine']),
+  kind: z.enum(['xstate', 'hand-written', 'mealy', 'network', 'kripke', 'x-machine', 'circuit']),
   file: z.string().optional(),
   scheme: z.enum(['step', 'ssvv', 'full', 'reduced', 'control']),
   engine: z.enum(['explicit', 'symbolic', 'bounded']),
   guards: z.enum(['evaluated', 'free']),
   states: z.union([count, z.string().regex(/^\d+$/)]).describe('A decimal string above 2^53.'),
   kripkeStates: count.optional(),
+  registers: z.strictObject({ before: count, after: count }).optional(),
   complete: z.boolean(),
   notices: texts,
   assumptions: texts,

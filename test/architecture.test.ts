@@ -32,6 +32,7 @@ const ADAPTERS_USED = {
   dot: ['data'],
   graphlib: ['data', 'dot'],
   kiss2: ['data'],
+  aiger: ['data'],
 };
 
 /** Recursive evaluators, whose files call each other. */
