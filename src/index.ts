@@ -18,13 +18,16 @@ export {
   alwaysPossible,
   type Condition,
   eventually,
+  handles,
   leadsTo,
   never,
   neverAfter,
+  oneAtATime,
   onlyAfter,
   type Requirements,
   reachable,
   requirementsFor,
+  within,
 } from './logic/requirements.js';
 export type { Finding, ModelReport, PropertyReport, Report } from './report/types.js';
 export type { Cover } from './tools/cover/cover-model.js';

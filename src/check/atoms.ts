@@ -1,9 +1,9 @@
 import type { StateTest } from '../automaton/automaton.js';
-import { type Kripke, type NodeLabel, stepAt } from '../convert/kripke.js';
+import { type Kripke, labelAt, type NodeLabel, stepAt } from '../convert/kripke.js';
 import { complement, type StateSet, statesWhere } from '../explore/state-set.js';
 import { STALL, STUTTER } from '../explore/state-space.js';
 import { countTest, isCountAtom, oneIf } from '../logic/counting.js';
-import type { Atom, BuiltIn } from '../logic/formula.js';
+import type { ActorKind, Atom, BuiltIn } from '../logic/formula.js';
 import { type Bounds, conjunction, exactly } from './bounds.js';
 import { compileMemoryAtom, type MemoryAtom } from './memory-atoms.js';
 import { isNameAtom, type Names } from './names.js';
@@ -29,6 +29,7 @@ export class AtomLabeller {
     if (!isNameAtom(atom)) return this.memory(atom);
     const meaning = this.names.meaning(atom);
     if (meaning.of === 'built-in') return this.builtIn(meaning.name);
+    if (meaning.of === 'actor') return this.actor(meaning.says, meaning.names);
     const { of, names } = meaning;
     if (of === 'event') return this.labelled(({ event }) => event !== undefined && names.includes(event));
     if (of === 'action') return this.labelled(({ actions = [] }) => actions.some((action) => names.includes(action)));
@@ -41,6 +42,21 @@ export class AtomLabeller {
     const refutations = names.map(automaton.refutes);
     const falsified = this.where((state) => refutations.every((test) => test(state)));
     return this.onStateNodes({ sure: verified, possible: complement(falsified) });
+  }
+
+  private actor(says: ActorKind, names: readonly string[]): Bounds {
+    const { space, graph, stateOf } = this.kripke;
+    const isNamed = (name: string) => names.includes(name);
+    if (says === 'running')
+      return this.onStateNodes(exactly(this.where((state) => space.automaton.running?.(state).some(isNamed) ?? false)));
+    if (says !== 'overlaps') return this.labelled(({ actors }) => actors?.[says]?.some(isNamed));
+    const overlaps = (node: number) => {
+      const { started = [], abandoned = [] } = labelAt(this.kripke, node).actors ?? {};
+      if (!started.some(isNamed)) return false;
+      const unfinished = [...abandoned, ...(space.automaton.running?.(space.state(stateOf(node))) ?? [])];
+      return started.some((name) => isNamed(name) && unfinished.indexOf(name) !== unfinished.lastIndexOf(name));
+    };
+    return exactly(statesWhere(graph.size, overlaps));
   }
 
   private input(names: readonly string[], value: boolean): Bounds {

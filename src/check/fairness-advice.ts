@@ -1,5 +1,6 @@
 import type { Transition } from '../automaton/chart.js';
 import type { Step, StepEvent } from '../automaton/step.js';
+import { listSome } from '../automaton/suggest.js';
 import { isFull } from '../explore/state-set.js';
 import type { Formula } from '../logic/formula.js';
 import { parse } from '../logic/parse.js';
@@ -14,12 +15,16 @@ const LARGEST_SPACE = 200_000;
 export interface Loop {
   steps: readonly Step[];
   leaves: readonly string[];
+  /** The number of its first step in the scenario. */
+  first: number;
 }
 
 /** An event, and the first transition that it fires in some step. */
 export interface Exit {
   event: StepEvent;
   first: Transition;
+  /** The timer whose event it is. */
+  timer?: string | undefined;
 }
 
 /** A way to check one formula again under other fairness. */
@@ -36,7 +41,9 @@ export function fairnessTrialOn(checker: Checker, formula: Formula): FairnessTri
     fairness: checker.options.fairness,
     states: checker.space.size,
     exits: () =>
-      checker.space.parts.steps.flatMap(({ event, transitions: [first] }) => (event && first ? { event, first } : [])),
+      checker.space.parts.steps.flatMap(({ event, timers, transitions: [first] }) =>
+        event && first ? { event, first, timer: timers?.fired } : [],
+      ),
     under(fairness) {
       const fairer = checker.withFairness(fairness);
       return {
@@ -45,6 +52,39 @@ export function fairnessTrialOn(checker: Checker, formula: Formula): FairnessTri
       };
     },
   };
+}
+
+/** The timers and promises that a loop breaks off and starts again, and never lets end, each with a step that does so. */
+function restartsIn({ steps, first }: Loop): { name: string; isTimer: boolean; step: number }[] {
+  const ends = (name: string) =>
+    steps.some(({ timers, actors }) =>
+      [timers?.fired, ...(actors?.done ?? []), ...(actors?.failed ?? [])].includes(name),
+    );
+  const all = steps.flatMap(({ timers, actors, settles = [] }, i) => [
+    ...(actors?.abandoned ?? [])
+      .filter((name) => settles.includes(name))
+      .map((name) => ({ name, isTimer: false, step: first + i })),
+    ...(timers?.ended ?? []).map((name) => ({ name, isTimer: true, step: first + i })),
+  ]);
+  return all.filter(({ name }, i) => !ends(name) && all.findIndex((other) => other.name === name) === i);
+}
+
+/** Fairness is kept by a wait that is restarted, and that is more often the bug than something to assume away. */
+export function restartNote(loop: Loop): string | undefined {
+  const restarts = restartsIn(loop).map(({ name, isTimer, step }) => `${isTimer ? `"${name}"` : name} (step ${step})`);
+  if (restarts.length === 0) return undefined;
+  return `The wait for ${listSome(restarts)} is restarted in every turn, and so never ends.`;
+}
+
+/** Constraints that say "in the end this wait is left to run out". */
+function patientCandidates(exits: readonly Exit[], loop: Loop): string[] {
+  return restartsIn(loop).flatMap(({ name, isTimer }) => {
+    if (!isTimer) return ['done', 'failed', '!running'].map((says) => `${says}(${printArgument(name)})`).join(' | ');
+    const exit = exits.find(({ timer }) => timer === name);
+    if (!exit) return [];
+    const fires = `event(${printArgument(exit.event.type)})`;
+    return exit.first.from ? `${fires} | !${printName(exit.first.from)}` : fires;
+  });
 }
 
 /** Constraints that say "in the end this event is sent, or the machine is elsewhere", for events that the loop avoids. */
@@ -75,11 +115,18 @@ export function fairnessAdvice({ fairness, states, exits, under }: FairnessTrial
   if (!fairness.byDefault && under({ ...fairness, byDefault: true }).holds()) {
     return 'It holds under default fairness, by which a pending timer fires and a pending promise settles.';
   }
-  const enough = candidates(exits(), loop).find((text) => {
+  const isEnough = (text: string) => {
     const fairer = under({ ...fairness, constraints: [...fairness.constraints, parse(text)] });
     // A constraint that leaves some state with no fair run would only hide that state.
     return !fairer.hidesStates() && fairer.holds();
-  });
+  };
+  if (restartsIn(loop).length > 0) {
+    // Any other way out, such as logging out, would hide what is wrong.
+    const patience = patientCandidates(exits(), loop).slice(0, MOST_CANDIDATES).find(isEnough);
+    if (patience)
+      return `If no real run restarts it for ever, say so: it holds with the fairness constraint '${patience}'.`;
+  }
+  const enough = candidates(exits(), loop).find(isEnough);
   return (
     enough && `If no real run loops like this for ever, say so: it holds with the fairness constraint '${enough}'.`
   );

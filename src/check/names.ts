@@ -2,23 +2,35 @@ import type { Automaton } from '../automaton/automaton.js';
 import { nearest, suggest } from '../automaton/suggest.js';
 import type { Mentions } from '../convert/step.js';
 import { type CountTerm, countedStates } from '../logic/counting.js';
-import { type Atom, atomsOf, BUILT_INS, type BuiltIn, type Formula, type NamedKind } from '../logic/formula.js';
+import {
+  type ActorKind,
+  type Atom,
+  atomsOf,
+  BUILT_INS,
+  type BuiltIn,
+  type Formula,
+  isActorKind,
+  type NamedKind,
+} from '../logic/formula.js';
 import { printArgument, printName } from '../logic/print.js';
 
-export type NameKind = NamedKind | 'proposition';
+export type NameKind = Exclude<NamedKind, ActorKind> | 'proposition';
 export type NameAtom = Exclude<Atom, { kind: 'compare' | 'truthy' }>;
 
 /** What an atom refers to. It is true where any of the names is. */
-export type AtomMeaning = { of: NameKind; names: string[] } | { of: 'built-in'; name: BuiltIn };
+export type AtomMeaning =
+  | { of: NameKind; names: string[] }
+  | { of: 'actor'; says: ActorKind; names: string[] }
+  | { of: 'built-in'; name: BuiltIn };
 
 export const isNameAtom = (atom: Atom): atom is NameAtom => atom.kind !== 'compare' && atom.kind !== 'truthy';
 
 /** The names that a model has, and what a formula means by them. */
 export class Names {
-  private readonly all: Record<NameKind, ReadonlySet<string>>;
+  private readonly all: Record<NameKind | 'actor', ReadonlySet<string>>;
 
   constructor(automaton: Pick<Automaton, 'chart' | 'vocabulary'>) {
-    const { events, actions, inputs, tags, propositions } = automaton.vocabulary();
+    const { events, actions, inputs, tags, propositions, actors } = automaton.vocabulary();
     this.all = {
       state: new Set(
         automaton
@@ -31,6 +43,7 @@ export class Names {
       input: new Set(inputs),
       tag: new Set(tags),
       proposition: new Set(propositions),
+      actor: new Set(actors),
     };
   }
 
@@ -38,17 +51,20 @@ export class Names {
   meaning(atom: NameAtom): AtomMeaning {
     if (atom.kind === 'built-in') return { of: 'built-in', name: atom.name };
     const pattern = atom.kind === 'name' ? atom.name : atom.pattern;
+    const matching = (of: NameKind | 'actor') =>
+      typeof pattern === 'string'
+        ? [pattern].filter((name) => this.all[of].has(name))
+        : [...this.all[of]].filter((name) => pattern.test(name));
+    const kind = atom.kind === 'name' ? 'state' : atom.of;
+    if (isActorKind(kind)) return { of: 'actor', says: kind, names: matching('actor') };
     const kinds: NameKind[] =
-      atom.kind === 'name' ? ['proposition', 'state'] : atom.of === 'state' ? ['state', 'proposition'] : [atom.of];
+      atom.kind === 'name' ? ['proposition', 'state'] : kind === 'state' ? ['state', 'proposition'] : [kind];
     for (const of of kinds) {
-      const names =
-        typeof pattern === 'string'
-          ? [pattern].filter((name) => this.all[of].has(name))
-          : [...this.all[of]].filter((name) => pattern.test(name));
+      const names = matching(of);
       if (names.length) return { of, names };
     }
     const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
-    return builtIn ? { of: 'built-in', name: builtIn } : { of: atom.kind === 'name' ? 'state' : atom.of, names: [] };
+    return builtIn ? { of: 'built-in', name: builtIn } : { of: kind, names: [] };
   }
 
   counted(count: CountTerm): string[] {
@@ -69,9 +85,10 @@ export class Names {
 
     const other = (['event', 'action', 'input', 'tag', 'state'] as const).find((kind) => this.all[kind].has(pattern));
     const close = nearest(pattern, atom.kind === 'name' ? [...choices, ...BUILT_INS] : choices);
-    const meant = other
-      ? `${other}(${printArgument(pattern)})`
-      : close && (atom.kind === 'name' ? printName : printArgument)(close);
+    const meant =
+      other && !(close && of === 'actor')
+        ? `${other}(${printArgument(pattern)})`
+        : close && (atom.kind === 'name' ? printName : printArgument)(close);
     return {
       message: `There is no ${noun} "${pattern}"`,
       hint: meant ? `Did you mean ${meant}?` : suggest(pattern, choices, plural),
@@ -93,6 +110,12 @@ export class Names {
       .map((atom) => this.meaning(atom));
     const named = (of: NameKind) =>
       [...new Set(meanings.flatMap((meaning) => (meaning.of === of ? meaning.names : [])))].sort();
-    return { events: named('event'), actions: named('action'), inputs: named('input') };
+    const changing = meanings.flatMap((each) => (each.of === 'actor' && each.says !== 'running' ? each.names : []));
+    return {
+      events: named('event'),
+      actions: named('action'),
+      inputs: named('input'),
+      actors: [...new Set(changing)].sort(),
+    };
   }
 }

@@ -16,3 +16,6 @@ export const vacuousBecause = (premise: Formula): string =>
 
 export const onlyPassedThrough = (state: string): string =>
   `${state} is entered, but left within the same step, and formulas see only the states between steps. Ask about one of its actions.`;
+
+export const TOO_MANY_ZONES =
+  'It depends on just when the timers were started, and there are too many cases to tell apart.';

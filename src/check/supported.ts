@@ -39,6 +39,10 @@ export function refuseUnsupportedFairness({ isFourValued, constraints }: Formula
 /** Refuses, by name, a state formula that cannot be checked exactly. Nothing is ever approximated. */
 export function refuseUnsupported(formula: Formula, { isFourValued, constraints }: FormulaSetting): void {
   for (const part of subformulas(formula)) {
+    if (part.kind === 'within') {
+      const message = `A time bound is not supported here (column ${part.column ?? 1})`;
+      throw refusal(message, 'It is for a property that the explicit engine checks.');
+    }
     if (part.kind === 'Mx' || part.kind === 'mx') {
       if (isStateFormula(part.operand) && !subformulas(part).some(isPast)) continue;
       throw refusal(

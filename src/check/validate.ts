@@ -4,9 +4,19 @@ import { isUnknown } from '../automaton/unknown.js';
 import type { Scheme } from '../convert/kripke.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { countsOf } from '../logic/counting.js';
-import { type Atom, atomsOf, childrenOf, type Formula, isAtom, type MemoryPath, pathsOf } from '../logic/formula.js';
+import {
+  type Atom,
+  actorAtomsOf,
+  atomsOf,
+  childrenOf,
+  type Formula,
+  isAtom,
+  type MemoryPath,
+  pathsOf,
+} from '../logic/formula.js';
 import { print, printPath } from '../logic/print.js';
 import { formulaError } from '../logic/scanner.js';
+import { timeBoundsIn } from '../logic/time-bound.js';
 import { hasMember, memberOf } from './memory-atoms.js';
 import { isNameAtom, type Names } from './names.js';
 import { aboutFormula, type Property } from './property.js';
@@ -76,6 +86,27 @@ function validateForSsvv({ text, formula }: Property): void {
   throw formulaError('unsupported', text, input.column ?? 1, message, 'Use the scheme reduced, full or step.');
 }
 
+/** Only the scheme step keeps what a step does to actors. */
+function validateActors({ text, formula }: Property, scheme: Scheme): void {
+  const atom = actorAtomsOf(formula).find((each) => each.kind === 'named' && each.of !== 'running');
+  if (!atom || scheme === 'step' || scheme === 'control') return;
+  const message = `${print(atom)} has no value under the scheme ${scheme}`;
+  throw formulaError('unsupported', text, atom.column ?? 1, message, 'Use the scheme step.');
+}
+
+function validateTimeBound({ text, formula }: Property, space: StateSpace, scheme: Scheme, isAllowed: boolean): void {
+  const [bound] = timeBoundsIn(formula);
+  if (!bound) return;
+  const refusal = (message: string, hint: string) =>
+    formulaError('unsupported', text, bound.column ?? 1, message, hint);
+  if (!space.automaton.timers)
+    throw refusal('A time bound is not supported on this model, which does not count time', 'Leave out the bound.');
+  if (scheme !== 'step')
+    throw refusal(`A time bound is not supported under the scheme ${scheme}`, 'Use the scheme step.');
+  if (!isAllowed)
+    throw refusal('A time bound is not supported here', 'It is for a property that the explicit engine checks.');
+}
+
 function validateNames(property: Property, names: Names): void {
   aboutFormula(property, () => {
     for (const count of atomsOf(property.formula).flatMap(countsOf)) {
@@ -93,9 +124,17 @@ function validateNames(property: Property, names: Names): void {
 }
 
 /** A name that the model lacks is an error, never a silent false. */
-export function validate(property: Property, space: StateSpace, names: Names, scheme: Scheme): void {
+export function validate(
+  property: Property,
+  space: StateSpace,
+  names: Names,
+  scheme: Scheme,
+  allowsTimeBound = false,
+): void {
   validateNames(property, names);
   aboutFormula(property, () => {
+    validateTimeBound(property, space, scheme, allowsTimeBound);
+    validateActors(property, scheme);
     for (const atom of atomsOf(property.formula)) validatePaths(property.text, atom, space);
     if (scheme === 'ssvv') validateForSsvv(property);
     if (scheme === 'control') validateForControl(property.text, property.formula);

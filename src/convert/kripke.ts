@@ -1,4 +1,5 @@
 import type { InputValues, Step } from '../automaton/step.js';
+import type { ActorChanges } from '../automaton/waits.js';
 import type { Graph } from '../explore/graph.js';
 import type { StateSet } from '../explore/state-set.js';
 import type { Start, StateSpace } from '../explore/state-space.js';
@@ -12,6 +13,7 @@ export interface NodeLabel {
   event?: string | undefined;
   actions?: readonly string[];
   inputs?: InputValues;
+  actors?: ActorChanges;
 }
 
 export const STATE_LABEL: NodeLabel = { phase: 'state' };

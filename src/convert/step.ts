@@ -2,17 +2,19 @@ import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
 import type { InputValues, Step } from '../automaton/step.js';
 import { VectorTable } from '../automaton/vector-table.js';
+import { ACTOR_CHANGES, type ActorChanges } from '../automaton/waits.js';
 import { isPause, type StateSpace } from '../explore/state-space.js';
 import { KripkeBuilder } from './builder.js';
 import { allValuations, areCompatible, type Kripke, STATE_LABEL } from './kripke.js';
 
 const MOST_SPLIT_INPUTS = 14;
 
-/** The events, actions and inputs that formulas mention. */
+/** The events, actions, inputs and actors that formulas mention. */
 export interface Mentions {
   events: readonly string[];
   actions: readonly string[];
   inputs: readonly string[];
+  actors?: readonly string[];
 }
 
 export const NO_MENTIONS: Mentions = { events: [], actions: [], inputs: [] };
@@ -46,8 +48,8 @@ function declaredValuations(inputs: readonly string[]): InputValues[] {
 }
 
 /** A node is the automaton just after a step. A state is split only by what the formulas can see of that step. */
-export function stepScheme(space: StateSpace, { events, actions, inputs }: Mentions): Kripke {
-  if (events.length + actions.length + inputs.length === 0) return unsplit(space);
+export function stepScheme(space: StateSpace, { events, actions, inputs, actors = [] }: Mentions): Kripke {
+  if (events.length + actions.length + inputs.length + actors.length === 0) return unsplit(space);
   const builder = new KripkeBuilder('step', space);
   const valuations = space.automaton.inputs === 'declared' ? declaredValuations(inputs) : undefined;
 
@@ -58,13 +60,26 @@ export function stepScheme(space: StateSpace, { events, actions, inputs }: Menti
       : step.when.map((term) =>
           Object.fromEntries(inputs.filter((input) => term[input] === true).map((input) => [input, true])),
         );
+  const actorsOf = (step: Step): ActorChanges =>
+    Object.fromEntries(
+      ACTOR_CHANGES.map((change) => [
+        change,
+        step.actors?.[change]?.filter((name) => actors.includes(name)).sort() ?? [],
+      ]),
+    );
   const labelsOf = (step: Step, isStart: boolean): number[] => {
     const event = events.find((type) => type === step.event?.type);
     const performed = actions.filter((action) => step.actions.includes(action));
     return [
       ...new Set(
         inputsOf(step, isStart).map((values) =>
-          builder.label({ phase: 'state', event, actions: performed, inputs: values }),
+          builder.label({
+            phase: 'state',
+            event,
+            actions: performed,
+            inputs: values,
+            ...(actors.length > 0 && { actors: actorsOf(step) }),
+          }),
         ),
       ),
     ];

@@ -27,6 +27,8 @@ export interface Decided {
   verdict: 'holds' | 'fails';
   /** Set where only a part of the model was looked at. */
   isPartial?: boolean;
+  /** For a time bound: the longest wait in milliseconds, if there is one. */
+  worstCase?: number | undefined;
   /** What only this engine has to say. */
   notes?(): string[];
   /** Whether the verdict could change with how the unknowns turn out. */

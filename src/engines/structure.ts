@@ -8,6 +8,7 @@ import { validate } from '../check/validate.js';
 import { Budget } from '../explore/budget.js';
 import { explore } from '../explore/explore.js';
 import { Stopped } from '../explore/stopped.js';
+import { actorAtomsOf } from '../logic/formula.js';
 import { environmentFor } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
 import type { RunReader } from './structural/evidence.js';
@@ -32,6 +33,8 @@ export interface EngineInput {
 
 function structureOf(model: Model, settings: Settings, budget: Budget): { automaton: Automaton; structure: Structure } {
   if (!model.structure) throw new NoStructure('its steps are given by code');
+  if ([...settings.properties, ...settings.fairness].some(({ formula }) => actorAtomsOf(formula).length > 0))
+    throw new NoStructure('a formula speaks of actors');
   const unknownFields = new Map(settings.ignore?.map((field) => [field, 'is ignored']));
   const environment = { ...environmentFor(settings), values: new ValueTable(), unknownFields };
   const automaton = model.instantiate(environment);

@@ -1,5 +1,5 @@
 import type { Verdict } from '../check/checker.js';
-import { fairnessAdvice } from '../check/fairness-advice.js';
+import { fairnessAdvice, restartNote } from '../check/fairness-advice.js';
 import {
   ASSUMED,
   HIDES_STATES,
@@ -24,6 +24,8 @@ export interface PropertyReport extends Partial<FourValues> {
   assumed: boolean;
   /** Whether it holds only because a premise is never met, or a state is only passed through. */
   vacuous: boolean;
+  /** For a time bound: the longest wait in milliseconds, if there is one. */
+  worstCase?: number;
   /** Why it is undecided, and anything else to know about the verdict, in whole sentences. */
   notes: string[];
   scenarios: Scenario[];
@@ -31,14 +33,15 @@ export interface PropertyReport extends Partial<FourValues> {
 
 export type Judgement = Omit<PropertyReport, 'name' | 'formula'>;
 
-function adviceOn({ fairnessTrial }: Decided, evidence: readonly Evidence[]): string | undefined {
+function adviceOn({ fairnessTrial }: Decided, evidence: readonly Evidence[]): string[] {
   const looping = evidence.find(({ trail }) => trail.loop !== null);
-  if (!fairnessTrial || !looping) return undefined;
+  if (!fairnessTrial || !looping) return [];
   const { trail, scenario } = looping;
   const steps = trail.moves.slice(trail.loop!).map(({ step }) => step);
   const leaves = scenario.steps.slice(trail.loop!).flatMap(({ state }) => state);
-  const advice = steps.length > 0 ? untilStopped(() => fairnessAdvice(fairnessTrial, { steps, leaves })) : undefined;
-  return advice instanceof Stopped ? undefined : advice;
+  const loop = { steps, leaves, first: trail.loop! + 1 };
+  const advice = steps.length > 0 ? untilStopped(() => fairnessAdvice(fairnessTrial, loop)) : undefined;
+  return [restartNote(loop), advice].filter((note) => typeof note === 'string');
 }
 
 function judgementOf(formula: Formula, answer: Decided, { strict }: Pick<Settings, 'strict'>): Judgement {
@@ -50,7 +53,7 @@ function judgementOf(formula: Formula, answer: Decided, { strict }: Pick<Setting
     cuts.push(`${what}: ${result.message}.`);
     return fallback;
   };
-  const { verdict } = answer;
+  const { verdict, worstCase } = answer;
   const holds = verdict === 'holds';
   const assumed = orElse(
     true,
@@ -75,11 +78,19 @@ function judgementOf(formula: Formula, answer: Decided, { strict }: Pick<Setting
     holds && answer.hidesStates?.() && HIDES_STATES,
     premise && vacuousBecause(premise),
     passed !== undefined && onlyPassedThrough(passed),
-    !holds && adviceOn(answer, evidence ?? []),
+    ...(holds ? [] : adviceOn(answer, evidence ?? [])),
     !holds && evidence?.length === 0 && 'The search for a scenario was cut short.',
     ...cuts,
   ].filter((note) => typeof note === 'string');
-  return { verdict, assumed, vacuous: (premise ?? passed) !== undefined, ...values, notes, scenarios };
+  return {
+    verdict,
+    assumed,
+    vacuous: (premise ?? passed) !== undefined,
+    ...values,
+    ...(worstCase !== undefined && { worstCase }),
+    notes,
+    scenarios,
+  };
 }
 
 /** The one place where an answer, of whichever engine, becomes a verdict with all that should be said beside it. */

@@ -6,7 +6,7 @@ export class ClockMoves {
   private readonly timers = new Map<number, readonly CountedTimer[]>();
   private readonly moves = new Map<number, ClockMove>();
 
-  constructor(private readonly space: StateSpace) {}
+  constructor(private readonly space: Pick<StateSpace, 'automaton' | 'graph' | 'state' | 'step'>) {}
 
   timersAt(node: number): readonly CountedTimer[] {
     const { timers, space } = this;

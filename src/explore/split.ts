@@ -4,7 +4,7 @@
 import type { Automaton } from '../automaton/automaton.js';
 import { extended } from '../automaton/extended.js';
 import { Clocks, enabling, startedBy } from '../time/clocks.js';
-import { CREDIT } from '../time/timed.js';
+import { CREDIT } from '../time/frontier.js';
 import { atMost, ZERO, type Zone } from '../time/zone.js';
 import type { Budget } from './budget.js';
 import { ClockMoves } from './clock-moves.js';

@@ -1,98 +1,45 @@
-// The clock values that each state can have, as few zones as will do. Taking wide zones first spares the narrow ones
-// that a breadth-first search meets on the way, which may be thousands for each (Herbreteau and Tran 2015).
 import type { State } from '../automaton/automaton.js';
 import { extended } from '../automaton/extended.js';
-import { Clocks, costOf, enabling } from '../time/clocks.js';
-import { CREDIT, FREE_ZONES_PER_STATE } from '../time/timed.js';
+import { Clocks, enabling } from '../time/clocks.js';
+import { CREDIT, Frontier, type Visit } from '../time/frontier.js';
 import type { Budget } from './budget.js';
 import { ClockMoves } from './clock-moves.js';
 import { explore } from './explore.js';
 import { automatonOf, hasUncountedRaces } from './races.js';
 import { isPause, STUTTER, type StateSpace } from './state-space.js';
 
-interface Visit {
-  node: number;
-  clocks: Clocks;
-}
-
-/** A binary heap, with the widest zone on top. */
-class Waiting {
-  private readonly heap: Visit[] = [];
-
-  add(visit: Visit): void {
-    const { heap } = this;
-    let at = heap.length;
-    for (; at > 0 && this.widthAt((at - 1) >> 1) < visit.clocks.zone.extent; at = (at - 1) >> 1)
-      heap[at] = heap[(at - 1) >> 1]!;
-    heap[at] = visit;
-  }
-
-  take(): Visit | undefined {
-    const { heap } = this;
-    const [top, last] = [heap[0], heap.pop()];
-    if (heap.length === 0) return top;
-    let at = 0;
-    for (let child = 1; child < heap.length; child = 2 * at + 1) {
-      if (child + 1 < heap.length && this.widthAt(child + 1) > this.widthAt(child)) child++;
-      if (this.widthAt(child) <= last!.clocks.zone.extent) break;
-      [heap[at], at] = [heap[child]!, child];
-    }
-    heap[at] = last!;
-    return top;
-  }
-
-  private widthAt(index: number): number {
-    return this.heap[index]!.clocks.zone.extent;
-  }
-}
-
+/** The clock values that each state of a space can have, in as few zones as will do. */
 export class WidestZones {
-  /** For each node, zones of which none includes another. */
-  private readonly zones: Clocks[][];
+  private readonly frontier = new Frontier<Visit>('width');
   private readonly moves: ClockMoves;
 
   private constructor(
     private readonly space: StateSpace,
     private readonly budget: Budget,
   ) {
-    this.zones = Array.from({ length: space.size }, () => []);
     this.moves = new ClockMoves(space);
   }
 
   /** Undefined if they cost more than `credit`. */
   static of(space: StateSpace, budget: Budget, credit: number): WidestZones | undefined {
     const widest = new WidestZones(space, budget);
-    return widest.search(credit) ? widest : undefined;
-  }
-
-  private search(credit: number): boolean {
-    const { space, zones, moves } = this;
+    const { frontier, moves } = widest;
     const { offsets, targets } = space.graph;
-    const waiting = new Waiting();
-    const visits = new Int32Array(space.size);
-    let spent = 0;
-    const add = (node: number, clocks: Clocks | undefined) => {
-      if (!clocks) return;
-      spent += zones[node]!.length / 8;
-      if (zones[node]!.some((known) => known.includes(clocks))) return;
-      zones[node] = [...zones[node]!.filter((known) => !clocks.includes(known)), clocks];
-      waiting.add({ node, clocks });
-    };
+    const add = (place: number, clocks: Clocks | undefined) => clocks && frontier.add({ place, clocks });
     for (const start of space.parts.starts) add(start.node, Clocks.AT_START.after(moves.atStart(start)));
-    for (let visit = waiting.take(); visit; visit = waiting.take()) {
-      const { node, clocks } = visit;
-      if (!zones[node]!.includes(clocks)) continue;
-      if (++visits[node]! > FREE_ZONES_PER_STATE) spent += costOf(clocks, offsets[node + 1]! - offsets[node]!);
-      if (spent > credit || this.budget.stop()) return false;
+    for (let visit = frontier.take(); visit; visit = frontier.take()) {
+      const { place: node, clocks } = visit;
+      frontier.charge(visit, offsets[node + 1]! - offsets[node]!);
+      if (frontier.spent > credit || budget.stop()) return undefined;
       for (let edge = offsets[node]!; edge < offsets[node + 1]!; edge++)
         add(targets[edge]!, clocks.after(moves.along(node, edge)));
     }
-    return true;
+    return widest;
   }
 
   /** The space without the steps that time never allows. */
   pruned(): StateSpace {
-    const { space, zones, moves } = this;
+    const { space, frontier, moves } = this;
     const { graph, parts } = space;
     return explore(automatonOf(space), this.budget, {
       isTimed: true,
@@ -100,7 +47,7 @@ export class WidestZones {
         const node = parts.table.find(state);
         for (const edge of graph.edgesFrom(node)) {
           const move = moves.along(node, edge);
-          if (space.step(edge) !== STUTTER && zones[node]!.some(({ zone }) => enabling(zone, move)))
+          if (space.step(edge) !== STUTTER && frontier.visitsOf(node).some(({ clocks }) => enabling(clocks.zone, move)))
             emit(space.state(graph.targets[edge]!), space.step(edge));
         }
       },
@@ -109,14 +56,14 @@ export class WidestZones {
 
   /** A space with a state for each zone, and the zone of each of its states. Undefined if a limit cut it short. */
   graph(): { space: StateSpace; clocks: Clocks[] } | undefined {
-    const { space, zones, moves } = this;
+    const { space, frontier, moves } = this;
     const { graph, parts } = space;
     const { width } = space.automaton;
-    const clocksOf = (state: State) => zones[parts.table.find(state)]![state[width]!]!;
+    const clocksOf = (state: State) => frontier.visitsOf(parts.table.find(state))[state[width]!]!.clocks;
     const stateOf = (node: number, clocks: Clocks) =>
       Int32Array.of(
         ...space.state(node),
-        zones[node]!.findIndex((known) => known.includes(clocks)),
+        frontier.visitsOf(node).findIndex((known) => known.clocks.includes(clocks)),
       );
     const automaton = extended(automatonOf(space), 1, {
       starts(emit) {

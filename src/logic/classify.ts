@@ -1,6 +1,6 @@
 import { childrenOf, type Formula, subformulas, unary } from './formula.js';
 
-const FUTURE = new Set<Formula['kind']>(['X', 'F', 'G', 'U', 'R', 'W']);
+const FUTURE = new Set<Formula['kind']>(['X', 'F', 'G', 'U', 'R', 'W', 'within']);
 const PAST = new Set<Formula['kind']>(['Y', 'O', 'H', 'S']);
 
 export const isFuture = (formula: Formula): boolean => FUTURE.has(formula.kind);

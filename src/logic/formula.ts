@@ -14,7 +14,12 @@ export type Term =
     } & Placed)
   | { kind: 'arithmetic'; operator: '+' | '-' | '*' | '%'; left: Term; right: Term };
 
-export const NAMED_KINDS = ['state', 'event', 'action', 'input', 'tag'] as const;
+/** What can be said of an actor. It `overlaps` if it starts while a namesake runs, or in place of one that did. */
+export const ACTOR_KINDS = ['started', 'done', 'failed', 'abandoned', 'running', 'overlaps'] as const;
+export type ActorKind = (typeof ACTOR_KINDS)[number];
+export const isActorKind = (kind: string): kind is ActorKind => ACTOR_KINDS.some((each) => each === kind);
+
+export const NAMED_KINDS = ['state', 'event', 'action', 'input', 'tag', ...ACTOR_KINDS] as const;
 export type NamedKind = (typeof NAMED_KINDS)[number];
 
 export const BUILT_INS = ['InState', 'InEvent', 'InAction', 'final', 'deadlock', 'crashed'] as const;
@@ -46,9 +51,11 @@ export type Unary = { kind: UnaryKind; operand: Formula };
 export type Binary = { kind: BinaryKind; left: Formula; right: Formula };
 /** `E>grade` or `A<=grade`. */
 export type Graded = { kind: 'graded'; quantifier: 'A' | 'E'; grade: number; operand: Formula };
+/** `F<=30s`. */
+export type Within = Placed & { kind: 'within'; milliseconds: number; operand: Formula };
 
 /** Quantifiers and temporal operators are separate nodes: `AG p` is `A` over `G` over `p`. */
-export type Formula = { kind: 'constant'; value: boolean } | Atom | Unary | Binary | Graded;
+export type Formula = { kind: 'constant'; value: boolean } | Atom | Unary | Binary | Graded | Within;
 
 export const TRUE: Formula = { kind: 'constant', value: true };
 export const FALSE: Formula = { kind: 'constant', value: false };
@@ -89,6 +96,9 @@ export function atomsOf(formula: Formula): Atom[] {
 }
 
 export type Junction = 'and' | 'or';
+
+export const actorAtomsOf = (formula: Formula): Atom[] =>
+  atomsOf(formula).filter((atom) => atom.kind === 'named' && isActorKind(atom.of));
 
 /** The operands of a chain of `&`, or of `|`. */
 export function partsOf(kind: Junction, formula: Formula): Formula[] {

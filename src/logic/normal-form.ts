@@ -17,12 +17,12 @@ const DUALS = {
 } as const;
 
 /**
- * Moves one negation inwards, past the top operator of `formula`. Atoms, graded quantifiers, `Y` and `S`
+ * Moves one negation inwards, past the top operator of `formula`. Atoms, graded quantifiers, time bounds, `Y` and `S`
  * have no dual in the language, and keep the negation in front.
  */
 function negate(formula: Formula): Formula {
   if (formula.kind === 'constant') return { kind: 'constant', value: !formula.value };
-  if (isAtom(formula) || formula.kind === 'graded') return not(formula);
+  if (isAtom(formula) || formula.kind === 'graded' || formula.kind === 'within') return not(formula);
   if (isBinary(formula)) {
     const { kind, left, right } = formula;
     if (kind === 'implies') return binary('and', left, not(right));

@@ -11,7 +11,12 @@ export class FormulaNumbering {
     let number = this.byIdentity.get(formula);
     if (number === undefined) {
       const parts = childrenOf(formula).map((child) => this.of(child));
-      const grade = formula.kind === 'graded' ? formula.quantifier + formula.grade : '';
+      const grade =
+        formula.kind === 'graded'
+          ? formula.quantifier + formula.grade
+          : formula.kind === 'within'
+            ? formula.milliseconds
+            : '';
       number = cached(
         this.byKey,
         `${formula.kind}${grade} ${parts.length ? parts : print(formula)}`,

@@ -1,13 +1,17 @@
+import { parseDuration } from '../automaton/duration.js';
 import { KripkitError } from '../automaton/errors.js';
 import { type BinaryKind, binary, type Formula, isBinary, joinAll, not, type UnaryKind, unary } from './formula.js';
 import { AtomParser, MAX_FORMULA_DEPTH } from './parse-atom.js';
 import { print, printBinary } from './print.js';
 import { Scanner, type Token } from './scanner.js';
+import { BOUNDED_FORMS, boundedResponseOf, timeBoundsIn } from './time-bound.js';
 
 export const MAX_FORMULA_LENGTH = 100_000;
 
 const PREFIX = /^(?:[AE][XFG]?|[XFGYOH]|GF|FG|Mx|mx)$/;
 const INFIX = /^[URWS]$/;
+const BOUND = /^[<>]/;
+const DURATION = /[\p{L}\p{N}_.+-]+/uy;
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']' };
 
 class Parser {
@@ -24,6 +28,11 @@ class Parser {
   whole(): Formula {
     const formula = this.temporal(false);
     if (this.scanner.peek().kind !== 'end') throw this.scanner.unexpected('an operator such as & or ->');
+    const bound = timeBoundsIn(formula).at(-1);
+    if (bound && !boundedResponseOf(formula)) {
+      const hint = `${BOUNDED_FORMS} It is a property by itself, and a and b do not look ahead.`;
+      throw this.scanner.error(bound.column! - 1, 'A time bound is not supported in this place', hint, 'unsupported');
+    }
     return formula;
   }
 
@@ -43,6 +52,7 @@ class Parser {
     const token = this.scanner.peek();
     if (!INFIX.test(token.text)) return left;
     const kind = this.scanner.next().text as BinaryKind;
+    this.refuseBound(kind);
     const right = this.iff();
     const loosest = binary(kind, left, right);
     if (INFIX.test(this.scanner.peek().text)) {
@@ -115,9 +125,36 @@ class Parser {
 
   private prefixed(operator: string): Formula {
     if (operator === 'A' || operator === 'E') return this.quantified(operator);
-    const operand = this.scanner.peek().text === '[' ? this.brackets(false) : this.unary();
+    const { scanner } = this;
     const kinds = (operator.endsWith('x') ? [operator] : [...operator]) as UnaryKind[];
+    const column = scanner.peek().start + 1;
+    const milliseconds = kinds.at(-1) === 'F' && BOUND.test(scanner.peek().text) ? this.timeBound() : undefined;
+    this.refuseBound(operator);
+    let operand = scanner.peek().text === '[' ? this.brackets(false) : this.unary();
+    if (milliseconds !== undefined) {
+      kinds.pop();
+      operand = { kind: 'within', milliseconds, operand, column };
+    }
     return kinds.reduceRight((inner, kind) => unary(kind, inner), operand);
+  }
+
+  private timeBound(): number {
+    const { scanner } = this;
+    scanner.expect('<=', BOUNDED_FORMS);
+    const { start } = scanner.peek();
+    scanner.position = start;
+    const text = scanner.take(DURATION);
+    const milliseconds = text === undefined ? undefined : parseDuration(text);
+    if (milliseconds !== undefined) return milliseconds;
+    const hint = 'Write a number and a unit (ms, s, m or h) with no space between them, as in 500ms or 1.5s.';
+    if (text === undefined) throw scanner.unexpected('a duration', hint);
+    throw scanner.error(start, `"${text}" is not a duration in whole milliseconds`, hint);
+  }
+
+  private refuseBound(operator: string): void {
+    const { text, start } = this.scanner.peek();
+    if (BOUND.test(text) && text !== '<->')
+      throw this.scanner.error(start, `A time bound is not supported on ${operator}`, BOUNDED_FORMS, 'unsupported');
   }
 
   private quantified(quantifier: 'A' | 'E'): Formula {

@@ -1,3 +1,4 @@
+import { printDuration } from '../automaton/duration.js';
 import { type Atom, type BinaryKind, type Formula, isAtom, isBinary, type MemoryPath, type Term } from './formula.js';
 
 const SIGNS = { and: '&', or: '|', implies: '->', iff: '<->', U: 'U', R: 'R', W: 'W', S: 'S' } as const;
@@ -59,7 +60,8 @@ export function print(formula: Formula): string {
     return `${side(formula.left)} ${SIGNS[kind]} ${side(formula.right)}`;
   }
   const { operand } = formula;
-  const isSimplePath = ['X', 'F', 'G'].includes(operand.kind);
+  if (formula.kind === 'within') return `F<=${printDuration(formula.milliseconds)} ${grouped(operand)}`;
+  const isSimplePath = ['X', 'F', 'G', 'within'].includes(operand.kind);
   if (formula.kind === 'graded') {
     const quantifier = `${formula.quantifier}${formula.quantifier === 'E' ? '>' : '<='}${formula.grade}`;
     return `${quantifier} ${isSimplePath ? print(operand) : `[${print(operand)}]`}`;

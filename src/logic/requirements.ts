@@ -1,7 +1,8 @@
+import { parseDuration } from '../automaton/duration.js';
 import { KripkitError } from '../automaton/errors.js';
-import type { EventOf } from '../automaton/machine-types.js';
+import type { ActorsOf, EventOf } from '../automaton/machine-types.js';
 import { isRecord } from '../automaton/records.js';
-import { binary, type Formula, joinAll, not, unary } from './formula.js';
+import { binary, type Formula, isActorKind, joinAll, not, unary } from './formula.js';
 import { parse } from './parse.js';
 import { print } from './print.js';
 
@@ -25,6 +26,11 @@ type ActionName<M> = M extends { provide(implementations: { actions?: infer Acti
     : keyof NonNullable<Actions> & string
   : string;
 
+/** An invoke's id is not in the machine's type, so any name will do. The names of its logics are offered. */
+type ActorName<M> = (keyof ActorsOf<M> & string) | (string & {});
+
+export type Duration = `${number}${'ms' | 's' | 'm' | 'h'}`;
+
 /** Something that is true or false at one point of a run. A plain string is the name of a state. */
 export type Condition<M = unknown> =
   | StateName<M>
@@ -34,6 +40,11 @@ export type Condition<M = unknown> =
   | { event: EventName<M> }
   | { action: ActionName<M> }
   | { tag: TagName<M> }
+  | { started: ActorName<M> }
+  | { done: ActorName<M> }
+  | { failed: ActorName<M> }
+  | { abandoned: ActorName<M> }
+  | { running: ActorName<M> }
   | { not: Condition<M> }
   | { all: readonly Condition<M>[] }
   | { any: readonly Condition<M>[] }
@@ -53,8 +64,17 @@ export interface Requirements<M = unknown> {
   alwaysPossible(condition: Condition<M>): string;
   /** Whenever `trigger` is true, `response` is true then or later: `G (trigger -> F response)`. */
   leadsTo(trigger: Condition<M>, response: Condition<M>): string;
-  /** Whenever `effect` is true, `cause` has been true, in that step or an earlier one: `G (effect -> O cause)`. */
-  onlyAfter(effect: Condition<M>, cause: Condition<M>): string;
+  /** Whenever `trigger` is true, `response` is true within that time: `G (trigger -> F<=30s response)`. */
+  within(trigger: Condition<M>, response: Condition<M>, time: Duration): string;
+  /**
+   * Whenever `effect` is true, `cause` has been true once, however long ago: `G (effect -> O cause)`.
+   * With `since`, it has been true since that last was: `G (effect -> (!since S cause))`.
+   */
+  onlyAfter(effect: Condition<M>, cause: Condition<M>, options?: { since?: Condition<M> }): string;
+  /** The actor is never started while it is running, nor restarted: `G !overlaps(actor)`. */
+  oneAtATime(actor: ActorName<M>): string;
+  /** Wherever `state` is true, the event fires a transition: `AG (state -> EX event(type))`. */
+  handles(state: Condition<M>, event: EventName<M>): string;
   /** Once `point` has been true, `forbidden` is true in no later step: `G (point -> X G !forbidden)`. */
   neverAfter(forbidden: Condition<M>, point: Condition<M>): string;
 }
@@ -69,12 +89,37 @@ function formulaOf(condition: unknown, depth = 0): Formula {
   if ((key === 'all' || key === 'any') && Array.isArray(value))
     return joinAll(key === 'all' ? 'and' : 'or', Array.from(value, inner));
   if (key === 'formula' && typeof value === 'string') return parse(value);
-  if ((key === 'event' || key === 'action' || key === 'tag') && typeof value === 'string')
+  if (key && (key === 'event' || key === 'action' || key === 'tag' || isActorKind(key)) && typeof value === 'string')
     return { kind: 'named', of: key, pattern: value };
   throw new KripkitError(
     'bad-formula',
-    "A condition is a state's name, or an object with one of the keys event, action, tag, not, all, any and formula.",
+    "A condition is a state's name, or an object with one of the keys event, action, tag, started, done, failed, abandoned, running, not, all, any and formula.",
     { hint: "For two at once, write { all: ['paying', { event: 'RETRY' }] }." },
+  );
+}
+
+function millisecondsOf(time: unknown): number {
+  const milliseconds = typeof time === 'string' ? parseDuration(time) : undefined;
+  if (milliseconds !== undefined) return milliseconds;
+  const given = typeof time === 'string' ? `"${time}"` : `A value of the type ${typeof time}`;
+  throw new KripkitError('bad-formula', `${given} is not a duration in whole milliseconds.`, {
+    hint: "Write a number and a unit (ms, s, m or h) as a string, as in '500ms' or '1.5s'.",
+  });
+}
+
+/** An option that was passed over would make the requirement weaker than was meant. */
+function causeOf(cause: unknown, options: unknown = {}): Formula {
+  if (!isRecord(options) || Object.keys(options).some((key) => key !== 'since'))
+    throw new KripkitError('bad-formula', 'The third argument of onlyAfter is { since: condition }.');
+  const { since } = options;
+  return since === undefined ? unary('O', formulaOf(cause)) : binary('S', not(formulaOf(since)), formulaOf(cause));
+}
+
+function named(of: 'event' | 'overlaps', name: unknown, helper: string): Formula {
+  if (typeof name === 'string') return { kind: 'named', of, pattern: name };
+  throw new KripkitError(
+    'bad-formula',
+    `${helper} takes the name of an ${of === 'event' ? of : 'actor'}, as a string.`,
   );
 }
 
@@ -88,11 +133,22 @@ const REQUIREMENTS: Requirements = Object.freeze({
   reachable: (condition) => print(unary('E', unary('F', formulaOf(condition)))),
   alwaysPossible: (condition) => print(unary('A', unary('G', unary('E', unary('F', formulaOf(condition)))))),
   leadsTo: (trigger, response) => whenever(trigger, unary('F', formulaOf(response))),
-  onlyAfter: (effect, cause) => whenever(effect, unary('O', formulaOf(cause))),
+  within: (trigger, response, time) =>
+    whenever(trigger, { kind: 'within', milliseconds: millisecondsOf(time), operand: formulaOf(response) }),
+  onlyAfter: (effect, cause, options) => whenever(effect, causeOf(cause, options)),
+  oneAtATime: (actor) => print(unary('G', not(named('overlaps', actor, 'oneAtATime')))),
+  handles: (state, event) =>
+    print(
+      unary(
+        'A',
+        unary('G', binary('implies', formulaOf(state), unary('E', unary('X', named('event', event, 'handles'))))),
+      ),
+    ),
   neverAfter: (forbidden, point) => whenever(point, unary('X', unary('G', not(formulaOf(forbidden))))),
 } satisfies Requirements);
 
 export const { always, never, eventually, reachable, alwaysPossible, leadsTo, onlyAfter, neverAfter } = REQUIREMENTS;
+export const { within, oneAtATime, handles } = REQUIREMENTS;
 
 /** The same functions, typed so that the compiler completes and checks the names of a machine made with `setup`. */
 export function requirementsFor<M>(_machine: M): Requirements<M> {

@@ -4,12 +4,10 @@ import { cached } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import { VectorTable } from '../automaton/vector-table.js';
 import { type ClockMove, Clocks, ClocksTable, clockMove, costOf, countedTimers, findCover } from './clocks.js';
+import { CREDIT, FREE_ZONES } from './frontier.js';
 
 /** In place of a zone, once there are too many. From there on the automaton's own steps stand, with their doubts. */
 const UNCOUNTED = -1;
-/** What a search may spend on zones beyond the first few of each state, as `costOf` counts. */
-export const CREDIT = { usual: 2_000_000, large: 60_000_000 };
-export const FREE_ZONES_PER_STATE = 2;
 const MOST_REMEMBERED_STATES = 50_000;
 
 interface Edge {
@@ -81,7 +79,7 @@ export class Timed {
     if (cover !== undefined) return cover;
     if (this.credit < 0) return UNCOUNTED;
     const zone = this.clocks.intern(clocks);
-    if (!zones.includes(zone) && zones.push(zone) > FREE_ZONES_PER_STATE) this.credit -= costOf(clocks, steps);
+    if (!zones.includes(zone) && zones.push(zone) > FREE_ZONES) this.credit -= costOf(clocks, steps);
     return zone;
   }
 

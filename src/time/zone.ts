@@ -33,9 +33,10 @@ export class Zone {
     private readonly bounds: readonly Bound[],
   ) {}
 
-  /** Never smaller than that of a zone that it includes. */
+  /** The sum of its finite bounds. */
   get extent(): number {
-    if (Number.isNaN(this.sumOfBounds)) this.sumOfBounds = this.bounds.reduce((total, bound) => total + bound, 0);
+    if (Number.isNaN(this.sumOfBounds))
+      this.sumOfBounds = this.bounds.reduce((total, bound) => (bound === UNBOUNDED ? total : total + bound), 0);
     return this.sumOfBounds;
   }
 

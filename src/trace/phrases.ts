@@ -6,7 +6,17 @@ import { isMonitored } from '../check/ltl/tense.js';
 import { readPath } from '../check/memory-atoms.js';
 import { isNameAtom, type Names } from '../check/names.js';
 import { isPropositional } from '../logic/classify.js';
-import { type Atom, atomsOf, type Formula, type Graded, isAtom, isBinary, not, pathsOf } from '../logic/formula.js';
+import {
+  type Atom,
+  atomsOf,
+  type Formula,
+  type Graded,
+  isActorKind,
+  isAtom,
+  isBinary,
+  not,
+  pathsOf,
+} from '../logic/formula.js';
 import { exposeTop } from '../logic/normal-form.js';
 import { print, printPath } from '../logic/print.js';
 
@@ -18,6 +28,12 @@ const WORDS = {
   event: ['the event is _', 'the event is not _', '_ never happens'],
   action: ['_ happens', '_ does not happen', '_ never happens'],
   input: ['_ is true', '_ is not true', '_ is never true'],
+  started: ['_ starts', '_ does not start', '_ never starts'],
+  done: ['_ is done', '_ is not done', '_ is never done'],
+  failed: ['_ fails', '_ does not fail', '_ never fails'],
+  abandoned: ['_ is abandoned', '_ is not abandoned', '_ is never abandoned'],
+  running: ['_ is running', '_ is not running', '_ is never running'],
+  overlaps: ['_ starts before an earlier one has ended', '_ does not overlap', '_ never overlaps'],
   final: ['the machine has finished', 'the machine has not finished', 'the machine never finishes'],
   deadlock: ['the machine is stuck', 'the machine is not stuck', 'the machine never gets stuck'],
   crashed: ['the machine has crashed', 'the machine has not crashed', 'the machine never crashes'],
@@ -53,7 +69,10 @@ export class Phrases {
     if (!meaning) return { of: 'other', name: print(atom) };
     if (meaning.of === 'built-in')
       return { of: meaning.name in WORDS ? (meaning.name as 'final') : 'other', name: meaning.name };
-    return { of: meaning.of, name: atom.kind === 'named' ? String(atom.pattern) : print(atom) };
+    return {
+      of: meaning.of === 'actor' ? meaning.says : meaning.of,
+      name: atom.kind === 'named' ? String(atom.pattern) : print(atom),
+    };
   }
 
   /** That `fact`, which has no Boolean operator on top but a negation, is true in `state`. */
@@ -111,6 +130,7 @@ export class Phrases {
     const { of, name } = isAtom(top) ? this.subject(top) : { of: 'other', name: quoted(top) };
     const has = ever ? verb : `${verb} not`;
     if (of === 'event' || of === 'action') return `${name} ${has} happened`;
+    if (isActorKind(of)) return `${quoted(top)} ${has} been true`;
     return of === 'state' ? `the machine ${has} been in ${name}` : `${name} ${has} been true`;
   }
 

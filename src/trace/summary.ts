@@ -27,7 +27,7 @@ function joinClauses(clauses: readonly string[]): string {
 }
 
 /** How a trail goes on for ever, as a clause. */
-function describeLoop({ moves, loop }: Trail): string {
+export function describeLoop({ moves, loop }: Trail): string {
   if (loop === moves.length) return 'Then nothing more happens';
   const first = loop! + 1;
   if (first === moves.length) return `Step ${first} can repeat for ever`;

@@ -17,7 +17,7 @@ const FIRST_LOOK_AT_PAIRS = 20_000;
 /** A state is the number of a state of `space`, and the number of a memory. The model's own code is not run again. */
 function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): Automaton {
   const { automaton: model, graph, parts } = space;
-  const { memory, pending, timers } = model;
+  const { memory, pending, timers, running } = model;
   const inner = (state: State) => space.state(state[0]!);
   const memoryOf = (state: State) => watcher.memories[state[1]!];
   const isBad = (state: State) => {
@@ -64,6 +64,7 @@ function composed(space: StateSpace, watcher: ObserverRunner, budget: Budget): A
       field: (state, name) => memory.field(inner(state), name),
     },
     ...(timers && { timers: (state: State) => timers.call(model, inner(state)) }),
+    ...(running && { running: (state: State) => running.call(model, inner(state)) }),
     ...(pending && { pending: (state: State) => pending.call(model, inner(state)) }),
   };
 }

@@ -19,8 +19,9 @@ import type { StateSpace } from '../../explore/state-space.js';
 import { WidestZones } from '../../explore/widest-zones.js';
 import { isGraded, isLinear, isPropositional, isUniversal } from '../../logic/classify.js';
 import { type Formula, not } from '../../logic/formula.js';
+import { CREDIT } from '../../time/frontier.js';
 import { isRealRun } from '../../time/schedule.js';
-import { CREDIT, Timed } from '../../time/timed.js';
+import { Timed } from '../../time/timed.js';
 import { type Evidence, evidenceFor } from '../../trace/evidence.js';
 import { planFor } from '../../trace/plan.js';
 

@@ -28,7 +28,10 @@ export interface Variation {
   /** Ids of transitions to treat as deleted. */
   without?: ReadonlySet<string> | undefined;
   wrap?: SurveyOptions['wrap'];
-  /** Leaves races between timers in the graph. Not all its paths are then real, which `decideOn` allows for. */
+  /**
+   * Leaves races between timers in the graph, and lets properties have time bounds. Not all paths are then real,
+   * which `explicitOracle` allows for.
+   */
   keepsRaces?: boolean;
 }
 
@@ -79,7 +82,8 @@ export function exploreModel(
   const checkerOf = (space: StateSpace) =>
     new Checker(space, { scheme, fairness, disjoint, budget: budget.forChecking() });
   const checker = checkerOf(found.space);
-  for (const each of formulas) validate(each, found.space, checker.names, scheme);
+  for (const each of formulas)
+    validate(each, found.space, checker.names, scheme, keepsRaces && settings.properties.includes(each));
   return { ...found, checker, exactChecker: found.exactPart && checkerOf(found.exactPart) };
 }
 

@@ -2,13 +2,14 @@ import { listSome } from '../../automaton/suggest.js';
 import type { Checker } from '../../check/checker.js';
 import { fairnessTrialOn } from '../../check/fairness-advice.js';
 import { isNameAtom } from '../../check/names.js';
-import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
+import { NO_FAIR_RUN, NOT_EXPLORED, TOO_MANY_ZONES } from '../../check/sentences.js';
 import { deniedAtoms } from '../../check/vacuity.js';
 import { hasRaces } from '../../explore/races.js';
 import { sameStates } from '../../explore/state-set.js';
-import { isGraded, isUniversal } from '../../logic/classify.js';
+import { asStateFormula, isGraded, isUniversal } from '../../logic/classify.js';
 import { atomsOf, type Formula, TRUE } from '../../logic/formula.js';
 import { print } from '../../logic/print.js';
+import { boundedResponseOf } from '../../logic/time-bound.js';
 import type { Trail } from '../../trace/scenario.js';
 import { type Answer, undecided } from '../answer.js';
 import type { Oracle } from '../engine.js';
@@ -16,6 +17,7 @@ import type { Settings } from '../settings.js';
 import { type Decision, decideOn } from './decision.js';
 import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
 import { fourValues } from './four-values.js';
+import { boundedAnswer } from './time-bound.js';
 
 /** Where fields were made unknown, what the exact values had already settled stands. */
 function decide({ checker, exactChecker }: Exploration, formula: Formula, count: number): Decision & { by: Checker } {
@@ -29,8 +31,6 @@ function decide({ checker, exactChecker }: Exploration, formula: Formula, count:
     ? whole
     : exact;
 }
-
-const TOO_MANY_ZONES = 'It depends on just when the timers were started, and there are too many cases to tell apart.';
 
 function whyUndecided(checker: Checker, formula: Formula): string[] {
   if (!checker.hasFairRun()) return [NO_FAIR_RUN];
@@ -96,7 +96,10 @@ export function explicitAnswer(
 
 export function explicitOracle(exploration: Exploration, settings: Settings): Oracle {
   return {
-    prepare: (written) => exploration.checker.prepare(written),
-    answer: (formula) => explicitAnswer(exploration, formula, settings),
+    prepare: (written) => (boundedResponseOf(written) ? asStateFormula(written) : exploration.checker.prepare(written)),
+    answer(formula) {
+      const bounded = boundedResponseOf(formula);
+      return bounded ? boundedAnswer(exploration, formula, bounded) : explicitAnswer(exploration, formula, settings);
+    },
   };
 }

@@ -1,7 +1,7 @@
 import { agreeingWith, all, any, type Condition, negated } from '../../automaton/condition.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
-import { type Command, isEnabled, onlyIf, type Part, type Structure } from '../../automaton/structure.js';
+import { type Command, isEnabled, NoStructure, onlyIf, type Part, type Structure } from '../../automaton/structure.js';
 import type { Fairness } from '../../check/labels.js';
 import { type NameAtom, type NameKind, Names } from '../../check/names.js';
 import type { Budget } from '../../explore/budget.js';
@@ -151,6 +151,7 @@ export class TransitionSystem {
           this.names.counted(count).map((name) => this.structure.where('state', name)),
         );
       const meaning = this.names.meaning(atom as NameAtom);
+      if (meaning.of === 'actor') throw new NoStructure('a formula speaks of actors');
       return meaning.of === 'built-in' ? this.builtIn(meaning.name) : this.named(meaning.of, meaning.names);
     });
   }

@@ -71,7 +71,7 @@ export function validateAtom(given: Property, sources: readonly SampleSource[]):
     const owner = (isNameAtom(atom) && sources.find((source) => !lacks(source, atom))) || sources[0]!;
     for (const source of isNameAtom(atom) ? [owner] : sources) check(atom, source);
     const kind = isNameAtom(atom) ? owner.checker.names.meaning(atom).of : 'memory';
-    const silent = sources.find(({ knows }) => !knows(kind));
+    const silent = sources.find(({ knows, model }) => (kind === 'actor' ? !model : !knows(kind)));
     if (!silent) continue;
     aboutFormula(given, () => {
       throw new KripkitError('unknown-name', `${silent.names[0]} does not record ${print(atom)}.`);
