@@ -1,3 +1,4 @@
+import { durationInWords } from '../automaton/duration.js';
 import { type JsonObject, type JsonValue, tagOf } from '../automaton/json-value.js';
 import { showFields, showValue } from '../automaton/show-value.js';
 import { shorten } from '../automaton/words.js';
@@ -43,12 +44,14 @@ export function inputsText(inputs: Record<string, boolean> = {}): string {
 }
 
 /** The event with its payload, in plain words where it has any. */
-export function triggerText({ event, label, inputs, transitions }: ScenarioStep): string {
+export function triggerText({ event, label, time, inputs, transitions }: ScenarioStep): string {
   if (!event) return transitions.length ? '' : '(nothing happens)';
   const { type, actorId: _, ...known } = event;
   const payload = Object.entries(known).filter(([, value]) => showValue(value) !== 'unknown');
   const shown = payload.length ? shorten(showFields(Object.fromEntries(payload)), LONGEST_VALUE) : '';
-  return [label ?? type, shown, inputsText(inputs)].filter(Boolean).join(' ');
+  return [time !== undefined && `at ${durationInWords(time)}:`, label ?? type, shown, inputsText(inputs)]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** The states that a step arrives in: the new ones, or else those that it enters again. */
