@@ -28,3 +28,12 @@ await build({
   define: { 'import.meta.url': 'ownUrl' },
   banner: { js: "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
+
+// The script and the style that each report page holds.
+await build({
+  entryPoints: ['main.ts', 'page.css'].map((name) => ({ in: `src/report/html/browser/${name}`, out: 'page' })),
+  outdir: 'dist',
+  bundle: true,
+  target: ['chrome110', 'firefox115', 'safari16'],
+  logLevel: 'warning',
+});

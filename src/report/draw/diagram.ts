@@ -1,8 +1,12 @@
 import { cached } from '../../automaton/lazy.js';
 import { shorten } from '../../automaton/words.js';
 
-/** What a box stands for. `start` is the dot that points at an initial state; `any` stands for its whole group. */
-export type BoxRole = 'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'compound' | 'parallel';
+/**
+ * What a box stands for. `start` is the dot that points at an initial state; `any` stands for its whole group,
+ * and `folded` for states that are not drawn.
+ */
+export type BoxRole =
+  'state' | 'final' | 'history' | 'event' | 'action' | 'start' | 'any' | 'folded' | 'compound' | 'parallel';
 
 export interface Box {
   /** Made of letters and digits, never of the user's text. */

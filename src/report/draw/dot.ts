@@ -13,6 +13,7 @@ const LOOKS: Record<BoxRole, string> = {
   action: 'style=filled fillcolor="#e3f6e8" color="#2f855a"',
   start: `shape=point width=0.12 height=0.12 color="${INK}" fillcolor="${INK}"`,
   any: `style="rounded,dotted" color="${MUTED}" fontcolor="${MUTED}" fontsize=10 height=0.25`,
+  folded: `style="filled" shape=folder fillcolor="#f8fafc" color="${MUTED}"`,
   compound: 'style="rounded,filled" fillcolor="#f8fafc"',
   parallel: 'style="rounded,filled,dashed" fillcolor="#ffffff"',
 };

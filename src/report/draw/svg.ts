@@ -6,6 +6,9 @@ import { diagramToDot } from './dot.js';
 const MAX_SVG_BOXES = 400;
 const MAX_SVG_ARROWS = 600;
 
+/** A page has many drawings, and starting Graphviz takes longer than most of them. One that has failed is not kept. */
+let idle: Awaited<ReturnType<typeof graphviz>> | undefined;
+
 /** An `<svg>` element with no ids, so that a page can hold several. Its parts have the classes of the diagram. */
 export async function diagramToSvg(diagram: Diagram): Promise<string> {
   const [boxes, arrows] = [everyBox(diagram.boxes).length, diagram.arrows.length];
@@ -14,10 +17,12 @@ export async function diagramToSvg(diagram: Diagram): Promise<string> {
     const message = `The drawing has ${size}, and the limit for SVG is ${MAX_SVG_BOXES} and ${MAX_SVG_ARROWS}.`;
     throw new KripkitError('too-large', message, { hint: 'Ask for the format "dot", and lay it out with Graphviz.' });
   }
-  const viz = await graphviz();
+  const viz = idle ?? (await graphviz());
+  idle = undefined;
   let svg: string;
   try {
     svg = viz.renderString(diagramToDot(diagram), { format: 'svg_inline' });
+    idle = viz;
   } catch (cause) {
     const hint = 'Ask for the format "mermaid" or "dot".';
     throw new KripkitError('unsupported', `Graphviz cannot lay this drawing out: ${messageOf(cause)}`, { hint, cause });
