@@ -10,6 +10,7 @@ await build({
   entryPoints: {
     index: 'src/index.ts',
     vitest: 'src/vitest/index.ts',
+    eslint: 'src/eslint/index.ts',
     cli: 'src/cli/main.ts',
     'cli-worker': 'src/cli/worker.ts',
   },
