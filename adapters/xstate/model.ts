@@ -1,11 +1,13 @@
 import type { Model } from '../../src/automaton/model.js';
 import { ActorDriver } from './replay/index.js';
 import { XStateAutomaton } from './step/automaton.js';
+import { NO_REJECTIONS } from './step/notes/assumptions.js';
 import type { Setup } from './step/system.js';
 import { chartStructure } from './symbolic/index.js';
 
 export function modelOf(setup: Setup): Model {
   const { machine, options } = setup;
+  let assumptions: ReadonlySet<string> | undefined;
   return {
     name: options.name ?? (machine.id === '(machine)' ? 'machine' : machine.id),
     kind: 'xstate',
@@ -16,7 +18,16 @@ export function modelOf(setup: Setup): Model {
     realActor: (guards) => new ActorDriver(machine, guards),
     fallsThrough: true,
     mayStartChildren: true,
-    instantiate: (environment) => new XStateAutomaton(setup, environment),
+    withAllCrashes(name) {
+      const isState = name !== undefined && Object.hasOwn(machine.root.states, name);
+      const isNeeded = assumptions?.has(NO_REJECTIONS) && !options.survivesRejections && !isState;
+      return isNeeded ? modelOf({ ...setup, countsRejections: true }) : undefined;
+    },
+    instantiate(environment) {
+      const automaton = new XStateAutomaton(setup, environment);
+      assumptions = automaton.system.notes.assumptions;
+      return automaton;
+    },
     structure: (automaton, _, prover) => chartStructure(automaton, prover),
   };
 }

@@ -41,6 +41,8 @@ export interface UnknownUse {
   reason: string;
   /** The option that would make it exact, ready to paste: `events: { PAY: [{ card: … }] }`. */
   fix?: string | undefined;
+  /** False where it is no value that code reads, and so can make none throw. */
+  isRead?: false;
 }
 
 export interface Memory {
@@ -71,6 +73,9 @@ export interface Automaton {
   /** Runs work that takes many steps, so that what stepping needs is set up once. */
   batch?<T>(work: () => T): T;
 
+  /** Rubs out, in place, all that says which of a state's objects are one, and leaves their contents. */
+  withoutIdentity?(state: State): void;
+
   chart(): Chart;
   vocabulary(): Vocabulary;
   /** The active leaf states. */
@@ -96,4 +101,14 @@ export interface Automaton {
   remarks?(): readonly Remark[];
   /** What the model takes for granted, in whole sentences. */
   assumptions?(): readonly string[];
+}
+
+/** An automaton that is another in all but some members. */
+export function withChanges(automaton: Automaton, changes: Partial<Automaton>): Automaton {
+  return new Proxy(automaton, {
+    get(inner, key) {
+      const part: unknown = Reflect.get(changes, key) ?? Reflect.get(inner, key);
+      return typeof part === 'function' ? part.bind(inner) : part;
+    },
+  });
 }

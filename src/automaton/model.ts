@@ -1,6 +1,7 @@
 import type { Automaton } from './automaton.js';
 import type { DataDefinition, KripkeDefinition } from './definitions.js';
 import type { RealActor } from './real-actor.js';
+import type { Refinements } from './refinements.js';
 import type { Prover, Structure } from './structure.js';
 import type { ValueTable } from './values.js';
 
@@ -14,6 +15,8 @@ export interface ActorOutcomes {
 export interface Environment {
   /** All memory is interned here. */
   values: ValueTable;
+  /** Shared by the instances of one search. Without it, what an instance learns late is not acted on. */
+  refinements?: Refinements | undefined;
   input?: unknown;
   /** Payload samples by event type. `[]` withholds the event. */
   events?: Readonly<Record<string, readonly object[]>> | undefined;
@@ -77,6 +80,11 @@ export interface Model {
   readonly infersTransitions?: boolean;
   /** Set where it stands for networks of every size. Its own instances then have a chart, and no steps. */
   readonly anyCopies?: AnyCopies | undefined;
+  /**
+   * Asked after it has been explored: the model with the crashes that were left out, if any were. A formula about
+   * crashes is checked on that. `name` is the word in the formula, unless that cannot mean a state.
+   */
+  withAllCrashes?(name: string | undefined): Model | undefined;
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;

@@ -28,13 +28,20 @@ function pairsOf(value: Fields, keys: readonly PropertyKey[]): unknown[] {
   return parts;
 }
 
+/** Stands where an array has no item at all, which `map` and `forEach` can tell from undefined. */
+const HOLE = Symbol('hole');
+
 const ARRAY: Shape<unknown[]> = {
   paired: false,
-  parts: (value) => [...value],
+  parts: (value) =>
+    value.includes(undefined) ? Array.from(value, (item, i) => (i in value ? item : HOLE)) : [...value],
   blank: () => [],
   fill(value, parts) {
     value.length = 0;
-    for (const part of parts) value.push(part);
+    for (const part of parts) {
+      if (part === HOLE) value.length++;
+      else value.push(part);
+    }
   },
 };
 
@@ -56,6 +63,12 @@ const ERROR: Shape<Fields> = {
       value,
       Reflect.ownKeys(value).filter((key) => key !== 'stack'),
     ),
+  blank: (like) => Object.setPrototypeOf(new Error(), Object.getPrototypeOf(like)),
+  fill(value, parts) {
+    RECORD.fill(value, parts);
+    for (const key of ['message', 'cause'])
+      if (Object.hasOwn(value, key)) Object.defineProperty(value, key, { enumerable: false });
+  },
 };
 
 const SET: Shape<Set<unknown>> = {
@@ -154,4 +167,34 @@ export function shapeOf(value: unknown): Shape | undefined {
   if (ArrayBuffer.isView(value)) return value instanceof DataView ? undefined : NUMBERS;
   if (!isOpenClass(prototype) || !isData(value)) return undefined;
   return value instanceof Error ? ERROR : RECORD;
+}
+
+/**
+ * A deep copy of what memory compares by content. Objects that may hide state are shared, and `onShared` is told.
+ * Each function gets a copy, so that one which changes its argument cannot spoil the states already found.
+ */
+export function copyOf<T>(value: T, onShared: (opaque: object) => void = () => {}, copies?: Map<object, object>): T {
+  if (typeof value !== 'object' || value === null || isUnknown(value)) return value;
+  // Most memories and events are flat.
+  if (
+    !copies &&
+    Object.getPrototypeOf(value) === Object.prototype &&
+    Object.values(value).every((part) => typeof part !== 'object' || part === null)
+  ) {
+    return { ...value };
+  }
+  const known = copies ?? new Map<object, object>();
+  if (known.has(value)) return known.get(value) as T;
+  const shape = shapeOf(value);
+  if (!shape) {
+    onShared(value);
+    return value;
+  }
+  const copy = shape.blank(value);
+  known.set(value, copy);
+  shape.fill(
+    copy,
+    shape.parts(value).map((part) => copyOf(part, onShared, known)),
+  );
+  return copy as T;
 }

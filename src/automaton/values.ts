@@ -1,13 +1,13 @@
-import { types } from 'node:util';
 import { KripkitError } from './errors.js';
 import { IntList } from './int-list.js';
 import { SequenceTable } from './sequence-table.js';
-import { type Shape, shapeOf } from './shapes.js';
+import { copyOf, type Shape, shapeOf } from './shapes.js';
 import { isUnknown } from './unknown.js';
 
 const MAX_VALUE_DEPTH = 500;
 
 const ANY_UNKNOWN = Symbol('unknown');
+const ANY_OBJECT = Symbol('unknown object');
 const NEGATIVE_ZERO = Symbol('-0');
 const NONE = -1;
 
@@ -28,6 +28,7 @@ export class ValueTable {
   /** Whether two values were given one id although their keys or members come in different orders. */
   mergedOrders = false;
   private readonly values: unknown[] = [];
+  private readonly contents = new Map<number, number>();
   private readonly atoms = new Map<unknown, number>();
   /** An object is listed as its class and then its parts. A part that leads back to an ancestor is minus its distance. */
   private readonly lists = new SequenceTable();
@@ -45,7 +46,7 @@ export class ValueTable {
       return this.atom(Object.is(value, -0) ? NEGATIVE_ZERO : value, value);
     }
     const shape = shapeOf(value);
-    if (!shape) return this.atom(isUnknown(value) ? ANY_UNKNOWN : value, value);
+    if (!shape) return this.atom(isUnknown(value) ? (value.isObject ? ANY_OBJECT : ANY_UNKNOWN) : value, value);
     if (this.ancestors.length >= MAX_VALUE_DEPTH) {
       throw new KripkitError('too-large', `A value in memory is nested more than ${MAX_VALUE_DEPTH} levels deep.`, {
         hint: 'List its field under the option "ignore".',
@@ -59,12 +60,24 @@ export class ValueTable {
     }
   }
 
-  /**
-   * The first value that was given this id, and not a copy, unless its parts were equal to earlier values without
-   * being the same objects. So `===` finds a value among the parts of another whenever they are equal.
-   */
+  /** A value with this content. It is the table's own, shares its equal parts with others, and must not be changed. */
   value(id: number): unknown {
     return this.values[id];
+  }
+
+  /** A further id for a content, for values that differ from it in something that the table does not see. */
+  addVariant(content: number): number {
+    const id = this.values.push(this.values[content]) - 1;
+    this.contents.set(id, content);
+    return id;
+  }
+
+  contentOf(id: number): number {
+    return this.contents.get(id) ?? id;
+  }
+
+  get hasVariants(): boolean {
+    return this.contents.size > 0;
   }
 
   private internParts(value: object, shape: Shape): number {
@@ -82,7 +95,7 @@ export class ValueTable {
       this.firstOrder.push(NONE);
     }
     if (this.idOfList.items[list] === NONE) {
-      const kept = this.cyclesSeen === cyclesBefore ? this.withSharedParts(value, shape, parts, ids) : value;
+      const kept = this.cyclesSeen === cyclesBefore ? this.withSharedParts(value, shape, parts, ids) : copyOf(value);
       this.idOfList.items[list] = this.values.push(kept) - 1;
       this.firstOrder.items[list] = asWritten;
     } else if (this.firstOrder.items[list] !== asWritten) this.mergedOrders = true;
@@ -98,11 +111,10 @@ export class ValueTable {
 
   private withSharedParts(value: object, shape: Shape, parts: readonly unknown[], ids: readonly number[]): object {
     const shared = parts.map((part, i) => (isUnknown(part) ? part : this.values[ids[i + 1]!]));
-    if (shared.every((part, i) => Object.is(part, parts[i])) && !types.isProxy(value)) return value;
     const copy = shape.blank(value);
     shape.fill(copy, shared);
     // Equal members of a Set, or keys of a Map, would have become one.
-    return shape.parts(copy).length === parts.length ? copy : value;
+    return shape.parts(copy).length === parts.length ? copy : copyOf(value);
   }
 
   private atom(key: unknown, value: unknown): number {

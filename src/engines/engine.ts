@@ -3,6 +3,7 @@ import { aboutFormula, type Property } from '../check/property.js';
 import type { Budget } from '../explore/budget.js';
 import { asStateFormula } from '../logic/classify.js';
 import type { Formula } from '../logic/formula.js';
+import { atomsOf } from '../logic/formula.js';
 import type { Answer } from './answer.js';
 import type { Settings } from './settings.js';
 import type { Summary } from './summary.js';
@@ -32,6 +33,8 @@ export interface EngineResult extends Summary {
   properties: PropertyReport[];
 }
 
+const COUNTS_REJECTIONS = 'Since it speaks of crashes, promises with no onError may reject here.';
+
 export function judge(oracle: Oracle, property: Property, settings: Settings): PropertyReport {
   const work = () => {
     const formula = oracle.prepare?.(property.formula) ?? asStateFormula(property.formula);
@@ -43,9 +46,15 @@ export function judge(oracle: Oracle, property: Property, settings: Settings): P
 
 export function runEngine(engine: Engine, model: Model, settings: Settings, budget: Budget): EngineResult {
   const analysis = engine(model, settings, budget);
-  const properties = [
-    ...settings.properties.map((property) => judge(analysis, property, settings)),
-    ...(analysis.observers?.() ?? []),
-  ];
+  let withCrashes: Analysis | undefined;
+  const verdictOn = (property: Property): PropertyReport => {
+    const atom = atomsOf(property.formula).find((each) => 'name' in each && each.name === 'crashed');
+    const whole = atom && model.withAllCrashes?.(atom.kind === 'name' ? atom.name : undefined);
+    if (!whole) return judge(analysis, property, settings);
+    withCrashes ??= engine(whole, settings, budget);
+    const report = judge(withCrashes, property, settings);
+    return { ...report, notes: [...report.notes, COUNTS_REJECTIONS] };
+  };
+  const properties = [...settings.properties.map(verdictOn), ...(analysis.observers?.() ?? [])];
   return { ...analysis.summary(), properties };
 }

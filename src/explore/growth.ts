@@ -34,7 +34,8 @@ interface Cycle {
 }
 
 /** How much dearer than usual a step is. Those that meet an unknown are worked out afresh each time. */
-export const costOfStep = (automaton: Automaton): number => (automaton.unknowns?.().length ? 5 : 1);
+export const costOfStep = (automaton: Automaton): number =>
+  automaton.unknowns?.().some(({ isRead }) => isRead !== false) ? 5 : 1;
 
 /** The number of items in a value, and infinite if it is nested very deeply. */
 function bulk(value: unknown, seen = new Map<object, number>(), depth = 0): number {

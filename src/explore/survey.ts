@@ -1,10 +1,12 @@
 import type { Automaton, UnknownUse } from '../automaton/automaton.js';
 import type { Environment, Model } from '../automaton/model.js';
+import { Refinements } from '../automaton/refinements.js';
 import { listSome } from '../automaton/suggest.js';
 import { ValueTable } from '../automaton/values.js';
 import { Budget } from './budget.js';
 import { type ExploreOptions, Explorer, explore } from './explore.js';
 import { costOfStep, findGrowth } from './growth.js';
+import { mergeAlike } from './merge-alike.js';
 import type { StateSpace } from './state-space.js';
 
 const FIRST_LOOK_AT_STATES = 256;
@@ -41,6 +43,7 @@ class Surveyor {
   private readonly unknownFields: Map<string, string>;
   /** Fields that were dropped once, and then turned out to matter. */
   private readonly needed = new Set<string>();
+  private readonly refinements = new Refinements();
   private exactPart: StateSpace | undefined;
 
   constructor(
@@ -55,7 +58,7 @@ class Surveyor {
     for (;;) {
       const values = new ValueTable();
       const space = this.attempt(values);
-      if (space) return this.conclude(space, values.mergedOrders);
+      if (space) return this.conclude(space, values);
     }
   }
 
@@ -63,6 +66,7 @@ class Surveyor {
     const automaton = this.model.instantiate({
       ...this.options.environment,
       values,
+      refinements: this.refinements,
       unknownFields: new Map(this.unknownFields),
     });
     return this.options.wrap?.(automaton) ?? automaton;
@@ -74,7 +78,7 @@ class Surveyor {
     const explorer = new Explorer(automaton, this.budget, this.options);
     for (let pauseAt = FIRST_LOOK_AT_STATES; ; pauseAt *= 4) {
       explorer.advance(automaton.memory ? pauseAt : undefined);
-      if (this.restoreNeededFields(automaton)) return undefined;
+      if (this.isOutdated(explorer) || this.restoreNeededFields(automaton)) return undefined;
       if (explorer.isOver) return explorer.space();
       const growth = findGrowth(
         explorer.space(),
@@ -94,11 +98,26 @@ class Surveyor {
       ) {
         explorer.advance(explorer.size + FIRST_LOOK_AT_STATES);
       }
+      if (this.isOutdated(explorer)) return undefined;
       if (explorer.isOver && !explorer.stopped) return explorer.space();
       this.exactPart ??= explorer.space();
       for (const field of fields) this.unknownFields.set(field, growth ? GROWS : DROPPED);
       return undefined;
     }
+  }
+
+  private isOutdated(explorer: Explorer): boolean {
+    if (!this.refinements.takeRestart(explorer.isOver)) return false;
+    this.exactPart = undefined;
+    return true;
+  }
+
+  /** States that differ only in the identity of objects, and behave alike, count as one. In a small space they become one. */
+  private merged(space: StateSpace, values: ValueTable): Pick<Survey, 'space' | 'states'> {
+    const alike = values.hasVariants ? mergeAlike(space) : undefined;
+    if (!alike) return { space, states: space.size };
+    const smaller = space.size > MOST_ORDERED_STATES ? space : explore(alike.automaton, this.budget, this.options);
+    return { space: smaller.isComplete ? smaller : space, states: alike.states };
   }
 
   /** The fields that vary, and that neither the machine nor a property depends on. */
@@ -128,7 +147,7 @@ class Surveyor {
     return [...this.unknownFields].filter(([, why]) => why === reason).map(([field]) => field);
   }
 
-  private conclude(space: StateSpace, mergedOrders: boolean): Survey {
+  private conclude(space: StateSpace, values: ValueTable): Survey {
     const unknowns = [...this.unknownFields]
       .filter(([, reason]) => reason === GROWS || reason === DROPPED)
       .map(([field, reason]) => ({
@@ -141,8 +160,8 @@ class Surveyor {
           `Code that reads ${listSome(unknowns.map(({ name }) => name))} does not throw on values beyond those explored.`,
         ]
       : [];
-    const survey = { space, states: space.size, exactPart: this.exactPart, unknowns, assumptions };
-    return mergedOrders && space.isComplete ? this.respectOrder(survey) : survey;
+    const survey = { ...this.merged(space, values), exactPart: this.exactPart, unknowns, assumptions };
+    return values.mergedOrders && space.isComplete ? this.respectOrder(survey) : survey;
   }
 
   /** Equal Sets in different orders are one state, but code can see the order. So the verdicts come from a search that keeps it. */
@@ -153,14 +172,15 @@ class Surveyor {
       controls,
       secondsLeft,
     );
-    const ordered = explore(this.instantiate(new ValueTable(true)), budget, this.options);
+    const values = new ValueTable(true);
+    const { space: ordered, states } = this.merged(explore(this.instantiate(values), budget, this.options), values);
     if (!ordered.isComplete) {
       const assumption =
         'What the machine does never depends on the order of the keys of an object or Map, or the members of a Set.';
       return { ...survey, assumptions: [...survey.assumptions, assumption] };
     }
     const orderMatters = countIgnoringOrder(ordered) !== countIgnoringOrder(survey.space);
-    return { ...survey, space: ordered, states: orderMatters ? ordered.size : survey.states };
+    return { ...survey, space: ordered, states: orderMatters ? states : survey.states };
   }
 }
 

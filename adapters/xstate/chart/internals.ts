@@ -106,7 +106,7 @@ export function versionOf(value: unknown): 4 | 5 | 6 | undefined {
 }
 
 /** A machine with the same states and no context, whose nodes may be changed without touching the user's. */
-export function copyOf(machine: Machine): Machine {
+export function withoutContext(machine: Machine): Machine {
   return machineLike(machine, { ...machine.config, context: undefined }, machine.implementations);
 }
 

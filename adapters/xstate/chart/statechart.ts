@@ -5,7 +5,7 @@ import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ConfigPath, Locator } from '../../../src/automaton/source.js';
 import { Configuration } from './configuration.js';
 import { GuardNames } from './guard-names.js';
-import { copyOf, logicOfInvoke, type Machine, matchesDescriptor, type Snapshot } from './internals.js';
+import { logicOfInvoke, type Machine, matchesDescriptor, type Snapshot, withoutContext } from './internals.js';
 import { actionName, freeName, within } from './names.js';
 import { buildNodes, type Node } from './nodes.js';
 import { describeGuard } from './references.js';
@@ -53,7 +53,7 @@ export class Statechart {
     readonly machine: Machine,
     private readonly setting: ChartSetting,
   ) {
-    this.copy = copyOf(machine);
+    this.copy = withoutContext(machine);
     this.nodes = buildNodes(this.copy.root, this.layout);
     this.root = this.nodes[0]!;
     for (const node of this.nodes) this.checkInitial(node);

@@ -43,6 +43,8 @@ export const FUTURE_SLOTS: Slot = { word: 2 ** 29, shift: 0, mask: -1 };
 /** One actor's words during a step. It notes which slots the step depends on and which it sets. */
 export class Store {
   readonly written: Slot[] = [];
+  /** The very objects that the step has put in slots, which hold only the ids of their contents. Never changed in place. */
+  objects: ReadonlyMap<Slot, unknown> | undefined;
 
   constructor(
     readonly words: number[],
@@ -65,7 +67,8 @@ export class Store {
     if (!this.written.includes(slot)) this.written.push(slot);
   }
 
-  revertTo({ words }: Store): void {
+  revertTo({ words, objects }: Store): void {
+    this.objects = objects;
     for (const slot of this.written) {
       this.dependOn(slot);
       this.set(slot, valueIn(words, slot));
@@ -74,7 +77,9 @@ export class Store {
 
   /** The words as they are now. Reading them later still counts as a dependency. */
   frozen(): Store {
-    return new Store(this.words.slice(), this.read);
+    const store = new Store(this.words.slice(), this.read);
+    store.objects = this.objects;
+    return store;
   }
 }
 

@@ -1,7 +1,23 @@
-import { allNodes, type BuiltInAction, isBuiltInAction, isMachine, logicOfInvoke, type Machine } from './internals.js';
+import {
+  allNodes,
+  type BuiltInAction,
+  isBuiltInAction,
+  isMachine,
+  logicOfInvoke,
+  type Machine,
+  matchesDescriptor,
+} from './internals.js';
 import { plainText } from './names.js';
 import { partsOfGuards, resolveAction } from './references.js';
 import { ROUTE } from './rules.js';
+
+/** An action that raises or sends an event. */
+interface Sending {
+  readonly from: Machine;
+  /** As `sendTo` has it: an id, `#_parent` or a function. Undefined for the machine itself. */
+  readonly to: unknown;
+  readonly mayBe: (type: string) => boolean;
+}
 
 /** What the text of a machine, and of every machine that it can be seen to start, says without being run. */
 export class MachineSurvey {
@@ -11,9 +27,8 @@ export class MachineSurvey {
   /** Names of logics, and ids of actors. */
   readonly actors = new Set<string>();
   private readonly systemIds = new Set<unknown>();
-  private readonly sent = new Set<unknown>();
-  /** The source of the functions that make events, and of those that assign or spawn. */
-  private readonly senders: string[] = [];
+  private readonly sendings: Sending[] = [];
+  /** The source of the functions that assign or spawn. */
   private readonly assigners: string[] = [];
 
   constructor(machine: Machine) {
@@ -23,7 +38,16 @@ export class MachineSurvey {
 
   /** Whether some machine raises or sends events of this type. */
   sends(type: string): boolean {
-    return this.sent.has(type) || mentions(this.senders, type);
+    return this.sendings.some(({ mayBe }) => mayBe(type));
+  }
+
+  /** Whether some machine is written to send events of this type to a child: by its `id`, or to an actor that it works out. */
+  sendsToChild(type: string, machine: Machine, id: unknown): 'by-id' | 'maybe' | undefined {
+    const sendings = this.sendings.filter(({ mayBe }) => mayBe(type));
+    if (sendings.some(({ to }) => typeof to === 'string' && to.replace(/^#_/, '') === id)) return 'by-id';
+    const isComputed = ({ from, to }: Sending) =>
+      from !== machine && (to === '#_parent' || (to && typeof to !== 'string'));
+    return sendings.some(isComputed) ? 'maybe' : undefined;
   }
 
   /** Whether an actor may be registered under this system id. */
@@ -40,7 +64,7 @@ export class MachineSurvey {
     const addActions = (actions: readonly unknown[], descriptor?: string) => {
       for (const action of actions) {
         const { resolved } = resolveAction(machine, action);
-        if (isBuiltInAction(resolved)) this.addAction(resolved, descriptor);
+        if (isBuiltInAction(resolved)) this.addAction(machine, resolved, descriptor);
       }
     };
     if (typeof machine.config.context === 'function') this.assigners.push(String(machine.config.context));
@@ -64,18 +88,22 @@ export class MachineSurvey {
     for (const name of names) if (typeof name === 'string') this.actors.add(name);
   }
 
-  private addAction(action: BuiltInAction, descriptor: string | undefined): void {
+  private addAction(from: Machine, action: BuiltInAction, descriptor: string | undefined): void {
     const { type, event, assignment, collect } = action;
     if (type === 'xstate.raise' || type === 'xstate.sendTo') {
-      if (typeof event !== 'function') this.sent.add(Object(event).type);
-      // A function that writes no type passes on the event that it was given.
-      else if (!/\btype\b/.test(String(event))) this.sent.add(descriptor);
-      else this.senders.push(String(event));
+      const mayBe = (sent: string) => {
+        if (typeof event !== 'function') return Object(event).type === sent;
+        // A function that writes no type passes on the event that it was given.
+        return mentions([String(event)], 'type')
+          ? mentions([String(event)], sent)
+          : descriptor !== undefined && matchesDescriptor(sent, descriptor);
+      };
+      this.sendings.push({ from, to: action.to, mayBe });
     } else if (type === 'xstate.spawnChild') {
       this.addActor(action.src, action.id, action.src);
       this.systemIds.add(action.systemId);
     } else if (type === 'xstate.enqueueActions') {
-      this.senders.push(String(collect));
+      this.sendings.push({ from, to: collect, mayBe: (sent) => mentions([String(collect)], sent) });
       this.assigners.push(String(collect));
     } else if (type === 'xstate.assign') {
       const parts = typeof assignment === 'function' ? [assignment] : Object.entries(Object(assignment)).flat();

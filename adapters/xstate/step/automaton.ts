@@ -18,8 +18,8 @@ import { within } from '../chart/names.js';
 import { covers, type Node } from '../chart/nodes.js';
 import { Store, valueIn } from '../chart/store.js';
 import { namesOf, STATUSES } from './actors/actor.js';
-import { type Child, readChildren } from './actors/children.js';
-import { pendingTimers } from './actors/timers.js';
+import { type Child, childrenWithoutLabels, readChildren } from './actors/children.js';
+import { pendingTimers, timersWithoutLabels } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
 import { actorNames, checkFields, checkNames, startingNode, strayNames } from './environment.js';
@@ -66,6 +66,17 @@ export class XStateAutomaton implements Automaton {
 
   steps(state: State, emit: Emit): void {
     this.stepper.steps(state, emit);
+  }
+
+  withoutIdentity(state: State): void {
+    const { system } = this;
+    const { format } = this.stepper;
+    const words = system.root.fields.withoutLabels(format.toWords(state));
+    const { word } = system.slots.timers;
+    if (words[word]) words[word] = timersWithoutLabels(system, words[word]);
+    for (const { slot } of system.families.all)
+      if (words[slot.word]) words[slot.word] = childrenWithoutLabels(system, words[slot.word]!);
+    format.toState(words, state);
   }
 
   batch<T>(work: () => T): T {
@@ -160,7 +171,7 @@ export class XStateAutomaton implements Automaton {
   }
 
   unknowns(): readonly UnknownUse[] {
-    return this.system.notes.unknowns();
+    return [...this.system.notes.unknowns(), ...this.system.mail.doubts];
   }
 
   remarks(): readonly Remark[] {
@@ -189,9 +200,9 @@ export class XStateAutomaton implements Automaton {
 
   /** A child's fields go by its name: `worker.count`. */
   private context(state: State): Record<string, unknown> {
-    const context = this.system.root.fields.all(new Store(this.stepper.format.toWords(state)));
+    const context = this.system.root.fields.contents(new Store(this.stepper.format.toWords(state)));
     for (const { identity, words } of this.children(state)) {
-      const fields = identity.component?.fields.all(new Store(words)) ?? {};
+      const fields = identity.component?.fields.contents(new Store(words)) ?? {};
       for (const [field, value] of Object.entries(fields)) setField(context, within(identity.name, field), value);
     }
     return context;

@@ -70,10 +70,23 @@ function stepsAsExpected(like: Machine): boolean {
       unknownFields: new Map(),
       guards: 'evaluated',
     });
-    return lastSteps(automaton, 5) === EXPECTED && hasFamiliarActions(setup.machine);
+    return lastSteps(automaton, 5) === EXPECTED && hasFamiliarActions(setup.machine) && handsOverActions(like);
   } catch {
     return false;
   }
+}
+
+/** Before 5.19, actions are performed in another way, and a scenario could not be replayed. */
+function handsOverActions(like: Machine): boolean {
+  let isHandedOver = false;
+  const scope = {
+    self: {},
+    system: { _sendInspectionEvent() {} },
+    defer() {},
+    actionExecutor: () => (isHandedOver = true),
+  };
+  machineLike(like, { entry: 'in' }).getInitialSnapshot(scope);
+  return isHandedOver;
 }
 
 function hasFamiliarActions(machine: Machine): boolean {

@@ -2,7 +2,7 @@ import type { Transition } from '../../../src/automaton/chart.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import type { SequenceTable } from '../../../src/automaton/sequence-table.js';
-import type { ValueTable } from '../../../src/automaton/values.js';
+import type { LabelTable } from '../../../src/code/live/heap.js';
 import { allNodes, type Machine } from '../chart/internals.js';
 import { within } from '../chart/names.js';
 import { covers, isLeaf } from '../chart/nodes.js';
@@ -26,7 +26,7 @@ export interface ComponentSetting {
   readonly options: XStateOptions;
   readonly environment: Environment;
   readonly lists: SequenceTable;
-  readonly values: ValueTable;
+  readonly labels: LabelTable;
   readonly notes: Notes;
   readonly isConfig: boolean;
   readonly remembers: boolean;
@@ -54,7 +54,7 @@ export class Component {
     readonly name: string,
     id: string,
   ) {
-    const { options, lists, environment, values } = system;
+    const { options, lists, environment, labels } = system;
     this.chart = new Statechart(machine, {
       component: name,
       id,
@@ -64,7 +64,7 @@ export class Component {
     });
     this.shadow = new Shadow(this.chart);
     this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
-    this.fields = new ContextSlots(this.chart.layout, values, (field) =>
+    this.fields = new ContextSlots(this.chart.layout, labels, (field) =>
       environment.unknownFields.get(within(name, field)),
     );
     this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));

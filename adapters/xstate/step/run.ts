@@ -1,6 +1,7 @@
 import type { Fault } from '../../../src/automaton/facts.js';
 import { shapeOf } from '../../../src/automaton/shapes.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
+import { Heap } from '../../../src/code/live/heap.js';
 import { shield, unknownsIn } from '../../../src/code/live/index.js';
 import { within } from '../chart/names.js';
 import type { ChartSite } from '../chart/rules.js';
@@ -10,6 +11,7 @@ import { type Child, readChildren, saveChildren } from './actors/children.js';
 import type { Family } from './actors/families.js';
 import { type ActiveCall, ActorRef, type Identity } from './actors/refs.js';
 import { Timers } from './actors/timers.js';
+import type { Component } from './component.js';
 import { DeferredEffects } from './deferred-effects.js';
 import { MOST_CHOICES, MOST_MICROSTEPS, MOST_STARTS } from './limits.js';
 import { sourcesOf, type UnknownRead } from './notes/notes.js';
@@ -57,6 +59,7 @@ export class Run {
   private readonly loadedFamilies: Family[] = [];
   /** Those from before the step by name, and then the new ones in the order made. */
   private readonly loadedChildren: Actor[] = [];
+  private loadedHeap: Heap | undefined;
   private loadedTimers: Timers | undefined;
 
   constructor(
@@ -71,6 +74,9 @@ export class Run {
     this.root = makeMachine(this, system.identities[0]!, isStart, store);
     system.run = this;
   }
+
+  /** The objects of this step. Most steps have none. */
+  readonly heap = (): Heap => (this.loadedHeap ??= new Heap(this.system.labels));
 
   /** All actors but the root. A step that asks for them depends on them all, so ask `childrenIn` where that will do. */
   get children(): Actor[] {
@@ -188,10 +194,11 @@ export class Run {
     if (this.halted) throw this.halted.signal;
   }
 
-  flushOutbox(): void {
+  flushOutbox(sender: Component): void {
     if (this.outbox.length > 0)
       for (const [ref, event] of this.outbox.splice(0)) {
         this.effects.add(ref, event, this.choices());
+        this.system.mail.noteSent(sender, ActorRef.identityOf(ref)?.component, event);
         this.actorAt(ref)?.receive(event);
       }
   }
@@ -243,6 +250,12 @@ export class Run {
       this.halt(root.status);
       return;
     }
+    this.loadedHeap?.save((all) => [
+      ...[root, ...(all ? this.children : this.loadedChildren)].flatMap((actor) =>
+        actor.holdsItsName() ? actor.holders(this.heap(), all) : [],
+      ),
+      ...((all ? this.timers : this.loadedTimers)?.holders(all) ?? []),
+    ]);
     const settled = this.loadedChildren.filter(
       (child) => !child.isNew && child.phase === 'stopped' && system.isAwaited(child.identity),
     );

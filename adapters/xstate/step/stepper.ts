@@ -132,7 +132,7 @@ export class Stepper {
     const input = given === undefined ? Unsampled.input() : given;
     const successors = new Successors(system, this.table, []);
     const happen: Trigger['happen'] = ({ root }) => {
-      (root as MachineRunner).enter(input, from);
+      (root as MachineRunner).enter(system.labels.copyOf(input), from);
       root.start();
     };
     withTraps(() => successors.add({ key: 'start', event: undefined, isAlwaysStep: true, happen }));

@@ -1,7 +1,11 @@
 import { cached } from '../../../src/automaton/lazy.js';
 import type { ActorOutcomes, Environment } from '../../../src/automaton/model.js';
+import { Refinements } from '../../../src/automaton/refinements.js';
 import { SequenceTable } from '../../../src/automaton/sequence-table.js';
 import type { ValueTable } from '../../../src/automaton/values.js';
+import { LabelTable } from '../../../src/code/live/heap.js';
+import { Surroundings } from '../../../src/code/live/outer/surroundings.js';
+import { type Features, featuresOf } from '../chart/features.js';
 import { isMachine, type Machine } from '../chart/internals.js';
 import type { Invoke } from '../chart/rules.js';
 import type { Slot } from '../chart/store.js';
@@ -13,7 +17,9 @@ import { ActorRef, type Identity, Registry, type RunningStep } from './actors/re
 import { AnswerCache } from './calls/answer-cache.js';
 import { DeterminismCheck } from './calls/determinism.js';
 import { Component } from './component.js';
+import { writtenValues, XSTATE_CONSTRUCTORS } from './constants.js';
 import { MOST_COMPONENTS } from './limits.js';
+import { Mail } from './mail.js';
 import { Influence } from './notes/influence.js';
 import { Notes } from './notes/notes.js';
 import { reviewComponent } from './notes/remarks.js';
@@ -26,6 +32,7 @@ export interface Setup {
   readonly isConfig: boolean;
   /** Off only to compare the fast path with plain stepping. */
   readonly remembers: boolean;
+  readonly countsRejections?: boolean;
 }
 
 type Traits = Omit<Identity, 'index' | 'component' | 'ref' | 'family'>;
@@ -37,6 +44,12 @@ export class System {
   readonly remembers: boolean;
   readonly guardsAreFree: boolean;
   readonly values: ValueTable;
+  readonly refinements: Refinements;
+  readonly surroundings: Surroundings;
+  readonly mail: Mail;
+  /** Whether a promise with no onError rejects. */
+  readonly countsRejections: boolean;
+  readonly labels: LabelTable;
   readonly lists = new SequenceTable();
   readonly notes: Notes;
   readonly influence = new Influence();
@@ -51,6 +64,7 @@ export class System {
   /** Among the root's words. */
   readonly slots: Readonly<Record<'status' | 'timers', Slot>>;
   readonly families: Families;
+  readonly features = (): Features => featuresOf(this.root.chart.machine);
   readonly heldRefs = new HeldRefs();
   /** Told when a step looks for the timers with an id, and when it starts or ends one. */
   onTimer: ((owner: Identity, id: unknown, changes: boolean) => void) | undefined;
@@ -60,19 +74,36 @@ export class System {
   private readonly numbers = new Map<unknown, number>();
 
   constructor(
-    { machine, options, isConfig, remembers }: Setup,
+    { machine, options, isConfig, remembers, countsRejections = false }: Setup,
     readonly environment: Environment,
   ) {
     [this.options, this.isConfig, this.remembers] = [options, isConfig, remembers];
     this.guardsAreFree = environment.guards === 'free' || options.guardsAreFree === true;
+    this.countsRejections = countsRejections;
     this.values = environment.values;
+    const refinements = environment.refinements ?? new Refinements();
+    this.refinements = refinements;
+    this.surroundings = refinements.keep(
+      Surroundings,
+      () => new Surroundings(XSTATE_CONSTRUCTORS, () => refinements.restart()),
+    );
+    this.labels = new LabelTable(this.values, this.surroundings);
+    if (!this.guardsAreFree) this.surroundings.addConstants([environment.events, environment.actors]);
     this.notes = new Notes(this.guardsAreFree ? new Map() : environment.unknownFields);
     this.survey = new MachineSurvey(machine);
+    this.mail = new Mail(this.survey, refinements);
     this.root = this.component('', machine);
     const { layout } = this.root.chart;
     this.slots = { status: layout.small(3), timers: layout.whole() };
     this.families = new Families(this.root.chart);
-    const absent = { key: undefined, parent: undefined, systemId: undefined, invoke: undefined, site: undefined };
+    const absent = {
+      src: undefined,
+      key: undefined,
+      parent: undefined,
+      systemId: undefined,
+      invoke: undefined,
+      site: undefined,
+    };
     this.identity(
       { ...absent, name: '', id: machine.id, kind: 'machine', logic: machine, aliases: [], syncSnapshot: false },
       0,
@@ -91,6 +122,7 @@ export class System {
     const component = new Component(this, machine, name, namesakes.length === 0 ? name : `${name} ${namesakes.length}`);
     this.components.push(component);
     reviewComponent(this, component);
+    if (!this.guardsAreFree) this.surroundings.addConstants(writtenValues(component.chart, name === ''));
     // Formulas may name the states of an invoked machine even if it is never started.
     for (const { name: child, logic, definition } of component.chart.parts.flatMap(({ invokes }) => invokes)) {
       const isExplored = isMachine(logic) && !this.outcomesOf([definition.id, definition.src, child]);
@@ -136,6 +168,11 @@ export class System {
     const { actors = {} } = this.environment;
     const alias = aliases.find((each) => Object.hasOwn(actors, each));
     return alias === undefined ? undefined : actors[alias];
+  }
+
+  /** The names of the actors that are not run, and whose snapshots some code looks at. */
+  get watched(): Set<string> {
+    return this.refinements.keep(System, () => new Set());
   }
 
   /** Whether an actor is a promise that a fair run does not leave waiting. */

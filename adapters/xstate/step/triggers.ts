@@ -52,9 +52,9 @@ export class Triggers {
   constructor(private readonly system: System) {}
 
   /** The events that the environment may send to an actor, in one group for each type. */
-  sentTo(component: Component): readonly (readonly Trigger[])[] {
+  sentTo(component: Component, id?: unknown): readonly (readonly Trigger[])[] {
     return cached(this.outside, component, () =>
-      this.typesFor(component).map((type) => this.samplesOf(component, type)),
+      this.typesFor(component, id).map((type) => this.samplesOf(component, type)),
     );
   }
 
@@ -83,7 +83,7 @@ export class Triggers {
   ofChild(run: Run, family: Family, index: number): readonly Trigger[] {
     const child = run.childrenIn([family])[index]!;
     if (child.status !== 'active') return [];
-    if (child instanceof MachineActor) return this.sentTo(child.component).flat();
+    if (child instanceof MachineActor) return this.sentTo(child.component, child.identity.id).flat();
     const { kind, aliases, name, syncSnapshot } = child.identity;
     const parent = child.parent;
     const awaits = (prefix: string) =>
@@ -102,8 +102,10 @@ export class Triggers {
       doubt: kind === 'promise' || !holdsUnknown(payload) ? undefined : { trigger: name, exhaustive: false },
       happen: (each) => happen(each.childrenIn([family])[index]!),
     });
-    const mayEnd = kind === 'promise' || (kind === 'observable' && awaits('xstate.done.actor.'));
-    const mayFail = kind !== 'reducer' && awaits('xstate.error.actor.');
+    const mayEnd =
+      kind === 'promise' || (kind === 'observable' && (this.system.watched.has(name) || awaits('xstate.done.actor.')));
+    const mayFail =
+      (kind === 'promise' && this.system.countsRejections) || (kind !== 'reducer' && awaits('xstate.error.actor.'));
     if (kind === 'promise' && !mayFail && !errors) this.assume(NO_REJECTIONS);
     if (outputs?.length || errors?.length) this.assume(OUTCOMES_SUFFICE);
     return [
@@ -113,24 +115,23 @@ export class Triggers {
       ...(errors ?? (mayFail ? unknown('errors') : [])).map((error) =>
         trigger('xstate.error.actor.', 'fails', { error }, (actor) => actor.fail(error, undefined)),
       ),
-      ...(syncSnapshot && kind === 'observable'
+      ...(syncSnapshot && (kind === 'observable' || kind === 'reducer')
         ? [trigger('xstate.snapshot.', 'changes', { snapshot: NOT_RUN }, (actor) => actor.announce())]
         : []),
     ];
   }
 
-  private typesFor(component: Component): string[] {
-    const { environment, survey, root, guardsAreFree } = this.system;
+  private typesFor(component: Component, id: unknown): string[] {
+    const { environment, mail, root, guardsAreFree } = this.system;
     const listed = Object.keys(environment.events ?? {});
     const matched = listed.filter((type) =>
       component.descriptors.some((descriptor) => matchesDescriptor(type, descriptor)),
     );
     const types = new Set([...component.descriptors, ...matched]);
     if (component === root) return [...types, ...(guardsAreFree ? this.fromUnseenActors(component) : [])];
-    // A child's event that no machine sends must come from outside: a component, a callback or a custom action.
-    const isInternal = (type: string) => survey.sends(type) || survey.sends('*');
     const internal = [...types].filter(
-      (type) => isInternal(type) && !(listed.includes(type) && !root.descriptors.includes(type)),
+      (type) =>
+        !(listed.includes(type) && !root.descriptors.includes(type)) && mail.isLeftToMachines(component, id, type),
     );
     if (internal.length > 0) this.assume(`${component.name} gets ${internal.join(', ')} only from machines.`);
     return [...types].filter((type) => !internal.includes(type));
@@ -151,12 +152,15 @@ export class Triggers {
     const isOpen = isWildcard(descriptor);
     const type = isOpen ? standInFor(descriptor) : descriptor;
     const unknown = Unsampled.payload(descriptor);
+    const isDoubtful =
+      !Object.hasOwn(environment.events ?? {}, descriptor) && this.system.mail.offer(component, descriptor);
     const trigger = (payload: object, key: string): Trigger => {
       const event = Object.assign({ type }, payload, { type: isOpen ? ANY_OTHER_TYPE : type });
       return {
         key: `event ${JSON.stringify([component.name, type, key])}`,
         event: knownPart(event, type),
         label: component.name ? `${type} to ${component.name}` : undefined,
+        doubt: isDoubtful ? { trigger: `${type} to ${component.name}`, exhaustive: false } : undefined,
         happen(run) {
           if (key === '') run.payload = unknown;
           if (isOpen) run.standIn = type;

@@ -101,7 +101,7 @@ function promiseOf(system: System, invoke: Invoke): TaskDraft[] {
       event: { type, ...payload },
       label,
       value,
-      ifAwaited: value === FAILED && !samples,
+      ifAwaited: value === FAILED && !samples && !system.countsRejections,
     }));
   return [
     {

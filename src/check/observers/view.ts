@@ -1,9 +1,9 @@
 import type { Automaton, State, StateTest } from '../../automaton/automaton.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { Environment } from '../../automaton/model.js';
+import { copyOf } from '../../automaton/shapes.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { isUnknown } from '../../automaton/unknown.js';
-import { copyOf } from '../../code/live/copy.js';
 import { holdsUnknown } from '../../code/live/index.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import type { ObservedStep } from './observer.js';

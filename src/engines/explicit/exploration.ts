@@ -95,5 +95,5 @@ export const unknownsOf = ({ space, unknowns }: Survey): UnknownUse[] => [
 
 /** Code that reads an unknown is taken not to throw, so a pass that speaks of crashes rests on that. */
 export function mayCrashUnseen(names: Names, formula: Formula, unknowns: () => readonly UnknownUse[]): boolean {
-  return names.reads('crashed', formula) && unknowns().length > 0;
+  return names.reads('crashed', formula) && unknowns().some(({ isRead }) => isRead !== false);
 }

@@ -73,7 +73,11 @@ describe('the context is not written to', () => {
     [({ context, event }) => Object.assign(context, event.patch), { kind: 'mutation', path: 'context' }],
     [
       ({ context, event }) => Object.assign(context.items[event.index], { done: true }),
-      { kind: 'cannot-tell', reason: 'reads event.index, which has no sample, and may write to context.items' },
+      {
+        kind: 'cannot-tell',
+        mayMutate: true,
+        reason: 'reads event.index, which has no sample, and may write to context.items',
+      },
     ],
   ])('%s', (fn, expected) => {
     const context = fresh();

@@ -1,4 +1,5 @@
 import type { Automaton, Emit } from '../../../../src/automaton/automaton.js';
+import { withChanges } from '../../../../src/automaton/automaton.js';
 import type { Chart, Transition } from '../../../../src/automaton/chart.js';
 import { cached } from '../../../../src/automaton/lazy.js';
 import type { Environment, Model } from '../../../../src/automaton/model.js';
@@ -52,15 +53,17 @@ function instantiate(model: Model, additions: Additions, environment: Environmen
       };
     },
   };
-  return new Proxy(automaton, {
-    get(inner, key) {
-      const part: unknown = Reflect.get(changes, key) ?? Reflect.get(inner, key);
-      return typeof part === 'function' ? part.bind(inner) : part;
-    },
-  });
+  return withChanges(automaton, changes);
 }
 
 /** Hides the additions, so that findings and scenarios are about the user's own chart. */
 export function asWritten(model: Model, additions: Additions): Model {
-  return { ...model, instantiate: (environment) => instantiate(model, additions, environment) };
+  return {
+    ...model,
+    instantiate: (environment) => instantiate(model, additions, environment),
+    withAllCrashes(name) {
+      const whole = model.withAllCrashes?.(name);
+      return whole && asWritten(whole, additions);
+    },
+  };
 }

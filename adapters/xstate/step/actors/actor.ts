@@ -1,5 +1,6 @@
 import type { Fault } from '../../../../src/automaton/facts.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
+import type { Heap, Holder } from '../../../../src/code/live/heap.js';
 import { openEnded } from '../../../../src/code/live/index.js';
 import type { DeferredEffects } from '../deferred-effects.js';
 import type { StepLog } from '../step-log.js';
@@ -25,6 +26,7 @@ export interface ActorHost {
   readonly failures: Map<unknown, Fault>;
   readonly timers: { cancelAll(owner: Actor): void };
   childrenIn(families: readonly Family[]): Actor[];
+  readonly call: unknown;
   countMicrostep(): void;
 }
 
@@ -97,12 +99,21 @@ export class Actor {
     return undefined;
   }
 
+  holders(_heap: Heap, _all: boolean): Holder[] {
+    return [];
+  }
+
   mayReactTo(_event: unknown): boolean {
     return false;
   }
 
   snapshot(): object {
-    const { status } = this;
+    const { status, identity, system } = this;
+    // Its end then makes a difference, even if no transition waits for it.
+    if (identity.kind === 'observable' && this.run.call && !system.watched.has(identity.name)) {
+      system.watched.add(identity.name);
+      system.refinements.restart();
+    }
     const [output, error] = [status === 'done' ? this.output : undefined, status === 'error' ? this.error : undefined];
     return openEnded({ status, output, error }, NOT_RUN);
   }
@@ -154,7 +165,9 @@ export class Actor {
     const family = child.withDescendants();
     for (const member of family) member.isLeaving = true;
     this.execute(() => {
-      for (const member of family) member.isRegistered = false;
+      const keepsIds =
+        family.some((each) => each !== child && each.isRegistered) && !this.system.features().freesDescendants;
+      for (const member of keepsIds ? [child] : family) member.isRegistered = false;
       if (child.phase === 'running') this.defer(() => child.stop());
       else child.stop();
     });

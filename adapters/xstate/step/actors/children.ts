@@ -45,3 +45,13 @@ export function saveChildren({ lists }: System, actors: readonly Actor[]): numbe
     ]),
   );
 }
+
+/** The list, with each field's content in place of its labelled value. */
+export function childrenWithoutLabels({ lists, identities }: System, list: number): number {
+  const numbers = lists.read(list);
+  for (let i = 0; i < numbers.length; i += NUMBERS_PER_CHILD) {
+    const { component } = identities[numbers[i]!]!;
+    if (component) numbers[i + 2] = lists.intern(component.fields.withoutLabels(lists.read(numbers[i + 2]!)));
+  }
+  return lists.intern(numbers);
+}

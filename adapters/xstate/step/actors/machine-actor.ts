@@ -1,4 +1,6 @@
+import { setField } from '../../../../src/automaton/shapes.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
+import type { Heap, Holder } from '../../../../src/code/live/heap.js';
 import {
   type Arguments,
   CHANCE,
@@ -13,7 +15,7 @@ import type { ChartSite } from '../../chart/rules.js';
 import type { Store } from '../../chart/store.js';
 import type { Component } from '../component.js';
 import { isWildcard, standInFor } from '../component.js';
-import type { Key } from '../context-slots.js';
+import type { Context, Key } from '../context-slots.js';
 import { sourcesOf, type UnknownRead } from '../notes/notes.js';
 import type { Run } from '../run.js';
 import { Actor } from './actor.js';
@@ -54,7 +56,22 @@ export abstract class MachineActor extends Actor {
   }
 
   override memory(): unknown {
-    return this.component.fields.all(this.store);
+    return this.component.fields.contents(this.store);
+  }
+
+  override holders(heap: Heap, all: boolean): Holder[] {
+    return this.component.fields.holders(this.store, heap, this.identity.name, all);
+  }
+
+  field(key: Key, store = this.store): unknown {
+    return this.component.fields.get(store, key, this.run.heap, this.identity.name);
+  }
+
+  /** A new object each time. */
+  context(store = this.store): Context {
+    const context: Context = {};
+    for (const key of this.component.fields.keys(store)) setField(context, key, this.field(key, store));
+    return context;
   }
 
   override mayReactTo(event: unknown): boolean {
@@ -77,12 +94,14 @@ export abstract class MachineActor extends Actor {
   assign(key: Key, value: unknown): boolean {
     if (this.system.guardsAreFree) return false;
     if (typeof key === 'string' && holdsUnknown(value)) this.noteUnknown(key, 'field', unknownsIn(value)[0]!);
+    if (typeof value === 'object' && value !== null && !isUnknown(value)) this.run.heap().isWritten = true;
+    this.system.heldRefs.noteKept(value);
     return this.component.fields.set(this.store, key, value);
   }
 
   /** Makes every field unknown, and any other that the context may have gained. */
   forgetContext(unknown: Unknown): void {
-    for (const field of Object.keys(this.component.fields.all(this.store))) this.assign(field, unknown);
+    for (const field of Object.keys(this.component.fields.contents(this.store))) this.assign(field, unknown);
     this.assign(REST, unknown);
     this.reconsider();
   }

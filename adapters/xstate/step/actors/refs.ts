@@ -1,5 +1,6 @@
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { effect, shield } from '../../../../src/code/live/index.js';
+import type { Features } from '../../chart/features.js';
 import type { LogicKind } from '../../chart/internals.js';
 import type { ChartSite, Invoke } from '../../chart/rules.js';
 import type { MachineSurvey } from '../../chart/survey.js';
@@ -27,6 +28,8 @@ export interface Identity {
   readonly component: Component | undefined;
   /** What it was made from: a machine, or the name of another logic. */
   readonly logic: unknown;
+  /** The name of its logic or the logic itself, where it is plain which. */
+  readonly src: unknown;
   /** The names under which the option `actors` may list its outcomes. */
   readonly aliases: readonly string[];
   readonly systemId: unknown;
@@ -50,7 +53,7 @@ export interface RunningStep {
 /** The call of one of the user's functions that is under way. */
 export interface ActiveCall {
   /** It has read a field of a context. */
-  handOut(key: Key, value: unknown): void;
+  handOut(key: Key, value: unknown, content: unknown): void;
   /** It has been given a value that it must leave as it is. */
   protect(value: unknown): void;
 }
@@ -60,6 +63,7 @@ interface RefSetting {
   readonly registry: Registry;
   readonly survey: MachineSurvey;
   readonly notes: Notes;
+  features(): Features;
 }
 
 /** What the user's code gets in place of an actor. It stands for whichever actor has its identity in the running step. */
@@ -78,7 +82,35 @@ export class ActorRef {
   }
 
   get id(): unknown {
-    return this.#system.run.shielded(this.#identity()?.id ?? OUT_OF_SIGHT, 'the id of an actor');
+    return this.#given('id');
+  }
+
+  get systemId(): unknown {
+    return this.#system.features().systemId ? this.#given('systemId') : undefined;
+  }
+
+  get src(): unknown {
+    const identity = this.#identity();
+    return this.#system.run.shielded(
+      identity?.parent ? (identity.src ?? OUT_OF_SIGHT) : OUT_OF_SIGHT,
+      'the src of an actor',
+    );
+  }
+
+  get logic(): unknown {
+    return this.#identity()?.component?.chart.machine ?? shield(OUT_OF_SIGHT, 'the logic of an actor');
+  }
+
+  get ref(): ActorRef {
+    return this;
+  }
+
+  get select(): unknown {
+    const select = (selector: (snapshot: unknown) => unknown) => ({
+      get: () => selector(this.getSnapshot()),
+      subscribe: this.subscribe,
+    });
+    return this.#system.features().select ? select : undefined;
   }
 
   get sessionId(): string {
@@ -118,7 +150,20 @@ export class ActorRef {
     const identity = this.#identity();
     return identity ? `[actor ${identity.name || 'self'}]` : '[actor outside]';
   }
+
+  /** Whoever starts the machine chooses these for the root. */
+  #given(key: 'id' | 'systemId'): unknown {
+    const identity = this.#identity();
+    return this.#system.run.shielded(identity?.parent ? identity[key] : OUT_OF_SIGHT, `the ${key} of an actor`);
+  }
 }
+
+/** Reading one of these members of a stand-in gives an unknown. */
+function leaveUnknown({ prototype }: { prototype: object }, keys: readonly string[]): void {
+  for (const key of keys) Object.defineProperty(prototype, key, { get: () => shield(OUT_OF_SIGHT, key) });
+}
+
+leaveUnknown(ActorRef, ['options', 'clock', 'logger', 'start', 'stop', '_snapshot', '_processingStatus', '_send']);
 
 /** What the user's code gets as `system`. */
 export class Registry {
@@ -142,9 +187,15 @@ export class Registry {
     return this.#outside;
   };
 
-  readonly getAll = (): object => {
+  get getAll(): unknown {
+    return this.#system.features().getAll ? this.#getAll : undefined;
+  }
+
+  readonly #getAll = (): object => {
     this.#system.run.outsideReads++;
     const registered = this.#system.run.children.filter(({ isRegistered }) => isRegistered);
     return Object.fromEntries(registered.map(({ identity, ref }) => [identity.systemId, ref]));
   };
 }
+
+leaveUnknown(Registry, ['inspect', 'getSnapshot', 'scheduler', 'start', '_clock', '_logger']);

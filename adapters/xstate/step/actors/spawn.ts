@@ -77,6 +77,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     parent: parent.identity,
     kind,
     logic,
+    src: typeof src === 'string' ? src : machine,
     aliases,
     systemId,
     invoke,

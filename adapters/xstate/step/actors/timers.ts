@@ -1,6 +1,7 @@
 import { cached } from '../../../../src/automaton/lazy.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import type { PendingTimer } from '../../../../src/automaton/waits.js';
+import type { Heap, Holder } from '../../../../src/code/live/heap.js';
 import { delayInWords } from '../../chart/names.js';
 import { MOST_REPEATED_TIMERS } from '../limits.js';
 import { Abandon } from '../signals.js';
@@ -13,6 +14,8 @@ interface Timer {
   /** Undefined where the event goes nowhere that is modelled. */
   readonly target: Identity | undefined;
   readonly event: unknown;
+  /** The event's id in the table of values. */
+  eventId: number;
   readonly delay: number | Unknown;
   readonly id: unknown;
   /** XState keeps one handle for each id, and loses it when that id is scheduled again or fires. */
@@ -32,6 +35,16 @@ const lengthOf = ({ delay }: Timer) => (isUnknown(delay) ? Number.POSITIVE_INFIN
 export const typeOfTimer = ({ event }: Timer): string =>
   typeof Object(event).type === 'string' ? Object(event).type : 'an unknown event';
 
+const carriesObjects = ({ event }: Timer) =>
+  Object.values(Object(event)).some((part) => typeof part === 'object' && part !== null);
+
+/** The list, with each event's content in place of its labelled value. */
+export function timersWithoutLabels({ lists, values }: System, list: number): number {
+  return lists.intern(
+    lists.read(list).map((number, at) => (at % NUMBERS_PER_TIMER === 2 ? values.contentOf(number) : number)),
+  );
+}
+
 /** The ids of `after` timers are never the user's. */
 export const isAfterId = (id: unknown): id is string => typeof id === 'string' && id.startsWith('xstate.after.');
 
@@ -47,6 +60,7 @@ export function readTimers({ lists, identities, values }: System, list: number):
       owner: identities[numbers[i]!]!,
       target: identities[numbers[i + 1]!],
       event: values.value(numbers[i + 2]!),
+      eventId: numbers[i + 2]!,
       delay: values.value(numbers[i + 3]!) as number | Unknown,
       id: values.value(numbers[i + 4]!),
       cancellable: numbers[i + 5] === 1,
@@ -105,6 +119,7 @@ export function pendingTimers(system: System, list: number): readonly PendingTim
 
 /** What the timers need of the step that is being worked out. */
 interface TimerHost {
+  heap(): Heap;
   readonly system: System;
   choose(count: number): number;
   fromBefore(identity: Identity | undefined): Actor | undefined;
@@ -137,6 +152,7 @@ export class Timers {
       owner: owner.identity,
       target: target?.identity,
       event,
+      eventId: this.run.system.labels.contentOf(event),
       delay: isUnknown(delay) ? delay : Math.max(0, delay) || 0,
       id,
       cancellable: true,
@@ -146,6 +162,7 @@ export class Timers {
     this.run.system.onTimer?.(timer.owner, typeOfTimer(timer), true);
     this.run.system.heldRefs.noteKept(event);
     this.loseHandles(timer);
+    if (carriesObjects(timer)) this.run.heap().isWritten = true;
     this.all.push(timer);
   }
 
@@ -173,7 +190,23 @@ export class Timers {
     const timer = this.all[index]!;
     this.remove(timer);
     this.loseHandles(timer);
-    this.targetOf(timer)?.receive(timer.event);
+    this.targetOf(timer)?.receive(this.eventOf(timer));
+  }
+
+  /** The events with objects in them that the step has scheduled, or `all` that wait. */
+  holders(all: boolean): Holder[] {
+    return this.all
+      .filter((timer) => carriesObjects(timer) && (all || timer.between))
+      .map((timer, index) => ({
+        name: `~timer ${index}`,
+        value: this.eventOf(timer),
+        content: this.run.system.values.contentOf(timer.eventId),
+        keep: (id) => Object.assign(timer, { eventId: id }),
+      }));
+  }
+
+  private eventOf(timer: Timer): unknown {
+    return timer.between || !carriesObjects(timer) ? timer.event : this.run.heap().load(timer, timer.eventId);
   }
 
   /** The names of the timers that no longer wait. With those that move up in a numbering, they are `settled`. */
@@ -207,11 +240,10 @@ export class Timers {
       [...old, ...fresh, ...unknown!].flatMap((timer) => [
         timer.owner.index,
         timer.target && this.stillRuns(timer.target, () => this.targetOf(timer)) ? timer.target.index : -1,
-        ...[
-          timer.event,
-          timer.delay,
-          this.stillRuns(timer.owner, () => this.ownerOf(timer)) ? timer.id : undefined,
-        ].map((value) => values.intern(value)),
+        timer.eventId,
+        ...[timer.delay, this.stillRuns(timer.owner, () => this.ownerOf(timer)) ? timer.id : undefined].map((value) =>
+          values.intern(value),
+        ),
         Number(timer.cancellable),
       ]),
     );

@@ -5,6 +5,7 @@ import { actionName } from '../../chart/names.js';
 import { resolveAction } from '../../chart/references.js';
 import type { Invoke } from '../../chart/rules.js';
 import { addressee, childToStop } from '../actors/addresses.js';
+import { ActorRef } from '../actors/refs.js';
 import { spawn } from '../actors/spawn.js';
 import { isAfterId } from '../actors/timers.js';
 import type { ActionResult } from '../control/operations.js';
@@ -102,6 +103,8 @@ export class ActionPerformer {
         const target = addressee(scope, to, sent, this.awaited);
         effects.add('send', to, target()?.ref, sent, wait, action.id);
         actor.later(() => {
+          const receiver = to instanceof ActorRef ? ActorRef.identityOf(to) : target()?.identity;
+          actor.system.mail.noteSent(actor.component, receiver?.component, sent);
           if (isDelay(wait)) actor.run.timers.schedule(actor, target(), sent, wait, action.id);
           else target()?.receive(Object(sent).type === 'xstate.error' ? actor.errorEvent(Object(sent).data) : sent);
         });

@@ -97,9 +97,12 @@ function inherits(value: object): boolean {
 
 /** XState uses a context that is not a function as it is, with its methods, until the first assign copies it. */
 function adoptContext({ actor, site }: CallScope, context: Record<PropertyKey, unknown>): void {
-  for (const key of enumerableKeys(context)) {
+  const { labels, guardsAreFree } = actor.system;
+  const copies = new Map<unknown, object>();
+  for (const key of guardsAreFree ? [] : enumerableKeys(context)) {
     try {
-      actor.assign(key, context[key]);
+      const isIgnored = typeof key === 'string' && actor.component.fields.whyUnknown(key) !== undefined;
+      actor.assign(key, isIgnored ? undefined : labels.copyOf(context[key], copies));
     } catch (cause) {
       if (cause instanceof KripkitError) throw cause;
       const field = within(actor.component.name, String(key));

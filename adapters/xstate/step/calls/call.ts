@@ -33,6 +33,7 @@ export class Call<T> {
     const { component, system } = actor;
     const { to } = this.spec;
     const outer = run.call;
+    if (!system.guardsAreFree) system.surroundings.isSteady(this.fn);
     run.call = this;
     const sends = run.outbox.length;
     try {
@@ -53,13 +54,13 @@ export class Call<T> {
       return value;
     } finally {
       run.call = outer;
-      if (!outer) run.flushOutbox();
+      if (!outer) run.flushOutbox(component);
     }
   }
 
-  handOut(key: Key, value: unknown): void {
+  handOut(key: Key, value: unknown, content: unknown): void {
     // This stops real code. The interpreter, which can cope, gets the value.
-    if (holdsUnknown(value)) shield(unknownsIn(value)[0], `context.${String(key)}`);
+    if (holdsUnknown(content)) shield(unknownsIn(content)[0], `context.${String(key)}`);
     this.scope.actor.run.outsideReads++;
     if (typeof key === 'string') this.read?.push(key);
     this.watch.add(value);
@@ -74,7 +75,7 @@ export class Call<T> {
     const { system, component, store, run } = actor;
     const { fn, params } = this;
     const { extras, products, to } = this.spec;
-    const context = new Proxy({}, new LazyContext(system, component.fields, store.frozen()));
+    const context = new Proxy({}, new LazyContext(actor, store.frozen()));
     const args = Object.assign({ context, event: viewOf(event) }, extras?.(true));
     // A view refuses writes, and an event with no sample has nothing in it to change.
     if (args.event === event || Object.keys(event as object).length > 1) this.watch.add(event);

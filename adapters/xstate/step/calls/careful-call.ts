@@ -1,10 +1,11 @@
+import { copyOf } from '../../../../src/automaton/shapes.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import type { Answer } from '../../../../src/code/live/index.js';
 import { openEnded, type UserFunction } from '../../../../src/code/live/index.js';
 import type { Context } from '../context-slots.js';
 import { Abandon, Crash } from '../signals.js';
 import { mentionsEvent } from './event-view.js';
-import { MutationWatch, unshared } from './mutation.js';
+import { MutationWatch } from './mutation.js';
 import type { CallScope, CallSpec } from './scope.js';
 
 const NO_CONTEXT = openEnded({}, new Unknown('is not tracked'));
@@ -21,7 +22,7 @@ export class CarefulCall<T> {
 
   result(): T {
     const { actor, event } = this.scope;
-    const context: Context = actor.system.guardsAreFree ? NO_CONTEXT : actor.component.fields.all(actor.store);
+    const context: Context = actor.system.guardsAreFree ? NO_CONTEXT : actor.context();
     const { answers } = actor.system;
     const key = this.keyOf(context);
     const known = answers.get(this.fn, key) as Answer<T> | undefined;
@@ -50,10 +51,9 @@ export class CarefulCall<T> {
     }
     if (actor.run.spawned > spawned) return this.accept({ kind: 'mutation', path: 'context' });
 
-    // Equal values share one object in memory, so a write to one would show in the others.
-    const copy = unshared(context);
+    const copy = copyOf(context);
     actor.run.outbox.length = sends;
-    answer = this.attempt(copy, unshared(event), unshared(this.params));
+    answer = this.attempt(copy, copyOf(event), copyOf(this.params));
     const changed = Object.keys(copy).filter((field) => actor.assign(field, copy[field]));
     if (changed.length > 0) this.reportMutation(`context.${changed[0]}`);
     // A write that came by another way, such as the params, cannot be followed.

@@ -34,17 +34,3 @@ export class MutationWatch {
     return mutated;
   }
 }
-
-/** A deep copy in which no two places share an object, other than along a cycle. */
-export function unshared<T>(value: T, ancestors = new Map<unknown, object>()): T {
-  const shape = shapeOf(value);
-  if (!shape || ancestors.has(value)) return (ancestors.get(value) ?? value) as T;
-  const copy = shape.blank(value as object);
-  ancestors.set(value, copy);
-  shape.fill(
-    copy,
-    shape.parts(value as object).map((part) => unshared(part, ancestors)),
-  );
-  ancestors.delete(value);
-  return copy as T;
-}

@@ -1,10 +1,11 @@
 // The quick way to call one of the user's functions. It sees which fields are read, and gives up on anything unusual.
+
 import { shapeOf } from '../../../../src/automaton/shapes.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { type Arguments, callKnown, REST, shield, UNSURE, type UserFunction } from '../../../../src/code/live/index.js';
 import type { Store } from '../../chart/store.js';
-import { ABSENT, type Context, type ContextSlots, type Key } from '../context-slots.js';
-import type { System } from '../system.js';
+import type { MachineActor } from '../actors/machine-actor.js';
+import { ABSENT, type Context, type Key } from '../context-slots.js';
 
 const ANYTHING = new Unknown('cannot be followed');
 
@@ -17,8 +18,7 @@ export function endTrial(): never {
 /** A context that reads each field only when the user's code asks for it. */
 export class LazyContext implements ProxyHandler<Context> {
   constructor(
-    private readonly system: System,
-    private readonly fields: ContextSlots,
+    private readonly actor: MachineActor,
     private readonly store: Store,
   ) {}
 
@@ -33,7 +33,7 @@ export class LazyContext implements ProxyHandler<Context> {
 
   ownKeys(): Key[] {
     this.lookUp(REST);
-    return this.fields.keys(this.store);
+    return this.actor.component.fields.keys(this.store);
   }
 
   getOwnPropertyDescriptor(_: Context, key: Key): PropertyDescriptor | undefined {
@@ -55,9 +55,10 @@ export class LazyContext implements ProxyHandler<Context> {
   }
 
   private lookUp(key: Key): unknown {
-    const value = this.fields.get(this.store, key);
+    const { actor, store } = this;
+    const value = actor.field(key, store);
     // A function may read a context that an earlier one closed over, so whichever is running is told.
-    if (value !== ABSENT) this.system.run.call?.handOut(key, value);
+    if (value !== ABSENT) actor.system.run.call?.handOut(key, value, actor.component.fields.content(store, key));
     else if (key !== REST) this.lookUp(REST);
     return value;
   }

@@ -5,7 +5,7 @@ import { Unknown } from '../../../../src/automaton/unknown.js';
 import { Dependent, type Reading } from '../../../../src/code/live/index.js';
 import { within } from '../../chart/names.js';
 
-const keyText = (key: string) => (/^[A-Za-z_$][\w$]*$/.test(key) ? key : `'${key.replace(/['\\]/g, '\\$&')}'`);
+export const keyText = (key: string) => (/^[A-Za-z_$][\w$]*$/.test(key) ? key : `'${key.replace(/['\\]/g, '\\$&')}'`);
 
 /** A value that the user could give a sample of. */
 export class Unsampled extends Unknown {

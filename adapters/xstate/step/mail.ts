@@ -1,0 +1,76 @@
+import type { UnknownUse } from '../../../src/automaton/automaton.js';
+import { cached } from '../../../src/automaton/lazy.js';
+import type { Refinements } from '../../../src/automaton/refinements.js';
+import { matchesDescriptor } from '../chart/internals.js';
+import type { MachineSurvey } from '../chart/survey.js';
+import type { Component } from './component.js';
+import { keyText } from './notes/notes.js';
+
+/** What earlier searches have shown, each by the name of an actor and the type of an event. */
+interface Seen {
+  /** The actor that sends it. */
+  readonly senders: Map<string, string>;
+  /** It was left to the machines to send, and none ever did. */
+  readonly released: Set<string>;
+}
+
+const keyOf = ({ name }: Component, type: string) => JSON.stringify([name, type]);
+
+/**
+ * Decides whether an event that machines send to each other may also come from outside. One that a machine sends to a
+ * child is left to it. Any other is offered, but if another actor does send it, a verdict that needs it is assumed.
+ */
+export class Mail {
+  readonly doubts: UnknownUse[] = [];
+  private readonly seen: Seen;
+  private readonly offered = new Set<string>();
+  private readonly unconfirmed = new Set<string>();
+
+  constructor(
+    private readonly survey: MachineSurvey,
+    private readonly refinements: Refinements,
+  ) {
+    const seen = refinements.keep<Seen>(Mail, () => ({ senders: new Map(), released: new Set() }));
+    this.seen = seen;
+    refinements.atEnd = () => {
+      const unsent = [...this.unconfirmed].filter((key) => !seen.senders.has(key));
+      for (const key of unsent) seen.released.add(key);
+      if (unsent.length > 0) refinements.restart();
+    };
+  }
+
+  isLeftToMachines(child: Component, id: unknown, type: string): boolean {
+    const key = keyOf(child, type);
+    const sending = this.survey.sendsToChild(type, child.chart.machine, id);
+    if (sending !== 'maybe' || this.seen.released.has(key)) return sending === 'by-id';
+    this.unconfirmed.add(key);
+    return true;
+  }
+
+  /** Notes that an event comes from outside, and says whether that is in doubt. */
+  offer(to: Component, type: string): boolean {
+    const sender = this.seen.senders.get(keyOf(to, type));
+    this.offered.add(keyOf(to, type));
+    if (sender === undefined) return false;
+    this.doubts.push({
+      name: type,
+      reason: `is sent by ${sender || 'the machine'}, and may never come from outside`,
+      fix: `events: { ${keyText(type)}: [] }`,
+      isRead: false,
+    });
+    return true;
+  }
+
+  noteSent(from: Component, to: Component | undefined, event: unknown): void {
+    const { type } = Object(event);
+    if (!to || to === from) return;
+    const matching = to.descriptors.filter(
+      (descriptor) => typeof type !== 'string' || matchesDescriptor(type, descriptor),
+    );
+    for (const key of [...matching, String(type)].map((each) => keyOf(to, each))) {
+      if (typeof type !== 'string' && !this.unconfirmed.has(key)) continue;
+      if (!this.seen.senders.has(key) && this.offered.has(key)) this.refinements.restart();
+      cached(this.seen.senders, key, () => from.name);
+    }
+  }
+}
