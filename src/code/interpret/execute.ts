@@ -150,6 +150,11 @@ export class Activation {
         this.deliver(at, registers, [{ path, value: first, throws: true }]);
         return undefined;
       case 'await':
+        // At the top of a module nothing else goes on meanwhile, and only the value is lost.
+        if (!this.frame.code!.isAsync) {
+          if (instruction.to !== NO_REGISTER) registers[instruction.to] = unknown();
+          return at + 1;
+        }
         watch(path, first);
         startTask(path, this.waitingSite(at, place, 'promise'), [
           ...this.saved(at + 1, thread, instruction),

@@ -9,6 +9,7 @@
 // join               paths stay apart only while they differ in something tracked
 // widening           loops run to a fixpoint; recursion builds on that
 // modules            a project's variables, evaluated when first read
+// scopes             any expression of a project, wherever it is written
 // contracts          what a host decides
 export { anyItemOf, itemsOf, newArray } from './arrays.js';
 export { bothWays, cases, split } from './conditions.js';
@@ -19,5 +20,6 @@ export * from './lattice.js';
 export { enumerableKeys, get, lookUp, SPREAD, set } from './members.js';
 export { functionOf, LOADING, type Module, Project } from './modules.js';
 export { type Effect, initialValueOf, type Memory, Path, UNCHANGED } from './path.js';
+export { valueAt } from './scopes.js';
 export { resultOfUnread } from './unread.js';
 export * from './values.js';

@@ -107,7 +107,7 @@ export function copyProperties(
   return cases(given, source).flatMap(({ path, atom }): Outcome[] => {
     let outcomes: Outcome[] = [{ path, value: target }];
     if (!atom || isOpaque(atom) || (atom instanceof Ref && atom.kind === 'foreign')) {
-      if (kindsOf(path.view(source)) & (REFERENCE | STRING)) copyUnknown(it, path, target, source, skipped, at);
+      if (kindsOf(path.view(source)) & (REFERENCE | Kinds.string)) copyUnknown(it, path, target, source, skipped, at);
       return outcomes;
     }
     if (atom instanceof Constant) return outcomes;

@@ -4,12 +4,13 @@ import type { SourceFile } from 'ts-morph';
 import { KripkitError } from '../../automaton/errors.js';
 import { cached } from '../../automaton/lazy.js';
 import { newVariable } from '../ir/builder.js';
-import { lowerTopLevel } from '../ir/lower.js';
+import type { FunctionCode } from '../ir/ir.js';
+import { lowerExpression, lowerTopLevel } from '../ir/lower.js';
 import { type Import, type ModuleSyntax, moduleSyntaxOf } from '../ir/module-syntax.js';
 import type { Syntax } from '../ir/syntax.js';
 import { TopLevel } from '../ir/top-level.js';
 import type { Workspace } from '../project/workspace.js';
-import { Gap, type Host, type Library, native, TOP } from './contracts.js';
+import { Gap, type Host, type Library, native, type Outcome, TOP } from './contracts.js';
 import { interpreterFor, Work } from './interpreter.js';
 import { mergeOutcomes } from './join.js';
 import { ifPresent } from './lattice.js';
@@ -54,6 +55,12 @@ const isBox = (value: Value | undefined): value is Ref => value instanceof Ref &
 export const functionOf = (code: Site['details']['code'], outer: Outer): Ref =>
   new Ref(new Site('function', { code, outer, node: code?.node }), 'single');
 
+/** A block inside a function, which is evaluated as the top of a module is. */
+export interface Block {
+  statements: Syntax[];
+  around: Outer;
+}
+
 export class Module implements Outer {
   readonly id = newId();
   readonly syntax: ModuleSyntax;
@@ -70,8 +77,10 @@ export class Module implements Outer {
   constructor(
     private readonly project: Project,
     readonly file: SourceFile,
+    private readonly block?: Block,
   ) {
-    this.syntax = moduleSyntaxOf(file);
+    const whole = moduleSyntaxOf(file);
+    this.syntax = block ? { ...whole, statements: block.statements } : whole;
     this.topLevel = new TopLevel(this.syntax);
   }
 
@@ -92,9 +101,14 @@ export class Module implements Outer {
     return isBox(binding) ? (ifPresent(initialValueOf(binding.cell(CONTENT))) ?? UNDEFINED) : binding;
   }
 
-  /** Runs every statement, in order. */
-  load(): void {
-    for (const index of this.syntax.statements.keys()) this.run(index);
+  /** Runs every statement, in order, or those before one. */
+  load(before = this.syntax.statements.length): void {
+    for (let index = 0; index < before; index++) this.run(index);
+  }
+
+  /** The value of an expression, or of a call, that is made under `outer`. Undefined if it does not come to an end. */
+  resultOf(expression: Syntax, outer: Outer = this): Value | undefined {
+    return this.evaluate(lowerExpression(expression), outer);
   }
 
   /** An export, as a value or a variable's box. */
@@ -159,6 +173,7 @@ export class Module implements Outer {
       box.cell(CONTENT).initial = UNDEFINED;
       return box;
     }
+    if (this.block) return this.block.around.resolve(name);
     if (from) return this.imported(from, name);
     if (name === 'require') return native(({ path, args: [given = UNDEFINED] }) => this.require(path.view(given)));
     if (!syntax.isCommonJs || (name !== 'module' && name !== 'exports')) return project.options.library.global(name);
@@ -184,29 +199,18 @@ export class Module implements Outer {
     this.running.push(index);
     const statement = this.syntax.statements[index]!;
     try {
-      if (!this.evaluate(statement)) this.giveUpOn(index);
-    } catch (error) {
-      if (!(error instanceof Gap)) throw error;
-      this.giveUpOn(index);
+      if (!this.evaluate(lowerTopLevel(statement), this)) this.giveUpOn(index);
     } finally {
       this.running.pop();
     }
   }
 
-  /** Whether the statement came to its end. */
-  private evaluate(node: Syntax): boolean {
-    const { library, loading } = this.project.options;
-    const host = { ...LOADING, ...loading };
-    const callee = functionOf(lowerTopLevel(node), this);
-    const call = { node, frame: TOP, path: new Path(UNCHANGED), callee, self: UNDEFINED, args: [] };
-    const outcomes = interpreterFor(host, library, new Work(MOST_WORK_IN_A_STATEMENT)).call(call);
-    const ends = outcomes.filter(({ throws }) => !throws).map((outcome) => ({ ...outcome, value: UNDEFINED }));
-    for (const { path } of ends) path.effects = [];
-    const [{ path } = { path: undefined }] = mergeOutcomes(ends, 1);
-    if (!path) return false;
-    commit(path);
-    this.tasks.push(...path.tasks);
-    return true;
+  private evaluate(code: FunctionCode, outer: Outer): Value | undefined {
+    // By the time a function runs, other code may have changed the variables around it.
+    const owns = (box: Ref) => !this.block || box.site.details.outer === this;
+    const end = this.project.call(functionOf(code, outer), [], { owns });
+    this.tasks.push(...(end?.path.tasks ?? []));
+    return end?.value;
   }
 
   /** Whatever a statement might have given a value is unknown. */
@@ -229,6 +233,24 @@ export class Project {
 
   module(file: SourceFile): Module {
     return cached(this.modules, file, () => new Module(this, file));
+  }
+
+  /** Makes a call, whose ways are joined and become part of the world. Undefined if it does not come to an end. */
+  call(callee: Ref, args: readonly Value[], more: Partial<Host> = {}): Outcome | undefined {
+    const { library, loading } = this.options;
+    const node = callee.site.details.node!;
+    const call = { node, frame: TOP, path: new Path(UNCHANGED), callee, self: UNDEFINED, args };
+    try {
+      const it = interpreterFor({ ...LOADING, ...more, ...loading }, library, new Work(MOST_WORK_IN_A_STATEMENT));
+      const ends = it.call(call).filter(({ throws }) => !throws);
+      for (const { path } of ends) path.effects = [];
+      const [end] = mergeOutcomes(ends, 1);
+      if (end) commit(end.path);
+      return end && { path: end.path, value: end.path.settled(end.value) };
+    } catch (error) {
+      if (error instanceof Gap) return undefined;
+      throw error;
+    }
   }
 
   /** The module that an import names. A package, and a file that cannot be read, have none. */

@@ -116,6 +116,11 @@ export class TopLevel {
     return this.statements.some(({ changesLater }) => changesLater.has(name));
   }
 
+  /** The names that a statement, or one after it, assigns or changes in place as it runs. */
+  changedFrom(index: number): string[] {
+    return this.statements.slice(index).flatMap(({ changesNow }) => [...changesNow]);
+  }
+
   /** Whether a name is never called or looked into. */
   isOnlyAValue(name: string): boolean {
     let isUsedOtherwise = false;
