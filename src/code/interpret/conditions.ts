@@ -42,9 +42,11 @@ function freeName(path: Path, base: string, about: Value): string {
 /** Both answers to a question that nothing is known of: the path of yes, and the path of no. */
 export function bothWays(path: Path, about: Value, question: Question | undefined): [Path, Path] {
   const name = question && freeName(path, question.name, about);
+  const isTracked = name !== undefined && path.memory.tracksInput?.(name);
   const way = (answer: boolean) => {
     const fork = path.fork(sourcesOf(about));
     if (name !== undefined) fork.when = withAnswer(fork.when, name, answer !== !!question?.isNegated);
+    if (isTracked) fork.answers += `${name} ${answer};`;
     return fork;
   };
   return [way(true), way(false)];

@@ -66,6 +66,8 @@ export interface Call extends Place {
   readonly more?: Value | undefined;
   readonly isNew?: boolean | undefined;
   readonly use?: CallUse | undefined;
+  /** Set for a call as the code has it, and not for one that a built-in makes in its course. */
+  readonly isWritten?: boolean | undefined;
 }
 
 /** Decides what the language leaves open. */
@@ -89,6 +91,8 @@ export interface Host {
   signal?(name: string, call: Call): Value | undefined;
   compared?(subject: Value, constant: Constant, at: Place): void;
   tested?(subject: Value): void;
+  /** A property or a variable is about to be read. */
+  reads?(owner: Value, key: Key | Value, at: Place): void;
   wrote?(path: Path, ref: Ref, key: Key, value: Value, at: Place): void;
 }
 

@@ -348,6 +348,7 @@ export class Activation {
       case 'outer': {
         const found = frame.outer!.resolve(instruction.name);
         const box = this.outerBox(found);
+        if (box) it.host.reads?.(box, CONTENT, place);
         if (box) return ifPresent(path.read(box, CONTENT)) ?? UNDEFINED;
         if (!(found instanceof Ref) || found.kind !== 'box') return found;
         return it.remember(`${found.id}@${path.epoch}`, () => unknown(ANY, { name: instruction.name }));
@@ -363,6 +364,7 @@ export class Activation {
         ]);
       }
       case 'load':
+        it.host.reads?.(first, CONTENT, place);
         return this.load(path, first);
       case 'store':
         return this.store(path, first, second, place);
@@ -372,6 +374,7 @@ export class Activation {
           instruction.isArray ? [['length', new Constant(0)]] : [],
         );
       case 'get':
+        it.host.reads?.(first, instruction.key ?? second, place);
         return get(it, path, first, instruction.key ?? second, place);
       case 'set':
         return set(it, path, first, instruction.key ?? third!, second, place);
@@ -387,7 +390,7 @@ export class Activation {
         return INTRINSICS[instruction.name](it, path, args, place);
       case 'call': {
         const { isNew, use } = instruction;
-        const call = { ...place, path, callee: first, self: second, args: args.slice(2), isNew, use };
+        const call = { ...place, path, callee: first, self: second, args: args.slice(2), isNew, use, isWritten: true };
         if (!instruction.isSpread) return it.call(call);
         return cases(path, third!).flatMap(({ path: chosen, atom }) =>
           it.call({ ...call, path: chosen, ...argumentsIn(chosen, atom as Ref) }),

@@ -122,7 +122,7 @@ class Calls implements Interpreter {
     const reading = this.host.enter?.(call, callee) ?? 'follow';
     if (reading === 'unread') return this.host.unread(call, this);
     if (site instanceof NativeSite) {
-      const result = site.run(call, this);
+      const result = site.run({ ...call, isWritten: false }, this);
       return Array.isArray(result) ? result : [{ path: call.path, value: result }];
     }
     // `Error('…')` needs no `new`.
@@ -222,7 +222,7 @@ class Calls implements Interpreter {
       saved.filter(([, value]) => value !== UNDEFINED),
     );
     const callee = this.library.global(code!.isAsync ? '%asyncGenerator' : '%generator');
-    return this.call({ ...call, path, callee, args: [start], more: undefined, isNew: false });
+    return this.call({ ...call, path, callee, args: [start], more: undefined, isNew: false, isWritten: false });
   }
 }
 

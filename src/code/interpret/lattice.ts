@@ -145,6 +145,7 @@ export function join(a: Value, b: Value, sources?: readonly Slot[]): Value {
     name: first?.name ?? second?.name,
     sources: unionOfSources(unionOfSources(first?.sources, second?.sources), sources),
     type: opened.every((value) => value!.type === opened[0]!.type) ? opened[0]?.type : undefined,
+    path: opened.every((value) => value!.path === opened[0]!.path) ? opened[0]?.path : undefined,
   });
 }
 

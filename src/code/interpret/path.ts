@@ -32,6 +32,8 @@ export interface Memory {
   tracks(cell: Cell): boolean;
   /** Nor are those that start different tasks of such a site. */
   tracksTasks(site: Site): boolean;
+  /** Told of each input that is asked. Paths that answer differently are never joined if it gives true. */
+  tracksInput?(name: string): boolean;
 }
 
 export function initialValueOf(cell: Cell): Value {
@@ -83,6 +85,8 @@ export class Path {
   /** How many forks it has been through. */
   forks = 0;
   effects: readonly Effect[] = [];
+  /** Its answers to the inputs that are tracked. */
+  answers = '';
   /** The tasks that it has started. */
   tasks: readonly Ref[] = [];
   /** Fresh objects that the summary of their site also stands for. */
@@ -180,7 +184,7 @@ export class Path {
     const marks = [...this.marks].map(([{ id }, mark]) => `${id}=${mark}`).sort();
     const effects = this.effects.filter(({ isTracked }) => isTracked).map(({ name }) => name);
     const tasks = this.tasks.filter(({ site }) => this.memory.tracksTasks(site)).map(({ id }) => id);
-    const text = `${marks.join(';')}|${effects.join('\n')}|${tasks}`;
+    const text = `${marks.join(';')}|${effects.join('\n')}|${tasks}|${this.answers}`;
     return roughly ? text.replace(/«[^»]*»/g, '?') : text;
   }
 

@@ -40,6 +40,20 @@ class Describer {
     return isLookup ? this.describe([type, checker.getUndefinedType()]) : this.of(type);
   }
 
+  expectedAt(node: ts.Node): DeclaredType | undefined {
+    const { ts } = morph();
+    if (ts.isCallExpression(node)) {
+      const [given] = node.typeArguments ?? [];
+      return given
+        ? this.of(this.checker.getTypeFromTypeNode(given))
+        : ts.isCallExpression(node.expression)
+          ? this.expectedAt(node.expression)
+          : undefined;
+    }
+    const type = ts.isExpression(node) ? this.checker.getContextualType(node) : undefined;
+    return type && this.of(type);
+  }
+
   private of(type: ts.Type): DeclaredType | undefined {
     return cached(this.described, type, () => this.describe([type]));
   }
@@ -102,6 +116,10 @@ class Describer {
           return this.describe(found.map((type) => type ?? checker.getUndefinedType()));
         }),
       requires: (key) => objects.length > 0 && typesOf(key, objects).every((type) => type),
+      returned: once(() => {
+        const results = objects.flatMap((type) => type.getCallSignatures().map((one) => one.getReturnType()));
+        return results.length === 1 ? this.of(results[0]!) : undefined;
+      }),
       awaited: once(() => this.describe(types.map((type) => checker.getAwaitedType(type) ?? checker.getAnyType()))),
       where: (key, value) => {
         const has = (type?: ts.Type) =>
@@ -116,7 +134,7 @@ class Describer {
 const describers = new WeakMap<ts.TypeChecker, Describer>();
 
 /** The types that TypeScript infers for JavaScript are guesses, so such a file has none. */
-export function declaredTypes(file: SourceFile): Pick<SourceText, 'typeOf'> {
+export function declaredTypes(file: SourceFile): Pick<SourceText, 'typeOf' | 'expectedTypeOf'> {
   if (!/\.[cm]?tsx?$/.test(file.getFilePath())) return {};
   const describer = once(() => {
     const types = workspaceOf(file).typesFor(file);
@@ -130,5 +148,9 @@ export function declaredTypes(file: SourceFile): Pick<SourceText, 'typeOf'> {
       const typed = typescriptNodeOf(node);
       return typed && describer()?.at(typed);
     }),
+    expectedTypeOf(node) {
+      const typed = typescriptNodeOf(node);
+      return typed && describer()?.expectedAt(typed);
+    },
   };
 }

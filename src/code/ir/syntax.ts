@@ -20,6 +20,8 @@ export interface DeclaredType {
   property(key: string): DeclaredType | undefined;
   /** Whether every alternative has the property. */
   requires(key: string): boolean;
+  /** What calling it gives. */
+  returned(): DeclaredType | undefined;
   /** What awaiting it gives. */
   awaited(): DeclaredType | undefined;
   /** For a union of objects: the alternatives in which a property has this value. */
@@ -35,6 +37,8 @@ export interface SourceText {
   isLibrary?: boolean;
   position?(offset: number): { line: number; character: number };
   typeOf?(node: Syntax): DeclaredType | undefined;
+  /** The type that is expected of an expression, or that a call such as `useState<Status>(…)` is given. */
+  expectedTypeOf?(node: Syntax): DeclaredType | undefined;
 }
 
 /** What TypeScript adds to a class member or a parameter. */

@@ -43,11 +43,15 @@ function examine(statement: Syntax): Statement {
     changesLater: new Set(),
     hasCalls: false,
   };
+  const isLiteral =
+    statement.type === 'VariableDeclaration' && statement.declarations[0]!.init?.type === 'ObjectExpression';
   /** `locals` maps each name of a function to the outer name that it is a part of, if any. */
   const visit = (root: Syntax, isLater: boolean, outer: ReadonlyMap<string, string | undefined>) => {
     const locals = new Map(outer);
     const nameOf = (node: Syntax) => {
       const first = rootOf(node);
+      // The methods of an object literal reach it through `this`.
+      if (first.type === 'ThisExpression' && isLiteral) return found.declares[0];
       return first.type !== 'Identifier' ? undefined : locals.has(first.name) ? locals.get(first.name) : first.name;
     };
     if (isFunction(root)) for (const name of root.params.flatMap(namesIn)) locals.set(name, undefined);
