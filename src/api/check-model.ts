@@ -56,7 +56,7 @@ export function reportOf(model: Model, { scheme, engine, guards, failOn }: Setti
     ...(failOn && { failOn }),
     properties,
   };
-  return { report: withFindings(report, findingsOf(coverage)), chart: coverage.automaton.chart() };
+  return { report: withFindings(report, findingsOf(coverage, model)), chart: coverage.automaton.chart() };
 }
 
 /** Checks a model with any engine that needs no WebAssembly. */

@@ -35,6 +35,15 @@ export type Remark = Placed & {
 } & (
     | { kind: 'unhandled-rejection'; promise: string; effect: 'crash' | 'none' }
     | /** Its subject is the name. */ { kind: 'missing-implementation'; of: 'guard' | 'action' | 'actor' | 'delay' }
+    | /** Its subject is the key. `home` is the part that would read it. */ {
+        kind: 'unknown-key';
+        part: string;
+        version: number;
+        meant: string | undefined;
+        isRenamed: boolean;
+        home: string | undefined;
+      }
+    | { kind: 'conflicting-targets'; trigger: string; targets: readonly [string, string] }
   );
 
 export type Fact = Fault | Remark;

@@ -44,7 +44,13 @@ export class Routes {
         route: { space, path: { start: start.node, edges: [] }, assumed: !!start.step.doubt },
         step: start.step,
       };
-    const edgeFrom = (state: number) => space.graph.edgesFrom(state).find((edge) => test(space.step(edge)));
+    return this.toEdge((edge) => test(space.step(edge)));
+  }
+
+  /** The route ends with the edge. */
+  toEdge(test: (edge: number) => boolean): { route: Route; step: Step } | undefined {
+    const { space } = this;
+    const edgeFrom = (state: number) => space.graph.edgesFrom(state).find(test);
     const before = this.toState((state) => edgeFrom(state) !== undefined);
     if (!before) return undefined;
     const { path, assumed } = before;

@@ -2,9 +2,11 @@ import type { Automaton } from '../automaton/automaton.js';
 import type { Chart } from '../automaton/chart.js';
 import { type Fact, factKey, type Remark } from '../automaton/facts.js';
 import { cached } from '../automaton/lazy.js';
+import type { Model } from '../automaton/model.js';
 import type { Step } from '../automaton/step.js';
 import type { Coverage, Occurring } from '../engines/coverage.js';
 import { type Route, Routes } from '../explore/routes.js';
+import { StateTree } from './state-tree.js';
 
 type Noted<Kind> = Extract<Fact, { kind: Kind }> & { route?: Route | undefined; isMild?: boolean | undefined };
 
@@ -13,6 +15,7 @@ const factsOn = ({ fault, remarks = [] }: Step): readonly Fact[] => (fault ? [fa
 /** What a rule may look at: the chart, the graphs that were explored, and the facts that the adapter noted. */
 export class Evidence {
   readonly chart: Chart;
+  readonly tree: StateTree;
   /** The graphs that were listed, whole or in part. What a path in one shows is so, even if the search is incomplete. */
   readonly graphs: readonly Routes[];
   /** From an engine that lists no graph: one run each, which shows nothing but the dead end that it stops in. */
@@ -20,8 +23,12 @@ export class Evidence {
   /** Present only if whatever is not in it never occurs. */
   readonly occurring: Occurring | undefined;
 
-  constructor(private readonly coverage: Coverage) {
+  constructor(
+    readonly model: Pick<Model, 'fallsThrough'>,
+    private readonly coverage: Coverage,
+  ) {
     this.chart = coverage.automaton.chart();
+    this.tree = new StateTree(this.chart);
     this.graphs = coverage.spaces.map((space) => new Routes(space));
     this.runsToDeadEnds = coverage.runsToDeadEnds.map((space) => new Routes(space));
     this.occurring = coverage.occurring;

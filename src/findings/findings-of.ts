@@ -34,11 +34,18 @@ function draft(kind: FindingKind<FindingName>, found: Occurrence): () => Finding
   };
 }
 
-/** Errors first and then by line, each once. Of equal findings the first that is not assumed is kept. */
+const OF_THEIR_PLACES = new Set(FINDING_KINDS.filter((kind) => kind.isOfItsPlace).map(({ name }) => name));
+
+/** Equal for findings that one change would mend. */
+function causeOf({ kind, subject, source, message }: Finding): string {
+  return JSON.stringify([kind, source && OF_THEIR_PLACES.has(kind) ? message : subject, source ?? message]);
+}
+
+/** Errors first and then by line, one for each cause: the first that is not assumed. */
 function inReportOrder(findings: readonly Finding[]): Finding[] {
   const distinct = new Map<string, Finding>();
   for (const finding of findings) {
-    const key = JSON.stringify([finding.kind, finding.subject, finding.source ?? finding.message]);
+    const key = causeOf(finding);
     if (!distinct.has(key) || (distinct.get(key)!.assumed && !finding.assumed)) distinct.set(key, finding);
   }
   return [...distinct.values()].sort(
@@ -49,8 +56,8 @@ function inReportOrder(findings: readonly Finding[]): Finding[] {
 const finisher = (drafts: (() => Finding)[]) => once(() => inReportOrder(drafts.splice(0).map((finish) => finish())));
 
 /** Applies every rule now. What it returns gives the findings, and looks up their source lines. */
-export function findingsOf(coverage: Coverage): () => Finding[] {
-  const evidence = new Evidence(coverage);
+export function findingsOf(coverage: Coverage, model: Evidence['model'] = {}): () => Finding[] {
+  const evidence = new Evidence(model, coverage);
   const kinds: readonly FindingKind<FindingName>[] = FINDING_KINDS;
   return finisher(kinds.flatMap((kind) => kind.rule(evidence).map((found) => draft(kind, found))));
 }

@@ -22,6 +22,8 @@ export interface FindingKind<Name extends string = string, Found extends Occurre
   summary: string;
   rule(evidence: Evidence): Found[];
   sentence(found: Found): string;
+  /** Set where one place with one sentence is one mistake, whatever the subject. */
+  isOfItsPlace?: boolean;
 }
 
 export const findingKind = <const Name extends string, Found extends Occurrence>(

@@ -4,6 +4,7 @@ export const crash = findingKind({
   name: 'crash',
   level: 'error',
   summary: 'A guard or assign throws, or an actor fails and nothing handles that',
+  isOfItsPlace: true,
   rule: (evidence) => evidence.onSteps('crash'),
   sentence: (fault) =>
     fault.cause === 'throw'

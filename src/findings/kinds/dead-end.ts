@@ -19,7 +19,11 @@ function deadEndsIn(routes: Routes) {
     const leaves = unfinished.length ? unfinished : all;
     cached(byLeaves, leaves.join(', '), () => ({ leaves, states: new Set<number>() })).states.add(state);
   }
-  return [...byLeaves].map(([subject, { leaves, states }]) => ({
+  // Regions that end independently do so in every combination, and one that shows no new state says nothing new.
+  const shown = new Set<string>();
+  const isNew = (leaves: string[]) => leaves.filter((leaf) => !shown.has(leaf) && shown.add(leaf)).length > 0;
+  const causes = [...byLeaves].filter(([, { leaves }]) => leaves.length < 2 || isNew(leaves));
+  return causes.map(([subject, { leaves, states }]) => ({
     subject,
     leaves,
     locate: byName.get(leaves[0]!)?.locate ?? nowhere,

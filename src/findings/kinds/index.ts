@@ -1,10 +1,13 @@
+import { conflictingTargets } from './conflicting-targets.js';
 import { crash } from './crash.js';
 import { deadEnd } from './dead-end.js';
 import { deadTransition } from './dead-transition.js';
 import { endlessStep } from './endless-step.js';
 import { missingImplementation } from './missing-implementation.js';
 import { mutatedContext } from './mutated-context.js';
+import { stuck } from './stuck.js';
 import { unhandledRejection } from './unhandled-rejection.js';
+import { unknownKey } from './unknown-key.js';
 import { unreachableState } from './unreachable-state.js';
 import { unusedIgnore } from './unused-ignore.js';
 
@@ -14,6 +17,9 @@ export const FINDING_KINDS = [
   endlessStep,
   mutatedContext,
   deadEnd,
+  stuck,
+  unknownKey,
+  conflictingTargets,
   missingImplementation,
   unhandledRejection,
   unreachableState,

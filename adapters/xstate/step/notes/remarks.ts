@@ -4,6 +4,8 @@ import { actionName, referenceName, within } from '../../chart/names.js';
 import { partsOfGuards, resolveAction } from '../../chart/references.js';
 import { type ChartSite, type Invoke, kindOfInvoke } from '../../chart/rules.js';
 import { isWithin } from '../../chart/tree.js';
+import { ignoredKeysOf } from '../../review/keys.js';
+import { conflictingTargetsOf } from '../../review/targets.js';
 import type { Component, ComponentSetting } from '../component.js';
 import { NO_REJECTIONS } from './assumptions.js';
 
@@ -12,6 +14,10 @@ interface ReviewSetting extends ComponentSetting {
   readonly components: readonly Component[];
   outcomesOf(aliases: readonly string[]): ActorOutcomes | undefined;
 }
+
+/** One remark will do for all the actors of a machine. */
+const isFirstOfItsMachine = ({ components }: ReviewSetting, component: Component) =>
+  components.find(({ chart }) => chart.machine === component.chart.machine) === component;
 
 /** Notes what a machine's text shows, reachable or not: its names, and what it lacks. */
 export function reviewComponent(system: ReviewSetting, component: Component): void {
@@ -49,6 +55,10 @@ export function reviewComponent(system: ReviewSetting, component: Component): vo
     reviewActions(initial, chart.siteOf(node, 'initial'));
     for (const invoke of invokes) reviewInvoke(system, component, invoke);
   }
+  if (!isFirstOfItsMachine(system, component)) return;
+  // Two of these may differ only in their places.
+  for (const remark of [...ignoredKeysOf(chart), ...conflictingTargetsOf(chart)])
+    notes.remarks.set(String(notes.remarks.size), remark);
 }
 
 function reviewInvoke(system: ReviewSetting, component: Component, invoke: Invoke): void {
@@ -61,8 +71,7 @@ function reviewInvoke(system: ReviewSetting, component: Component, invoke: Invok
     .some(({ site, definition: { eventType } }) => eventType !== '*' || isWithin(node, site.node));
   const errors = system.outcomesOf([definition.id, definition.src, name])?.errors;
   if (isHandled || errors?.length === 0) return;
-  // One remark will do for all the actors of a machine.
-  if (system.components.find((each) => each.chart.machine === chart.machine) !== component) return;
+  if (!isFirstOfItsMachine(system, component)) return;
   const state = chart.nameOf(node) || undefined;
   const subject = state ?? chart.machine.id;
   system.notes.remark({
