@@ -1,3 +1,5 @@
+// The bare import stays in the declaration file, where the types below merge only after it.
+import 'vitest';
 import { expect } from 'vitest';
 import { type Formulas, failureText, verifyInTest, warnOfErrors } from '../api/assert-verified.js';
 import type { Options } from '../engines/options.js';
