@@ -6,11 +6,13 @@ import {
   type Constant,
   type Key,
   type Outer,
+  type Provenance,
   Ref,
   Site,
   type SiteDetails,
   type SiteKind,
   siteAt,
+  type Unknown,
   type Value,
 } from './values.js';
 
@@ -89,6 +91,10 @@ export interface Host {
   pausesAt?(repeat: Instruction, frame: Frame): boolean;
   /** Answers `$signal(name, …)` in a library model. */
   signal?(name: string, call: Call): Value | undefined;
+  /** What to call a member of an unknown, and where it comes from, if the host can say more than its key. */
+  provenanceOfMember?(whole: Value, key: Key | undefined): Provenance | undefined;
+  /** Whether using an unknown that may be nullish throws, where a `try` would catch that. By default it does not. */
+  mayThrowOn?(operand: Unknown): boolean;
   compared?(subject: Value, constant: Constant, at: Place): void;
   tested?(subject: Value): void;
   /** A property or a variable is about to be read. */

@@ -9,7 +9,7 @@ import { type Frame, type Interpreter, type Outcome, type Place, siteOf, type Th
 import { INTRINSICS, makePrototype } from './intrinsics.js';
 import { merge, mergeOutcomes } from './join.js';
 import { another, IS_NULLISH, IS_UNDEFINED, ifPresent, joinAll, optionsOf, sourcesOf, TRUTHY } from './lattice.js';
-import { define, defineAccessor, get, keysMeantBy, set, writeAnywhere } from './members.js';
+import { define, defineAccessor, get, keysMeantBy, set, typeError, writeAnywhere } from './members.js';
 import { binary, unary } from './operators.js';
 import type { Path } from './path.js';
 import { settle, watch } from './promises.js';
@@ -22,6 +22,7 @@ import {
   computed,
   internalKey,
   type Key,
+  NULLISH,
   Ref,
   type Site,
   UNDEFINED,
@@ -172,6 +173,8 @@ export class Activation {
         );
         return undefined;
       default: {
+        if (this.mayThrow(instruction, path, registers))
+          this.deliver(at, registers, [typeError(path.fork(sourcesOf(first)), place)]);
         const result = this.operate(instruction, thread, place);
         if (!Array.isArray(result)) {
           if (instruction.to !== NO_REGISTER) registers[instruction.to] = result;
@@ -187,6 +190,20 @@ export class Activation {
         return at + 1;
       }
     }
+  }
+
+  private mayThrow(instruction: Instruction, path: Path, registers: readonly Value[]): boolean {
+    const { host } = this.it;
+    if (!host.mayThrowOn || !(instruction.handler || this.frame.isGuarded)) return false;
+    const { op, args } = instruction;
+    const isIn = op === 'binary' && instruction.operator === 'in';
+    const isUse = op === 'get' || op === 'set' || (op === 'intrinsic' && instruction.name === 'iterable');
+    const operand = isIn || isUse ? path.view(registers[args[Number(isIn)]!]!) : undefined;
+    return (
+      operand instanceof Unknown &&
+      (op === 'get' ? operand.open & NULLISH : operand.open) !== 0 &&
+      host.mayThrowOn(operand)
+    );
   }
 
   /** Sends each outcome of an instruction to the next one, or to where a throw goes. */

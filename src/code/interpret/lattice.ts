@@ -178,6 +178,7 @@ export const ifPresent = (value: Value): Value | undefined =>
 /** `===`, or undefined where it cannot be told. */
 export function areEqual(a: Atom, b: Atom): boolean | undefined {
   if (a instanceof Ref && b instanceof Ref) {
+    if (a !== b && a.kind === b.kind && (a.site.details.mayBeAnother || b.site.details.mayBeAnother)) return undefined;
     return a.site === b.site && (a.role === 'summary' || b.role === 'summary') ? undefined : a === b;
   }
   if (isOpaque(a) !== isOpaque(b)) return (kindOf(a) | kindOf(b)) & (NULLISH | BOOLEAN) ? false : undefined;

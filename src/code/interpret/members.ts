@@ -103,7 +103,8 @@ function memberOfUnknown(
     const name = key === undefined ? lastName(userNodeOf(at)) : String(key).replace(/^#/, '');
     if (key === 'length' && !(kindsOf(path.view(owner)) & ~(STRING | NULLISH)))
       return unknown(NUMBER, { name, sources });
-    return valueOfType(declared, { name, sources, path: from && `${from}.${String(key)}` });
+    const own = it.host.provenanceOfMember?.(owner, key);
+    return valueOfType(declared, { name, sources, path: from && `${from}.${String(key)}`, ...own });
   };
   const isOne = owner instanceof Unknown || (owner instanceof Ref && owner.role !== 'summary');
   return typeof key === 'string' && isOne ? it.remember(`${owner.id}.${key}@${epoch}`, make) : make();
@@ -122,7 +123,11 @@ export function ownProperty(it: Interpreter, path: Path, ref: Ref, key: Key): Va
   const make = () => {
     const name = String(key);
     if (!isSpread) return join(another(rest, { name }), path.view(own));
-    const value = valueOfType(type?.property(name), { name, sources: sourcesOf(rest) });
+    const value = valueOfType(type?.property(name), {
+      name,
+      sources: sourcesOf(rest),
+      ...it.host.provenanceOfMember?.(rest, key),
+    });
     return own === ABSENT && !(key in Object.prototype) ? value : join(value, path.view(own));
   };
   return isSpread && own === ABSENT && ref.role !== 'summary' ? it.remember(`${rest.id}.${String(key)}`, make) : make();

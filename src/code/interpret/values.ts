@@ -62,6 +62,8 @@ export interface SiteDetails {
   cellKey?: string;
   /** For a variable of a module: whether the module's functions change it, or what it holds. */
   isShared?: boolean;
+  /** Its object stands for one of several, so it may be the same as any other. */
+  mayBeAnother?: boolean;
   /** Gives the properties of an object that is filled in on demand, such as a module. */
   lookUp?(key: Key): Value | undefined;
   ownKeys?(): Iterable<Key>;

@@ -6,6 +6,9 @@ export type Fields = Record<PropertyKey, unknown>;
 /** The key under which an open-ended object holds the unknown that stands for all the keys it does not list. */
 export const REST = Symbol('any other key');
 
+/** An object with an unknown under this key stands for one of several, and so may be any other that is like it. */
+export const ONE_OF_SEVERAL = Symbol('which object');
+
 /** An object that has `fields` and may have any other key: `openEnded({ type: 'PAY' }, new Unknown('has no sample'))`. */
 export function openEnded<Known extends object>(fields: Known, rest: Unknown): Known {
   return { ...fields, [REST]: rest };
@@ -100,7 +103,12 @@ export function unknownsIn(value: unknown): Unknown[] {
   return [...reachable([value])].filter(isUnknown);
 }
 
-const holders = new WeakMap<object, boolean>();
+let holders = new WeakMap<object, boolean>();
+
+/** After a value has been changed in place. */
+export function forgetHolders(): void {
+  holders = new WeakMap();
+}
 
 /** Whether a value is unknown or holds an unknown. The answer is remembered, so the value must not change. */
 export function holdsUnknown(value: unknown): boolean {

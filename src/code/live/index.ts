@@ -134,3 +134,6 @@ function oracleOf(choose: Choose): Oracle {
     return choose(count === 1 ? name : `${name} #${count}`, condition);
   };
 }
+
+export { standInFor, twin } from './stand-ins.js';
+export { toReal } from './to-real.js';

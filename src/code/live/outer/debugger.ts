@@ -89,9 +89,11 @@ export function internalsOf(fn: object): FunctionInternals | undefined {
   });
 }
 
-export function privateValuesOf(object: object): unknown[] | undefined {
-  return inspect(object, (hidden) =>
-    [...hidden].filter(([name]) => name.startsWith('#')).map(([, each]) => fetch(each)),
+export function privateFieldsOf(object: object): Map<string, unknown> | undefined {
+  return inspect(
+    object,
+    (hidden) =>
+      new Map([...hidden].flatMap(([name, each]) => (name.startsWith('#') ? [[name, fetch(each)] as const] : []))),
   );
 }
 

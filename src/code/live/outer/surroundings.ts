@@ -1,12 +1,14 @@
 // What the user's functions can see beside their arguments, and which parts of that are constants.
+
 import { types } from 'node:util';
 import { cached } from '../../../automaton/lazy.js';
 import { shapeOf } from '../../../automaton/shapes.js';
 import { isUnknown, Unknown } from '../../../automaton/unknown.js';
 import { isPrimitive } from '../containers.js';
 import { OUTSIDE } from '../dependent.js';
+import { standsForConstant } from '../stand-ins.js';
 import { sourceRead, untrapped } from '../traps.js';
-import { type FunctionInternals, internalsOf, privateValuesOf } from './debugger.js';
+import { type FunctionInternals, internalsOf, privateFieldsOf } from './debugger.js';
 import { sourceOf, textOfFunction } from './function-text.js';
 import { isPortable } from './globals.js';
 import { type Script, scriptWithId } from './scripts.js';
@@ -58,7 +60,7 @@ export class Surroundings {
 
   /** Whether code can get at this very object in any step, so that a copy would not do. */
   isConstant(object: object): boolean {
-    return this.constants.has(object);
+    return this.constants.has(object) || standsForConstant(object);
   }
 
   addConstants(value: unknown): void {
@@ -263,7 +265,8 @@ export class Surroundings {
         return isStore() || hasSetter;
       }
       methods.push(...dataOf(prototype).filter((part) => typeof part === 'function'));
-      if (typeof maker === 'function' && sourceOf(maker).includes('#')) next.push(...(privateValuesOf(object) ?? []));
+      if (typeof maker === 'function' && sourceOf(maker).includes('#'))
+        next.push(...(privateFieldsOf(object)?.values() ?? []));
       // A function that is called with `new` writes to `this` only while it makes the object.
       if (typeof maker === 'function' && !sourceOf(maker).startsWith('class'))
         methods.splice(methods.indexOf(maker), 1);
