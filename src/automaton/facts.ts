@@ -28,6 +28,13 @@ export interface StepLimit {
   most: number;
 }
 
+/** What a chart does with an event. */
+export interface Handling {
+  event: string;
+  handledIn: readonly string[];
+  leadsTo: readonly string[];
+}
+
 /** A fact that does not change what the machine does. It is noted on a step, or on the automaton if the source shows it. */
 export type Remark = Placed & {
   /** For a fact from the source: a state whose shortest scenario shows it. */
@@ -44,6 +51,10 @@ export type Remark = Placed & {
         home: string | undefined;
       }
     | { kind: 'conflicting-targets'; trigger: string; targets: readonly [string, string] }
+    | ({ kind: 'dropped-event'; sender: string; lostIn: string } & Handling)
+    | /** Its subject is a callback, which may send the event at any time while its `state` is active. */ ({
+        kind: 'sent-back';
+      } & Handling)
   );
 
 export type Fact = Fault | Remark;

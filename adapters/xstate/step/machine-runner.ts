@@ -6,6 +6,7 @@ import { MachineActor } from './actors/machine-actor.js';
 import { makeContext } from './calls/assign.js';
 import type { MacrostepEnd } from './control/operations.js';
 import { Macrostep } from './macrostep.js';
+import { noteIfDropped } from './notes/dropped.js';
 import { Abandon, Crash } from './signals.js';
 
 /** Takes a machine's actor through its macrosteps. */
@@ -35,6 +36,7 @@ export class MachineRunner extends MachineActor {
     this.take(event, (macrostep) => {
       if (event === undefined || event === null)
         throw new Crash(new Error(`the event is ${event}`), chart.siteOf(chart.root), 'Receiving an event');
+      noteIfDropped(this, type);
       return control.step(macrostep, this.committed.words, type);
     });
     this.update();

@@ -61,6 +61,11 @@ export class Mail {
     return true;
   }
 
+  /** The name of an actor that has been seen to send it. */
+  senderOf(to: Component, type: string): string | undefined {
+    return this.seen.senders.size > 0 ? this.seen.senders.get(keyOf(to, type)) : undefined;
+  }
+
   noteSent(from: Component, to: Component | undefined, event: unknown): void {
     const { type } = Object(event);
     if (!to || to === from) return;

@@ -1,5 +1,5 @@
 import type { Transition } from '../../../src/automaton/chart.js';
-import type { Fault } from '../../../src/automaton/facts.js';
+import type { Fault, Remark } from '../../../src/automaton/facts.js';
 import { setField } from '../../../src/automaton/shapes.js';
 import type { ActorChange } from '../../../src/automaton/waits.js';
 
@@ -15,6 +15,7 @@ export class StepLog {
   settles: string[] = [];
   endedTimers: string[] = [];
   readonly actors: Partial<Record<ActorChange, string[]>> = {};
+  readonly remarks: Remark[] = [];
   fault: Fault | undefined;
 
   private distinct: Set<Transition> | undefined;

@@ -2,6 +2,7 @@ import { conflictingTargets } from './conflicting-targets.js';
 import { crash } from './crash.js';
 import { deadEnd } from './dead-end.js';
 import { deadTransition } from './dead-transition.js';
+import { droppedEvent } from './dropped-event.js';
 import { endlessStep } from './endless-step.js';
 import { missingImplementation } from './missing-implementation.js';
 import { mutatedContext } from './mutated-context.js';
@@ -18,6 +19,7 @@ export const FINDING_KINDS = [
   mutatedContext,
   deadEnd,
   stuck,
+  droppedEvent,
   unknownKey,
   conflictingTargets,
   missingImplementation,

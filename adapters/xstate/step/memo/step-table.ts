@@ -26,11 +26,12 @@ export class StepTable {
     }
     const { fault } = log;
     if (fault) numbers.push(cached(this.numbers, factKey(fault), () => this.numbers.size));
+    for (const remark of log.remarks) numbers.push(cached(this.numbers, factKey(remark), () => this.numbers.size));
     return this.keys.intern(numbers);
   }
 
   of({ key, event, label, timer }: Trigger, runs: readonly Run[], doubt: Doubt | undefined): Step {
-    const { actions, entryActions, transitions, visits, settles, endedTimers, actors, fault } = runs[0]!.log;
+    const { actions, entryActions, transitions, visits, settles, endedTimers, actors, fault, remarks } = runs[0]!.log;
     const when: readonly InputValues[] = runs[0]!.ways.areJoined ? ANY_INPUTS : runs.map(({ log }) => log.inputs);
     const uncertainty = runs[0]!.consulted > 0 || doubt ? JSON.stringify([when, doubt]) : '';
     return cached(this.steps, this.keyOf(runs[0]!, key, uncertainty), () => {
@@ -50,6 +51,7 @@ export class StepTable {
         actors,
         doubt,
         fault,
+        remarks: remarks.length > 0 ? remarks : undefined,
       };
     });
   }
