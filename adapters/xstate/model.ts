@@ -16,6 +16,7 @@ export function modelOf(setup: Setup): Model {
     runsUserCode: !options.guardsAreFree,
     notices: options.notices ?? [],
     realActor: (guards) => new ActorDriver(machine, guards),
+    canBeFactored: true,
     fallsThrough: true,
     mayStartChildren: true,
     withAllCrashes(name) {

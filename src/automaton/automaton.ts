@@ -1,4 +1,5 @@
 import type { Chart } from './chart.js';
+import type { Factoring } from './factoring.js';
 import type { Remark } from './facts.js';
 import type { Step } from './step.js';
 import type { PendingTimer } from './waits.js';
@@ -87,6 +88,8 @@ export interface Automaton {
   readonly memory?: Memory | undefined;
   /** Without it, a state counts 1 where it is active. */
   readonly copies?: CopyCounts | undefined;
+  /** Where the environment asked for it, and the adapter can give it. */
+  readonly factoring?: Factoring | undefined;
   /** Four-valued models only: where a proposition is labelled false. */
   readonly refutes?: ((proposition: string) => StateTest) | undefined;
   /** The timers and promises that wait in a state, by readable names. A fair run leaves none waiting for ever. */
@@ -111,4 +114,21 @@ export function withChanges(automaton: Automaton, changes: Partial<Automaton>): 
       return typeof part === 'function' ? part.bind(inner) : part;
     },
   });
+}
+
+export type FactoredAutomaton = Automaton & { readonly factoring: Factoring };
+
+/** One that has had words added would pass on the factoring of the automaton within, which knows nothing of them. */
+export const isFactored = (automaton: Automaton): automaton is FactoredAutomaton =>
+  automaton.factoring !== undefined && automaton.ownWidth === undefined;
+
+declare module './model.js' {
+  interface Environment {
+    /** Asks for `Automaton.factoring`, at the price of wider states. */
+    factored?: boolean | undefined;
+  }
+  interface Model {
+    /** Whether its instances may have a `factoring`. */
+    readonly canBeFactored?: boolean;
+  }
 }

@@ -6,6 +6,8 @@ export interface Factor {
   readonly name: string;
   /** `status` is zero while the machine runs. `other` is what a user would not name, such as the order of timers. */
   readonly kind: 'region' | 'field' | 'child' | 'status' | 'other';
+  /** As the options `ignore` and `exact` name it, if it is a field. */
+  readonly field?: string | undefined;
   readonly word: number;
   readonly shift: number;
   readonly mask: number;
@@ -57,8 +59,6 @@ export interface Projection {
   dropOtherTimers(state: Int32Array): void;
   /** For each word, the bits that are kept. */
   readonly masks: Int32Array;
-  /** The word that holds the timers, where there is one. */
-  readonly timerWord: number | undefined;
 }
 
 export const valueOfFactor = (state: Int32Array, { word, shift, mask }: Factor): number =>

@@ -27,6 +27,11 @@ export interface Exit {
   timer?: string | undefined;
 }
 
+export const exitsAmong = (steps: readonly Step[]): Exit[] =>
+  steps.flatMap(({ event, timers, transitions: [first] }) =>
+    event && first ? { event, first, timer: timers?.fired } : [],
+  );
+
 /** A way to check one formula again under other fairness. */
 export interface FairnessTrial {
   fairness: Fairness;
@@ -40,10 +45,7 @@ export function fairnessTrialOn(checker: Checker, formula: Formula): FairnessTri
   return {
     fairness: checker.options.fairness,
     states: checker.space.size,
-    exits: () =>
-      checker.space.parts.steps.flatMap(({ event, timers, transitions: [first] }) =>
-        event && first ? { event, first, timer: timers?.fired } : [],
-      ),
+    exits: () => exitsAmong(checker.space.parts.steps),
     under(fairness) {
       const fairer = checker.withFairness(fairness);
       return {

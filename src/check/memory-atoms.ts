@@ -3,10 +3,14 @@ import { KripkitError, messageOf } from '../automaton/errors.js';
 import { isUnknown, Unknown } from '../automaton/unknown.js';
 import { ValueTable } from '../automaton/values.js';
 import type { Atom, Comparison, MemoryPath, Term } from '../logic/formula.js';
+import { pathsOf } from '../logic/formula.js';
 
 export type MemoryAtom = Extract<Atom, { kind: 'compare' | 'truthy' }>;
 
 const UNKNOWN = new Unknown('is computed from an unknown');
+
+/** The fields of the memory that an atom reads. */
+export const fieldsOf = (atom: Atom): string[] => pathsOf(atom).map(({ path }) => String(path[0]));
 
 export function hasMember(value: unknown, key: string | number): boolean {
   if (value === null || value === undefined) return false;

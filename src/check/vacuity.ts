@@ -1,4 +1,5 @@
 import { type Atom, FALSE, type Formula, isAtom, isBinary } from '../logic/formula.js';
+import { isNameAtom, type Names } from './names.js';
 
 const MOST_PREMISES_TRIED = 8;
 
@@ -42,4 +43,11 @@ export function deniedAtoms(formula: Formula, isDenied = false): Atom[] {
     ...deniedAtoms(formula.left, isDenied !== (formula.kind === 'implies')),
     ...deniedAtoms(formula.right, isDenied),
   ];
+}
+
+export function deniedStates(names: Names, formula: Formula): string[] {
+  const meanings = deniedAtoms(formula)
+    .filter(isNameAtom)
+    .map((atom) => names.meaning(atom));
+  return meanings.flatMap((meaning) => (meaning.of === 'state' ? meaning.names : []));
 }

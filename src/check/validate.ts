@@ -107,7 +107,7 @@ function validateTimeBound({ text, formula }: Property, space: StateSpace, schem
     throw refusal('A time bound is not supported here', 'It is for a property that the explicit engine checks.');
 }
 
-function validateNames(property: Property, names: Names): void {
+export function validateNames(property: Property, names: Names): void {
   aboutFormula(property, () => {
     for (const count of atomsOf(property.formula).flatMap(countsOf)) {
       if (names.counted(count).length > 0) continue;

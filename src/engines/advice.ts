@@ -24,8 +24,11 @@ function suitsSymbolic(model: Model, given: Settings): boolean {
 export function otherEngineAdvice(model: Model, settings: Settings): string[] {
   const others = '--engine symbolic, or --engine bounded to look for a short counterexample';
   if (suitsSymbolic(model, settings)) return [`This model can be checked without listing its states: try ${others}.`];
-  if (!model.freeGuards || !suitsSymbolic(model, { ...settings, guards: 'free' })) return [];
-  return [
-    `With --guards free, which forgets the context, it can be checked without listing its states: try that with ${others}.`,
-  ];
+  if (!model.canBeFactored) return [];
+  const free = suitsSymbolic(model, { ...settings, guards: 'free' });
+  return free
+    ? [
+        'This model may be within reach of --engine symbolic, and more easily with --guards free, which forgets the context.',
+      ]
+    : [];
 }

@@ -34,7 +34,9 @@ export async function loadEngineFor(settings: Settings): Promise<Engine> {
 export function checkWith(engine: Engine, model: Model, settings: Settings, controls: Controls): EngineResult {
   if (model.anyCopies) return checkAnyCopies(model.anyCopies, settings, new Budget(settings, controls));
   const result = runEngine(engine, model, settings, new Budget(settings, controls));
-  if (settings.engine === 'explicit' && !result.complete && !controls.interrupted())
+  const isUnsettled =
+    result.properties.length === 0 || result.properties.some(({ verdict }) => verdict === 'undecided');
+  if (settings.engine === 'explicit' && !result.complete && isUnsettled && !controls.interrupted())
     result.notices.push(...otherEngineAdvice(model, settings));
   return result;
 }

@@ -10,17 +10,16 @@ import { explore } from '../explore/explore.js';
 import { Stopped } from '../explore/stopped.js';
 import { actorAtomsOf } from '../logic/formula.js';
 import { environmentFor } from './explicit/exploration.js';
+import type { LearningOptions } from './learned/learn.js';
+import { learnedModel } from './learned/model.js';
 import type { Settings } from './settings.js';
 import type { RunReader } from './structural/evidence.js';
 import { isTrueAfter } from './structural/moves.js';
+import type { Structured } from './structural/structured.js';
 import { TransitionSystem } from './structural/system.js';
 import { possibilityTest } from './symbolic/eliminate.js';
 
-/** A model that has a structure. */
-export interface Structured {
-  automaton: Automaton;
-  system: TransitionSystem;
-}
+export type { Structured };
 
 /** What the symbolic and the bounded engine work on. */
 export interface EngineInput {
@@ -58,7 +57,7 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
     });
     const starts = explore(automaton, new Budget({ ...budget.limits, maxStates: 0 }));
     for (const each of [...settings.properties, ...settings.fairness]) validate(each, starts, system.names, 'step');
-    return { automaton, system };
+    return { automaton, system, runReader: runReaderOf(system) };
   } catch (error) {
     if (error instanceof Stopped) return new NoStructure(`${error.message} while its steps were worked out`);
     if (error instanceof NoStructure) return error;
@@ -66,7 +65,25 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
   }
 }
 
-export function runReaderOf(system: TransitionSystem): RunReader {
+/** As `structured`. Where the model's own text gives no structure, one is learned from its steps if that can be done. */
+export function structuredOrLearned(
+  model: Model,
+  settings: Settings,
+  budget: Budget,
+  options: LearningOptions,
+): Structured | NoStructure {
+  const written = structured(model, settings, budget);
+  if (!(written instanceof NoStructure) || !model.canBeFactored) return written;
+  try {
+    return learnedModel(model, settings, budget, options);
+  } catch (error) {
+    if (error instanceof Stopped) return new NoStructure(`${error.message} while its steps were learned`);
+    if (error instanceof NoStructure) return error;
+    throw error;
+  }
+}
+
+function runReaderOf(system: TransitionSystem): RunReader {
   const { structure } = system;
   return {
     reader: {

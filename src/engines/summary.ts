@@ -3,7 +3,7 @@ import { DEFAULT_FAIRNESS } from '../check/sentences.js';
 import { type Coverage, coverageOf } from './coverage.js';
 import { type Exploration, unknownsOf } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
-import type { Structured } from './structure.js';
+import type { Structured } from './structural/structured.js';
 
 /** What an engine says of a model as a whole. Its lists may repeat themselves. */
 export interface Summary {
@@ -18,17 +18,17 @@ export interface Summary {
   coverage: Coverage;
 }
 
-function fairnessAssumptions({ fairness, defaultFairness, properties }: Settings, waits: boolean): string[] {
+export function fairnessAssumptions({ fairness, defaultFairness, properties }: Settings, waits: boolean): string[] {
   return [
     ...(waits && defaultFairness && properties.length > 0 ? [DEFAULT_FAIRNESS] : []),
     ...fairness.map(({ text }) => `In every run, ${text} is true again and again.`),
   ];
 }
 
-export function structuralAssumptions({ automaton, system }: Structured, settings: Settings): string[] {
+export function structuralAssumptions({ automaton, system, learned }: Structured, settings: Settings): string[] {
   return [
     ...(automaton.assumptions?.() ?? []),
-    ...(system.structure.assumptions ?? []),
+    ...(learned?.assumptions ?? system.structure.assumptions ?? []),
     ...fairnessAssumptions(settings, system.waits.length > 0),
   ];
 }

@@ -12,6 +12,11 @@ export interface ExploreOptions {
   mayIdle?: boolean | undefined;
   /** Steps that fail this test do not exist. By default, those whose guard can never be true. */
   admits?: ((step: Step) => boolean) | undefined;
+  /**
+   * `whyEnough` may give a reason to stop, as a clause. It is asked once `from` states are known, each time that there
+   * are four times as many, and when the search `isSlow`.
+   */
+  enough?: { from: number; isSlow(): boolean; whyEnough(space: StateSpace): string | undefined } | undefined;
   /** To use in place of the automaton's own. */
   steps?: Automaton['steps'];
   /** Set for an automaton that has had its time counted as far as it will be. */
@@ -40,6 +45,7 @@ class Search {
   private readonly statesWithGaps = new IntList();
   private readonly gaps = new Set<string>();
   private expanded = 0;
+  private askAt: number;
   /** Why the budget ended the search, if it did. */
   stopped: string | undefined;
   /** Set once it has met a race between timers that the clocks could decide. It then goes no further. */
@@ -51,6 +57,7 @@ class Search {
     private readonly options: ExploreOptions = {},
   ) {
     this.table = new VectorTable(automaton.width);
+    this.askAt = options.enough?.from ?? Number.POSITIVE_INFINITY;
     this.offsets.push(0);
     automaton.starts((state, step) => {
       this.idOf(step);
@@ -78,15 +85,20 @@ class Search {
 
   private search(pauseAt: number): void {
     const { table, budget } = this;
+    const { enough } = this.options;
     const state = new Int32Array(table.width);
     const describe = () => `${formatCount(table.size)} states, ${formatCount(table.size - this.expanded)} to visit`;
     while (!this.isOver && !this.needsTime && table.size < pauseAt) {
       if (table.size > budget.limits.maxStates) {
         this.stopped = `the limit of ${formatCount(budget.limits.maxStates)} states was reached`;
+      } else if (table.size > this.askAt) {
+        this.askAt *= 4;
+        this.stopped = enough!.whyEnough(this.space());
       } else if (this.statesWithGaps.length >= MOST_STATES_WITH_GAPS) {
         this.stopped = `${formatCount(MOST_STATES_WITH_GAPS)} states have steps that could not be explored`;
       } else if (this.expanded < STATES_POLLED_SINGLY || this.expanded % STATES_BETWEEN_POLLS === 0) {
         this.stopped = this.edgeCount > MAX_EDGES ? 'there are too many steps to hold' : budget.stop(describe);
+        if (this.stopped === undefined && enough?.isSlow()) this.stopped = enough.whyEnough(this.space());
       }
       if (this.stopped === undefined) this.expand(table.read(this.expanded, state));
     }

@@ -1,22 +1,19 @@
 import type { Automaton, UnknownUse } from '../automaton/automaton.js';
 import type { Environment, Model } from '../automaton/model.js';
 import { Refinements } from '../automaton/refinements.js';
-import { listSome } from '../automaton/suggest.js';
 import { ValueTable } from '../automaton/values.js';
 import { Budget } from './budget.js';
 import { type ExploreOptions, Explorer, explore } from './explore.js';
 import { costOfStep, findGrowth } from './growth.js';
 import { mergeAlike } from './merge-alike.js';
 import type { StateSpace } from './state-space.js';
+import { aboutFields, unknownFieldsFor } from './unknown-fields.js';
 
 const FIRST_LOOK_AT_STATES = 256;
 /** Cheap states are worth listing for a while even if they never end: a counterexample among them is exact. */
 const EDGES_WORTH_LISTING = 40_000;
 const DROP_FIELDS_AT_STATES = 250_000;
 const MOST_ORDERED_STATES = 50_000;
-
-const GROWS = 'keeps growing';
-const DROPPED = 'is not tracked, since nothing depends on it';
 
 export interface SurveyOptions extends ExploreOptions {
   environment: Omit<Environment, 'values' | 'unknownFields'>;
@@ -40,7 +37,7 @@ export interface Survey {
 }
 
 class Surveyor {
-  private readonly unknownFields: Map<string, string>;
+  private readonly forgotten = { growing: [] as string[], dropped: [] as string[] };
   /** Fields that were dropped once, and then turned out to matter. */
   private readonly needed = new Set<string>();
   private readonly refinements = new Refinements();
@@ -50,8 +47,10 @@ class Surveyor {
     private readonly model: Model,
     private readonly budget: Budget,
     private readonly options: SurveyOptions,
-  ) {
-    this.unknownFields = new Map(options.ignore.map((field) => [field, 'is ignored']));
+  ) {}
+
+  private get unknownFields(): Map<string, string> {
+    return unknownFieldsFor(this.options.ignore, this.forgotten);
   }
 
   run(): Survey {
@@ -67,7 +66,7 @@ class Surveyor {
       ...this.options.environment,
       values,
       refinements: this.refinements,
-      unknownFields: new Map(this.unknownFields),
+      unknownFields: this.unknownFields,
     });
     return this.options.wrap?.(automaton) ?? automaton;
   }
@@ -101,7 +100,7 @@ class Surveyor {
       if (this.isOutdated(explorer)) return undefined;
       if (explorer.isOver && !explorer.stopped) return explorer.space();
       this.exactPart ??= explorer.space();
-      for (const field of fields) this.unknownFields.set(field, growth ? GROWS : DROPPED);
+      this.forgotten[growth ? 'growing' : 'dropped'].push(...fields);
       return undefined;
     }
   }
@@ -134,33 +133,15 @@ class Surveyor {
   }
 
   private restoreNeededFields(automaton: Automaton): boolean {
-    const dropped = this.fieldsThat(DROPPED);
+    const { dropped } = this.forgotten;
     const needed = dropped.filter((field) => automaton.memory?.fieldsThatMatter?.().has(field));
-    for (const field of needed) {
-      this.unknownFields.delete(field);
-      this.needed.add(field);
-    }
+    for (const field of needed) this.needed.add(field);
+    this.forgotten.dropped = dropped.filter((field) => !needed.includes(field));
     return needed.length > 0;
   }
 
-  private fieldsThat(reason: string): string[] {
-    return [...this.unknownFields].filter(([, why]) => why === reason).map(([field]) => field);
-  }
-
   private conclude(space: StateSpace, values: ValueTable): Survey {
-    const unknowns = [...this.unknownFields]
-      .filter(([, reason]) => reason === GROWS || reason === DROPPED)
-      .map(([field, reason]) => ({
-        name: `context.${field}`,
-        reason,
-        fix: `exact: ${JSON.stringify([field])}${reason === GROWS ? ' // only if it has a bound' : ''}`,
-      }));
-    const assumptions = unknowns.length
-      ? [
-          `Code that reads ${listSome(unknowns.map(({ name }) => name))} does not throw on values beyond those explored.`,
-        ]
-      : [];
-    const survey = { ...this.merged(space, values), exactPart: this.exactPart, unknowns, assumptions };
+    const survey = { ...this.merged(space, values), exactPart: this.exactPart, ...aboutFields(this.forgotten) };
     return values.mergedOrders && space.isComplete ? this.respectOrder(survey) : survey;
   }
 

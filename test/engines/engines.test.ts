@@ -159,12 +159,14 @@ describe('limits', () => {
         .notices.slice(1)
         .join();
     expect(advice(thirty)).toMatch(/^This model can be checked without listing its states: try --engine symbolic/);
-    expect(advice(chartModel(philosophersWithContext(5)))).toMatch(/^With --guards free/);
+    expect(advice(chartModel(philosophersWithContext(5)))).toMatch(
+      /^This model may be within reach of --engine symbolic/,
+    );
     expect(advice(thirty, { properties: ['E>1 F p0.eating'] })).toBe('');
   });
 });
 
-describe('a model with no structure is taken from its explored graph', () => {
+describe('a model with a context', () => {
   const model = chartModel(
     createMachine({
       initial: 'idle',
@@ -211,15 +213,26 @@ describe('a model with no structure is taken from its explored graph', () => {
         findingsIn(expected),
         expected.assumptions,
       ]);
-      expect(report.notices).toEqual([
-        expect.stringMatching(/started from the explored graph.*because it has a context/),
-      ]);
+      expect(report.notices).toEqual([]);
     }
   });
 
-  test('and an incomplete one never passes', () => {
-    const report = symbolic(model, { properties: ['AG context.tries < 9'], maxStates: 2 });
-    expect(verdicts(report)).toEqual(['undecided']);
+  test('is taken from its explored graph where no relation can be learned, and an incomplete one never passes', () => {
+    const ticking = chartModel(
+      createMachine({
+        context: { n: 0 },
+        on: {
+          TICK: { guard: ({ context }) => context.n < 1500, actions: assign({ n: ({ context }) => context.n + 1 }) },
+        },
+      }),
+    );
+    const options = { properties: ['AG context.n <= 1500', 'G context.n < 3'] };
+    const report = symbolic(ticking, options);
+    expectSameProperties(ticking, options, report);
+    expect(report.notices).toEqual([
+      expect.stringMatching(/explored graph.*because context.n takes more than 1024 values/),
+    ]);
+    expect(verdicts(symbolic(ticking, { ...options, maxStates: 9 }))).toEqual(['undecided', 'fails']);
   });
 });
 

@@ -23,6 +23,7 @@ import { pendingTimers, timersWithoutLabels } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
 import { actorNames, checkFields, checkNames, startingNode, strayNames } from './environment.js';
+import { ChartFactoring } from './factoring.js';
 import { NO_OUTSIDE_WRITES } from './notes/assumptions.js';
 import { Stepper } from './stepper.js';
 import { type Setup, System } from './system.js';
@@ -34,6 +35,7 @@ export class XStateAutomaton implements Automaton {
   readonly width: number;
   readonly inputs = 'read';
   readonly memory: Memory | undefined;
+  readonly factoring: ChartFactoring | undefined;
   readonly system: System;
   private readonly stepper: Stepper;
   private readonly unresolved: readonly { isActive: StateTest; message: string }[];
@@ -44,13 +46,15 @@ export class XStateAutomaton implements Automaton {
     const system = new System(setup, environment);
     this.system = system;
     checkNames(system);
-    this.stepper = new Stepper(system, startingNode(system));
+    this.stepper = new Stepper(system, startingNode(system), environment.factored);
     checkFields(system);
     this.width = this.stepper.format.width;
     this.unresolved = (setup.options.gaps ?? []).map(({ state, message }) => ({
       isActive: system.root.stateNames.includes(state) ? this.test('state', state) : () => true,
       message,
     }));
+    if (environment.factored && this.unresolved.length === 0 && !setup.options.isRewritten)
+      this.factoring = new ChartFactoring(system, this.stepper);
     if (!system.guardsAreFree) {
       this.memory = {
         read: (state) => this.context(state),

@@ -29,7 +29,7 @@ interface Source {
 
 const upTo = (count: number) => [...Array(count).keys()];
 
-function describe(system: System, slot: Slot): Pick<Factor, 'name' | 'kind' | 'values'> {
+function describe(system: System, slot: Slot): Pick<Factor, 'name' | 'kind' | 'values' | 'field'> {
   const { chart, fields } = system.root;
   const head = chart.nodes.find(({ region }) => region.slot === slot);
   if (head) {
@@ -41,7 +41,7 @@ function describe(system: System, slot: Slot): Pick<Factor, 'name' | 'kind' | 'v
     };
   }
   const [field] = [...fields.slots].find(([, own]) => own === slot) ?? [];
-  if (typeof field === 'string') return { name: `context.${field}`, kind: 'field' };
+  if (typeof field === 'string') return { name: `context.${field}`, kind: 'field', field };
   const family = system.families.all.find((each) => each.slot === slot);
   if (family) return { name: family.invokes[0]?.name ?? 'spawned actors', kind: 'child' };
   if (slot === system.slots.status) return { name: 'status', kind: 'status' };
@@ -146,7 +146,6 @@ export class ChartFactoring implements Factoring {
       withOnlyTimers(system, list, (timer) => kept.has(this.factorOfTimer(timer.owner, typeOfTimer(timer))));
     return {
       masks,
-      timerWord,
       dropOtherTimers(state) {
         const list = state[timerWord]!;
         if (list !== 0) state[timerWord] = lists.get(list) ?? cached(lists, list, () => narrowed(list));

@@ -19,8 +19,9 @@ import type { Settings } from '../settings.js';
 import { evidenceFromRuns, spaceOfRun } from '../structural/evidence.js';
 import { restsOnUnknowns, type StructureRun } from '../structural/moves.js';
 import type { TransitionSystem } from '../structural/system.js';
-import { type EngineInput, runReaderOf, type Structured, structured } from '../structure.js';
+import { type EngineInput, type Structured, structuredOrLearned } from '../structure.js';
 import { structuralAssumptions } from '../summary.js';
+import { DEFAULT_BDD_LIMITS } from '../symbolic/bdd/manager.js';
 import { FOR_EVER } from './branch.js';
 import { type BoundedResult, type SearchOptions, searchBounded } from './search.js';
 import type { NewSolver } from './solver.js';
@@ -106,14 +107,13 @@ function firstStates({ automaton, system }: Structured, { mayIdle }: Settings, b
 }
 
 function analyseStructure(subject: Structured, settings: Settings, options: SearchOptions): Analysis {
-  const { system, automaton } = subject;
+  const { system, automaton, runReader, learned } = subject;
   const { budget } = system.options;
-  const runReader = runReaderOf(system);
-  const space = firstStates(subject, settings, budget);
+  const space = learned?.listed ?? firstStates(subject, settings, budget);
   const complete = space?.isComplete ?? false;
   const checker =
     space && complete ? new Checker(space, { scheme: 'step', fairness: system.fairness, budget }) : undefined;
-  const unknowns = [...((complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
+  const unknowns = [...(learned?.unknowns ?? (complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
   const input = { system, runReader, checker, unknowns: () => unknowns };
   return {
     answer: (formula, property) => answerOn(input, formula, shareOf(options, property, settings)),
@@ -147,7 +147,7 @@ export const boundedEngine =
   (newSolver: NewSolver): Engine =>
   (model, settings, budget) => {
     const options = { newSolver, budget, bound: settings.bound ?? DEFAULT_BOUND, proves: true };
-    const subject = structured(model, settings, budget);
+    const subject = structuredOrLearned(model, settings, budget, { limits: DEFAULT_BDD_LIMITS });
     if (!(subject instanceof NoStructure)) return analyseStructure(subject, settings, options);
     return analyseListed(model, settings, budget, subject, (listed, formula, property) =>
       answerOn(listed, formula, shareOf({ ...options, budget: listed.system.options.budget }, property, settings)),

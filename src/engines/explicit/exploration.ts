@@ -28,6 +28,7 @@ export interface Variation {
   /** Ids of transitions to treat as deleted. */
   without?: ReadonlySet<string> | undefined;
   wrap?: SurveyOptions['wrap'];
+  enough?: SurveyOptions['enough'];
   /**
    * Leaves races between timers in the graph, and lets properties have time bounds. Not all paths are then real,
    * which `explicitOracle` allows for.
@@ -46,12 +47,21 @@ export function environmentFor({
   return { input, events, actors, guards, from, ignore };
 }
 
+export function checkerFor(space: StateSpace, settings: Settings, budget: Budget): Checker {
+  const fairness = {
+    constraints: settings.fairness.map(({ formula }) => formula),
+    byDefault: settings.defaultFairness,
+  };
+  const disjoint = disjointnessOf(settings.disjoint, space.automaton.chart());
+  return new Checker(space, { scheme: settings.scheme, fairness, disjoint, budget: budget.forChecking() });
+}
+
 /** Explores a model once for all its properties, and makes sure that they name only what it has. */
 export function exploreModel(
   model: Model,
   settings: Settings,
   budget: Budget,
-  { without, wrap, keepsRaces }: Variation = {},
+  { without, wrap, enough, keepsRaces }: Variation = {},
 ): Exploration {
   const { scheme, mayIdle, ignore = [], exact = [] } = settings;
   const formulas = [...settings.properties, ...settings.fairness];
@@ -63,6 +73,7 @@ export function exploreModel(
       watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
       mayIdle,
       wrap,
+      enough,
       admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
     });
 
@@ -74,13 +85,7 @@ export function exploreModel(
   if (!keepsRaces && hasRaces(found.space))
     found.space = splitByTime(found.space, budget.forChecking()) ?? withRaceDoubts(found.space);
 
-  const fairness = {
-    constraints: settings.fairness.map(({ formula }) => formula),
-    byDefault: settings.defaultFairness,
-  };
-  const disjoint = disjointnessOf(settings.disjoint, found.space.automaton.chart());
-  const checkerOf = (space: StateSpace) =>
-    new Checker(space, { scheme, fairness, disjoint, budget: budget.forChecking() });
+  const checkerOf = (space: StateSpace) => checkerFor(space, settings, budget);
   const checker = checkerOf(found.space);
   for (const each of formulas)
     validate(each, found.space, checker.names, scheme, keepsRaces && settings.properties.includes(each));

@@ -3,7 +3,7 @@ import type { Checker } from '../../check/checker.js';
 import { fairnessTrialOn } from '../../check/fairness-advice.js';
 import { isNameAtom } from '../../check/names.js';
 import { NO_FAIR_RUN, NOT_EXPLORED, TOO_MANY_ZONES } from '../../check/sentences.js';
-import { deniedAtoms } from '../../check/vacuity.js';
+import { deniedStates } from '../../check/vacuity.js';
 import { hasRaces } from '../../explore/races.js';
 import { sameStates } from '../../explore/state-set.js';
 import { asStateFormula, isGraded, isUniversal } from '../../logic/classify.js';
@@ -49,11 +49,7 @@ function whyUndecided(checker: Checker, formula: Formula): string[] {
 }
 
 function passedThrough({ names, space }: Checker, formula: Formula): string | undefined {
-  const meanings = deniedAtoms(formula)
-    .filter(isNameAtom)
-    .map((atom) => names.meaning(atom));
-  return meanings
-    .flatMap((meaning) => (meaning.of === 'state' ? meaning.names : []))
+  return deniedStates(names, formula)
     .filter((state) => space.parts.steps.some(({ visits }) => visits?.includes(state)))
     .find((state) => !space.some(space.automaton.test('state', state)));
 }

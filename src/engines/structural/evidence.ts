@@ -28,6 +28,10 @@ export interface RunReader {
   isTrue?: ((formula: Formula, taken: StructureMove) => boolean) | undefined;
 }
 
+type MoveReader = Pick<RunReader, 'reader' | 'moveOf'>;
+
+const ONLY_SOME_STEPS = 'These are only some of the steps.';
+
 /** The runs are already found and are short, so telling them is not held to the limits of the search. */
 const unlimited = () => new Budget({ maxStates: Number.POSITIVE_INFINITY, timeout: Number.POSITIVE_INFINITY });
 
@@ -38,7 +42,7 @@ class Positions {
   readonly arrows: { from: number; to: number }[] = [];
 
   constructor(
-    private readonly runReader: RunReader,
+    private readonly runReader: MoveReader,
     runs: readonly StructureRun[],
   ) {
     for (const run of runs) {
@@ -80,6 +84,11 @@ export function spaceOfRun(runReader: RunReader, run: StructureRun): StateSpace 
   return spaceOf(new Positions(runReader, [run]), runReader.reader, undefined);
 }
 
+/** The same for a run that may go on. */
+export function spaceOfPath(runReader: MoveReader, run: StructureRun): StateSpace {
+  return spaceOf(new Positions(runReader, [run]), runReader.reader, ONLY_SOME_STEPS);
+}
+
 function kripkeOf(positions: Positions, space: StateSpace): Kripke {
   const { all, starts, arrows } = positions;
   const builder = new KripkeBuilder('step', space);
@@ -102,7 +111,7 @@ export function evidenceFromRuns(
 ): Evidence[] {
   if (runs.length === 0) return [];
   const positions = new Positions(runReader, runs);
-  const space = spaceOf(positions, runReader.reader, 'These are only some of the steps.');
+  const space = spaceOf(positions, runReader.reader, ONLY_SOME_STEPS);
   const where = (test: (taken: StructureMove) => boolean) =>
     exactly(statesWhere(positions.all.length, (at) => test(positions.all[at]!.taken)));
 

@@ -3,7 +3,8 @@ import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
 import { type Command, isEnabled, NoStructure, onlyIf, type Part, type Structure } from '../../automaton/structure.js';
 import type { Fairness } from '../../check/labels.js';
-import { type NameAtom, type NameKind, Names } from '../../check/names.js';
+import type { MemoryAtom } from '../../check/memory-atoms.js';
+import { isNameAtom, type NameKind, Names } from '../../check/names.js';
 import type { Budget } from '../../explore/budget.js';
 import { IDLE, isPause, STUTTER } from '../../explore/state-space.js';
 import { countCondition, isCountAtom } from '../../logic/counting.js';
@@ -45,6 +46,8 @@ interface SystemOptions {
   byDefault: boolean;
   /** Gives every atom its meaning, in place of the structure's own names. */
   atoms?: (atom: Atom) => Condition;
+  /** What only a structure that was learned from an automaton's steps can say. */
+  learned?: { reachable: Condition; crashed: Condition; whereMemory(atom: MemoryAtom): Condition };
 }
 
 /**
@@ -100,7 +103,7 @@ export class TransitionSystem {
 
   /** Where a step exists for all values of the inputs. */
   isAlwaysEnabled(command: Command): Condition {
-    return negated(this.forSomeInputs(negated(isEnabled(command))));
+    return command.step.doubt?.exhaustive !== false && negated(this.forSomeInputs(negated(isEnabled(command))));
   }
 
   /** Where steps exist, but unknown guards could close them all. */
@@ -109,7 +112,9 @@ export class TransitionSystem {
     return inputs === 'read' && all([this.canMove(), ...commands.map((each) => negated(this.isAlwaysEnabled(each)))]);
   });
 
-  readonly deadlock: () => Condition = once(() => negated(any([this.canMove(), this.structure.final])));
+  readonly deadlock: () => Condition = once(() =>
+    negated(any([this.canMove(), this.structure.final, this.builtIn('crashed')])),
+  );
 
   /** The steps in which nothing happens. */
   readonly pauses: () => Command[] = once(() => [
@@ -142,7 +147,7 @@ export class TransitionSystem {
     return [...new Set([...meanings, ...this.waitsUnder(fairness).flat()].filter((each) => each instanceof StepLabel))];
   }
 
-  /** A structure has no memory and cannot crash. */
+  /** Unless it was learned, a structure has no memory and cannot crash. */
   meaning(atom: Atom): Condition | StepLabel {
     return cached(this.meanings, atom, () => {
       if (this.options.atoms) return this.options.atoms(atom);
@@ -150,7 +155,8 @@ export class TransitionSystem {
         return countCondition(atom, (count) =>
           this.names.counted(count).map((name) => this.structure.where('state', name)),
         );
-      const meaning = this.names.meaning(atom as NameAtom);
+      if (!isNameAtom(atom)) return this.options.learned!.whereMemory(atom);
+      const meaning = this.names.meaning(atom);
       if (meaning.of === 'actor') throw new NoStructure('a formula speaks of actors');
       return meaning.of === 'built-in' ? this.builtIn(meaning.name) : this.named(meaning.of, meaning.names);
     });
@@ -167,6 +173,7 @@ export class TransitionSystem {
 
   private builtIn(name: BuiltIn): Condition {
     if (name === 'final') return this.structure.final;
+    if (name === 'crashed') return this.options.learned?.crashed ?? false;
     return name === 'deadlock' ? this.deadlock() : name === 'InState';
   }
 

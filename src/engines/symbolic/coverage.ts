@@ -1,14 +1,26 @@
-import type { Exit } from '../../check/fairness-advice.js';
-import type { Occurring } from '../coverage.js';
-import type { StructureRun } from '../structural/moves.js';
+import { evaluator } from '../../automaton/condition.js';
+import { type Command, isEnabled } from '../../automaton/structure.js';
+import { type Exit, exitsAmong } from '../../check/fairness-advice.js';
+import {
+  asksWhatIsAbsent,
+  type Coverage,
+  coverageOf,
+  MOST_DEAD_ENDS,
+  nothingSeen,
+  type Occurring,
+} from '../coverage.js';
+import type { Settings } from '../settings.js';
+import { spaceOfPath, spaceOfRun } from '../structural/evidence.js';
+import { type StructureRun, take } from '../structural/moves.js';
+import type { Structured } from '../structural/structured.js';
 import { complement, ONE, ZERO } from './bdd/nodes.js';
 import { NodeSpace } from './node-space.js';
 import { Rings, Walker } from './paths.js';
 import type { SymbolicStates } from './states.js';
 
-export function whatOccurs(states: SymbolicStates): Occurring {
+function whatOccurs(states: SymbolicStates): Occurring {
   const { structure } = states.system;
-  const effects = states.effects();
+  const effects = [...states.effects(), ...states.wholeSteps()];
   const active = structure
     .chart()
     .states.filter(({ name, kind }) => kind !== 'history' && states.occurs(structure.where('state', name)));
@@ -21,6 +33,7 @@ export function whatOccurs(states: SymbolicStates): Occurring {
 /** Each event with the transitions that it sets off in some run. */
 export function exitsOf(states: SymbolicStates): Exit[] {
   const taken = new Set(states.effects());
+  if (states.system.options.learned) return exitsAmong(states.wholeSteps());
   return states.system.structure.commands.flatMap(({ step: { event }, parts }) =>
     parts
       .flatMap(({ options }) => options)
@@ -32,7 +45,7 @@ export function exitsOf(states: SymbolicStates): Exit[] {
 }
 
 /** Shortest runs to the nearest states that are stuck. Those that rest on no unknown come first. */
-export function runsToDeadEnds(states: SymbolicStates, most: number): StructureRun[] {
+function runsToDeadEnds(states: SymbolicStates, most: number): StructureRun[] {
   const { bdd, encoding, system } = states;
   return bdd.session(() => {
     const runs: StructureRun[] = [];
@@ -50,4 +63,47 @@ export function runsToDeadEnds(states: SymbolicStates, most: number): StructureR
     }
     return runs;
   });
+}
+
+/** For each of some commands, a shortest run that ends by taking it. One that rests on no unknown is preferred. */
+function runsThrough(states: SymbolicStates, commands: readonly Command[]): StructureRun[] {
+  const { bdd, encoding, system } = states;
+  if (commands.length === 0) return [];
+  return bdd.session(() => {
+    const searches = (system.hasDoubts() ? [new NodeSpace(states, [], true), states.plain] : [states.plain]).map(
+      (nodes) => ({
+        nodes,
+        rings: new Rings(new Walker(nodes.graph, nodes.bits), nodes.starts, ONE),
+      }),
+    );
+    return commands.flatMap((command) => {
+      for (const { nodes, rings } of searches) {
+        const path = bdd.withLittleSifting(() => rings.pathTo(encoding.of(isEnabled(command))));
+        if (!path) continue;
+        const moves = nodes.movesAlong(path);
+        const before = moves.at(-1)!.state;
+        const options = command.parts.map((part) => part.options.find(({ when }) => evaluator(before)(when))!);
+        return { moves: [...moves, take(system.structure, command, options, before, {})], loop: null, branches: [] };
+      }
+      return [];
+    });
+  });
+}
+
+export function symbolicCoverage(
+  states: SymbolicStates,
+  { automaton, runReader, learned }: Structured,
+  settings: Settings,
+): Coverage {
+  if (learned?.listed.isComplete) return coverageOf({ space: learned.listed, exactPart: undefined }, settings);
+  const noted = states.system.structure.commands.filter(({ step }) => step.fault || step.remarks?.length);
+  return {
+    ...nothingSeen(automaton, settings),
+    spaces: [
+      ...(learned ? [learned.listed] : []),
+      ...runsThrough(states, noted).map((run) => spaceOfPath(runReader, run)),
+    ],
+    occurring: asksWhatIsAbsent(settings) ? whatOccurs(states) : undefined,
+    runsToDeadEnds: runsToDeadEnds(states, MOST_DEAD_ENDS).map((run) => spaceOfRun(runReader, run)),
+  };
 }

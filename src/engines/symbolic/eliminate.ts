@@ -6,9 +6,13 @@ import { DEFAULT_BDD_LIMITS, Manager } from './bdd/manager.js';
 import { type Bdd, ONE, ZERO } from './bdd/nodes.js';
 import { Encoding } from './encoding.js';
 
-/** The bits of a variable stay together, so each node of the result is a choice on one variable. */
-function toCondition(encoding: Encoding, whole: Bdd): Condition {
-  const { bdd, bits, variables } = encoding;
+/** The bits of a variable stay together, so each node of the result is a choice on one variable. `sizes` count the values that are in use. */
+export function toCondition(
+  encoding: Encoding,
+  whole: Bdd,
+  sizes = encoding.variables.map(({ values }) => values.length),
+): Condition {
+  const { bdd, bits } = encoding;
   const variableOf = new Map(bits.flatMap((own, variable) => own.map((bit) => [bit, variable])));
   const inputOf = new Map(Array.from(encoding.inputBits, ([name, bit]) => [bit, name]));
   const known = new Map<Bdd, Condition>([
@@ -25,7 +29,7 @@ function toCondition(encoding: Encoding, whole: Bdd): Condition {
       const variable = variableOf.get(bdd.nodes.variable(f))!;
       const cube = bdd.cube(bits[variable]!);
       const valuesByRest = new Map<Bdd, number[]>();
-      for (const value of variables[variable]!.values.keys()) {
+      for (let value = 0; value < sizes[variable]!; value++) {
         cached(valuesByRest, bdd.andExists(f, encoding.is(variable, value), cube), () => []).push(value);
       }
       return any(

@@ -2,20 +2,21 @@ import type { UnknownUse } from '../../automaton/automaton.js';
 import { NoStructure } from '../../automaton/structure.js';
 import { type FairnessTrial, fairnessTrialOn } from '../../check/fairness-advice.js';
 import { NO_FAIR_RUN, NOT_EXPLORED } from '../../check/sentences.js';
+import { deniedStates } from '../../check/vacuity.js';
 import { Stopped, untilStopped } from '../../explore/stopped.js';
 import type { Formula } from '../../logic/formula.js';
 import { type Answer, runsFor, undecided } from '../answer.js';
-import { asksWhatIsAbsent, MOST_DEAD_ENDS, nothingSeen } from '../coverage.js';
+import { nothingSeen } from '../coverage.js';
 import type { Analysis, Engine } from '../engine.js';
 import { mayCrashUnseen } from '../explicit/exploration.js';
 import { analyseListed } from '../listed.js';
 import type { Settings } from '../settings.js';
-import { evidenceFromRuns, type RunReader, spaceOfRun } from '../structural/evidence.js';
-import { type EngineInput, runReaderOf, type Structured, structured } from '../structure.js';
+import { evidenceFromRuns, type RunReader } from '../structural/evidence.js';
+import { type EngineInput, type Structured, structuredOrLearned } from '../structure.js';
 import { asCount, type Summary, structuralAssumptions } from '../summary.js';
 import { type BddLimits, DEFAULT_BDD_LIMITS } from './bdd/manager.js';
 import { SymbolicChecker } from './checker.js';
-import { exitsOf, runsToDeadEnds, whatOccurs } from './coverage.js';
+import { exitsOf, symbolicCoverage } from './coverage.js';
 import { SymbolicStates } from './states.js';
 
 function fairnessTrial(states: SymbolicStates, formula: Formula): FairnessTrial {
@@ -28,6 +29,13 @@ function fairnessTrial(states: SymbolicStates, formula: Formula): FairnessTrial 
       return { holds: () => fairer.verdict(formula) === 'holds', hidesStates: fairer.hidesStates };
     },
   };
+}
+
+function passedThrough(states: SymbolicStates, formula: Formula): string | undefined {
+  const { names, structure } = states.system;
+  return deniedStates(names, formula)
+    .filter((state) => !states.occurs(structure.where('state', state)))
+    .find((state) => [...states.effects(), ...states.wholeSteps()].some(({ visits }) => visits?.includes(state)));
 }
 
 function answerOn(
@@ -45,6 +53,7 @@ function answerOn(
     isAssumed: () => (listed ?? checker).isAssumed(formula, verdict),
     mayCrashUnseen: () => mayCrashUnseen(states.system.names, formula, unknowns),
     hidesStates: checker.hidesStates,
+    passedThrough: () => passedThrough(states, formula),
     evidence: () => evidenceFromRuns(knowing, runs(), formula, verdict),
     holds: (weaker) => checker.verdict(weaker) === 'holds',
     fairnessTrial: listed ? fairnessTrialOn(listed, formula) : fairnessTrial(states, formula),
@@ -57,8 +66,7 @@ function unknownsAsked(states: SymbolicStates): UnknownUse[] {
 }
 
 function analyseStructure(subject: Structured, settings: Settings, limits: BddLimits): Analysis {
-  const { system, automaton } = subject;
-  const runReader = runReaderOf(system);
+  const { system, automaton, runReader, learned } = subject;
   let states: SymbolicStates | undefined;
   const explored = untilStopped(() => {
     states = new SymbolicStates(system, limits);
@@ -70,27 +78,24 @@ function analyseStructure(subject: Structured, settings: Settings, limits: BddLi
     complete: false,
     notices: [`${what} cut short: ${message}.`],
     assumptions: structuralAssumptions(subject, settings),
-    unknowns: system.structure.unknowns ?? [],
+    unknowns: learned?.unknowns ?? system.structure.unknowns ?? [],
     coverage: nothingSeen(automaton, settings),
   });
   if (explored instanceof Stopped)
     return { answer: () => undecided(NOT_EXPLORED), summary: () => cutShort('The search was', explored) };
 
+  const unknowns = () => learned?.unknowns ?? unknownsAsked(explored);
   const whole = (): Summary => ({
     states: asCount(explored.count),
     complete: true,
     notices: [],
     assumptions: structuralAssumptions(subject, settings),
-    unknowns: unknownsAsked(explored),
-    coverage: {
-      ...nothingSeen(automaton, settings),
-      occurring: asksWhatIsAbsent(settings) ? whatOccurs(explored) : undefined,
-      runsToDeadEnds: runsToDeadEnds(explored, MOST_DEAD_ENDS).map((run) => spaceOfRun(runReader, run)),
-    },
+    unknowns: unknowns(),
+    coverage: symbolicCoverage(explored, subject, settings),
   });
   return {
     session: (work) => explored.bdd.session(work),
-    answer: (formula) => answerOn(explored, { system, runReader, unknowns: () => unknownsAsked(explored) }, formula),
+    answer: (formula) => answerOn(explored, { system, runReader, unknowns }, formula),
     summary() {
       const summary = untilStopped(whole);
       return summary instanceof Stopped ? cutShort('The built-in checks were', summary) : summary;
@@ -104,7 +109,7 @@ export const symbolicEngine =
   (model, settings, budget) => {
     const { maxNodes = DEFAULT_BDD_LIMITS.maxNodes } = settings;
     const limits = { ...DEFAULT_BDD_LIMITS, maxNodes, ...tuning };
-    const subject = structured(model, settings, budget);
+    const subject = structuredOrLearned(model, settings, budget, { limits });
     if (!(subject instanceof NoStructure)) return analyseStructure(subject, settings, limits);
     return analyseListed(model, settings, budget, subject, (listed, formula) =>
       answerOn(new SymbolicStates(listed.system, limits), listed, formula),

@@ -1,3 +1,5 @@
+import { any } from '../../automaton/condition.js';
+import { cached } from '../../automaton/lazy.js';
 import { isEnabled, onlyIf } from '../../automaton/structure.js';
 import { STALL } from '../../explore/state-space.js';
 import { type Bdd, complement, ZERO } from './bdd/nodes.js';
@@ -20,10 +22,19 @@ export function robustGraphs(nodes: NodeSpace): Record<'sure' | 'possible', Symb
       bdd.fold(group, ZERO, (found, edges) => bdd.or(found, edges[direction](set)));
     return { pre: (set) => bdd.without(where, union('pre', complement(set))), post: (set) => union('post', set) };
   };
+  const byTrigger = new Map<unknown, (typeof nodes.steps)[number][]>();
+  for (const step of nodes.steps) {
+    const { doubt } = step.command.step;
+    if (doubt?.exhaustive !== false) cached(byTrigger, doubt?.trigger ?? step, () => []).push(step);
+  }
   const groups = [
-    ...nodes.steps.map(({ command, relation }) => {
-      const mayFail = keep(() => encoding.withoutInputs(complement(encoding.of(isEnabled(command)))));
-      return forced([relation], complement(mayFail));
+    ...Array.from(byTrigger.values(), (outcomes) => {
+      const enabled = any(outcomes.map(({ command }) => isEnabled(command)));
+      const mayFail = keep(() => encoding.withoutInputs(complement(encoding.of(enabled))));
+      return forced(
+        outcomes.map(({ relation }) => relation),
+        complement(mayFail),
+      );
     }),
     forced(every, encoding.of(stalling)),
   ];

@@ -1,5 +1,6 @@
 import type { Condition } from '../../automaton/condition.js';
 import { once } from '../../automaton/lazy.js';
+import type { Step } from '../../automaton/step.js';
 import { type Command, type Effect, isEnabled } from '../../automaton/structure.js';
 import { beforeStart } from '../structural/moves.js';
 import type { TransitionSystem } from '../structural/system.js';
@@ -45,12 +46,15 @@ export class SymbolicStates {
     const note = (found: Bdd) => {
       this.count = countOf(this.bdd.nodes, found, width);
     };
+    const known = this.system.options.learned?.reachable;
     const reachable = this.keep(() =>
-      graph.closure('post', starts, ONE, (soFar) => {
-        if (rounds++ < nextCount) return;
-        nextCount = 2 * rounds;
-        note(soFar);
-      }),
+      known !== undefined
+        ? this.bdd.and(this.encoding.of(known), this.encoding.wellFormed())
+        : graph.closure('post', starts, ONE, (soFar) => {
+            if (rounds++ < nextCount) return;
+            nextCount = 2 * rounds;
+            note(soFar);
+          }),
     );
     note(reachable);
     return reachable;
@@ -89,8 +93,14 @@ export class SymbolicStates {
     );
   }
 
+  /** The steps of a learned structure, which are all taken, and have all that they do on themselves. */
+  wholeSteps(): Step[] {
+    const { structure, options } = this.system;
+    return options.learned ? [...structure.starts, ...structure.commands].map(({ step }) => step) : [];
+  }
+
   readsUnknowns(): boolean {
-    return this.effects().some(({ doubt }) => doubt);
+    return this.effects().some(({ doubt }) => doubt) || this.wholeSteps().some(({ doubt }) => doubt);
   }
 
   occurs(condition: Condition): boolean {

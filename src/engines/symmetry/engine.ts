@@ -6,11 +6,12 @@ import type { Engine } from '../engine.js';
 import { exploreModel } from '../explicit/exploration.js';
 import { explicitAnswer } from '../explicit/oracle.js';
 import { unsupported } from '../refusals.js';
-import { structured } from '../structure.js';
+import { structuredOrLearned } from '../structure.js';
 import { exploredSummary, withNotices } from '../summary.js';
+import { DEFAULT_BDD_LIMITS } from '../symbolic/bdd/manager.js';
 import { provenInvariance } from './accept.js';
 import { groupOf, Orbits } from './group.js';
-import { occurringInOrbits } from './occurring.js';
+import { isActiveInOrbits, occurringInOrbits } from './occurring.js';
 import { QuotientRuns } from './quotient.js';
 
 const NOTICE =
@@ -18,12 +19,16 @@ const NOTICE =
 
 /** The explicit engine on one state of each orbit. It refuses whatever it cannot show to be symmetric. */
 export const symmetryEngine: Engine = (model, settings, budget) => {
-  const subject = structured(model, settings, budget);
+  const subject = structuredOrLearned(model, settings, budget, {
+    limits: DEFAULT_BDD_LIMITS,
+    dropsAllIdleFields: true,
+  });
   if (subject instanceof NoStructure) throw unsupported(settings, `this model, because ${subject.message}`);
-  const { system } = subject;
+  const { system, learned } = subject;
   const { structure } = system;
   if (structure.variables.some(({ remembers }) => remembers))
     throw unsupported(settings, 'history states, timers or invoked promises');
+  if (learned && system.hasDoubts()) throw unsupported(settings, 'unknown guards beside a context');
   const group = groupOf(structure, settings.symmetry!);
   const invariance = provenInvariance(system, group, settings);
 
@@ -33,7 +38,10 @@ export const symmetryEngine: Engine = (model, settings, budget) => {
     orbits = new Orbits(group, automaton, valuesOf, structure.variables.length);
     return orbits.quotient();
   };
-  const exploration = exploreModel(model, settings, budget, { wrap });
+  const instance = learned ? { ...model, instantiate: () => subject.automaton } : model;
+  const exploration = exploreModel(instance, settings, budget, { wrap });
+  exploration.unknowns.push(...(learned?.unknowns ?? []));
+  exploration.assumptions.push(...(learned?.assumptions ?? []));
   const { space, checker } = exploration;
   const runs = new QuotientRuns(system, orbits, checker);
   return {
@@ -44,6 +52,10 @@ export const symmetryEngine: Engine = (model, settings, budget) => {
         ...answer,
         evidence: () => runs.evidence(formula, answer.verdict),
         holds: (weaker) => !invariance.ofFormula(weaker) && answer.holds(weaker),
+        passedThrough: () => {
+          const state = answer.passedThrough?.();
+          return state && !isActiveInOrbits(state, space, structure, orbits, invariance) ? state : undefined;
+        },
         // The constraints that would be tried single out a member, and the quotient cannot check those.
         fairnessTrial: undefined,
       };
@@ -55,6 +67,7 @@ export const symmetryEngine: Engine = (model, settings, budget) => {
           : undefined;
       const summary = exploredSummary(exploration, settings, {
         ...nothingSeen(space.automaton, settings),
+        spaces: runs.spacesThrough(space.parts.steps.filter(({ fault, remarks }) => fault || remarks?.length)),
         runsToDeadEnds: runs.spacesOf(pathsToDeadEnds(space)),
         occurring: occurring instanceof Stopped ? undefined : occurring,
       });

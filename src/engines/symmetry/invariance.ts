@@ -30,14 +30,16 @@ export const observationsOf = (formula: Formula): Formula[] =>
 export class Invariance {
   /** One exchange and one rotation of each list, which together make every order. */
   private readonly generators: Map<number, number>[];
-  /** Bits that spell no state need not be treated alike. */
+  /** Bits that spell no state need not be treated alike. Of a learned structure, only reachable states are known. */
   private readonly wellFormed: Bdd;
 
   constructor(
     private readonly states: SymbolicStates,
     private readonly group: Group,
   ) {
-    this.wellFormed = states.bdd.keeper()(() => states.encoding.wellFormed());
+    this.wellFormed = states.bdd.keeper()(() =>
+      states.system.options.learned ? states.reachable() : states.encoding.wellFormed(),
+    );
     this.generators = group.flatMap((members) => [this.rotation(members.slice(0, 2)), this.rotation(members)]);
   }
 

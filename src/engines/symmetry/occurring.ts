@@ -27,6 +27,8 @@ export function occurringInOrbits(
     if (kind !== 'history') note(entered, name, () => structure.where('state', name));
   for (const command of structure.commands) {
     const enabled = isEnabled(command);
+    for (const name of command.step.visits ?? []) note(entered, name, () => enabled);
+    for (const { id } of command.step.transitions) note(fired, id, () => enabled);
     for (const { when, effect = {} } of command.parts.flatMap(({ options }) => options)) {
       for (const name of effect.visits ?? []) note(entered, name, () => all([enabled, when]));
       for (const { id } of effect.transitions ?? []) note(fired, id, () => all([enabled, when]));
@@ -37,4 +39,14 @@ export function occurringInOrbits(
     for (const [index, name] of [...missing.keys()].entries()) if (occur[index]) seen.add(name);
   }
   return { entered, fired };
+}
+
+export function isActiveInOrbits(
+  name: string,
+  space: StateSpace,
+  structure: Structure,
+  orbits: Orbits,
+  invariance: Invariance,
+): boolean {
+  return invariance.occur([structure.where('state', name)], representatives(space, orbits))[0]!;
 }

@@ -1,13 +1,15 @@
+import type { Step } from '../../automaton/step.js';
 import type { Checker } from '../../check/checker.js';
 import { NO_FAIRNESS } from '../../check/labels.js';
 import type { Path } from '../../explore/path-tree.js';
+import { Routes } from '../../explore/routes.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { foldConnectives, TRUTH } from '../../logic/connectives.js';
 import { type Atom, type Formula, TRUE } from '../../logic/formula.js';
 import type { Evidence } from '../../trace/evidence.js';
 import { findRuns } from '../../trace/witness.js';
 import { runsFor } from '../answer.js';
-import { evidenceFromRuns, type RunReader, spaceOfRun } from '../structural/evidence.js';
+import { evidenceFromRuns, type RunReader, spaceOfPath, spaceOfRun } from '../structural/evidence.js';
 import { isTrueAfter, type StructureMove } from '../structural/moves.js';
 import type { TransitionSystem } from '../structural/system.js';
 import type { Orbits } from './group.js';
@@ -45,6 +47,14 @@ export class QuotientRuns {
   spacesOf(paths: readonly Path[]): StateSpace[] {
     const lifter = this.lifterFor(TRUE);
     return paths.map((path) => spaceOfRun(this.runReader, lifter.lift({ ...path, loop: null })));
+  }
+
+  /** For each of some steps of the quotient, a real run that ends with it or its like. */
+  spacesThrough(steps: readonly Step[]): StateSpace[] {
+    const [lifter, routes] = [this.lifterFor(TRUE), new Routes(this.checker.space)];
+    return steps
+      .flatMap((step) => routes.toStep((each) => each === step) ?? [])
+      .map(({ route }) => spaceOfPath(this.runReader, lifter.lift({ ...route.path, loop: null })));
   }
 
   private lifterFor(formula: Formula): Lifter {

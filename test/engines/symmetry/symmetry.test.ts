@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createMachine, not, or, stateIn } from 'xstate';
+import { assign, createMachine, not, or, stateIn } from 'xstate';
 import { xstateModel } from '../../../adapters/xstate/index.js';
 import { nowhere } from '../../../src/automaton/source.js';
 import { modelOf, refusal } from '../../support/data-models.js';
@@ -135,6 +135,40 @@ test('parallel regions of a statechart can be interchangeable', () => {
   expectRealRun(model, options, report.properties[2].scenarios[0]);
 });
 
+/** Regions that share a counter, and each leave their mark in a field that nothing reads. */
+function chartWith(limitOf) {
+  const count = (by, i) => assign({ busy: ({ context }) => context.busy + by, last: i });
+  const region = (i) => ({
+    initial: 'idle',
+    states: {
+      idle: {
+        on: {
+          [`ENTER${i}`]: {
+            target: 'critical',
+            guard: ({ context }) => context.busy < limitOf(i),
+            actions: count(1, i),
+          },
+        },
+      },
+      critical: { on: { [`LEAVE${i}`]: { target: 'idle', actions: count(-1, i) } } },
+    },
+  });
+  const states = Object.fromEntries(NAMES.map((name, i) => [name, region(i)]));
+  return xstateModel(createMachine({ type: 'parallel', context: { busy: 0, last: 0 }, states }), { locator: nowhere });
+}
+
+test('regions with a context can be interchangeable, whatever they write to a field that nothing reads', () => {
+  const model = chartWith(() => 2);
+  const options = { properties: ['AG context.busy <= 2', 'G context.busy < 2', 'F G state(/critical/)'] };
+  const report = check(model, { ...options, symmetry });
+  expectSameProperties(model, { ...options, ignore: ['last'] }, report);
+  expect([report.states, findingsIn(report), report.unknowns.map(({ name }) => name)]).toEqual([
+    3,
+    [],
+    ['context.last'],
+  ]);
+});
+
 describe('what is not symmetric is refused', () => {
   const mutex = modelOf(clients(3));
   const changed = (change) => {
@@ -142,10 +176,7 @@ describe('what is not symmetric is refused', () => {
     change(definition.components);
     return modelOf(definition);
   };
-  const withContext = xstateModel(
-    createMachine({ type: 'parallel', context: { n: 0 }, states: { c0: {}, c1: {}, c2: {} } }),
-    { locator: nowhere },
-  );
+  const greedy = chartWith((i) => (i === 0 ? 3 : 2));
 
   test.each([
     [
@@ -205,7 +236,7 @@ describe('what is not symmetric is refused', () => {
       /names c1 twice/,
     ],
     ['a list of one', mutex, { symmetry: [['c0']] }, /at least two/],
-    ['a context', withContext, {}, /Symmetry does not support this model, because it has a context/],
+    ['a guard of its own', greedy, {}, /The model is not symmetric/],
     ['another engine', mutex, { engine: 'symbolic' }, /symbolic engine does not support symmetry/],
   ])('%s', async (_, model, options, message) => {
     expect((await refusal(() => check(model, { symmetry, ...options }))).text).toMatch(message);

@@ -46,7 +46,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   const input = spawning.input(machine !== undefined);
 
   // Only references can show a finished actor that has no id, so it makes room once there are none.
-  const referred = machine || !invoke ? run.referredTo() : new Set<Identity>();
+  const referred = invoke ? new Set<Identity | undefined>() : run.referredTo();
   const rivals = system.families.rivalsOf(system.familyFor(parent.identity, invoke));
   for (const other of parent.children(rivals)) {
     const isSpent = other.status !== 'active' && other.identity.logic === logic && !referred.has(other.identity);
@@ -85,8 +85,13 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     syncSnapshot: Boolean(spawning.syncSnapshot),
   };
   // A reference to an earlier actor of this name must not come to mean the new one.
+  const isReferredTo = (identity: Identity) => {
+    if (!invoke || !machine) return referred.has(identity);
+    const hasOrphan = others.some((other) => other.identity.parent === identity);
+    return (hasOrphan || system.heldRefs.mayBeHeld(identity.ref)) && run.referredTo().has(identity);
+  };
   let generation = 0;
-  while (referred.has(system.identity(traits, generation))) generation++;
+  while (isReferredTo(system.identity(traits, generation))) generation++;
   return run.create(system.identity(traits, generation), parent, input);
 }
 

@@ -17,6 +17,11 @@ export interface BddLimits {
 /** Sixteen million nodes take about 400 MB with their tables. */
 export const DEFAULT_BDD_LIMITS: BddLimits = { maxNodes: 16_000_000, collectFrom: 1 << 18, siftFrom: 1 << 16 };
 
+/** Holds one function at a time, for as long as its manager lasts. */
+export interface Cell {
+  value: Bdd;
+}
+
 const PATIENCE = 32;
 
 /**
@@ -28,6 +33,7 @@ export class Manager implements Algebra<Bdd> {
   private readonly operations: Operations;
   private readonly held = new IntList();
   private readonly kept: Set<Bdd>[] = [new Set()];
+  private readonly cells: Cell[] = [];
   private collectAt: number;
   private siftAt: number;
 
@@ -78,6 +84,11 @@ export class Manager implements Algebra<Bdd> {
       kept.add(result);
       return result;
     };
+  }
+
+  cell(value: Bdd): Cell {
+    this.cells.push({ value });
+    return this.cells.at(-1)!;
   }
 
   /** Applies `change` for each item in turn, and holds on to the latest result alone. */
@@ -193,7 +204,7 @@ export class Manager implements Algebra<Bdd> {
 
   private tidy(isFull: boolean): void {
     const { nodes, limits } = this;
-    const roots = [this.held.view(), ...this.kept];
+    const roots = [this.held.view(), this.cells.map(({ value }) => value), ...this.kept];
     nodes.collect(roots);
     this.operations.forget();
     if (nodes.count >= (isFull ? Math.max(limits.siftFrom, limits.maxNodes / 2) : this.siftAt)) {
