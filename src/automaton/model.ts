@@ -1,7 +1,9 @@
 import type { Automaton } from './automaton.js';
 import type { DataDefinition, KripkeDefinition } from './definitions.js';
+import type { Editor } from './edits.js';
 import type { RealActor } from './real-actor.js';
 import type { Refinements } from './refinements.js';
+import type { InputValues } from './step.js';
 import type { Prover, Structure } from './structure.js';
 import type { ValueTable } from './values.js';
 
@@ -51,7 +53,15 @@ export interface AnyCopies {
   counted(census: Census): Model;
 }
 
-export type ModelKind = 'xstate' | 'hand-written' | 'mealy' | 'network' | 'kripke' | 'x-machine';
+/** A circuit with fewer registers. */
+export interface Retiming {
+  model: Model;
+  registers: { before: number; after: number };
+  /** Runs the original from the start that has these latches set. A tick gives the outputs that are true. */
+  runOriginal(start: readonly string[]): { state(): string[]; tick(inputs: InputValues): string[] };
+}
+
+export type ModelKind = 'xstate' | 'hand-written' | 'mealy' | 'network' | 'kripke' | 'x-machine' | 'circuit';
 
 /** What an adapter makes of one machine. */
 export interface Model {
@@ -85,6 +95,12 @@ export interface Model {
    * crashes is checked on that. `name` is the word in the formula, unless that cannot mean a state.
    */
   withAllCrashes?(name: string | undefined): Model | undefined;
+  /** For a circuit: moves and merges its registers. The latches and outputs that are `watched` keep their meaning. */
+  retime?(watched: { latches: ReadonlySet<string>; outputs: ReadonlySet<string> }, mustStop: () => boolean): Retiming;
+  /** Undefined where the machine as written cannot be changed and read back. */
+  editor?(): Editor<Model> | undefined;
+  /** The code of its guards, where the chart gives only their names. */
+  guardSources?(): string[];
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;

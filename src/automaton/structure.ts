@@ -57,6 +57,8 @@ export interface Structure extends Pick<Automaton, 'inputs' | 'chart' | 'vocabul
   readonly starts: readonly Command[];
   readonly commands: readonly Command[];
   readonly final: Condition;
+  /** Whether a state may have a step of its own for every value of the declared inputs. */
+  readonly splitsOnInputs?: boolean;
   /** Timers and promises, each with where it waits. A fair run is infinitely often elsewhere, or in a step that `settles` it. */
   readonly waits?: ReadonlyMap<string, Condition>;
   /** What it takes for granted beyond what its automaton does before it is explored. */

@@ -17,7 +17,7 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-function readBytes(file: string): Uint8Array {
+export function readBytes(file: string): Buffer {
   const name = displayPath(file);
   try {
     const stats = statSync(file);

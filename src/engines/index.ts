@@ -8,6 +8,7 @@ import { loadSolver } from './bounded/solver.js';
 import { type Engine, type EngineResult, runEngine } from './engine.js';
 import { explicitEngine } from './explicit/engine.js';
 import { refuseWhatIsUnsupported } from './refusals.js';
+import { checkRetimed } from './retiming.js';
 import type { Settings } from './settings.js';
 import { symbolicEngine } from './symbolic/engine.js';
 import { symmetryEngine } from './symmetry/engine.js';
@@ -32,6 +33,10 @@ export async function loadEngineFor(settings: Settings): Promise<Engine> {
 
 /** Runs an engine, and names another if the model was too large to list. */
 export function checkWith(engine: Engine, model: Model, settings: Settings, controls: Controls): EngineResult {
+  if (settings.retime) {
+    const check = (smaller: Model) => checkWith(engine, smaller, { ...settings, retime: false }, controls);
+    return checkRetimed(model, settings, new Budget(settings, controls, settings.timeout / 4), check);
+  }
   if (model.anyCopies) return checkAnyCopies(model.anyCopies, settings, new Budget(settings, controls));
   const result = runEngine(engine, model, settings, new Budget(settings, controls));
   const isUnsettled =

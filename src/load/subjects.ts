@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { readAiger } from '../../adapters/aiger/index.js';
 import { readDataFile } from '../../adapters/data/index.js';
 import { readKiss2 } from '../../adapters/kiss2/index.js';
 import { KripkitError } from '../automaton/errors.js';
@@ -32,6 +33,10 @@ export function* subjectsOfFile(file: string, selection: MachineSelection = {}):
   if (isScript(file)) return yield* subjectsOfSource(file, selection);
   if (/\.(dot|gv)$/i.test(file)) return [bare(yield* dotModel(file))];
   if (/\.kiss2?$/i.test(file)) return [bare(readKiss2(file))];
+  if (/\.a[ai]g$/i.test(file)) {
+    const { model, properties } = readAiger(file);
+    return [{ model, options: properties.length ? { properties } : {} }];
+  }
   if (/\.(json|ya?ml)$/i.test(file)) {
     const { value, locator } = readDataFile(file);
     return [
@@ -40,7 +45,7 @@ export function* subjectsOfFile(file: string, selection: MachineSelection = {}):
   }
   readText(file);
   throw new KripkitError('bad-file', `The ending of ${displayPath(file)} does not say what kind of model it holds.`, {
-    hint: 'kripkit reads .ts, .tsx, .js, .jsx, .mjs, .cjs, .json, .yaml, .dot and .kiss2 files.',
+    hint: 'kripkit reads .ts, .tsx, .js, .jsx, .mjs, .cjs, .json, .yaml, .dot, .kiss2, .aag and .aig files.',
   });
 }
 

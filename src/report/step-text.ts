@@ -59,6 +59,9 @@ export function arrivals(before: ScenarioState, step: ScenarioStep): string[] {
   if (step.crashed) return ['(crashes)'];
   const moved = step.transitions.filter(({ component }) => component).map(({ to }) => to);
   const fresh = step.state.filter((leaf) => !before.state.includes(leaf) || moved.includes(leaf));
+  // A circuit fires no transitions, and its states are the latches that are set.
+  const cleared = step.transitions.length ? [] : before.state.filter((leaf) => !step.state.includes(leaf));
+  if (cleared.length && step.event?.type === 'tick') return [...fresh, ...cleared.map((latch) => `!${latch}`)];
   if (fresh.length) return fresh;
   const within = (leaf: string) => step.transitions.some(({ to }) => leaf === to || leaf.startsWith(`${to}.`));
   return step.state.length === 1 ? step.state : step.state.filter(within);

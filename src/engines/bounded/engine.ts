@@ -86,8 +86,11 @@ function shareOf(options: SearchOptions, property: Property, { properties }: Set
 
 /** The first states of a model, unless a single one has too many steps to list. */
 function firstStates({ automaton, system }: Structured, { mayIdle }: Settings, budget: Budget): StateSpace | undefined {
-  const { commands, inputs } = system.structure;
-  if (inputs === 'read' && commands.some(({ parts }) => readByParts(parts).inputs.size > GUARDS_LISTED))
+  const { commands, inputs, splitsOnInputs } = system.structure;
+  if (
+    (inputs === 'read' || splitsOnInputs) &&
+    commands.some(({ parts }) => readByParts(parts).inputs.size > GUARDS_LISTED)
+  )
     return undefined;
   let count = 0;
   const space = untilStopped(() =>
