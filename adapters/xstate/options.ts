@@ -14,7 +14,9 @@ export interface XStateOptions {
   isRewritten?: boolean | undefined;
   /** Whether a rejection that nothing handles leaves the machine where it is, as in XState 4. */
   survivesRejections?: boolean | undefined;
-  /** StateParts that could not be read. Each is a gap while its state ('' for the root) is active. */
+  /** Whether an action that is out of sight may spawn actors. */
+  mayHideActors?: boolean | undefined;
+  /** Parts that could not be read. Each is a gap while its state ('' for the root) is active. */
   gaps?: readonly { state: string; message: string }[] | undefined;
   implementations?: Implementations | undefined;
 }

@@ -100,6 +100,8 @@ export interface Automaton {
   running?(state: State): readonly string[];
   /** Why a state may have steps beside those given (an unresolved part, a limit), if it may. A whole sentence. */
   gap?(state: State): string | undefined;
+  /** The states outside which no step leads, whether or not it has been explored. */
+  mayEnter?(): Set<string>;
   unknowns?(): readonly UnknownUse[];
   remarks?(): readonly Remark[];
   /** What the model takes for granted, in whole sentences. */

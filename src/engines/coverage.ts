@@ -56,6 +56,12 @@ export const occurringIn = (space: StateSpace): Occurring => ({
   fired: new Set(space.parts.steps.flatMap((step) => step.transitions.map(({ id }) => id))),
 });
 
+/** Where a search has not come to its end, a state that nothing leads to is still never entered. */
+function mayOccur(automaton: Automaton): Occurring | undefined {
+  const entered = automaton.mayEnter?.();
+  return entered && { entered, fired: new Set(automaton.chart().transitions.map(({ id }) => id)) };
+}
+
 /** From another start, the states and transitions that come earlier are not missed. */
 export const asksWhatIsAbsent = ({ from }: Pick<Settings, 'from'>): boolean => from === undefined;
 
@@ -68,7 +74,11 @@ export function coverageOf(
     guards: settings.guards,
     spaces: exactPart ? [exactPart, space] : [space],
     runsToDeadEnds: [],
-    occurring: space.isComplete && asksWhatIsAbsent(settings) ? occurringIn(space) : undefined,
+    occurring: asksWhatIsAbsent(settings)
+      ? space.isComplete
+        ? occurringIn(space)
+        : mayOccur(space.automaton)
+      : undefined,
   };
 }
 

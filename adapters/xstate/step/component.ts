@@ -10,10 +10,12 @@ import type { ChartSite } from '../chart/rules.js';
 import { Statechart } from '../chart/statechart.js';
 import { type Store, valueIn } from '../chart/store.js';
 import { descriptorsOf, isExternal } from '../chart/survey.js';
+import { version4Of } from '../chart/version4.js';
 import type { XStateOptions } from '../options.js';
 import { ContextSlots } from './context-slots.js';
 import { ControlTrees } from './control/control-trees.js';
-import { type Control, Shadow } from './control/shadow.js';
+import { type Authority, type Control, Shadow } from './control/shadow.js';
+import { Version4Control } from './control/version4.js';
 import type { Notes } from './notes/notes.js';
 
 /** An event type that a wildcard matches, and nothing more specific. */
@@ -35,7 +37,7 @@ export interface ComponentSetting {
 /** One machine under one name: the root, or a child actor. */
 export class Component {
   readonly chart: Statechart;
-  readonly shadow: Shadow;
+  readonly shadow: Authority;
   readonly control: Control;
   readonly fields: ContextSlots;
   /** By node index. */
@@ -62,7 +64,8 @@ export class Component {
       lists,
       without: environment.without,
     });
-    this.shadow = new Shadow(this.chart);
+    const version4 = version4Of(machine);
+    this.shadow = version4 ? new Version4Control(this.chart, lists, version4) : new Shadow(this.chart);
     this.control = system.remembers ? new ControlTrees(this.shadow) : this.shadow;
     this.fields = new ContextSlots(this.chart.layout, labels, (field) =>
       environment.unknownFields.get(within(name, field)),

@@ -128,7 +128,8 @@ export class Triggers {
       component.descriptors.some((descriptor) => matchesDescriptor(type, descriptor)),
     );
     const types = new Set([...component.descriptors, ...matched]);
-    if (component === root) return [...types, ...(guardsAreFree ? this.fromUnseenActors(component) : [])];
+    const hasUnseen = guardsAreFree || this.system.options.mayHideActors;
+    if (component === root) return [...types, ...(hasUnseen ? this.fromUnseenActors(component) : [])];
     const internal = [...types].filter(
       (type) =>
         !(listed.includes(type) && !root.descriptors.includes(type)) && mail.isLeftToMachines(component, id, type),

@@ -20,6 +20,6 @@ export * from './lattice.js';
 export { enumerableKeys, get, lookUp, SPREAD, set } from './members.js';
 export { functionOf, LOADING, type Module, Project } from './modules.js';
 export { type Effect, initialValueOf, type Memory, Path, UNCHANGED } from './path.js';
-export { valueAt } from './scopes.js';
+export { lineTo, valueAt } from './scopes.js';
 export { resultOfUnread } from './unread.js';
 export * from './values.js';

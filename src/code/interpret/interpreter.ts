@@ -46,6 +46,8 @@ const DEEPEST_PLAIN_RECURSION = 32;
 
 /** Work is counted in instructions and joined cells, so that a result never depends on the computer. */
 export class Work {
+  /** Of all interpreters so far, for a caller that measures a stretch of its own. */
+  static total = 0;
   spent = 0;
 
   constructor(public limit = Number.POSITIVE_INFINITY) {}
@@ -61,7 +63,9 @@ class Calls implements Interpreter {
   ) {}
 
   spend(node: Syntax): void {
-    this.work.spent += 1 + (compared.entries >> 1);
+    const cost = 1 + (compared.entries >> 1);
+    this.work.spent += cost;
+    Work.total += cost;
     compared.entries = 0;
     if (this.work.spent > this.work.limit) throw new Gap('too-much-work', node);
   }

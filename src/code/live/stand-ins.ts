@@ -1,6 +1,6 @@
 // Real values that stand for the interpreter's: for a chart that is read from source, and for what interpreted code makes.
 import type { Library } from '../interpret/contracts.js';
-import type { Ref } from '../interpret/values.js';
+import { Ref, WRAPPED } from '../interpret/values.js';
 import { textOf } from '../ir/syntax.js';
 import { OUTSIDE } from './dependent.js';
 import { STOP, touch } from './watch.js';
@@ -20,9 +20,23 @@ export function twin(ref: Ref, real: object): void {
   refs.set(real, ref);
 }
 
+/** Gives the real object that a reference stands for, if it is more than its fields. `part` gives one of those. */
+export type TwinMaker = (ref: Ref, part: (key: string) => unknown) => object | undefined;
+
+const makers = new WeakMap<Library, TwinMaker>();
+
+export const makeTwinsWith = (library: Library, maker: TwinMaker): void => void makers.set(library, maker);
+export const twinMakerOf = (library: Library): TwinMaker | undefined => makers.get(library);
+
 export const realTwinOf = (ref: Ref): object | undefined => reals.get(ref);
 export const refTwinOf = (real: object): Ref | undefined => refs.get(real);
 export const codeOfStandIn = (fn: object): Code | undefined => standIns.get(fn);
+
+/** The user's function that a wrapper of the library's, such as `bind` makes, goes by. */
+export function unwrapped(callee: Ref): Ref {
+  const inner = callee.cells.get(WRAPPED)?.initial;
+  return inner instanceof Ref && inner.kind === 'function' ? unwrapped(inner) : callee;
+}
 
 /** A real function that runs nothing. Real code that calls it is stopped, and is then interpreted. */
 export function standInFor(callee: Ref, library: Library): (...args: never[]) => unknown {
@@ -32,7 +46,7 @@ export function standInFor(callee: Ref, library: Library): (...args: never[]) =>
     touch({ path: 'a function that is not run', unknown: OUTSIDE }, 'throw');
     throw STOP;
   };
-  const { code, name = code?.name ?? '' } = callee.site.details;
+  const { code, name = code?.name ?? '' } = unwrapped(callee).site.details;
   Object.defineProperties(standIn, {
     name: { value: name },
     toString: { value: () => (code ? textOf(code.node, Number.POSITIVE_INFINITY) : name) },

@@ -1,5 +1,6 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
 import type { Invoke } from '../../chart/rules.js';
+import { version4Of } from '../../chart/version4.js';
 import type { CallScope } from '../calls/scope.js';
 import { Crash } from '../signals.js';
 import type { Actor } from './actor.js';
@@ -50,7 +51,11 @@ export function addressee(
   } else {
     target = childCalled(scope, to.replace(/^#_/, ''));
     // Where code was not run, or an id is unknown, the child may exist all the same.
-    const mayExist = system.isConfig || actor.childrenNear(to).some(({ identity }) => isUnknown(identity.id));
+    const { machine, parts } = actor.component.chart;
+    const isInvoked = parts.some(({ invokes }) => invokes.some(({ definition }) => definition.id === to));
+    // XState 4 throws to the sender of the event, and runs on.
+    const isUnsure = system.isConfig && (!isInvoked || version4Of(machine) !== undefined);
+    const mayExist = isUnsure || actor.childrenNear(to).some(({ identity }) => isUnknown(identity.id));
     if (!target && !mayExist)
       throw new Crash(new Error(`there is no child actor called ${to}`), site, 'The action sendTo');
   }

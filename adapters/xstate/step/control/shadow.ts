@@ -12,8 +12,13 @@ export interface Control {
   step(host: ControlHost, words: readonly number[], type: string): MacrostepEnd;
 }
 
+/** What decides the control flow, from the start on. */
+export interface Authority extends Control {
+  start(host: ControlHost, from: Node | undefined): MacrostepEnd;
+}
+
 /** Asks XState, on a copy of the machine whose guards and actions only put questions to the host. */
-export class Shadow implements Control {
+export class Shadow implements Authority {
   private recording!: Recording;
   private readonly scope = probeScope<Cause>((...microstep) => this.recording.endMicrostep(...microstep));
 
