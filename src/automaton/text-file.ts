@@ -65,3 +65,13 @@ export function readText(file: string): string {
     });
   }
 }
+
+/** For a glance at a file whose errors are reported elsewhere. */
+export function textIfReadable(file: string): string {
+  try {
+    return readText(file);
+  } catch (error) {
+    if (error instanceof KripkitError) return '';
+    throw error;
+  }
+}

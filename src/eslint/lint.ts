@@ -19,7 +19,7 @@ import { linesOf } from '../run/unused-ignores.js';
 import type { Scenario } from '../trace/scenario.js';
 
 /** Someone is typing. */
-const EDITOR_LIMITS = { maxStates: 20_000, timeout: 2 };
+const EDITOR_LIMITS = { maxStates: 20_000, timeout: 5 };
 const MOST_STEPS = 12;
 
 export interface LintMessage {
@@ -59,7 +59,7 @@ function messagesFor(file: string): LintMessage[] {
   const problems = machines.flatMap((machine) => {
     const { first, last } = linesOf(machine, displayPath(file));
     return problemsOf(machine.report)
-      .filter(({ rule }) => rule !== 'not-fully-explored' && rule !== 'weak-pass')
+      .filter(({ rule }) => rule !== 'weak-pass')
       .map(({ rule, level, message, source, scenarios }) =>
         placed(file, level, `${rule}: ${message}${stepsText(scenarios[0])}`, source, last ? first : 1),
       );

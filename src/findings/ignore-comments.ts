@@ -1,8 +1,7 @@
 // `// kripkit-ignore KIND: reason`, on a finding's line or the line above.
-import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
 import type { Source } from '../automaton/source.js';
-import { readText } from '../automaton/text-file.js';
+import { textIfReadable } from '../automaton/text-file.js';
 import type { Finding, Suppressed } from './finding.js';
 
 const MARK = 'kripkit-ignore';
@@ -21,17 +20,8 @@ export interface IgnoreComment {
   nextLine: number;
 }
 
-function textOf(file: string): string {
-  try {
-    return readText(file);
-  } catch (error) {
-    if (error instanceof KripkitError) return '';
-    throw error;
-  }
-}
-
 export function ignoreCommentsIn(file: string): IgnoreComment[] {
-  const text = textOf(file);
+  const text = textIfReadable(file);
   const lines = text.includes(MARK) ? text.split('\n') : [];
   const comments: IgnoreComment[] = [];
   for (let line = lines.length, nextLine = line + 1; line > 0; line--) {

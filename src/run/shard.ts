@@ -3,7 +3,7 @@ import path from 'node:path';
 import { mayHoldCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
-import { readText } from '../automaton/text-file.js';
+import { textIfReadable } from '../automaton/text-file.js';
 import { slashed } from '../load/project-files.js';
 import type { Job, Plan } from './plan.js';
 
@@ -21,19 +21,9 @@ export function parseShard(text: string): Shard {
   });
 }
 
-/** A file that cannot be read is reported by its job. */
-function textOf(file: string): string {
-  try {
-    return readText(file);
-  } catch (error) {
-    if (error instanceof KripkitError) return '';
-    throw error;
-  }
-}
-
 /** Whether a job is likely to have a machine to check. Most files of a folder have none, and cost next to nothing. */
 export const looksBusy = ({ file, isNamed, machines }: Job): boolean =>
-  isNamed || machines.length > 0 || mayHoldCharts(textOf(file));
+  isNamed || machines.length > 0 || mayHoldCharts(textIfReadable(file));
 
 const withoutExtension = (file: string) => file.replace(/\.[cm]?[jt]sx?$/, '').replace(/[\\/]index$/, '');
 
@@ -42,7 +32,7 @@ function groupsOf(jobs: readonly Job[]): Job[][] {
   const byModule = new Map<string, Job[]>();
   for (const job of jobs) cached(byModule, withoutExtension(job.file), () => []).push(job);
   for (const { file } of jobs.filter(({ isNamed }) => isNamed)) {
-    for (const [, relative] of textOf(file).matchAll(/(?:['"`]|: +)(\.\.?\/[^'"`#\r\n]*)/g)) {
+    for (const [, relative] of textIfReadable(file).matchAll(/(?:['"`]|: +)(\.\.?\/[^'"`#\r\n]*)/g)) {
       const own = byModule.get(withoutExtension(file))!;
       const other = byModule.get(withoutExtension(path.resolve(path.dirname(file), relative!.trim())));
       if (!other || other === own || !other.some(looksBusy)) continue;

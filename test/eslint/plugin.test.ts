@@ -63,6 +63,11 @@ test('comments, the config and the baseline count as they do on the command line
   expect(await lint(lamp(), 'c.js')).toMatchObject([{ line: 5, message: expect.stringContaining('"AG off" fails') }]);
 });
 
+test('a search that is cut short says so', async () => {
+  const { lint } = editor({ 'a.js': '', 'kripkit.config.json': { machines: { 'a.js': { maxStates: 1 } } } });
+  expect(await lint(lamp(UNREACHABLE))).toMatchObject([{ line: 5, message: expect.stringMatching(/^not-fully-explored/) }]);
+});
+
 test('the level leaves out warnings', async () => {
   const { lint } = editor({}, { 'kripkit/check': ['error', { level: 'error' }] });
   expect(await lint(lamp(UNREACHABLE + DEAD_END))).toMatchObject([
