@@ -88,7 +88,7 @@ describe.skipIf(!executablePath)('the report page', () => {
           const next = task < 8 ? name(`task${task + 1}`) : `#large.stage${stage + 1}`;
           const on = {
             [name(`NEXT_${stage}_${task}`)]: { target: next, actions: [name('saveTheDraft'), 'tellTheServer'] },
-            GIVE_UP: '#large.stage0',
+            GIVE_UP: `#large.stage${stage}`,
           };
           return [name(`task${task}`), stage === 6 && task === 8 ? {} : { on }];
         }),

@@ -5,6 +5,8 @@ import { diagramToDot } from './dot.js';
 
 const MAX_SVG_BOXES = 400;
 const MAX_SVG_ARROWS = 600;
+/** Rounds of placing for each box. Most charts need fewer; one with many long arrows would take twice the time. */
+const EFFORT = { nslimit: 10 };
 
 /** A page has many drawings, and starting Graphviz takes longer than most of them. One that has failed is not kept. */
 let idle: Awaited<ReturnType<typeof graphviz>> | undefined;
@@ -21,7 +23,7 @@ export async function diagramToSvg(diagram: Diagram): Promise<string> {
   idle = undefined;
   let svg: string;
   try {
-    svg = viz.renderString(diagramToDot(diagram), { format: 'svg_inline' });
+    svg = viz.renderString(diagramToDot(diagram), { format: 'svg_inline', graphAttributes: EFFORT });
     idle = viz;
   } catch (cause) {
     const hint = 'Ask for the format "mermaid" or "dot".';

@@ -1,10 +1,12 @@
 import type { Source } from '../../automaton/source.js';
-import { plural } from '../../automaton/words.js';
+import { plural, shorten } from '../../automaton/words.js';
 import type { Scenario } from '../../trace/scenario.js';
 import type { Parts } from '../draw/fold.js';
 import { factsOf, remarksOn, worthShowing } from '../text.js';
 import type { Finding, ModelReport, PropertyReport } from '../types.js';
 import type { Marks } from './marks.js';
+
+const LONGEST_SUBJECT = 120;
 
 /** The worst first. */
 export const STATUSES = ['fails', 'undecided', 'warning', 'holds', 'about'] as const;
@@ -39,7 +41,7 @@ function itemOfFinding(finding: Finding, marks: Marks): Item {
   return {
     status: finding.level === 'error' ? 'fails' : 'warning',
     title: finding.kind,
-    subtitle: named?.label ? `${named.from}: ${named.label}` : finding.subject,
+    subtitle: named?.label ? `${named.from}: ${named.label}` : shorten(finding.subject, LONGEST_SUBJECT),
     remarks: finding.assumed ? ['assumed'] : [],
     sentences: [finding.message],
     scenario: finding.scenario,

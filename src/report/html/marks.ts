@@ -5,7 +5,7 @@ import type { Parts } from '../draw/fold.js';
 import { type Markup, markup } from '../markup.js';
 import type { Finding } from '../types.js';
 
-/** Of the regions that stay as they are all through a scenario, no more than this many are drawn open. */
+/** Regions that stay as they are all through a scenario are left out, if there are more of them than this. */
 const MOST_RESTING_STATES = 4;
 
 const isAt = ({ locate }: { locate: Locate }, source: Source | undefined) => {
@@ -72,7 +72,8 @@ export class Marks {
     const places = scenario ? [scenario.start, ...scenario.steps] : [];
     const leaves = [...new Set(places.flatMap(({ state }) => state))];
     const resting = leaves.filter((leaf) => places.every(({ state }) => state.includes(leaf)));
-    const shown = leaves.filter((leaf) => !resting.slice(MOST_RESTING_STATES).includes(leaf));
+    const isCrowded = resting.length > MOST_RESTING_STATES && resting.length < leaves.length;
+    const shown = isCrowded ? leaves.filter((leaf) => !resting.includes(leaf)) : leaves;
     const fired = scenario?.steps.flatMap(({ transitions }) => this.fired(transitions)) ?? [];
     const about = [...subject.states, ...subject.transitions.map(({ from }) => from)];
     const own = new Set(about.length > 0 ? about : shown.filter((leaf) => places.at(-1)!.state.includes(leaf)));

@@ -7,6 +7,7 @@ import type { Excerpts } from './excerpts.js';
 import type { Marks } from './marks.js';
 
 const MOST_STEPS = 1000;
+const LONGEST_START = 160;
 const LONGEST_VALUE = 300;
 
 function contextTable(before: ScenarioState, { context }: ScenarioState): Markup {
@@ -23,12 +24,12 @@ const effects = (changes: readonly string[], actions: readonly string[] = []) =>
 /** A long path may be broken after its dots and slashes, and a long name before a capital. */
 export const breakable = (text: string): Markup[] =>
   text
-    .split(/(?<=\w{2}[./])(?=[A-Za-z]{4})|(?<=[A-Za-z]{15}[a-z])(?=[A-Z])/)
+    .split(/(?<=\w{3}[./])(?=[A-Za-z]{4})|(?<=[A-Za-z]{15}[a-z])(?=[A-Z])/)
     .map((part, i) => markup`${i > 0 && markup`<wbr>`}${part}`);
 
 /** A scenario as a list of links to its steps. Each says what to light up, what to keep in view, and which source to show. */
 export function scenarioList({ start, steps, loop }: Scenario, id: string, marks: Marks, excerpts: Excerpts): Markup {
-  const first = markup`<li data-lit="${marks.classes({ states: marks.active(start.state) })}" data-focus="${marks.classes({ states: start.state })}"><a href="#${id}/0"><b></b><span class="trigger">start ${inputsText(start.inputs)}</span><span class="target">${breakable(statesText(start.state))}</span>${effects([], start.actions)}</a>${contextTable(start, start)}</li>`;
+  const first = markup`<li data-lit="${marks.classes({ states: marks.active(start.state) })}" data-focus="${marks.classes({ states: start.state })}"><a href="#${id}/0"><b></b><span class="trigger">start ${inputsText(start.inputs)}</span><span class="target">${breakable(shorten(statesText(start.state), LONGEST_START))}</span>${effects([], start.actions)}</a>${contextTable(start, start)}</li>`;
   const rows = steps.slice(0, MOST_STEPS).map((step, i) => {
     const before = steps[i - 1] ?? start;
     const [reached, transitions] = [arrivals(before, step), marks.fired(step.transitions)];

@@ -7,12 +7,16 @@ import { type Exploration, exploreModel } from '../../engines/explicit/explorati
 import { type Settings, type Subject, settingsFor } from '../../engines/settings.js';
 import { distinctUnknowns, exploredSummary } from '../../engines/summary.js';
 import { Budget, type Controls } from '../../explore/budget.js';
+import { hasRaces, withRaceDoubts } from '../../explore/races.js';
+import { splitByTime } from '../../explore/split.js';
+import type { StateSpace } from '../../explore/state-space.js';
 import { type FiredTransition, firedTransition, type Scenario, toScenario } from '../../trace/scenario.js';
 import { chooseTours, stepsOf } from './choose.js';
 import type { Tour } from './tours.js';
 
-/** Most machines, however many states they have, fire all their transitions within this many. */
+/** Most machines, however many states they have, fire all their transitions near the start. So the search grows by stages. */
 const STATES_AT_FIRST = 20_000;
+const GROWTH = 4;
 
 export interface UncoveredTransition extends FiredTransition {
   label?: string;
@@ -47,9 +51,13 @@ function scenarioOf(tour: Tour): Cover['scenarios'][number] {
   };
 }
 
-function coverOf(model: Model, settings: Settings, exploration: Exploration): Cover {
+/** Where timers race, not every path of a graph is a run. */
+const withRealPaths = (space: StateSpace, budget: Budget) =>
+  hasRaces(space) ? (splitByTime(space, budget.forChecking()) ?? withRaceDoubts(space)) : space;
+
+function coverOf(model: Model, settings: Settings, exploration: Exploration, budget: Budget): Cover {
   const { space, exactPart } = exploration;
-  const { tours, fired } = chooseTours(exactPart ? [exactPart, space] : [space]);
+  const { tours, fired } = chooseTours(exactPart ? [withRealPaths(exactPart, budget), space] : [space]);
   const { transitions } = space.automaton.chart();
   const missed = transitions.filter(({ id }) => !fired.has(id));
   const entered = space.isComplete && missed.length > 0 ? occurringIn(space).entered : undefined;
@@ -81,10 +89,15 @@ function coverOf(model: Model, settings: Settings, exploration: Exploration): Co
 export function coverModel({ model, options }: Subject, controls: Controls): Cover {
   const settings = settingsFor({ model, options: { ...options, scheme: 'step', properties: [], fairness: [] } });
   const budget = new Budget(settings, controls);
-  const upTo = (maxStates: number) =>
-    exploreModel(model, settings, new Budget({ ...settings, maxStates }, controls, budget.secondsLeft));
-  const first = upTo(Math.min(settings.maxStates, STATES_AT_FIRST));
-  const cover = coverOf(model, settings, first);
-  const isFinal = cover.complete || settings.maxStates <= STATES_AT_FIRST || budget.stop() !== undefined;
-  return isFinal ? cover : coverOf(model, settings, upTo(settings.maxStates));
+  for (let most = STATES_AT_FIRST; ; most *= GROWTH) {
+    const stage = new Budget(
+      { ...settings, maxStates: Math.min(most, settings.maxStates) },
+      controls,
+      budget.secondsLeft,
+    );
+    const exploration = exploreModel(model, settings, stage);
+    const cover = coverOf(model, settings, exploration, stage);
+    const isCutShort = exploration.space.size >= most && most < settings.maxStates;
+    if (cover.complete || !isCutShort || budget.stop() !== undefined) return cover;
+  }
 }

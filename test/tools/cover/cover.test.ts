@@ -9,7 +9,7 @@ import { coverModel } from '../../../src/tools/cover/cover-model.js';
 import { check } from '../../adapters/xstate/support.js';
 import { GUARDS, randomMealy } from '../../support/random-mealy.js';
 import { EVERYTHING, randomStatechart, samplesFor } from '../../support/random-statechart.js';
-import { assertVaried, runs, scaled } from '../../support/runs.js';
+import { assertVaried, LONG, runs, scaled } from '../../support/runs.js';
 
 const { assign, createMachine, fromPromise } = xstate;
 
@@ -144,7 +144,51 @@ describe('the scenarios', () => {
   });
 });
 
+it('takes no run that the lengths of the timers rule out, even where a field keeps growing', () => {
+  const { scenarios } = covered(
+    createMachine({
+      context: { n: 0 },
+      on: { ADD: { actions: assign({ n: ({ context }) => context.n + 1 }) } },
+      initial: 'intro',
+      states: {
+        intro: {
+          after: { 500: 'late' },
+          initial: 'first',
+          on: { SKIP: '.second' },
+          states: { first: { after: { 400: 'second' } }, second: { after: { 300: '#shown' } } },
+        },
+        late: {},
+        shown: { id: 'shown' },
+      },
+    }),
+  );
+  const toShown = eventsOf({ scenarios }).filter((events) => events.includes('after 300 ms'));
+  expect(toShown).toHaveLength(1);
+  expect(toShown[0]).toContain('SKIP');
+  expect(toShown[0]).not.toContain('after 400 ms');
+});
+
 describe('at a limit', () => {
+  it.runIf(LONG)('searches on for a transition that lies far from the start', () => {
+    const machine = createMachine({
+      context: { n: 0 },
+      initial: 'a',
+      states: {
+        a: {
+          on: {
+            ADD: [
+              { guard: ({ context }) => context.n >= 21_000, target: 'b' },
+              { actions: assign({ n: ({ context }) => context.n + 1 }) },
+            ],
+          },
+        },
+        b: {},
+      },
+    });
+    const { complete, scenarios } = covered(machine, { exact: ['n'] });
+    expect([complete, scenarios.map(({ steps }) => steps.length)]).toEqual([true, [21_001]]);
+  });
+
   it('calls no transition dead', () => {
     const { complete, uncovered } = cover(mealy('a GO b', 'b GO c', 'c GO d', 'x GO a'), { maxStates: 2 });
     expect([complete, new Set(uncovered.map(({ reason }) => reason))]).toEqual([false, new Set(['unexplored'])]);
