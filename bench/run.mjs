@@ -1,5 +1,6 @@
 // node bench/run.mjs [row...] prints the table of docs/performance.md. Each file in rows/ exports `rows`: a list of
 // { name, model, target, measure }, where measure() gives { kripkit, against, result, met } or { skipped }.
+// Targets that are missed are named under the table.
 import { readdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { USES_CPU_TIME } from './measure.mjs';
@@ -22,17 +23,13 @@ const hardware = `${cpus()[0].model}, ${cpus().length} cores, ${Math.round(total
 console.log(
   `Node ${process.versions.node} on ${hardware}. Times are ${USES_CPU_TIME ? 'processor' : 'elapsed'} time.\n`,
 );
-printRow('Row', 'Model', 'kripkit', 'Compared with', 'Result', 'Target');
-console.log('|---|---|---|---|---|---|');
+printRow('Row', 'Model', 'kripkit', 'Compared with', 'Result');
+console.log('|---|---|---|---|---|');
+const missed = [];
 for (const { name, model, target, measure } of rows) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   const { kripkit = '', against = '', result, met, skipped } = await measure();
-  printRow(
-    `\`${name}\``,
-    model,
-    kripkit,
-    against,
-    skipped ? `Skipped: ${skipped}` : result,
-    skipped ? target : `${target}: ${met ? 'met' : '**missed**'}`,
-  );
+  printRow(`\`${name}\``, model, kripkit, against, skipped ? `Skipped: ${skipped}` : result);
+  if (target && !skipped && !met) missed.push(`${name} misses its target: ${target}.`);
 }
+if (missed.length > 0) console.log(`\n${missed.join('\n')}`);

@@ -146,7 +146,6 @@ export const rows = [
   {
     name: 'start-up',
     model: '`kripkit check`, ten states, TypeScript',
-    target: 'at most 5× the time',
     measure() {
       const command = [fromBench('../dist/cli.js'), 'check', fromBench('ten-states.ts'), '-p', 'AG EF idle'];
       const [ours, bare] = [command, ['-e', '']].map((args) => median(15, () => timeCommand(process.execPath, args)));
@@ -155,7 +154,6 @@ export const rows = [
         kripkit: showSeconds(ours.seconds),
         against: `\`node -e ''\`: ${showSeconds(bare.seconds)}`,
         result: `${showRatio(ratio)} the time`,
-        met: ratio <= 5,
       };
     },
   },

@@ -56,10 +56,12 @@ export class Shortcuts {
     const isLarge = space.size > this.large || this.showsLarge(space);
     if (isLarge || budget.secondsLeft < this.slowAt) {
       const checker = checkerFor(space, settings, budget);
-      const open = settings.properties.filter((each) => !sliced.has(each) && !(isLarge && isRefuted(checker, each)));
-      const slices = open.length > 0 ? this.slice() : undefined;
-      for (const property of open) if (slices?.answer(property)) sliced.add(property);
-      this.isEnough = open.every((property) => sliced.has(property));
+      const isOpen = (each: Property) => !sliced.has(each) && !(isLarge && isRefuted(checker, each));
+      const first = settings.properties.find(isOpen);
+      const slices = first && this.slice();
+      const open = slices ? settings.properties.filter((each) => each === first || isOpen(each)) : [];
+      for (const property of open) if (slices!.answer(property)) sliced.add(property);
+      this.isEnough = !first || (slices !== undefined && open.every((property) => sliced.has(property)));
     }
     // Slicing has called off the watch on the user's code.
     if (model.runsUserCode) budget.controls.guardUserCode?.({ machine: model.name, seconds: budget.secondsLeft });

@@ -1,4 +1,5 @@
 // NuSMV is not packaged for Debian. So the exported text is read back here, by the rules of NuSMV's manual.
+// nusmv.long.test.ts runs the real one.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createMachine } from 'xstate';
