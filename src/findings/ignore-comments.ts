@@ -10,6 +10,7 @@ const STRING_OR_COMMENT = new RegExp(
   String.raw`"[^"]*"|'[^']*'|\x60[^\x60]*\x60|(?:\/\/+|\/\*+|#|^\s*\*)\s*${MARK}(?![\w-])(.*?)(?:\*\/|$)`,
   'g',
 );
+const KINDS_AND_REASON = /^\s*([\w-]+(?:\s*,\s*[\w-]+)*)?[\s:–—-]*(.*)/;
 
 /** One kind that a comment names. The kind is as written, and may be none. */
 export interface IgnoreComment {
@@ -30,10 +31,10 @@ export function ignoreCommentsIn(file: string): IgnoreComment[] {
       ? [...written.matchAll(STRING_OR_COMMENT)].find(([, rest]) => rest !== undefined)
       : undefined;
     if (match) {
-      const [kinds = '', ...reason] = match[1]!.split(/:| -- /);
+      const [, kinds = '', reason = ''] = KINDS_AND_REASON.exec(match[1]!)!;
       const source = { file, line, column: match.index + 1 };
       for (const kind of new Set(kinds.split(',').map((each) => each.trim())))
-        comments.push({ kind, reason: reason.join(':').trim(), source, nextLine });
+        comments.push({ kind, reason: reason.trim(), source, nextLine });
     }
     if (!match || /[^\s{]/.test(written.slice(0, match.index))) nextLine = line;
   }

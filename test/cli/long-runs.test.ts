@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { lamp, UNREACHABLE } from '../run/support.js';
 import { CLI, project, startNode } from '../support/project.js';
 import { LONG } from '../support/runs.js';
 
@@ -53,4 +54,19 @@ it('--watch checks again when an imported file changes, and outlives an error', 
     write('limit.ts', text);
   }
   await expect.poll(() => output.stdout, WAIT).toMatch(/✔ context.limit == 1.*✘ context.limit == 1/s);
+});
+
+it.runIf(LONG)('--watch follows the config, and outlives a broken one', async () => {
+  const { start, write } = project({ 'kripkit.config.json': '{ "include": ', 'src/a.ts': lamp(UNREACHABLE) });
+  const { output } = start('check', '--watch');
+  const rounds = () => output.stderr.split('Watching').length - 1;
+  const edits = [
+    ['kripkit.config.json', '{ "include": ["src"] }'],
+    ['src/a.ts', lamp()],
+  ];
+  for (const [round, [name, text]] of edits.entries()) {
+    await expect.poll(rounds, WAIT).toBeGreaterThan(round);
+    write(name, text);
+  }
+  await expect.poll(() => output.stdout, WAIT).toMatch(/1 error.*0 errors/s);
 });

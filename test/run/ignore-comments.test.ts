@@ -8,6 +8,7 @@ const OTHER = "other: { on: { FLIP: 'off' } },";
 test.each([
   [`${IGNORE}: old\n${UNREACHABLE}`, []],
   [`${UNREACHABLE} ${IGNORE}`, []],
+  [`${IGNORE} - it's old, and stays\n${UNREACHABLE}`, []],
   [`/* kripkit-ignore unreachable-state: old */\n${UNREACHABLE}`, []],
   [`${IGNORE}\ndimmed: { initial: 'a', states: {\na: {} } },`, []],
   [`${IGNORE}, dead-end: both\n${UNREACHABLE} ${DEAD_END}`, []],
