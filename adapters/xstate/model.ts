@@ -1,6 +1,8 @@
 import type { Model } from '../../src/automaton/model.js';
 import { ActorDriver } from './replay/index.js';
+import { discardedActionsOf } from './review/discarded.js';
 import { XStateAutomaton } from './step/automaton.js';
+import type { Component } from './step/component.js';
 import { NO_REJECTIONS } from './step/notes/assumptions.js';
 import type { Setup } from './step/system.js';
 import { chartStructure } from './symbolic/index.js';
@@ -8,6 +10,7 @@ import { chartStructure } from './symbolic/index.js';
 export function modelOf(setup: Setup): Model {
   const { machine, options } = setup;
   let assumptions: ReadonlySet<string> | undefined;
+  let components: readonly Component[] = [];
   return {
     name: options.name ?? (machine.id === '(machine)' ? 'machine' : machine.id),
     kind: 'xstate',
@@ -27,8 +30,11 @@ export function modelOf(setup: Setup): Model {
     instantiate(environment) {
       const automaton = new XStateAutomaton(setup, environment);
       assumptions = automaton.system.notes.assumptions;
+      components = automaton.system.components;
       return automaton;
     },
+    review: () =>
+      [...new Map(components.map(({ chart }) => [chart.machine, chart])).values()].flatMap(discardedActionsOf),
     structure: (automaton, _, prover) => chartStructure(automaton, prover),
   };
 }

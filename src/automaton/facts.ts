@@ -51,6 +51,7 @@ export type Remark = Placed & {
         home: string | undefined;
       }
     | { kind: 'conflicting-targets'; trigger: string; targets: readonly [string, string] }
+    | /** Its subject is the function that makes the action. */ { kind: 'discarded-action'; within: string }
     | ({ kind: 'dropped-event'; sender: string; lostIn: string } & Handling)
     | /** Its subject is a callback, which may send the event at any time while its `state` is active. */ ({
         kind: 'sent-back';

@@ -1,6 +1,7 @@
 import type { Automaton } from './automaton.js';
 import type { DataDefinition, KripkeDefinition } from './definitions.js';
 import type { Editor } from './edits.js';
+import type { Remark } from './facts.js';
 import type { RealActor } from './real-actor.js';
 import type { Refinements } from './refinements.js';
 import type { InputValues } from './step.js';
@@ -101,6 +102,8 @@ export interface Model {
   editor?(): Editor<Model> | undefined;
   /** The code of its guards, where the chart gives only their names. */
   guardSources?(): string[];
+  /** Facts about its code that take long to find. Asked after it has been explored, and only if findings are read. */
+  review?(): readonly Remark[];
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;

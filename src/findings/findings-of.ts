@@ -1,4 +1,5 @@
 import { once } from '../automaton/lazy.js';
+import type { Model } from '../automaton/model.js';
 import { NO_MENTIONS, stepScheme } from '../convert/step.js';
 import type { Coverage } from '../engines/coverage.js';
 import type { Route } from '../explore/routes.js';
@@ -7,6 +8,7 @@ import { Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
 import type { FindingKind, Occurrence } from './kind.js';
 import { FINDING_KINDS, type FindingName } from './kinds/index.js';
+import { Review } from './review.js';
 
 function shownBy({ space, path, assumed }: Route) {
   const trail = trailOf(stepScheme(space, NO_MENTIONS), { ...path, loop: null });
@@ -53,11 +55,18 @@ function inReportOrder(findings: readonly Finding[]): Finding[] {
   );
 }
 
-const finisher = (drafts: (() => Finding)[]) => once(() => inReportOrder(drafts.splice(0).map((finish) => finish())));
+const KINDS: readonly FindingKind<FindingName>[] = FINDING_KINDS;
 
-/** Applies every rule now. What it returns gives the findings, and looks up their source lines. */
-export function findingsOf(coverage: Coverage, model: Evidence['model'] = {}): () => Finding[] {
+function finisher(drafts: (() => Finding)[], review: Review): () => Finding[] {
+  return once(() => {
+    const reviewed = KINDS.flatMap((kind) => kind.review?.(review).map((found) => draft(kind, found)) ?? []);
+    return inReportOrder([...drafts.splice(0), ...reviewed].map((finish) => finish()));
+  });
+}
+
+/** Applies every rule now. What it returns reviews the model, and gives the findings with their source lines. */
+export function findingsOf(coverage: Coverage, model: Pick<Model, 'fallsThrough' | 'review'> = {}): () => Finding[] {
   const evidence = new Evidence(model, coverage);
-  const kinds: readonly FindingKind<FindingName>[] = FINDING_KINDS;
-  return finisher(kinds.flatMap((kind) => kind.rule(evidence).map((found) => draft(kind, found))));
+  const drafts = KINDS.flatMap((kind) => kind.rule?.(evidence).map((found) => draft(kind, found)) ?? []);
+  return finisher(drafts, new Review(model));
 }

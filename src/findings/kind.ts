@@ -1,6 +1,7 @@
 import type { Locate } from '../automaton/source.js';
 import type { Route } from '../explore/routes.js';
 import type { Evidence } from './evidence.js';
+import type { Review } from './review.js';
 
 export type Level = 'error' | 'warning';
 
@@ -20,7 +21,9 @@ export interface FindingKind<Name extends string = string, Found extends Occurre
   level: Level;
   /** What it means, in one line. */
   summary: string;
-  rule(evidence: Evidence): Found[];
+  rule?(evidence: Evidence): Found[];
+  /** A rule that waits until the findings are read, so that a passing test does not pay for it. */
+  review?(review: Review): Found[];
   sentence(found: Found): string;
   /** Set where one place with one sentence is one mistake, whatever the subject. */
   isOfItsPlace?: boolean;

@@ -1,7 +1,7 @@
 // A promise is three cells. What waits for one is a task from the start, which can go on once the promise has settled.
 import { cases } from './conditions.js';
 import { type Place, siteOf } from './contracts.js';
-import { ifPresent, kindsOf, optionsOf, sourcesOf, valueOfType } from './lattice.js';
+import { ifPresent, openKindsOf, optionsOf, sourcesOf, valueOfType } from './lattice.js';
 import type { Path } from './path.js';
 import {
   Constant,
@@ -76,7 +76,7 @@ export interface Settlement {
 function foreignSettlements(path: Path, value: Value): Settlement[] {
   const view = path.view(value);
   const { type, name } = view instanceof Unknown ? view : { type: undefined, name: undefined };
-  const mayBePromise = kindsOf(view) & REFERENCE && (!type || type.kinds.includes('promise'));
+  const mayBePromise = openKindsOf(view) & REFERENCE && (!type || type.kinds.includes('promise'));
   if (!mayBePromise) return [{ path, outcome: 'resolved', value }];
   return [
     { path: path.copy(), outcome: 'resolved', value: valueOfType(type?.awaited(), { name }), isForeign: true },

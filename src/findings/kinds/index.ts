@@ -2,6 +2,7 @@ import { conflictingTargets } from './conflicting-targets.js';
 import { crash } from './crash.js';
 import { deadEnd } from './dead-end.js';
 import { deadTransition } from './dead-transition.js';
+import { discardedAction } from './discarded-action.js';
 import { droppedEvent } from './dropped-event.js';
 import { endlessStep } from './endless-step.js';
 import { missingImplementation } from './missing-implementation.js';
@@ -20,6 +21,7 @@ export const FINDING_KINDS = [
   deadEnd,
   stuck,
   droppedEvent,
+  discardedAction,
   unknownKey,
   conflictingTargets,
   missingImplementation,

@@ -1,13 +1,16 @@
+import type { Remark } from '../../../../src/automaton/facts.js';
 import type { ActorOutcomes } from '../../../../src/automaton/model.js';
 import { implementation, isBuiltInAction } from '../../chart/internals.js';
 import { actionName, referenceName, within } from '../../chart/names.js';
 import { partsOfGuards, resolveAction } from '../../chart/references.js';
 import { type ChartSite, type Invoke, kindOfInvoke } from '../../chart/rules.js';
 import { isWithin } from '../../chart/tree.js';
+import { neverRejects, sentBackBy } from '../../review/bodies.js';
 import { ignoredKeysOf } from '../../review/keys.js';
 import { conflictingTargetsOf } from '../../review/targets.js';
 import type { Component, ComponentSetting } from '../component.js';
 import { NO_REJECTIONS } from './assumptions.js';
+import { handlingOf } from './dropped.js';
 
 interface ReviewSetting extends ComponentSetting {
   readonly guardsAreFree: boolean;
@@ -18,6 +21,9 @@ interface ReviewSetting extends ComponentSetting {
 /** One remark will do for all the actors of a machine. */
 const isFirstOfItsMachine = ({ components }: ReviewSetting, component: Component) =>
   components.find(({ chart }) => chart.machine === component.chart.machine) === component;
+
+/** For remarks that may share their kind, subject and state. */
+const addRemark = ({ notes: { remarks } }: ReviewSetting, remark: Remark) => remarks.set(String(remarks.size), remark);
 
 /** Notes what a machine's text shows, reachable or not: its names, and what it lacks. */
 export function reviewComponent(system: ReviewSetting, component: Component): void {
@@ -56,23 +62,28 @@ export function reviewComponent(system: ReviewSetting, component: Component): vo
     for (const invoke of invokes) reviewInvoke(system, component, invoke);
   }
   if (!isFirstOfItsMachine(system, component)) return;
-  // Two of these may differ only in their places.
-  for (const remark of [...ignoredKeysOf(chart), ...conflictingTargetsOf(chart)])
-    notes.remarks.set(String(notes.remarks.size), remark);
+  for (const remark of [...ignoredKeysOf(chart), ...conflictingTargetsOf(chart)]) addRemark(system, remark);
 }
 
 function reviewInvoke(system: ReviewSetting, component: Component, invoke: Invoke): void {
   const { definition, logic, name, node, locate } = invoke;
   const { chart } = component;
   if (!logic) component.noteMissing('actor', definition.src, invoke);
-  if (kindOfInvoke(invoke) !== 'promise') return;
+  const kind = kindOfInvoke(invoke);
+  const { config: body } = Object(logic);
+  const state = chart.nameOf(node) || undefined;
+  if (kind === 'callback' && typeof body === 'function') {
+    for (const event of sentBackBy(body))
+      addRemark(system, { kind: 'sent-back', subject: name, state, locate, ...handlingOf(chart, event) });
+  }
+  if (kind !== 'promise') return;
   const isHandled = chart
     .rulesFor(`xstate.error.actor.${definition.id}`)
     .some(({ site, definition: { eventType } }) => eventType !== '*' || isWithin(node, site.node));
   const errors = system.outcomesOf([definition.id, definition.src, name])?.errors;
   if (isHandled || errors?.length === 0) return;
   if (!isFirstOfItsMachine(system, component)) return;
-  const state = chart.nameOf(node) || undefined;
+  if (!errors && typeof body === 'function' && neverRejects(body)) return;
   const subject = state ?? chart.machine.id;
   system.notes.remark({
     kind: 'unhandled-rejection',
