@@ -4,12 +4,16 @@ import type { Locate } from './source.js';
 export interface ControlState {
   /** The path from the root, as formulas name it: `form.editing`, `p0.eating`, `worker.busy`. */
   name: string;
+  /** Other names that a formula may use: for a constant, its value. */
+  aliases?: readonly string[];
   parent?: string | undefined;
   /** A `component` is a member of a network or a child actor. Neither it nor `history` can be unreachable. */
   kind: 'atomic' | 'compound' | 'parallel' | 'history' | 'component';
   /** Entered by default when its parent is. */
   initial: boolean;
   final: boolean;
+  /** Set where it is not final, and yet seems meant as an end, so that stopping there deserves no warning. */
+  mayEnd?: boolean;
   entry: readonly string[];
   /** Set where being unreachable deserves only a warning, as for an enum member that is never assigned. */
   optional?: boolean;

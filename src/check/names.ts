@@ -27,10 +27,14 @@ export const isNameAtom = (atom: Atom): atom is NameAtom => atom.kind !== 'compa
 
 /** The names that a model has, and what a formula means by them. */
 export class Names {
+  private readonly aliases: ReadonlyMap<string, string>;
   private readonly all: Record<NameKind | 'actor', ReadonlySet<string>>;
 
   constructor(automaton: Pick<Automaton, 'chart' | 'vocabulary'>) {
     const { events, actions, inputs, tags, propositions, actors } = automaton.vocabulary();
+    this.aliases = new Map(
+      automaton.chart().states.flatMap(({ name, aliases = [] }) => aliases.map((alias) => [alias, name])),
+    );
     this.all = {
       state: new Set(
         automaton
@@ -63,6 +67,9 @@ export class Names {
       const names = matching(of);
       if (names.length) return { of, names };
     }
+    const aliased = kind === 'state' && typeof pattern === 'string' ? this.aliases.get(pattern) : undefined;
+    if (aliased !== undefined && !(atom.kind === 'name' && BUILT_INS.some((name) => name === pattern)))
+      return { of: 'state', names: [aliased] };
     const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
     return builtIn ? { of: 'built-in', name: builtIn } : { of: kind, names: [] };
   }

@@ -15,6 +15,7 @@ function deadEndsIn(routes: Routes) {
   for (let state = 0; state < space.size && byLeaves.size < MOST_DEAD_ENDS; state++) {
     if (!space.isDeadlock(state)) continue;
     const all = space.automaton.leaves(space.state(state));
+    if (all.length > 0 && all.every((leaf) => byName.get(leaf)?.mayEnd)) continue;
     const unfinished = all.filter((leaf) => !byName.get(leaf)?.final);
     const leaves = unfinished.length ? unfinished : all;
     cached(byLeaves, leaves.join(', '), () => ({ leaves, states: new Set<number>() })).states.add(state);
