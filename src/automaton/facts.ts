@@ -14,6 +14,13 @@ type Culprit = string;
 export type Fault = Placed &
   (
     | { kind: 'crash'; cause: 'throw'; culprit: Culprit; thrown: string }
+    | /** In code that a timer, a promise or a callback has called. `isWritten` is false for a TypeError. */ {
+        kind: 'crash';
+        cause: 'uncaught';
+        trigger: string;
+        thrown: string;
+        isWritten: boolean;
+      }
     | { kind: 'crash'; cause: 'unhandled-failure'; actor: string | undefined }
     | /** With no `limit`, the step is proved to go round for ever. */ { kind: 'endless-step'; limit?: StepLimit }
     | /** With no `path`, only the argument as a whole is known to change. */ {

@@ -14,6 +14,17 @@ export interface ActorOutcomes {
   errors?: readonly unknown[];
 }
 
+/** What the properties speak of, for an adapter that leaves out what nothing depends on. */
+export interface Observed {
+  fields: readonly string[];
+  /** Set where every action counts, named or not, as it does for an observer. */
+  allActions: boolean;
+  action(name: string): boolean;
+  event(name: string): boolean;
+  input(name: string): boolean;
+  actor(name: string): boolean;
+}
+
 /** How to run a model. An adapter refuses, with a suggestion, any name in here that its model lacks. */
 export interface Environment {
   /** All memory is interned here. */
@@ -31,6 +42,11 @@ export interface Environment {
   ignore?: readonly string[] | undefined;
   /** With `free`, memory is not tracked and every guard that reads it is an unknown input. */
   guards: 'evaluated' | 'free';
+  /** Memory fields that are tracked whatever that costs. */
+  exact?: readonly string[] | undefined;
+  observed?: Observed | undefined;
+  /** The proper ends of a machine that has no way to mark them. */
+  final?: readonly string[] | undefined;
   /** Start in this state, with the initial memory. */
   from?: string | undefined;
   /**

@@ -13,6 +13,7 @@ import type { StateSpace } from '../../explore/state-space.js';
 import { type Survey, type SurveyOptions, survey } from '../../explore/survey.js';
 import { withOnlyRealSteps } from '../../explore/widest-zones.js';
 import { atomsOf, type Formula, pathsOf } from '../../logic/formula.js';
+import { observedBy } from '../observed.js';
 import type { Settings } from '../settings.js';
 
 const TIME_IN_PART =
@@ -36,15 +37,9 @@ export interface Variation {
   keepsRaces?: boolean;
 }
 
-export function environmentFor({
-  input,
-  events,
-  actors,
-  guards,
-  from,
-  ignore,
-}: Settings): SurveyOptions['environment'] {
-  return { input, events, actors, guards, from, ignore };
+export function environmentFor(settings: Settings): SurveyOptions['environment'] {
+  const { input, events, actors, guards, from, ignore, exact } = settings;
+  return { input, events, actors, guards, from, ignore, exact, observed: observedBy(settings) };
 }
 
 export function checkerFor(space: StateSpace, settings: Settings, budget: Budget): Checker {

@@ -3,11 +3,19 @@ import { findingKind } from '../kind.js';
 export const crash = findingKind({
   name: 'crash',
   level: 'error',
-  summary: 'A guard or assign throws, or an actor fails and nothing handles that',
+  summary: 'A guard, an assign or a callback throws, or an actor fails and nothing handles that',
   isOfItsPlace: true,
-  rule: (evidence) => evidence.onSteps('crash'),
-  sentence: (fault) =>
-    fault.cause === 'throw'
-      ? `${fault.culprit} throws: ${fault.thrown}`
-      : `${fault.actor ?? 'An actor'} fails, and no transition handles that, so the machine stops.`,
+  rule: (evidence) =>
+    evidence.onSteps('crash').flatMap((fault) => {
+      if (fault.cause !== 'uncaught') return fault;
+      // Where values are joined, many a harmless read may seem to be of `undefined`.
+      return fault.isWritten || !fault.route?.assumed ? { ...fault, isMild: true } : [];
+    }),
+  sentence(fault) {
+    if (fault.cause === 'throw') return `${fault.culprit} throws: ${fault.thrown}`;
+    if (fault.cause !== 'uncaught')
+      return `${fault.actor ?? 'An actor'} fails, and no transition handles that, so the machine stops.`;
+    const what = fault.isWritten ? `the code throws ${fault.thrown}` : `${fault.thrown} fails`;
+    return `In ${fault.subject}, on "${fault.trigger}", ${what}. Nothing catches that, so the rest of that work is lost.`;
+  },
 });
