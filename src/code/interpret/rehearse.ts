@@ -83,7 +83,7 @@ export class Rehearsal {
   run(): { mayFail: boolean } {
     const { first } = this;
     try {
-      const outcomes = this.it.call({ ...first, args: this.script.args?.(first.path, first) ?? [] });
+      const outcomes = this.it.call({ ...first, args: this.script.args?.(first.path, first) ?? argumentsOf(unknown) });
       this.isLater = true;
       if (outcomes.length === 0) return { mayFail: true };
       let path = joined(outcomes);
@@ -112,7 +112,7 @@ export class Rehearsal {
       const callee = task.kind === 'task' ? before.read(task, WORK) : task;
       if (!isNew('once') && !isNew('again')) return [];
       const path = before.fork();
-      return this.it.call({ ...at, path, callee, more: noPromise(path, at) });
+      return this.it.call({ ...at, path, callee, args: argumentsOf(() => noPromise(path, at)) });
     }
     const ways = settlements(before.fork(), before.read(task, AWAITED));
     const due = (['resolved', 'rejected'] as const).filter(
@@ -156,6 +156,9 @@ export class Rehearsal {
     }
   }
 }
+
+/** Arguments that may be left out may be `undefined`, and taking one of those apart would throw. */
+const argumentsOf = (make: () => Value) => [make(), make(), make()];
 
 /** Anything but a promise. */
 function noPromise(path: Path, at: Place): Value {
