@@ -4,6 +4,7 @@ import { isRecord } from '../../src/automaton/records.js';
 import type { Locator } from '../../src/automaton/source.js';
 import { xMachineAutomaton } from '../x-machine/automaton.js';
 import type { XMachineDefinition } from '../x-machine/index.js';
+import { dataEditor } from './editor.js';
 import { kripkeAutomaton } from './kripke.js';
 import { networkModel } from './network.js';
 import { Site } from './site.js';
@@ -29,12 +30,14 @@ export function dataModel(
   const head = { name: definition.name ?? name, kind: definition.kind, file };
   if (definition.kind === 'x-machine')
     return { ...head, instantiate: xMachineAutomaton(definition, site), runsUserCode: true };
+  const modelOf = (other: DataDefinition) => dataModel(other, { name, locator: () => undefined });
   return {
     ...head,
     ...(definition.kind === 'kripke'
       ? { instantiate: kripkeAutomaton(definition, site) }
       : networkModel(definition, site, head)),
-    data: { definition, with: (other) => dataModel(other, { name, locator: () => undefined }) },
+    data: { definition, with: modelOf },
+    editor: () => dataEditor(definition, site, modelOf),
     structure: (automaton, environment) => dataStructure(definition, automaton, environment),
   };
 }

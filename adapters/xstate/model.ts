@@ -1,4 +1,5 @@
 import type { Model } from '../../src/automaton/model.js';
+import { guardSources, MachineEditor } from './editor.js';
 import { ActorDriver } from './replay/index.js';
 import { discardedActionsOf } from './review/discarded.js';
 import { XStateAutomaton } from './step/automaton.js';
@@ -20,6 +21,11 @@ export function modelOf(setup: Setup): Model {
     notices: options.notices ?? [],
     realActor: (guards) => new ActorDriver(machine, guards),
     canBeFactored: true,
+    editor: () =>
+      options.isRewritten
+        ? undefined
+        : new MachineEditor(machine, options, (other, its) => modelOf({ ...setup, machine: other, options: its })),
+    guardSources: () => guardSources(machine, options),
     fallsThrough: true,
     mayStartChildren: true,
     withAllCrashes(name) {

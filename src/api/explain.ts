@@ -20,11 +20,11 @@ function read(model: unknown, options: unknown, entryFiles: EntryFiles) {
   return { over, subject: readNow(given(model, rest, entryFiles)) };
 }
 
-/** When a property is guaranteed and when it is possible, in terms of some atoms, across the model's reachable states. */
+/** When a property is guaranteed and when it is possible, in terms of some atoms, across the model's reachable states. By default the atoms are its states and the conditions in its guards. */
 export function explain<M extends object | string>(
   model: M,
   property: string,
-  options: VocabularyOptions<M>,
+  options: Partial<VocabularyOptions<M>> = {},
 ): Explanation {
   const { over, subject } = read(model, options, callersOf(explain));
   if (typeof property !== 'string')

@@ -15,12 +15,13 @@ import type { Terminal } from './terminal.js';
 import { collectList, printAnswer, textOrJson } from './tool-flags.js';
 
 interface ExplainFlags extends ModelFlags, PropertyFlags {
-  over: string[];
+  over?: string[];
   format: 'text' | 'json';
 }
 
 const EXAMPLE = `
-Example:
+Examples:
+  kripkit explain src/upload.ts -p 'AF done'
   kripkit explain src/upload.ts -p 'AF done' --over 'sending,context.tries < 2'
 
 Exit codes: 0 explained, 2 bad usage or input, 3 a limit was reached.`;
@@ -41,7 +42,11 @@ export function register(program: Command, terminal: Terminal): void {
   withModelFlags(withPropertyFlags(program.command('explain')))
     .description('say when a property is guaranteed, and when it is possible')
     .argument('<file>')
-    .requiredOption('--over <a,b,c>', 'the atoms that the conditions may use (repeatable)', collectList)
+    .option(
+      '--over <a,b,c>',
+      'the atoms that the conditions may use (default: the states, and the conditions in guards)',
+      collectList,
+    )
     .addOption(textOrJson())
     .addHelpText('after', EXAMPLE)
     .action((file: string, flags: ExplainFlags) => explain(file, flags, terminal));

@@ -74,20 +74,20 @@ async function repair(file: string, flags: RepairFlags, terminal: Terminal): Pro
   const { model } = subject;
   if (out !== undefined) checkOutput(out, file, model, flags);
   const settings = settingsFor(subject, formulasOf(flags));
-  const { report, edits } = await repairModel(model, settings, flags, terminal.controls);
+  const { report, first } = await repairModel(model, settings, flags, terminal.controls);
   printAnswer(report, repairsText, flags.format, terminal);
   terminal.exitCode = { repaired: EXIT.holds, 'not-needed': EXIT.holds, none: EXIT.fails, undecided: EXIT.undecided }[
     report.outcome
   ];
   if (out === undefined) return;
   if (terminal.exitCode !== EXIT.holds) return terminal.notify(`${inert(displayPath(out))} was not written.\n`);
-  const { definition, notices } = repairedModel(model, edits, settings);
+  const { definition, notices } = repairedModel(model, first, settings);
   const text = /\.json$/i.test(out)
     ? toJsonText(definition)
     : (await import('yaml')).stringify(definition, { aliasDuplicateObjects: false });
   deliver(
     text,
-    [`Wrote ${displayPath(out)}${edits.length ? ', with the first repair made' : ', unchanged'}.`, ...notices],
+    [`Wrote ${displayPath(out)}${report.repairs.length ? ', with the first repair made' : ', unchanged'}.`, ...notices],
     flags,
     terminal,
   );
@@ -95,10 +95,10 @@ async function repair(file: string, flags: RepairFlags, terminal: Terminal): Pro
 
 export function register(program: Command, terminal: Terminal): void {
   withModelFlags(withPropertyFlags(program.command('repair')))
-    .description('find the smallest changes that make the properties hold')
+    .description('find small changes that make the properties hold')
     .argument('<file>')
     .option('--allow <kinds>', `which of ${CHANGE_KINDS.join(', ')} to use (default: all that apply)`, collectList)
-    .option('--count <n>', 'list up to this many repairs (default: 3)', toNumber)
+    .option('--count <n>', 'list up to this many repairs (default: 3 that remove, and 3 edits)', toNumber)
     .option(
       '--bound <k>',
       'the longest counterexample to ask the SAT solver for; repairs are checked with no bound',

@@ -7,7 +7,7 @@ import { isPropositional } from '../logic/classify.js';
 import { print } from '../logic/print.js';
 import { grace } from './stopping.js';
 
-const MOST_ATOMS = 1000;
+export const MOST_ATOMS = 1000;
 
 const wrong = (key: string, expected: string, hint?: string) =>
   new KripkitError('bad-option', `The option "${key}" must be ${expected}.`, { hint });

@@ -9,12 +9,12 @@ const BOLTS_SAFELY = ['-p', 'G (action(bolt) -> locked)', '-p', 'EF locked'];
 
 test('repair writes a model that passes, and nothing where there is no repair', async () => {
   const { json, run } = locks();
-  expect(await json('repair', 'after.yaml', ...BOLTS_SAFELY, '--out', 'fixed.yaml')).toMatchObject({
+  expect(await json('repair', 'after.yaml', ...BOLTS_SAFELY, '--count', '2', '--out', 'fixed.yaml')).toMatchObject({
     code: 0,
     repairs: [{ changes: [{ from: 'open', event: 'LOCK', to: 'open', source: { file: 'after.yaml', line: 10 } }] }, {}],
   });
   expect((await run('check', 'fixed.yaml', ...BOLTS_SAFELY)).code).toBe(0);
-  expect(await run('repair', 'before.yaml', '-p', 'EX EX open', '--out', 'none.json')).toMatchObject({
+  expect(await run('repair', 'before.yaml', '-p', 'open & EX EX open', '--out', 'none.json')).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('There is no repair'),
     stderr: 'none.json was not written.\n',

@@ -37,7 +37,7 @@ export function explanationText(
       ];
   const between = complete && !isSame ? ['In between, these atoms do not settle it.'] : [];
   const lines = [
-    `${paint.bold(inert(property))}    ${paint.dim(inert(`over ${over.join(', ')}`))}`,
+    `${paint.bold(inert(property))}    ${paint.dim(inert(`over ${listSome(over)}`))}`,
     '',
     ...(isKnown ? conditions : []),
     ...between,

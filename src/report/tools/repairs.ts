@@ -1,6 +1,6 @@
 import { listSome } from '../../automaton/suggest.js';
 import { plural } from '../../automaton/words.js';
-import type { Change, ChangeKind } from '../../tools/repair/changes.js';
+import { type Change, type ChangeKind, REMOVAL_KINDS } from '../../tools/repair/changes.js';
 import type { Repairs } from '../../tools/repair/repair.js';
 import type { Repair } from '../../tools/repair/trial.js';
 import { inert, type Palette, palette, showSource } from '../terminal-text.js';
@@ -9,16 +9,27 @@ const WAYS: Record<ChangeKind, string> = {
   'remove-transition': 'removing transitions',
   'remove-state': 'removing states',
   relabel: 'changing labels',
+  'block-event': 'blocking events',
+  'add-transition': 'adding transitions',
+  retarget: 'changing targets',
+  'add-guard': 'adding guards',
 };
 
 function changeText(change: Change): string {
   const place = change.source ? ` (${showSource(change.source)})` : '';
   if (change.kind === 'remove-state') return `remove the state ${change.state}${place}, with the transitions into it`;
   if (change.kind === 'relabel') return `make ${change.proposition} ${change.value} in ${change.state}${place}`;
-  const { from, to, event, label, guard } = change;
-  if (!label && !event) return `remove the transition from ${from} to ${to}${place}`;
-  const trigger = `${label ? `"${label}"` : event}${guard ? ` [${guard}]` : ''}`;
-  return `remove ${trigger} ${from ? `in ${from}` : 'on the root'}${place}, or ${guard ? 'tighten its guard' : 'guard it'}`;
+  const { from, event, label } = change;
+  const [trigger, state] = [label ? `"${label}"` : event, from ? `in ${from}` : 'on the root'];
+  if (change.kind === 'block-event') return `block ${trigger} ${state}${place}`;
+  if (change.kind === 'add-transition')
+    return `add ${trigger ? `${trigger} ${state}, leading` : `a transition from ${from}`} to ${change.to}${place}`;
+  const transition = trigger ? `${trigger} ${state}` : `the transition from ${from}`;
+  if (change.kind === 'retarget') return `send ${transition} to ${change.to}, not ${change.was}${place}`;
+  if (change.kind === 'add-guard') return `take ${transition} only if ${change.guard}${place}`;
+  const { to, guard } = change;
+  if (!trigger) return `remove ${transition} to ${to}${place}`;
+  return `remove ${trigger}${guard ? ` [${guard}]` : ''} ${state}${place}, or ${guard ? 'tighten its guard' : 'guard it'}`;
 }
 
 function repairLines(
@@ -31,7 +42,10 @@ function repairLines(
     (name) => !changes.some((change) => change.kind === 'remove-state' && change.state === name),
   );
   const lines = [
-    ...changes.map((change, position) => `${position > 0 ? 'and ' : ''}${inert(changeText(change))}`),
+    ...changes.flatMap((change, position) => [
+      `${position > 0 ? 'and ' : ''}${inert(changeText(change))}`,
+      ...('edit' in change ? [`  ${paint.green(inert(change.edit))}`] : []),
+    ]),
     ...(lost.length ? [paint.dim(inert(`Then no run reaches ${listSome(lost)}.`))] : []),
     ...notes.map((note) => paint.yellow(inert(note))),
   ];
@@ -46,14 +60,15 @@ function conclusion(
   if (outcome === 'not-needed')
     return `${paint.green('✔')} Every property holds already, so there is nothing to repair.`;
   if (outcome === 'none') {
-    return `There is no repair: no way of ${allow.map((kind) => WAYS[kind]).join(' or ')} makes every property hold without a new dead end.`;
+    const removals = allow.filter((kind) => REMOVAL_KINDS.some((each) => each === kind));
+    return `There is no repair: no way of ${(removals.length ? removals : allow).map((kind) => WAYS[kind]).join(' or ')} makes every property hold without a new dead end.`;
   }
   if (outcome === 'undecided') {
     return `${paint.yellow('?')} ${failing.length ? 'No repair was found, but there may be one.' : 'Nothing is known to fail, but not every property is decided.'}`;
   }
   const least =
     smallest && repairs[0]!.changes.length > 1
-      ? ` No repair has fewer than ${plural(repairs[0]!.changes.length, 'change')}.`
+      ? ` No repair that removes has fewer than ${plural(repairs[0]!.changes.length, 'change')}.`
       : '';
   return `With ${repairs.length > 1 ? 'any one of these repairs' : 'this repair'}, every property holds and there is no new dead end.${least}`;
 }

@@ -5,8 +5,9 @@ import { exploreModel } from '../../engines/explicit/exploration.js';
 import { type Settings, type Subject, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, SILENT } from '../../explore/budget.js';
 import { Stopped } from '../../explore/stopped.js';
-import { parseAtoms, patientChecker } from '../tool-options.js';
+import { MOST_ATOMS, parseAtoms, patientChecker } from '../tool-options.js';
 import { type Conditions, explainProperty } from './explain.js';
+import { ownAtoms } from './own-atoms.js';
 import { QuotientStructure } from './quotient.js';
 
 export interface Explanation extends Conditions {
@@ -33,6 +34,13 @@ function explored(model: Model, settings: Settings, over: unknown, controls: Con
   return { atoms, formulas: atoms.map(({ formula }) => formula), budget, checker: patientChecker(checker, budget) };
 }
 
+function usable(atoms: string[]): string[] {
+  if (atoms.length <= MOST_ATOMS) return atoms.length ? atoms : ['true'];
+  throw new KripkitError('too-large', `The model has more than ${MOST_ATOMS} states and conditions.`, {
+    hint: 'Name those that the answer may use, with --over.',
+  });
+}
+
 export function explainModel(model: Model, settings: Settings, over: unknown, controls: Controls): Explanation {
   const [property, ...others] = settings.properties;
   if (!property || others.length) {
@@ -44,7 +52,13 @@ export function explainModel(model: Model, settings: Settings, over: unknown, co
       },
     );
   }
-  const { atoms, formulas, budget, checker } = explored(model, settings, over, controls);
+  const own = () => ownAtoms(model, exploreModel(model, settings, new Budget(settings, controls)).space);
+  const { atoms, formulas, budget, checker } = explored(
+    model,
+    settings,
+    over === undefined ? usable(own()) : over,
+    controls,
+  );
   const conditions = aboutFormula(property, () =>
     explainProperty(checker, checker.prepare(property.formula), formulas, budget),
   );

@@ -21,27 +21,29 @@ export class Blame {
   readonly removing = new Set<string>();
   readonly restoring = new Set<string>();
   readonly states = new Set<string>();
+  /** The leaves in which it needs there to be no further step. */
+  readonly closed = new Set<string>();
   /** Whether it takes a step that depends on an unknown. */
   hasDoubts = false;
   private readonly hierarchy: Hierarchy;
   private readonly bySource = new Map<string, Transition[]>();
   private readonly hasWildcards: boolean;
 
-  constructor(private readonly scene: ChangedModel) {
-    const chart = scene.space.automaton.chart();
+  constructor(private readonly changed: ChangedModel) {
+    const chart = changed.space.automaton.chart();
     this.hierarchy = new Hierarchy(chart);
-    this.hasWildcards = [...chart.transitions, ...scene.removed].some(({ event }) => event.endsWith('*'));
+    this.hasWildcards = [...chart.transitions, ...changed.removed].some(({ event }) => event.endsWith('*'));
     if (this.fallsThrough) for (const each of chart.transitions) cached(this.bySource, each.from, () => []).push(each);
   }
 
   /** In XState, a transition that is removed lets others fire, so a model can gain steps by it. */
   get fallsThrough(): boolean {
-    return this.scene.model.fallsThrough === true;
+    return this.changed.model.fallsThrough === true;
   }
 
   /** The flaw needs this step as it is. The first step of a run has no state before it. */
   needsStep(before: State | undefined, step: Step, after: State): void {
-    const { automaton } = this.scene.space;
+    const { automaton } = this.changed.space;
     for (const leaf of automaton.leaves(after)) this.states.add(leaf);
     for (const { id } of step.transitions) this.removing.add(id);
     this.hasDoubts ||= step.doubt !== undefined;
@@ -62,12 +64,14 @@ export class Blame {
 
   /** The flaw needs the state to have no step beside those it has. */
   needsNoNewStep(state: State): void {
-    this.touch(this.hierarchy.around(this.scene.space.automaton.leaves(state)), () => true);
+    const leaves = this.changed.space.automaton.leaves(state);
+    for (const leaf of leaves) this.closed.add(leaf);
+    this.touch(this.hierarchy.around(leaves), () => true);
   }
 
   /** The flaw depends on all that can happen in a state. With `fewerStepsDoNotHelp`, it stays when steps go. */
   needsState(id: number, fewerStepsDoNotHelp = false): void {
-    const { space } = this.scene;
+    const { space } = this.changed;
     const state = space.state(id);
     this.needsNoNewStep(state);
     for (const leaf of space.automaton.leaves(state)) this.states.add(leaf);
@@ -79,7 +83,7 @@ export class Blame {
 
   /** Always sound: a model that differs only where no run goes has the same runs. */
   needsEverything(): this {
-    const { space, removed } = this.scene;
+    const { space, removed } = this.changed;
     const { states, transitions } = space.automaton.chart();
     if (space.isComplete) {
       for (const { node, step } of space.parts.starts) this.needsStep(undefined, step, space.state(node));
@@ -94,8 +98,8 @@ export class Blame {
 
   private touch(active: ReadonlySet<string>, competes: (transition: Transition) => boolean): void {
     // One call of a hand-written machine may pass through several states.
-    const isAnywhere = this.scene.model.infersTransitions;
-    for (const { id, from } of this.scene.removed) if (isAnywhere || active.has(from)) this.restoring.add(id);
+    const isAnywhere = this.changed.model.infersTransitions;
+    for (const { id, from } of this.changed.removed) if (isAnywhere || active.has(from)) this.restoring.add(id);
     for (const state of active)
       for (const each of this.bySource.get(state) ?? []) if (competes(each)) this.removing.add(each.id);
   }

@@ -1,23 +1,39 @@
 import type { Chart, Transition } from '../../automaton/chart.js';
+import { type ChartEdit, EDIT_KINDS, type Editor } from '../../automaton/edits.js';
 import type { Source } from '../../automaton/source.js';
 
-export const CHANGE_KINDS = ['remove-transition', 'remove-state', 'relabel'] as const;
+/** The kinds that only take away or relabel. For these the smallest repair is proved to be so. */
+export const REMOVAL_KINDS = ['remove-transition', 'remove-state', 'relabel'] as const;
+export type RemovalKind = (typeof REMOVAL_KINDS)[number];
+export const CHANGE_KINDS = [...REMOVAL_KINDS, ...EDIT_KINDS] as const;
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
 
+interface Handler {
+  /** '' for the root. */
+  from: string;
+  event: string;
+  /** The trigger in plain words, where the event type is synthetic. */
+  label?: string;
+}
+
+type Edited = Handler & {
+  /** What to write there, in the notation of the model. */
+  edit: string;
+};
+
 export type Change = { source?: Source } & (
-  | {
+  | (Handler & {
       kind: 'remove-transition';
-      /** '' for a transition on the root. */
-      from: string;
-      event: string;
       /** Its first target, or `from` if it has none. */
       to: string;
-      /** The trigger in plain words, where the event type is synthetic. */
-      label?: string;
       guard?: string;
-    }
+    })
   | /** The transitions into it go too. */ { kind: 'remove-state'; state: string }
   | { kind: 'relabel'; state: string; proposition: string; value: boolean }
+  | (Edited & { kind: 'block-event' })
+  | (Edited & { kind: 'add-transition'; to: string })
+  | (Edited & { kind: 'retarget'; was: string; to: string })
+  | (Edited & { kind: 'add-guard'; to: string; guard: string })
 );
 
 /** A proposition in one state of a Kripke model, with the value that the user gave it. */
@@ -27,9 +43,9 @@ export interface StateLabel {
   value: boolean;
 }
 
-/** A change that a repair may make. */
-export interface Edit {
-  kind: ChangeKind;
+/** A change that takes something away, or changes a label. */
+export interface Removal {
+  kind: RemovalKind;
   /** The ids of the transitions that it takes away. */
   removes: readonly string[];
   /** The state that it takes away. */
@@ -38,7 +54,7 @@ export interface Edit {
   describe(): Change;
 }
 
-export const removedBy = (edits: readonly Edit[]): Set<string> => new Set(edits.flatMap(({ removes }) => removes));
+export const removedBy = (edits: readonly Removal[]): Set<string> => new Set(edits.flatMap(({ removes }) => removes));
 
 /** A chart's states as a tree. */
 export class Hierarchy {
@@ -56,7 +72,7 @@ export class Hierarchy {
   }
 }
 
-function transitionEdit({ id, from, event, to, label, guard, locate }: Transition): Edit {
+function transitionEdit({ id, from, event, to, label, guard, locate }: Transition): Removal {
   const kind = 'remove-transition';
   const describe = (): Change => ({
     kind,
@@ -72,8 +88,24 @@ function transitionEdit({ id, from, event, to, label, guard, locate }: Transitio
 
 const placed = (source: Source | undefined) => source && { source };
 
+export function describeEdit(edit: ChartEdit, editor: Editor<unknown>): Change {
+  const { text, locate } = editor.written(edit)!;
+  const written = { edit: text, ...placed(locate()) };
+  if (!('transition' in edit)) return { ...edit, ...written };
+  const {
+    from,
+    event,
+    label,
+    to: [target = from],
+  } = edit.transition;
+  const handler = { from, event, ...(label && { label }) };
+  if (edit.kind === 'retarget') return { kind: edit.kind, ...handler, was: target, to: edit.to, ...written };
+  const guard = edit.isNegated ? `!${/^[\w$.]+$/.test(edit.guard) ? edit.guard : `(${edit.guard})`}` : edit.guard;
+  return { kind: edit.kind, ...handler, to: target, guard, ...written };
+}
+
 /** A state that its parent enters by default cannot go, and neither can one that a run starts in. */
-function stateEdits(chart: Chart, atStart: Iterable<string>): Edit[] {
+function stateEdits(chart: Chart, atStart: Iterable<string>): Removal[] {
   const hierarchy = new Hierarchy(chart);
   const kept = hierarchy.around(atStart);
   const waysIn = new Map(chart.states.map(({ name }) => [name, [] as string[]]));
@@ -92,7 +124,7 @@ function stateEdits(chart: Chart, atStart: Iterable<string>): Edit[] {
     }));
 }
 
-function labelEdits({ states }: Chart, labels: readonly StateLabel[]): Edit[] {
+function labelEdits({ states }: Chart, labels: readonly StateLabel[]): Removal[] {
   const byName = new Map(states.map((state) => [state.name, state]));
   const kind = 'relabel';
   return labels.map((flips) => ({
@@ -104,12 +136,12 @@ function labelEdits({ states }: Chart, labels: readonly StateLabel[]): Edit[] {
 }
 
 /** Every change of the kinds allowed, the gentlest kind first. */
-export function editsOf(
+export function removalsOf(
   chart: Chart,
   allow: readonly ChangeKind[],
   atStart: Iterable<string>,
   labels: readonly StateLabel[],
-): Edit[] {
+): Removal[] {
   return [
     ...(allow.includes('remove-transition') ? chart.transitions.map(transitionEdit) : []),
     ...(allow.includes('remove-state') ? stateEdits(chart, atStart) : []),

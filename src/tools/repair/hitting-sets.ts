@@ -3,18 +3,18 @@
 import { cached } from '../../automaton/lazy.js';
 import type { Literal, Solver } from '../../engines/bounded/solver.js';
 import { Stopped } from '../../explore/stopped.js';
-import type { Edit } from './changes.js';
+import type { Removal } from './changes.js';
 
 /** A repair must remove one of these transitions, keep one of those, or decide one of these edits the other way. */
 export interface Demand {
   /** In the order of the counterexample. */
   removing: readonly string[];
   restoring: readonly string[];
-  reversing: readonly Edit[];
+  reversing: readonly Removal[];
 }
 
 export class HittingSets {
-  private readonly chosen: Map<Edit, Literal>;
+  private readonly chosen: Map<Removal, Literal>;
   private readonly isGone = new Map<string, Literal>();
   /** The transitions that end counterexamples. Cutting there tends to stop many others too. */
   private readonly lastSteps = new Set<string>();
@@ -23,7 +23,7 @@ export class HittingSets {
 
   constructor(
     private readonly solver: Solver,
-    private readonly edits: readonly Edit[],
+    private readonly edits: readonly Removal[],
   ) {
     this.chosen = new Map(edits.map((edit) => [edit, solver.variable()]));
     const removers = new Map<string, Literal[]>();
@@ -38,7 +38,7 @@ export class HittingSets {
   }
 
   /** `tried` is the candidate that gave rise to the demand. */
-  demand({ removing, restoring, reversing }: Demand, tried: readonly Edit[]): void {
+  demand({ removing, restoring, reversing }: Demand, tried: readonly Removal[]): void {
     const gone = (ids: readonly string[]) => ids.flatMap((id) => this.isGone.get(id) ?? []);
     for (const id of removing.slice(-1)) this.lastSteps.add(id);
     this.solver.add([
@@ -49,7 +49,7 @@ export class HittingSets {
   }
 
   /** Rules out a repair, and every larger one that holds it. */
-  exclude(repair: readonly Edit[]): void {
+  exclude(repair: readonly Removal[]): void {
     this.solver.add(repair.map((edit) => -this.chosen.get(edit)!));
   }
 
@@ -57,13 +57,13 @@ export class HittingSets {
     return this.solve([]);
   }
 
-  withAtMost(size: number): Edit[] | undefined {
+  withAtMost(size: number): Removal[] | undefined {
     while (this.counts.length <= size) this.countOneMore();
     return this.solve(this.counts[size]!.slice(-1).map((tooMany) => -tooMany)) ? this.read() : undefined;
   }
 
   /** A candidate close to an earlier one, of any size, in which no edit can be spared. */
-  near(earlier: readonly Edit[]): Edit[] | undefined {
+  near(earlier: readonly Removal[]): Removal[] | undefined {
     const allowed = new Set(earlier);
     const only = () => this.edits.filter((edit) => !allowed.has(edit)).map((edit) => -this.chosen.get(edit)!);
     while (!this.solve(only())) {
@@ -80,7 +80,7 @@ export class HittingSets {
     return this.edits.filter((edit) => allowed.has(edit));
   }
 
-  private read(): Edit[] {
+  private read(): Removal[] {
     return this.edits.filter((edit) => this.solver.value(this.chosen.get(edit)!));
   }
 

@@ -1,15 +1,18 @@
-import { type ChangeKind, type Edit, editsOf, type StateLabel } from './changes.js';
+import { type ChartEdit, EDIT_KINDS } from '../../automaton/edits.js';
+import { plural } from '../../automaton/words.js';
+import { type ChangeKind, REMOVAL_KINDS, type Removal, removalsOf, type StateLabel } from './changes.js';
 import type { BoundedSearch } from './counterexamples.js';
+import { searchEdits } from './edit-search.js';
 import { helpfulValues } from './polarity.js';
-import { searchRepairs } from './search.js';
+import { type RepairSearchResult, searchRepairs } from './search.js';
 import { type Repair, type RepairProblem, Trials } from './trial.js';
 
 export interface Repairs {
-  /** `none` is proved, for the kinds of change allowed. `undecided` means that a limit or an unknown stood in the way. */
+  /** `none` is proved for the kinds that remove and relabel, or else for the edits that bear on a counterexample. `undecided` means that a limit or an unknown stood in the way. */
   outcome: 'repaired' | 'not-needed' | 'none' | 'undecided';
   /** The names of the properties that fail as the model stands. */
   failing: string[];
-  /** Smallest first. With each, every property holds and there is no new dead end or crash. */
+  /** Those that remove, smallest first, and then edits, those that lose the least first. With each, every property holds and there is no new dead end or crash. */
   repairs: Repair[];
   /** Whether it is proved that no repair has fewer changes than the first. */
   smallest: boolean;
@@ -33,25 +36,7 @@ function labelsOf({ original: { checker }, properties, observed }: RepairProblem
   );
 }
 
-/** Also gives the edits of the first repair. */
-export function findRepairs(
-  patient: RepairProblem,
-  allow: readonly ChangeKind[],
-  count: number,
-  search: BoundedSearch,
-): Repairs & { edits: readonly Edit[] } {
-  const verdicts = patient.original.judge();
-  const failing = verdicts.filter(({ verdict }) => verdict === 'fails').map(({ name }) => name);
-  const { automaton, parts, isComplete } = patient.original.checker.space;
-  if (failing.length === 0) {
-    const outcome = verdicts.every(({ verdict }) => verdict === 'holds') ? 'not-needed' : 'undecided';
-    const notes = [...parts.cuts, ...verdicts.flatMap(({ name, notes }) => notes.map((note) => `${name}: ${note}`))];
-    return { outcome, failing, repairs: [], smallest: false, notes, edits: [] };
-  }
-
-  const atStart = parts.starts.flatMap(({ node }) => automaton.leaves(parts.table.read(node)));
-  const edits = editsOf(automaton.chart(), allow, atStart, allow.includes('relabel') ? labelsOf(patient) : []);
-  const found = searchRepairs(new Trials(patient, edits, search), edits, count, search.newSolver, search.budget);
+function byRemoving(found: RepairSearchResult, isComplete: boolean) {
   const { repairs, leastSize, stopped } = found;
   // Where the original was not seen whole, a dead end that looks new may be old.
   const hadDoubts = found.hadDoubts || !isComplete;
@@ -59,22 +44,81 @@ export function findRepairs(
   const smallest = size === 1 || (size === leastSize && !hadDoubts);
   const isSettled = !hadDoubts && leastSize === Number.POSITIVE_INFINITY;
   const notes = [
-    ...parts.cuts,
     stopped && `The search was cut short: ${stopped}.`,
     hadDoubts &&
       !smallest &&
       'Some changes could not be judged, because of a limit or of memory that is unknown, and were passed over.',
     size !== undefined && !smallest && 'This repair may not be the smallest.',
     stopped && !smallest && !hadDoubts && leastSize > 1 && `A repair takes at least ${leastSize} changes.`,
+  ];
+  return {
+    repairs: repairs.map(({ edits, ...rest }): Repair => ({ changes: edits.map((edit) => edit.describe()), ...rest })),
+    smallest,
+    isSettled,
+    notes,
+    first: repairs[0]?.edits,
+  };
+}
+
+/** The first repair, in a form that can be made. */
+export interface FirstRepair {
+  removals: readonly Removal[];
+  edits: readonly ChartEdit[];
+}
+
+type RepairOutcome = Repairs & { first: FirstRepair };
+
+const NO_CHANGE: FirstRepair = { removals: [], edits: [] };
+const DEFAULT_COUNT = 3;
+
+/** With no `count`, each of the two searches gives up to three repairs. */
+export function findRepairs(
+  problem: RepairProblem,
+  allow: readonly ChangeKind[],
+  count: number | undefined,
+  search: BoundedSearch,
+): RepairOutcome {
+  const verdicts = problem.original.judge();
+  const failing = verdicts.filter(({ verdict }) => verdict === 'fails').map(({ name }) => name);
+  const { automaton, parts, isComplete } = problem.original.checker.space;
+  if (failing.length === 0) {
+    const outcome = verdicts.every(({ verdict }) => verdict === 'holds') ? 'not-needed' : 'undecided';
+    const notes = [...parts.cuts, ...verdicts.flatMap(({ name, notes }) => notes.map((note) => `${name}: ${note}`))];
+    return { outcome, failing, repairs: [], smallest: false, notes, first: NO_CHANGE };
+  }
+
+  const atStart = parts.starts.flatMap(({ node }) => automaton.leaves(parts.table.read(node)));
+  const removals = removalsOf(automaton.chart(), allow, atStart, allow.includes('relabel') ? labelsOf(problem) : []);
+  const trials = new Trials(problem, removals, search);
+  const removes = REMOVAL_KINDS.some((kind) => allow.includes(kind));
+  const removing = removes
+    ? byRemoving(searchRepairs(trials, removals, count ?? DEFAULT_COUNT, search.newSolver, search.budget), isComplete)
+    : undefined;
+
+  const kinds = EDIT_KINDS.filter((kind) => allow.includes(kind));
+  const room = count === undefined ? DEFAULT_COUNT : count - (removing?.repairs.length ?? 0);
+  const editing =
+    kinds.length > 0 && room > 0 && isComplete ? searchEdits(problem, trials, kinds, room, search.budget) : undefined;
+  const edited = editing?.repairs ?? [];
+  const repairs = [...(removing?.repairs ?? []), ...edited.map(({ edits, ...repair }) => repair)];
+  const size = repairs[0]?.changes.length ?? 0;
+  const notes = [
+    ...parts.cuts,
+    ...(removing?.notes ?? []),
+    editing?.stopped && `The search was cut short: ${editing.stopped}.`,
+    editing &&
+      !editing.isExhaustive &&
+      edited.length === 0 &&
+      `${plural(editing.tried, 'edit')} or combinations of edits did not mend it, but not all were tried.`,
     verdicts.some(({ verdict, assumed }) => verdict === 'fails' && assumed) &&
       'The failure rests on how the unknowns turn out, so the real machine may need no repair.',
   ];
   return {
-    outcome: size !== undefined ? 'repaired' : isSettled ? 'none' : 'undecided',
+    outcome: repairs.length > 0 ? 'repaired' : (removing?.isSettled ?? editing?.isExhaustive) ? 'none' : 'undecided',
     failing,
-    repairs: repairs.map(({ edits, ...rest }) => ({ changes: edits.map((edit) => edit.describe()), ...rest })),
-    smallest,
+    repairs,
+    smallest: size === 1 || (removing?.smallest === true && repairs.every(({ changes }) => changes.length >= size)),
     notes: [...new Set(notes.filter((note) => typeof note === 'string'))],
-    edits: repairs[0]?.edits ?? [],
+    first: { removals: removing?.first ?? [], edits: removing?.first ? [] : (edited[0]?.edits ?? []) },
   };
 }

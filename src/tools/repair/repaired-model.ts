@@ -7,18 +7,19 @@ import { runEngine } from '../../engines/engine.js';
 import { explicitEngine } from '../../engines/explicit/engine.js';
 import type { Settings } from '../../engines/settings.js';
 import { Budget } from '../../explore/budget.js';
-import { type Edit, removedBy } from './changes.js';
+import { type Removal, removedBy } from './changes.js';
+import type { FirstRepair } from './repair.js';
 
 /** What to leave out. A transition's id is its path in the definition. */
-interface Removals {
+interface Cuts {
   transitions: ReadonlySet<string>;
   states: readonly string[];
 }
 
 function kripkeWithout(
   definition: KripkeDefinition,
-  { transitions, states }: Removals,
-  edits: readonly Edit[],
+  { transitions, states }: Cuts,
+  edits: readonly Removal[],
 ): KripkeDefinition {
   // An arrow that is written twice is one transition.
   const cut = new Set(
@@ -46,7 +47,7 @@ function kripkeWithout(
   };
 }
 
-function partWithout<Part extends MealyPart>(part: Part, cuts: Removals, path: ConfigPath, prefix: string): Part {
+function partWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: ConfigPath, prefix: string): Part {
   // A name that is not a key is a path into nested states.
   const isCut = (name: string) =>
     cuts.states.some(
@@ -81,7 +82,7 @@ function namesIn(part: MealyPart, kind: 'events' | 'actions' | 'inputs'): string
 }
 
 /** It keeps its alphabet, so that it synchronises as it did and formulas keep their meaning. */
-function componentWithout<Part extends MealyPart>(part: Part, cuts: Removals, path: ConfigPath, prefix: string): Part {
+function componentWithout<Part extends MealyPart>(part: Part, cuts: Cuts, path: ConfigPath, prefix: string): Part {
   const changed = partWithout(part, cuts, path, prefix);
   const declared = (['events', 'actions', 'inputs'] as const).flatMap((kind) => {
     const kept = new Set(namesIn(changed, kind));
@@ -91,7 +92,7 @@ function componentWithout<Part extends MealyPart>(part: Part, cuts: Removals, pa
   return { ...changed, ...Object.fromEntries(declared) };
 }
 
-function without(definition: DataDefinition, cuts: Removals, edits: readonly Edit[]): DataDefinition {
+function without(definition: DataDefinition, cuts: Cuts, edits: readonly Removal[]): DataDefinition {
   if (definition.kind === 'kripke') return kripkeWithout(definition, cuts, edits);
   if (definition.kind === 'mealy') return componentWithout(definition, cuts, [], '');
   const components = Object.entries(definition.components).map(([name, part]) => [
@@ -104,12 +105,13 @@ function without(definition: DataDefinition, cuts: Removals, edits: readonly Edi
 /** A data model with a repair made, after it has been read back and checked. */
 export function repairedModel(
   model: Model,
-  edits: readonly Edit[],
+  { removals, edits }: FirstRepair,
   settings: Settings,
 ): { definition: DataDefinition; notices: string[] } {
-  const removedStates = edits.flatMap(({ state }) => state ?? []);
+  const { definition: edited } = (edits.length ? model.editor!()!.edited(edits) : model).data!;
+  const removedStates = removals.flatMap(({ state }) => state ?? []);
   const checked = (states: readonly string[]) => {
-    const definition = without(model.data!.definition, { transitions: removedBy(edits), states }, edits);
+    const definition = without(edited, { transitions: removedBy(removals), states }, removals);
     const { properties } = runEngine(explicitEngine, model.data!.with(definition), settings, new Budget(settings));
     if (properties.every(({ verdict }) => verdict === 'holds')) return definition;
     throw new KripkitError(

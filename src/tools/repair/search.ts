@@ -4,7 +4,7 @@ import { formatCount } from '../../automaton/words.js';
 import type { NewSolver } from '../../engines/bounded/solver.js';
 import type { Budget } from '../../explore/budget.js';
 import { keepWithin, Stopped, untilStopped } from '../../explore/stopped.js';
-import { CHANGE_KINDS, type Edit, removedBy } from './changes.js';
+import { REMOVAL_KINDS, type Removal, removedBy } from './changes.js';
 import { HittingSets } from './hitting-sets.js';
 import type { Repair, Trials } from './trial.js';
 
@@ -12,7 +12,7 @@ import type { Repair, Trials } from './trial.js';
 const TRIALS_FOR_EACH = 25;
 
 interface FoundRepair extends Omit<Repair, 'changes'> {
-  edits: readonly Edit[];
+  edits: readonly Removal[];
 }
 
 export interface RepairSearchResult {
@@ -26,13 +26,13 @@ export interface RepairSearchResult {
   stopped: string | undefined;
 }
 
-function inOrder(repairs: readonly FoundRepair[], edits: readonly Edit[]): FoundRepair[] {
-  const sum = (repair: FoundRepair, value: (edit: Edit) => number) =>
+function inOrder(repairs: readonly FoundRepair[], edits: readonly Removal[]): FoundRepair[] {
+  const sum = (repair: FoundRepair, value: (edit: Removal) => number) =>
     repair.edits.reduce((all, edit) => all + value(edit), 0);
   const measures: ((repair: FoundRepair) => number)[] = [
     (repair) => repair.edits.length,
     (repair) => +repair.vacuous + +repair.assumed,
-    (repair) => sum(repair, ({ kind }) => CHANGE_KINDS.indexOf(kind)),
+    (repair) => sum(repair, ({ kind }) => REMOVAL_KINDS.indexOf(kind)),
     (repair) => repair.unreachable.length,
     (repair) => sum(repair, (edit) => edits.indexOf(edit)),
   ];
@@ -55,7 +55,7 @@ class RepairSearch {
   constructor(
     private readonly trials: Trials,
     private readonly sets: HittingSets,
-    private readonly edits: readonly Edit[],
+    private readonly edits: readonly Removal[],
     private readonly budget: Budget,
   ) {}
 
@@ -102,7 +102,7 @@ class RepairSearch {
     }
   }
 
-  private try(edits: readonly Edit[]): boolean {
+  private try(edits: readonly Removal[]): boolean {
     keepWithin(this.budget);
     const outcome = this.trials.try(edits);
     if ('repair' in outcome) {
@@ -122,7 +122,7 @@ class RepairSearch {
 /** Repairs in which no change can be spared, for a model that needs one. */
 export function searchRepairs(
   trials: Trials,
-  edits: readonly Edit[],
+  edits: readonly Removal[],
   count: number,
   newSolver: NewSolver,
   budget: Budget,

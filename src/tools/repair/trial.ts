@@ -1,4 +1,5 @@
 import type { Transition } from '../../automaton/chart.js';
+import type { ChartEdit, Editor } from '../../automaton/edits.js';
 import type { Model } from '../../automaton/model.js';
 import { listSome } from '../../automaton/suggest.js';
 import type { Checker, Verdict } from '../../check/checker.js';
@@ -7,7 +8,7 @@ import { enteredStates } from '../../engines/coverage.js';
 import { keepWithin } from '../../explore/stopped.js';
 import type { Formula } from '../../logic/formula.js';
 import { Blame } from './blame.js';
-import { type Change, type Edit, removedBy } from './changes.js';
+import { type Change, type Removal, removedBy } from './changes.js';
 import { type BoundedSearch, CounterexampleBlame } from './counterexamples.js';
 import { OldEndings } from './dead-ends.js';
 import type { Demand } from './hitting-sets.js';
@@ -18,6 +19,8 @@ export interface Explored {
   checker: Checker;
   /** Whether fields of its memory were given up as unknown on the way. */
   isAbstracted: boolean;
+  /** With those that were listed before that. */
+  statesListed: number;
   /** The verdicts that `check` would report. */
   judge(): { name: string; verdict: Verdict; assumed: boolean; vacuous: boolean; notes: string[] }[];
 }
@@ -29,7 +32,9 @@ export interface RepairProblem {
   observed: readonly Formula[];
   original: Explored;
   /** Undefined if the properties no longer make sense of the changed model. */
-  changed(edits: readonly Edit[]): Explored | undefined;
+  changed(edits: readonly Removal[]): Explored | undefined;
+  editor: Editor<Model> | undefined;
+  edited(edits: readonly ChartEdit[], maxStates: number): Explored | undefined;
 }
 
 export interface Repair {
@@ -63,39 +68,39 @@ export class Trials {
   private readonly wasVacuous: boolean[];
 
   constructor(
-    private readonly patient: RepairProblem,
-    private readonly edits: readonly Edit[],
+    private readonly problem: RepairProblem,
+    private readonly edits: readonly Removal[],
     private readonly search: BoundedSearch,
   ) {
-    const { space } = patient.original.checker;
+    const { space } = problem.original.checker;
     this.oldEndings = new OldEndings(space);
     this.entered = enteredStates(space);
     this.transitions = new Map(space.automaton.chart().transitions.map((each) => [each.id, each]));
-    this.wasVacuous = patient.original.judge().map(({ vacuous }) => vacuous);
+    this.wasVacuous = problem.original.judge().map(({ vacuous }) => vacuous);
   }
 
-  try(candidate: readonly Edit[]): TrialResult {
-    const { patient, search } = this;
-    const explored = candidate.length ? patient.changed(candidate) : patient.original;
+  try(candidate: readonly Removal[]): TrialResult {
+    const { problem, search } = this;
+    const explored = candidate.length ? problem.changed(candidate) : problem.original;
     keepWithin(search.budget);
     const anyOther = { removing: [], restoring: [], reversing: this.edits };
     if (!explored) return { demands: [anyOther], isDoubtful: true };
 
     const { checker, isAbstracted } = explored;
     const { space, names, options } = checker;
-    const scene = {
-      model: patient.model,
+    const changed = {
+      model: problem.model,
       space,
       removed: [...removedBy(candidate)].map((id) => this.transitions.get(id)!),
     };
     const demands: Demand[] = [];
     let isDoubtful = space.automaton.chart().transitions.some(({ id }) => !this.transitions.has(id));
-    const record = (blame: Blame, helpful: HelpfulValues, reversing: readonly Edit[] = []) => {
-      const helps = (edit: Edit) =>
+    const record = (blame: Blame, helpful: HelpfulValues, reversing: readonly Removal[] = []) => {
+      const helps = (edit: Removal) =>
         edit.flips &&
         blame.states.has(edit.flips.state) &&
         helpful.get(edit.flips.proposition)?.has(edit.flips.value === candidate.includes(edit));
-      const removing = [...blame.removing].filter((id) => !scene.removed.some((each) => each.id === id));
+      const removing = [...blame.removing].filter((id) => !changed.removed.some((each) => each.id === id));
       demands.push({
         removing,
         restoring: [...blame.restoring],
@@ -104,11 +109,11 @@ export class Trials {
       isDoubtful ||= isAbstracted && blame.hasDoubts;
     };
 
-    const stuck = new Blame(scene);
+    const stuck = new Blame(changed);
     if (this.oldEndings.accuse(space, stuck)) record(stuck, NO_LABELS);
-    const formulas = patient.properties.map(({ formula }) => checker.prepare(formula));
+    const formulas = problem.properties.map(({ formula }) => checker.prepare(formula));
     for (const formula of formulas.filter((each) => checker.verdict(each) === 'fails')) {
-      const blame = new Blame(scene);
+      const blame = new Blame(changed);
       const isAffordable = space.graph.targets.length <= this.edgesLeftForSat;
       if (isAffordable) this.edgesLeftForSat -= space.graph.targets.length;
       new CounterexampleBlame(checker, formula, blame).accuse(isAffordable ? search : undefined);
@@ -123,13 +128,41 @@ export class Trials {
       return { repair: this.assess(explored, verdicts, entered) };
     keepWithin(search.budget);
     record(
-      new Blame(scene).needsEverything(),
-      helpfulValues([], [...formulas, ...options.fairness.constraints, ...patient.observed], names),
+      new Blame(changed).needsEverything(),
+      helpfulValues([], [...formulas, ...options.fairness.constraints, ...problem.observed], names),
       survivors,
     );
     const hasFairRun = checker.hasFairRun();
     const isUndecided = verdicts.some(({ verdict, assumed }) => verdict === 'undecided' && !assumed);
     return { demands, isDoubtful: isDoubtful || !space.isComplete || (hasFairRun && isUndecided) };
+  }
+
+  /** The verdict on a model that was edited. */
+  judge(explored: Explored): Omit<Repair, 'changes'> | 'flawed' | 'undecided' {
+    const { checker } = explored;
+    if (this.failing(explored) || this.oldEndings.accuse(checker.space, this.blameOn(explored))) return 'flawed';
+    if (!checker.space.isComplete) return 'undecided';
+    const verdicts = explored.judge();
+    if (verdicts.some(({ verdict }) => verdict === 'fails')) return 'flawed';
+    if (verdicts.some(({ verdict }) => verdict === 'undecided')) return 'undecided';
+    return this.assess(explored, verdicts, enteredStates(checker.space));
+  }
+
+  firstFlawOf(explored: Explored): Blame {
+    const [blame, formula] = [this.blameOn(explored), this.failing(explored)];
+    if (formula) new CounterexampleBlame(explored.checker, formula, blame).accuse(undefined);
+    else if (!this.oldEndings.accuse(explored.checker.space, blame)) blame.needsEverything();
+    return blame;
+  }
+
+  private failing({ checker }: Explored): Formula | undefined {
+    return this.problem.properties
+      .map(({ formula }) => checker.prepare(formula))
+      .find((formula) => checker.verdict(formula) === 'fails');
+  }
+
+  private blameOn({ checker }: Explored): Blame {
+    return new Blame({ model: this.problem.model, space: checker.space, removed: [] });
   }
 
   private assess(

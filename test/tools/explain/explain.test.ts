@@ -180,3 +180,37 @@ test('the characterising formula holds in exactly the bisimilar models', () => {
   });
   fc.assert(property, runs(20));
 });
+
+test('with no atoms given, it takes the states and the conditions in the guards', () => {
+  const LIMIT = 2;
+  const machine = createMachine(
+    {
+      initial: 'trying',
+      context: { tries: 0, waits: 0, user: { isAdmin: false }, note: 'unread' },
+      states: {
+        trying: {
+          on: {
+            FAIL: [{ guard: 'mayRetry', actions: assign({ tries: ({ context }) => context.tries + 1 }) }, 'failed'],
+            WAIT: {
+              guard: ({ context: { waits } }) => waits < LIMIT,
+              actions: assign({ waits: ({ context }) => context.waits + 1 }),
+            },
+            SUDO: { guard: ({ context }) => !context.user.isAdmin, actions: assign({ user: { isAdmin: true } }) },
+          },
+        },
+        failed: { type: 'final' },
+      },
+    },
+    { guards: { mayRetry: ({ context }) => context.tries < 3 } },
+  );
+  const { over, sufficient } = explain(machine, 'AX trying');
+  expect(over).toEqual([
+    'trying',
+    'failed',
+    'context.tries < 3',
+    'context.user.isAdmin',
+    'context.waits < 1',
+    'context.waits < 2',
+  ]);
+  expect(sufficient.formula).toBe('context.tries < 3');
+});

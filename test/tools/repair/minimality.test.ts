@@ -82,7 +82,7 @@ test.each([
       const options = { properties, fairness, allow };
       const found = await compare({ changes, changed, nameOf, options, listsAll: !allow.includes('remove-state') });
       if (found.repairs.length)
-        expect(repairedModel(found.model, found.edits, found.settings).definition).toMatchObject({
+        expect(repairedModel(found.model, found.first, found.settings).definition).toMatchObject({
           kind: 'kripke',
           transitions: changed(found.repairs[0].changes.map(nameOf)).transitions,
         });

@@ -24,7 +24,10 @@ const mealy = (arrows, more = {}) => {
 };
 
 test('the order ships unpaid only by SKIP, and the repair has its line', async () => {
-  const { repairs, smallest } = await repair(order, { properties: ['G (shipping -> O action(charge))', 'EF done'] });
+  const { repairs, smallest } = await repair(order, {
+    properties: ['G (shipping -> O action(charge))', 'EF done'],
+    allow,
+  });
   expect(smallest).toBe(true);
   expect(repairs.map(({ changes }) => changes)).toMatchObject([
     [
@@ -61,17 +64,21 @@ test('removing a transition can make a state reachable', async () => {
 });
 
 test('removing an onError is no repair, since the rejection would then crash the machine', async () => {
-  expect(namesOf(await repairOf(order, { properties: ['AG !retrying'] }))).toEqual([]);
+  expect(namesOf(await repairOf(order, { properties: ['AG !retrying'], allow: [...allow, 'remove-state'] }))).toEqual(
+    [],
+  );
 });
 
 test('a dead end is no repair, unless it was there before', async () => {
-  expect(await repairOf(mealy(['a go b', 'b go bad', 'bad go a']), { properties: ['AG !bad'] })).toMatchObject({
+  expect(await repairOf(mealy(['a go b', 'b go bad', 'bad go a']), { properties: ['AG !bad'], allow })).toMatchObject({
     outcome: 'none',
     repairs: [],
   });
-  expect(namesOf(await repairOf(mealy(['a go end', 'a slip bad']), { properties: ['AG !bad'] }))).toEqual([
-    'a slip bad',
-  ]);
+  expect(
+    namesOf(
+      await repairOf(mealy(['a go end', 'a slip bad']), { properties: ['AG !bad'], allow: [...allow, 'remove-state'] }),
+    ),
+  ).toEqual(['a slip bad']);
 });
 
 test('a repair that makes a property vacuous says so, and comes last', async () => {
@@ -123,7 +130,9 @@ test('a change that cannot be checked in full is no repair, and nothing is claim
 test('a counterexample beyond the bound is forbidden all the same', async () => {
   const steps = Array.from({ length: 30 }, (_, index) => `s${index} go s${index + 1}`);
   const model = mealy([...steps, 's30 go s0', 's30 slip bad', 'bad go s0']);
-  expect(namesOf(await repairOf(model, { properties: ['G (s30 -> X s0)'], bound: 2 }))).toEqual(['s30 slip bad']);
+  expect(namesOf(await repairOf(model, { properties: ['G (s30 -> X s0)'], bound: 2, allow }))).toEqual([
+    's30 slip bad',
+  ]);
 });
 
 test('a search that is interrupted gives its best repair, and says that it may not be the smallest', async () => {
@@ -150,7 +159,7 @@ test('an observer counts as a property', async () => {
     step: (count, { event }) => (event.type === 'skip' ? Math.min(count + 1, 2) : count),
     bad: (count) => count > 1,
   };
-  expect(namesOf(await repairOf(mealy(['a go b', 'a skip b', 'b back a']), { observers: { twice } }))).toEqual([
+  expect(namesOf(await repairOf(mealy(['a go b', 'a skip b', 'b back a']), { observers: { twice }, allow }))).toEqual([
     'a skip b',
   ]);
 });
@@ -164,7 +173,7 @@ test('a property that holds needs no repair', async () => {
 
 async function written(model, options) {
   const found = await repairOf(model, options);
-  return repairedModel(found.model, found.edits, found.settings);
+  return repairedModel(found.model, found.first, found.settings);
 }
 
 test('a written network keeps the event that it may no longer take', async () => {

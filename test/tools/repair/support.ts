@@ -10,8 +10,8 @@ import { checked } from '../learn/naive.js';
 export async function repairOf(value, { allow, count, ...options }, controls = SILENT) {
   const model = modelOfValue(value, { entryFiles: () => [] });
   const settings = settingsFor({ model, options });
-  const { report, edits } = await repairModel(model, settings, { allow, count }, controls);
-  return { ...report, edits, model, settings };
+  const { report, first } = await repairModel(model, settings, { allow, count }, controls);
+  return { ...report, first, model, settings };
 }
 
 /** Whether the properties hold, and the states in which the machine gets stuck or crashes. */
