@@ -5,7 +5,7 @@ const MOST_MICROSTEPS = 150;
 /** Something that the world does. `to` and `promise` are paths of actor ids, and '' is the root. */
 export type Move =
   | { event: { type: string }; to: string }
-  | { timer: number }
+  | { timer: number; byStart?: boolean }
   | { promise: string; output?: unknown; rejects?: boolean };
 
 export interface Seen {
@@ -26,6 +26,7 @@ export class RealSystem {
   /** Whether two actors have had one path, as when a state is entered again without being left. */
   hasNamesakes = false;
   private timers = [];
+  private scheduledType: string | undefined;
   private moves = 0;
   private microsteps = 0;
   private readonly all = [];
@@ -34,7 +35,7 @@ export class RealSystem {
   constructor(xstate, machine, moves: readonly Move[] = []) {
     const clock = {
       setTimeout: (fire, delay) => {
-        const timer = { fire, delay, move: this.moves };
+        const timer = { fire, delay, move: this.moves, type: this.scheduledType };
         this.timers.push(timer);
         return timer;
       },
@@ -43,6 +44,12 @@ export class RealSystem {
       },
     };
     this.root = xstate.createActor(machine, { clock, inspect: (event) => this.inspect(event) });
+    const { scheduler } = this.root.system;
+    const { schedule } = scheduler;
+    scheduler.schedule = (source, target, event, ...rest) => {
+      this.scheduledType = event.type;
+      schedule(source, target, event, ...rest);
+    };
     this.root.start();
     for (const move of moves) this.make(move);
   }
@@ -52,13 +59,17 @@ export class RealSystem {
     this.moves++;
     if ('event' in move) this.actors().get(move.to).send(move.event);
     else if ('timer' in move) {
-      const timer = this.pendingTimers()[move.timer];
+      const timer = move.byStart ? this.timers[move.timer] : this.pendingTimers()[move.timer];
       this.timers = this.timers.filter((each) => each !== timer);
       timer.fire();
     } else {
       const type = move.rejects ? 'xstate.promise.reject' : 'xstate.promise.resolve';
       this.actors().get(move.promise).send({ type, data: move.output });
     }
+  }
+
+  timersByStart(): { delay: number; type: string }[] {
+    return [...this.timers];
   }
 
   /** By when they started, and then by their length. */
