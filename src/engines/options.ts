@@ -1,5 +1,5 @@
 import { KripkitError } from '../automaton/errors.js';
-import type { EventOf } from '../automaton/machine-types.js';
+import type { ActorsOf, EventOf } from '../automaton/machine-types.js';
 import type { ActorOutcomes } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
 import { suggest } from '../automaton/suggest.js';
@@ -18,7 +18,37 @@ type Samples<Event> = [Event] extends [{ type: infer Type extends string }]
   ? string extends Type
     ? Readonly<Record<string, readonly object[]>>
     : { readonly [T in Type]?: readonly Omit<Extract<Event, { type: T }>, 'type'>[] }
-  : never;
+  : Readonly<Record<string, readonly object[]>>;
+
+/** A sample need hold only the parts that the machine reads. */
+type PartOf<T> = T extends readonly (infer Item)[]
+  ? readonly PartOf<Item>[]
+  : T extends object
+    ? { [K in keyof T]?: PartOf<T[K]> }
+    : T;
+
+type OutputOf<Logic> = Logic extends { getInitialSnapshot(...args: never[]): infer Snapshot }
+  ? Extract<Snapshot, { status: 'done' }> extends { output: infer Output }
+    ? // biome-ignore lint/suspicious/noConfusingVoidType: it is what a promise with no result gives
+      [Output] extends [void]
+      ? unknown
+      : PartOf<Output>
+    : unknown
+  : unknown;
+
+/** Outputs are typed for the logics that the machine names. An invoke's id is not in its type, so any name will do. */
+type Outcomes<Actors> = Readonly<Record<string, ActorOutcomes>> & {
+  readonly [Name in keyof Actors as string extends Name ? never : Name]?: {
+    outputs?: readonly OutputOf<NonNullable<Actors[Name]>>[];
+    errors?: readonly unknown[];
+  };
+};
+
+type Counts<Event> = [Event] extends [{ type: infer Type extends string }]
+  ? string extends Type
+    ? Readonly<Record<string, number>>
+    : { readonly [T in Type]?: number }
+  : Readonly<Record<string, number>>;
 
 export interface Options<M = unknown> {
   /** Formulas, by name or as a list. With none, the built-in findings decide. */
@@ -28,7 +58,9 @@ export interface Options<M = unknown> {
   /** Payload samples by event type. `[]` withholds the event. Events that are not listed are still offered. */
   events?: Samples<EventOf<M>>;
   /** What invoked promises give, by actor name or invoke id. `errors: []` never rejects. */
-  actors?: Readonly<Record<string, ActorOutcomes>>;
+  actors?: Outcomes<ActorsOf<M>>;
+  /** Only runs with at most so many of each of these events from outside. */
+  atMost?: Counts<EventOf<M>>;
   /** Context fields to treat as unknown. */
   ignore?: readonly string[];
   /** Context fields to keep exact however many values they take. */
@@ -118,6 +150,7 @@ export const RULES: Record<keyof Options, Rule> = {
   input: [() => true, 'anything'],
   events: [recordOf(listOf(isRecord)), 'lists of payloads by event type, as in { VOTE: [{ n: 1 }] }'],
   actors: [recordOf(isOutcomes), 'outcomes by actor, as in { load: { outputs: [1], errors: [] } }'],
+  atMost: [recordOf(wholeNumber(0, 1_000_000)[0]), 'whole numbers up to 1,000,000 by event type, as in { ADD: 3 }'],
   ignore: FIELDS,
   exact: FIELDS,
   fairness: [listOf(isText), 'a list of formulas'],

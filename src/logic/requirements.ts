@@ -17,7 +17,20 @@ type PathsIn<Value> = Value extends string
     ? string
     : { [Key in keyof Value & string]-?: Key | `${Key}.${PathsIn<NonNullable<Value[Key]>>}` }[keyof Value & string];
 
-type StateName<M> = SnapshotOf<M> extends { value: infer Value } ? PathsIn<Value> : string;
+/** Every path through the `states` of a config. */
+type PathsBelow<Config> = Config extends { states: infer States }
+  ? string extends keyof States
+    ? string
+    : { [Key in keyof States & (string | number)]: `${Key}` | `${Key}.${PathsBelow<States[Key]>}` }[keyof States &
+        (string | number)]
+  : never;
+
+type StateName<M> =
+  SnapshotOf<M> extends { value: infer Value }
+    ? PathsIn<Value>
+    : M extends { states: object; kind?: undefined }
+      ? PathsBelow<M>
+      : string;
 type EventName<M> = (EventOf<M> extends { type: infer Type extends string } ? Type : string) | `xstate.${string}`;
 type TagName<M> = SnapshotOf<M> extends { hasTag(tag: infer Tag extends string): boolean } ? Tag : string;
 type ActionName<M> = M extends { provide(implementations: { actions?: infer Actions }): unknown }
@@ -150,7 +163,10 @@ const REQUIREMENTS: Requirements = Object.freeze({
 export const { always, never, eventually, reachable, alwaysPossible, leadsTo, onlyAfter, neverAfter } = REQUIREMENTS;
 export const { within, oneAtATime, handles } = REQUIREMENTS;
 
-/** The same functions, typed so that the compiler completes and checks the names of a machine made with `setup`. */
+/**
+ * The same functions, typed so that the compiler completes and checks the names of a machine made with `setup`.
+ * The type that a plain `createMachine` gives has no states, so for such a machine pass its config.
+ */
 export function requirementsFor<M>(_machine: M): Requirements<M> {
   return REQUIREMENTS as Requirements<M>;
 }

@@ -5,13 +5,16 @@ import { type Formulas, failureText, verifyInTest, warnOfErrors } from '../api/a
 import type { Options } from '../engines/options.js';
 import { outcomeOf } from '../report/outcome.js';
 
+/** Versions of vitest give `Assertion` different type parameters, so it is asked of `expect`. */
+type AssertionOn<M> = ReturnType<typeof expect<M>>;
+
 declare module 'vitest' {
   interface Assertion {
     /**
      * Checks formulas on every run of a machine, or with none runs the built-in checks.
      * Whatever is undecided fails the test, under `.not` too.
      */
-    toVerify(formulas?: Formulas, options?: Options): void;
+    toVerify<M = unknown>(this: AssertionOn<M>, formulas?: Formulas, options?: Options<NoInfer<M>>): void;
   }
 }
 

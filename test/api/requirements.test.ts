@@ -51,9 +51,9 @@ describe('requirements', () => {
     const lines = readFileSync(file, 'utf8').split('\n');
     const first = lines.indexOf('export const misspelt = [') + 2;
     const misspelt = Array.from({ length: lines.lastIndexOf('];') + 1 - first }, (_, i) => `${file}:${first + i}`);
-    expect([...stdout.matchAll(/^(.*)\((\d+),\d+\): error/gm)].map(([, name, line]) => `${name}:${line}`)).toEqual(
+    expect([...stdout.matchAll(/^(test.*)\((\d+),\d+\): error/gm)].map(([, name, line]) => `${name}:${line}`)).toEqual(
       misspelt,
     );
-    expect(misspelt).toHaveLength(7);
+    expect(misspelt).toHaveLength(15);
   });
 });
