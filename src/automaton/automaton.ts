@@ -30,6 +30,8 @@ export interface Vocabulary {
   tags: readonly string[];
   /** The labels of a Kripke model. */
   propositions: readonly string[];
+  /** Events that its types declare, though nothing need handle them. Slow, so asked only for a name that is missing. */
+  declaredEvents?: (() => readonly string[]) | undefined;
   /** Promises, child machines and the like. */
   actors?: readonly string[] | undefined;
 }

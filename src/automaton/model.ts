@@ -36,6 +36,8 @@ export interface Environment {
   events?: Readonly<Record<string, readonly object[]>> | undefined;
   /** By actor name or invoke id. */
   actors?: Readonly<Record<string, ActorOutcomes>> | undefined;
+  /** The explorer sends each of these events at most so often. An adapter may raise its own limits to make room. */
+  atMost?: Readonly<Record<string, number>> | undefined;
   /** Memory fields that are unknown in every state, each with why: "is ignored", "keeps growing". */
   unknownFields: ReadonlyMap<string, string>;
   /** Those among them that the user named. */

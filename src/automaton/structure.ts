@@ -61,6 +61,8 @@ export interface Structure extends Pick<Automaton, 'inputs' | 'chart' | 'vocabul
   readonly splitsOnInputs?: boolean;
   /** Timers and promises, each with where it waits. A fair run is infinitely often elsewhere, or in a step that `settles` it. */
   readonly waits?: ReadonlyMap<string, Condition>;
+  /** Set if two timers can wait together. It then lets them fire in any order that their starts allow. */
+  readonly hasTimersTogether?: boolean;
   /** What it takes for granted beyond what its automaton does before it is explored. */
   readonly assumptions?: readonly string[];
   /** The inputs that stand for unknown guards. */

@@ -1,4 +1,5 @@
 import type { Automaton } from '../automaton/automaton.js';
+import { once } from '../automaton/lazy.js';
 import { nearest, suggest } from '../automaton/suggest.js';
 import type { Mentions } from '../convert/step.js';
 import { type CountTerm, countedStates } from '../logic/counting.js';
@@ -29,9 +30,11 @@ export const isNameAtom = (atom: Atom): atom is NameAtom => atom.kind !== 'compa
 export class Names {
   private readonly aliases: ReadonlyMap<string, string>;
   private readonly all: Record<NameKind | 'actor', ReadonlySet<string>>;
+  private readonly declaredEvents: () => readonly string[];
 
   constructor(automaton: Pick<Automaton, 'chart' | 'vocabulary'>) {
-    const { events, actions, inputs, tags, propositions, actors } = automaton.vocabulary();
+    const { events, actions, inputs, tags, propositions, actors, declaredEvents } = automaton.vocabulary();
+    this.declaredEvents = once(() => declaredEvents?.() ?? []);
     this.aliases = new Map(
       automaton.chart().states.flatMap(({ name, aliases = [] }) => aliases.map((alias) => [alias, name])),
     );
@@ -55,21 +58,22 @@ export class Names {
   meaning(atom: NameAtom): AtomMeaning {
     if (atom.kind === 'built-in') return { of: 'built-in', name: atom.name };
     const pattern = atom.kind === 'name' ? atom.name : atom.pattern;
-    const matching = (of: NameKind | 'actor') =>
+    const matching = (names: ReadonlySet<string>) =>
       typeof pattern === 'string'
-        ? [pattern].filter((name) => this.all[of].has(name))
-        : [...this.all[of]].filter((name) => pattern.test(name));
+        ? [pattern].filter((name) => names.has(name))
+        : [...names].filter((name) => pattern.test(name));
     const kind = atom.kind === 'name' ? 'state' : atom.of;
-    if (isActorKind(kind)) return { of: 'actor', says: kind, names: matching('actor') };
+    if (isActorKind(kind)) return { of: 'actor', says: kind, names: matching(this.all.actor) };
     const kinds: NameKind[] =
       atom.kind === 'name' ? ['proposition', 'state'] : kind === 'state' ? ['state', 'proposition'] : [kind];
     for (const of of kinds) {
-      const names = matching(of);
+      const names = matching(this.all[of]);
       if (names.length) return { of, names };
     }
     const aliased = kind === 'state' && typeof pattern === 'string' ? this.aliases.get(pattern) : undefined;
     if (aliased !== undefined && !(atom.kind === 'name' && BUILT_INS.some((name) => name === pattern)))
       return { of: 'state', names: [aliased] };
+    if (kind === 'event') return { of: kind, names: matching(new Set(this.declaredEvents())) };
     const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
     return builtIn ? { of: 'built-in', name: builtIn } : { of: kind, names: [] };
   }

@@ -10,7 +10,7 @@ import { onlySubject, subjectsOfFile } from '../load/subjects.js';
 /** The flags that say which model is meant and how it runs. */
 export interface ModelFlags
   extends MachineSelection,
-    Pick<Options, 'from' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact'> {}
+    Pick<Options, 'from' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact' | 'atMost'> {}
 
 export interface PropertyFlags {
   property?: string[];
@@ -27,6 +27,12 @@ export function toNumber(text: string): number {
   return number;
 }
 
+function toEventLimit(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const [, type, count] = /^(.+)=(\d+)$/s.exec(text) ?? [];
+  if (type === undefined) throw new InvalidArgumentError('It must be an event and a whole number, as in ADD=3.');
+  return { ...earlier, [type]: Number(count) };
+}
+
 export function withModelFlags(command: Command): Command {
   return command
     .option('--export <name>', 'which machine of the file')
@@ -41,6 +47,7 @@ export function withModelFlags(command: Command): Command {
     )
     .option('--ignore <field>', 'treat a context field as unknown (repeatable)', collect)
     .option('--exact <field>', 'keep a context field exact however many values it takes (repeatable)', collect)
+    .option('--at-most <event=n>', 'only runs with at most n of an outside event (repeatable)', toEventLimit)
     .option('--may-idle', 'the environment may stop sending events for ever')
     .option('--max-states <n>', `stop after this many states (default: ${DEFAULT_LIMITS.maxStates})`, toNumber)
     .option('--timeout <seconds>', `stop after this long (default: ${DEFAULT_LIMITS.timeout})`, toNumber);
@@ -60,9 +67,21 @@ export function formulasOf({ property = [], properties = [] }: PropertyFlags): W
 
 /** The options that the flags give. `more` holds the command's own. */
 export function optionsOf(flags: ModelFlags & PropertyFlags, more: Record<string, unknown> = {}): Options {
-  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, fair: fairness } = flags;
+  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, atMost, fair: fairness } = flags;
   const defaultFairness = flags.defaultFairness === false ? false : undefined;
-  return validOptions({ from, guards, mayIdle, maxStates, timeout, ignore, exact, fairness, defaultFairness, ...more });
+  return validOptions({
+    from,
+    guards,
+    mayIdle,
+    maxStates,
+    timeout,
+    ignore,
+    exact,
+    atMost,
+    fairness,
+    defaultFairness,
+    ...more,
+  });
 }
 
 export function withFlags(

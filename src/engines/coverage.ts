@@ -4,6 +4,7 @@ import type { Path } from '../explore/path-tree.js';
 import { Routes } from '../explore/routes.js';
 import type { StateSpace } from '../explore/state-space.js';
 import type { Survey } from '../explore/survey.js';
+import { countsEvents } from './event-limits.js';
 import type { Settings } from './settings.js';
 
 export const MOST_DEAD_ENDS = 20;
@@ -62,12 +63,13 @@ function mayOccur(automaton: Automaton): Occurring | undefined {
   return entered && { entered, fired: new Set(automaton.chart().transitions.map(({ id }) => id)) };
 }
 
-/** From another start, the states and transitions that come earlier are not missed. */
-export const asksWhatIsAbsent = ({ from }: Pick<Settings, 'from'>): boolean => from === undefined;
+/** From another start, or with only a few of an event, the states and transitions that are left out are not missed. */
+export const asksWhatIsAbsent = ({ from, atMost }: Pick<Settings, 'from' | 'atMost'>): boolean =>
+  from === undefined && !countsEvents({ atMost });
 
 export function coverageOf(
   { space, exactPart }: Pick<Survey, 'space' | 'exactPart'>,
-  settings: Pick<Settings, 'from' | 'guards'>,
+  settings: Pick<Settings, 'from' | 'guards' | 'atMost'>,
 ): Coverage {
   return {
     automaton: space.automaton,

@@ -9,6 +9,7 @@ import { hasRaces } from '../explore/races.js';
 import { atomsOf, type Formula } from '../logic/formula.js';
 import { type Answer, undecided } from './answer.js';
 import type { Analysis } from './engine.js';
+import { withCaveats } from './explicit/caveats.js';
 import { type Exploration, exploreModel, unknownsOf } from './explicit/exploration.js';
 import { explicitAnswer } from './explicit/oracle.js';
 import { unsupported } from './refusals.js';
@@ -70,10 +71,10 @@ export function analyseListed(
   return {
     answer(formula, property) {
       const listed = listedFor(exploration, [formula], exploration.checker.options.budget);
-      if (listed) return answer(listed, formula, property);
+      if (listed) return withCaveats(answer(listed, formula, property), exploration, formula, settings);
       const own = explicitAnswer(exploration, formula, settings);
       if (own.verdict === 'undecided') return undecided(...own.notes, LEFT_TO_EXPLICIT);
-      return { ...own, notes: () => [LEFT_TO_EXPLICIT] };
+      return withCaveats({ ...own, notes: () => [LEFT_TO_EXPLICIT] }, exploration, formula, settings);
     },
     summary: () =>
       withNotices(

@@ -9,6 +9,7 @@ import { Budget } from '../explore/budget.js';
 import { explore } from '../explore/explore.js';
 import { Stopped } from '../explore/stopped.js';
 import { actorAtomsOf } from '../logic/formula.js';
+import { countsEvents } from './event-limits.js';
 import { environmentFor } from './explicit/exploration.js';
 import type { LearningOptions } from './learned/learn.js';
 import { learnedModel } from './learned/model.js';
@@ -17,6 +18,7 @@ import type { RunReader } from './structural/evidence.js';
 import { isTrueAfter } from './structural/moves.js';
 import type { Structured } from './structural/structured.js';
 import { TransitionSystem } from './structural/system.js';
+import { mayRace } from './structural/uncounted.js';
 import { possibilityTest } from './symbolic/eliminate.js';
 
 export type { Structured };
@@ -34,6 +36,7 @@ function structureOf(model: Model, settings: Settings, budget: Budget): { automa
   if (!model.structure) throw new NoStructure('its steps are given by code');
   if ([...settings.properties, ...settings.fairness].some(({ formula }) => actorAtomsOf(formula).length > 0))
     throw new NoStructure('a formula speaks of actors');
+  if (countsEvents(settings)) throw new NoStructure('its events are counted');
   const unknownFields = new Map(settings.ignore?.map((field) => [field, 'is ignored']));
   const environment = { ...environmentFor(settings), values: new ValueTable(), unknownFields };
   const automaton = model.instantiate(environment);
@@ -57,7 +60,8 @@ export function structured(model: Model, settings: Settings, budget: Budget): St
     });
     const starts = explore(automaton, new Budget({ ...budget.limits, maxStates: 0 }));
     for (const each of [...settings.properties, ...settings.fairness]) validate(each, starts, system.names, 'step');
-    return { automaton, system, runReader: runReaderOf(system) };
+    const isUncounted = structure.hasTimersTogether === true && mayRace(automaton, budget);
+    return { automaton, system, runReader: runReaderOf(system), isUncounted };
   } catch (error) {
     if (error instanceof Stopped) return new NoStructure(`${error.message} while its steps were worked out`);
     if (error instanceof NoStructure) return error;
@@ -73,7 +77,7 @@ export function structuredOrLearned(
   options: LearningOptions,
 ): Structured | NoStructure {
   const written = structured(model, settings, budget);
-  if (!(written instanceof NoStructure) || !model.canBeFactored) return written;
+  if (!(written instanceof NoStructure) || !model.canBeFactored || countsEvents(settings)) return written;
   try {
     return learnedModel(model, settings, budget, options);
   } catch (error) {

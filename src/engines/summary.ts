@@ -1,6 +1,7 @@
 import type { UnknownUse } from '../automaton/automaton.js';
 import { DEFAULT_FAIRNESS } from '../check/sentences.js';
 import { type Coverage, coverageOf } from './coverage.js';
+import { limitAdvice } from './event-limits.js';
 import { type Exploration, unknownsOf } from './explicit/exploration.js';
 import type { Settings } from './settings.js';
 import type { Structured } from './structural/structured.js';
@@ -43,10 +44,11 @@ export function exploredSummary(
   return {
     states: exploration.states,
     complete: isComplete,
-    notices: [...parts.cuts],
+    notices: [...parts.cuts, ...limitAdvice(exploration, settings.atMost)],
     assumptions: [
       ...(automaton.assumptions?.() ?? []),
       ...exploration.assumptions,
+      ...exploration.leftOut,
       ...fairnessAssumptions(settings, waits),
     ],
     unknowns: unknownsOf(exploration),

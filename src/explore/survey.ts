@@ -114,7 +114,7 @@ class Surveyor {
   /** States that differ only in the identity of objects, and behave alike, count as one. In a small space they become one. */
   private merged(space: StateSpace, values: ValueTable): Pick<Survey, 'space' | 'states'> {
     const alike = values.hasVariants ? mergeAlike(space) : undefined;
-    if (!alike) return { space, states: space.size };
+    if (!alike) return { space, states: space.ownSize };
     const smaller = space.size > MOST_ORDERED_STATES ? space : explore(alike.automaton, this.budget, this.options);
     return { space: smaller.isComplete ? smaller : space, states: alike.states };
   }
@@ -149,7 +149,7 @@ class Surveyor {
   private respectOrder(survey: Survey): Survey {
     const { limits, controls, secondsLeft } = this.budget;
     const budget = new Budget(
-      { ...limits, maxStates: Math.max(MOST_ORDERED_STATES, 2 * survey.states) },
+      { ...limits, maxStates: Math.max(MOST_ORDERED_STATES, 2 * survey.space.size) },
       controls,
       secondsLeft,
     );

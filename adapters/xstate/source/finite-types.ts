@@ -36,6 +36,14 @@ export class TypeLister {
     return covers.some((cover) => cover.tells) && samples.length <= MAX_SAMPLES ? samples : undefined;
   }
 
+  /** The literal `type` fields of a union of events. */
+  tags(events: ts.Type): string[] {
+    return membersOf(events)
+      .flatMap((event) => event.getProperty('type') ?? [])
+      .flatMap((tag) => membersOf(this.checker.getTypeOfSymbol(tag)))
+      .flatMap((tag) => (tag.isStringLiteral() ? tag.value : []));
+  }
+
   private cover(type: ts.Type, nesting: number): Cover {
     const covers = membersOf(type).map((member) => this.coverMember(member, nesting));
     const values = covers.flatMap((cover) => cover.values);

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Node } from 'ts-morph';
+import type { Node, ts } from 'ts-morph';
 import { declarationOf, External, exportOf, is, morph, spelling } from '../../../src/code/project/index.js';
 import { field } from './evaluate/value.js';
 import { TypeLister } from './finite-types.js';
@@ -46,19 +46,39 @@ function typesOf({ config, options }: Origin): Node | undefined {
   return is(at, 'PropertyAssignment') ? at.getInitializer() : undefined;
 }
 
-function samplesOf(types: Node | undefined, eventType: string): object[] | undefined {
+/** The type of a chart's events, if one of the declarations that it mentions is worth starting the type checker for. */
+function eventsOf(
+  types: Node | undefined,
+  isWorthIt: (declaration: Node) => boolean,
+): { lister: TypeLister; type: ts.Type } | undefined {
   if (!types) return undefined;
   const isEvents = (node: Node) => is(node, 'PropertyAssignment', 'PropertySignature') && node.getName() === 'events';
   const parts = is(types, 'AsExpression') ? types.getTypeNodeOrThrow() : types;
   const written = parts.forEachChildAsArray().find(isEvents);
   const isSpelledOut = is(parts, 'TypeLiteral', 'ObjectLiteralExpression') && !parts.getText().includes('...');
   // Starting the type checker takes a good part of a second.
-  if ((!written && isSpelledOut) || !openMentioned(written ?? types).some(mayBeFinite)) return undefined;
+  if ((!written && isSpelledOut) || !openMentioned(written ?? types).some(isWorthIt)) return undefined;
   const checker = types.getProject().getTypeChecker().compilerObject;
   const events = checker.getTypeAtLocation(types.compilerNode).getProperty('events');
   return (
-    events && new TypeLister(checker).payloads(checker.getNonNullableType(checker.getTypeOfSymbol(events)), eventType)
+    events && { lister: new TypeLister(checker), type: checker.getNonNullableType(checker.getTypeOfSymbol(events)) }
   );
+}
+
+function samplesOf(types: Node | undefined, eventType: string): object[] | undefined {
+  const events = eventsOf(types, mayBeFinite);
+  return events?.lister.payloads(events.type, eventType);
+}
+
+/** The event types that the `types` of a chart declare. */
+export function eventsDeclaredBy(types: Node | undefined): string[] {
+  const events = eventsOf(types, () => true);
+  return events?.lister.tags(events.type) ?? [];
+}
+
+export function declaredEvents(entryFiles: () => readonly string[]): (config: object) => string[] {
+  const originsOf = originFinder(entryFiles);
+  return (config) => originsOf(config).flatMap((origin) => eventsDeclaredBy(typesOf(origin)));
 }
 
 /** Takes an event's payloads from its TypeScript type, where that has finite fields. The others are `Unknown`. */

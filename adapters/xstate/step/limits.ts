@@ -1,4 +1,5 @@
 // Past any of these, the state that the step starts from has a gap, so nothing holds by luck.
+import type { Environment } from '../../../src/automaton/model.js';
 
 /** Microsteps in one step, over all actors. */
 export const MOST_MICROSTEPS = 10_000;
@@ -17,3 +18,7 @@ export const MOST_ACTORS = 64;
 export const MOST_COMPONENTS = 256;
 /** Timers that wait to deliver an event of the same type as an earlier one. */
 export const MOST_REPEATED_TIMERS = 5;
+
+/** A limit on what piles up, with room for all that the option `atMost` lets come. */
+export const withRoomFor = ({ atMost = {} }: Environment, limit: number): number =>
+  Object.values(atMost).reduce((sum, count) => sum + count, limit);

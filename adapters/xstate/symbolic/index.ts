@@ -107,6 +107,7 @@ export function chartStructure(automaton: Automaton, prover: Prover): Structure 
     waits: new Map(
       tasks.filter(({ isAwaited }) => isAwaited).map(({ name, variable }) => [name, among(variable, [PENDING])]),
     ),
+    hasTimersTogether: layout.tasks.hasTimersTogether,
     assumptions: assumptionsOf(system, layout),
     inputs: 'read',
     final,

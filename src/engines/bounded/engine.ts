@@ -19,6 +19,7 @@ import type { Settings } from '../settings.js';
 import { evidenceFromRuns, spaceOfRun } from '../structural/evidence.js';
 import { restsOnUnknowns, type StructureRun } from '../structural/moves.js';
 import type { TransitionSystem } from '../structural/system.js';
+import { withoutClocks } from '../structural/uncounted.js';
 import { type EngineInput, type Structured, structuredOrLearned } from '../structure.js';
 import { structuralAssumptions } from '../summary.js';
 import { DEFAULT_BDD_LIMITS } from '../symbolic/bdd/manager.js';
@@ -119,7 +120,8 @@ function analyseStructure(subject: Structured, settings: Settings, options: Sear
   const unknowns = [...(learned?.unknowns ?? (complete ? automaton.unknowns?.() : system.structure.unknowns) ?? [])];
   const input = { system, runReader, checker, unknowns: () => unknowns };
   return {
-    answer: (formula, property) => answerOn(input, formula, shareOf(options, property, settings)),
+    answer: (formula, property) =>
+      withoutClocks(subject, formula, answerOn(input, formula, shareOf(options, property, settings))),
     summary() {
       const looksFurther = !complete && settings.properties.length === 0;
       const stuck = looksFurther ? searchBounded(system, GETS_STUCK, { ...options, proves: false }) : undefined;

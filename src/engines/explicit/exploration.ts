@@ -5,6 +5,7 @@ import { disjointnessOf } from '../../check/graded/sharing.js';
 import type { Names } from '../../check/names.js';
 import { validate } from '../../check/validate.js';
 import { withAllTraps } from '../../code/live/index.js';
+import { withEventLimits } from '../../explore/at-most.js';
 import type { Budget } from '../../explore/budget.js';
 import { isPossible } from '../../explore/explore.js';
 import { hasRaces, withRaceDoubts } from '../../explore/races.js';
@@ -13,6 +14,7 @@ import type { StateSpace } from '../../explore/state-space.js';
 import { type Survey, type SurveyOptions, survey } from '../../explore/survey.js';
 import { withOnlyRealSteps } from '../../explore/widest-zones.js';
 import { atomsOf, type Formula, pathsOf } from '../../logic/formula.js';
+import { countsEvents, limitNotes, refuseUnknownEvents } from '../event-limits.js';
 import { observedBy } from '../observed.js';
 import type { Settings } from '../settings.js';
 
@@ -23,6 +25,8 @@ export interface Exploration extends Survey {
   checker: Checker;
   /** For `exactPart`. */
   exactChecker: Checker | undefined;
+  /** Says which runs were left out on request, if any were. */
+  leftOut: string[];
 }
 
 export interface Variation {
@@ -38,8 +42,8 @@ export interface Variation {
 }
 
 export function environmentFor(settings: Settings): SurveyOptions['environment'] {
-  const { input, events, actors, guards, from, ignore, exact } = settings;
-  return { input, events, actors, guards, from, ignore, exact, observed: observedBy(settings) };
+  const { input, events, actors, guards, from, ignore, exact, atMost } = settings;
+  return { input, events, actors, guards, from, ignore, exact, atMost, observed: observedBy(settings) };
 }
 
 export function checkerFor(space: StateSpace, settings: Settings, budget: Budget): Checker {
@@ -58,7 +62,10 @@ export function exploreModel(
   budget: Budget,
   { without, wrap, enough, keepsRaces }: Variation = {},
 ): Exploration {
-  const { scheme, mayIdle, ignore = [], exact = [] } = settings;
+  const { scheme, mayIdle, ignore = [], exact = [], atMost = {} } = settings;
+  const withheld = new Set<string>();
+  const limited: SurveyOptions['wrap'] = (automaton) =>
+    withEventLimits(wrap?.(automaton) ?? automaton, atMost, withheld);
   const formulas = [...settings.properties, ...settings.fairness];
   const search = () =>
     survey(model, budget, {
@@ -67,14 +74,15 @@ export function exploreModel(
       exact,
       watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
       mayIdle,
-      wrap,
+      wrap: countsEvents(settings) ? limited : wrap,
       enough,
       admits: (step) => (scheme === 'ssvv' || isPossible(step)) && !step.transitions.some(({ id }) => without?.has(id)),
     });
 
   const found = model.runsUserCode ? withAllTraps(search) : search();
+  refuseUnknownEvents(found.space.automaton, atMost);
   const real = withOnlyRealSteps(found.space, budget.forChecking());
-  if (found.space.automaton.ownWidth !== undefined) found.states = (real ?? found.space).ownSize;
+  if (real && real !== found.space) found.states = Math.min(found.states, real.ownSize);
   if (real) found.space = real;
   else found.assumptions.push(TIME_IN_PART);
   if (!keepsRaces && hasRaces(found.space))
@@ -84,7 +92,12 @@ export function exploreModel(
   const checker = checkerOf(found.space);
   for (const each of formulas)
     validate(each, found.space, checker.names, scheme, keepsRaces && settings.properties.includes(each));
-  return { ...found, checker, exactChecker: found.exactPart && checkerOf(found.exactPart) };
+  return {
+    ...found,
+    leftOut: limitNotes(withheld, atMost),
+    checker,
+    exactChecker: found.exactPart && checkerOf(found.exactPart),
+  };
 }
 
 /** Every unknown that the search met, and the fields that it made unknown. */

@@ -14,6 +14,7 @@ import type { Trail } from '../../trace/scenario.js';
 import { type Answer, undecided } from '../answer.js';
 import type { Oracle } from '../engine.js';
 import type { Settings } from '../settings.js';
+import { withCaveats } from './caveats.js';
 import { type Decision, decideOn } from './decision.js';
 import { type Exploration, mayCrashUnseen, unknownsOf } from './exploration.js';
 import { fourValues } from './four-values.js';
@@ -95,7 +96,10 @@ export function explicitOracle(exploration: Exploration, settings: Settings): Or
     prepare: (written) => (boundedResponseOf(written) ? asStateFormula(written) : exploration.checker.prepare(written)),
     answer(formula) {
       const bounded = boundedResponseOf(formula);
-      return bounded ? boundedAnswer(exploration, formula, bounded) : explicitAnswer(exploration, formula, settings);
+      const answer = bounded
+        ? boundedAnswer(exploration, formula, bounded)
+        : explicitAnswer(exploration, formula, settings);
+      return withCaveats(answer, exploration, formula, settings);
     },
   };
 }

@@ -14,6 +14,7 @@ import { aboutFields, unknownFieldsFor } from '../../explore/unknown-fields.js';
 import { asStateFormula } from '../../logic/classify.js';
 import type { Answer } from '../answer.js';
 import { asksWhatIsAbsent, nothingSeen, occurringIn } from '../coverage.js';
+import { countsEvents } from '../event-limits.js';
 import { type Exploration, environmentFor, exploreModel, mayCrashUnseen } from '../explicit/exploration.js';
 import { explicitAnswer } from '../explicit/oracle.js';
 import type { Settings } from '../settings.js';
@@ -36,9 +37,10 @@ interface Sliced {
 }
 
 /** Whether the settings ask for nothing that needs every state of the model. */
-export function maySlice(model: Model, { reduce, scheme, observers = {}, scenarios, disjoint }: Settings): boolean {
+export function maySlice(model: Model, settings: Settings): boolean {
+  const { reduce, scheme, observers = {}, scenarios, disjoint } = settings;
   const needsWhole = scheme !== 'step' || Object.keys(observers).length > 0 || scenarios > 1 || disjoint;
-  return model.canBeFactored === true && reduce !== false && !needsWhole;
+  return model.canBeFactored === true && reduce !== false && !needsWhole && !countsEvents(settings);
 }
 
 /** Checks each property on the part of a model that it can depend on: its cone of influence. */

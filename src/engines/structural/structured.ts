@@ -8,6 +8,8 @@ export interface Structured {
   automaton: Automaton;
   system: TransitionSystem;
   runReader: RunReader;
+  /** Set where it may have runs that time rules out. */
+  isUncounted?: boolean;
   /** Present where the structure was learned from the automaton's steps, and so fits that instance alone. */
   learned?: {
     /** Its first states. */

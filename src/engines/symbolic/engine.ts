@@ -12,6 +12,7 @@ import { mayCrashUnseen } from '../explicit/exploration.js';
 import { analyseListed } from '../listed.js';
 import type { Settings } from '../settings.js';
 import { evidenceFromRuns, type RunReader } from '../structural/evidence.js';
+import { withoutClocks } from '../structural/uncounted.js';
 import { type EngineInput, type Structured, structuredOrLearned } from '../structure.js';
 import { asCount, type Summary, structuralAssumptions } from '../summary.js';
 import { type BddLimits, DEFAULT_BDD_LIMITS } from './bdd/manager.js';
@@ -95,7 +96,7 @@ function analyseStructure(subject: Structured, settings: Settings, limits: BddLi
   });
   return {
     session: (work) => explored.bdd.session(work),
-    answer: (formula) => answerOn(explored, { system, runReader, unknowns }, formula),
+    answer: (formula) => withoutClocks(subject, formula, answerOn(explored, { system, runReader, unknowns }, formula)),
     summary() {
       const summary = untilStopped(whole);
       return summary instanceof Stopped ? cutShort('The built-in checks were', summary) : summary;

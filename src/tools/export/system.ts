@@ -9,11 +9,15 @@ import { unsupportedPart } from '../../engines/structural/supported.js';
 import type { TransitionSystem } from '../../engines/structural/system.js';
 import { structured } from '../../engines/structure.js';
 import { Budget, type Controls } from '../../explore/budget.js';
+import { hasRaces } from '../../explore/races.js';
 import { isPropositional } from '../../logic/classify.js';
 import { childrenOf, type Formula } from '../../logic/formula.js';
 
 const MOST_LISTED_STATES = 20_000;
 const MOST_WRITTEN_PARTS = 1_000_000;
+
+const NO_CLOCKS =
+  'Time is not counted in it: a timer waits only for those that started no later and are no longer, so it may have more runs.';
 
 const cannotExport = (what: string, hint?: string) =>
   new KripkitError('unsupported', `${what} cannot be exported.`, { hint });
@@ -52,6 +56,7 @@ function listedSystem(
       hint: `At most ${formatCount(MOST_LISTED_STATES)} states are listed.`,
     });
   }
+  if (hasRaces(space)) throw cannotExport('A model whose timers have so many cases');
   const listed = listedFor(
     exploration,
     settings.properties.map(({ formula }) => formula),
@@ -74,9 +79,10 @@ export function exportedSystem(
 ): { system: TransitionSystem; notices: string[] } {
   refuseUnsupported(settings);
   const subject = structured(model, settings, new Budget(settings, controls));
+  const uncounted = subject instanceof NoStructure || !subject.isUncounted ? undefined : NO_CLOCKS;
   const { system, notice } =
     subject instanceof NoStructure
       ? listedSystem(model, settings, controls, subject)
-      : { ...subject, notice: undefined };
+      : { ...subject, notice: uncounted };
   return { system, notices: notice === undefined ? [] : [notice] };
 }
