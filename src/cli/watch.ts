@@ -4,7 +4,7 @@ import path from 'node:path';
 /** Editors write a file in several steps. */
 const SETTLING_MS = 100;
 /** As `isScript`, whose module would slow the start of the main thread. */
-const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
+const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte)$/;
 
 /** Resolves once one of the files has changed since the time `since`, or a source file has appeared in one of the folders. */
 export function changeIn(paths: readonly string[], since: number): Promise<void> {

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as Jiti from 'jiti';
-import { lazyPackage, once } from '../automaton/lazy.js';
+import { lazyPackage } from '../automaton/lazy.js';
 import { readText } from '../automaton/text-file.js';
-import { ConfigFinder, readSettings } from '../code/project/index.js';
+import { ModuleResolver } from '../code/project/index.js';
 
 export type Exports = Record<string, unknown>;
 
@@ -14,27 +14,30 @@ const jiti = lazyPackage<typeof Jiti>('jiti');
 
 /** What a bundler would handle. No machine depends on it, so each import gives its own path. */
 const ASSET = /\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|mp[34]|wav)(\?\w+)?$/;
-const ASSETS = new Proxy(
-  {},
-  {
-    has: (_, name) => typeof name === 'string' && ASSET.test(name),
-    get: (_, name) => ({ __esModule: true, default: name }),
-  },
-);
 
-/** jiti follows the aliases of the nearest `tsconfig.json`. These are the others: of a `jsconfig.json`, or of a referenced project as in Vite's templates. */
-function furtherAliases(file: string, folder = path.dirname(file)): Record<string, string> {
-  const [tsconfig, jsconfig] = ['tsconfig.json', 'jsconfig.json'].map((name) => readSettings(path.join(folder, name)));
-  if ((tsconfig ?? jsconfig) === undefined)
-    return path.dirname(folder) === folder ? {} : furtherAliases(file, path.dirname(folder));
-  // Reading settings in full loads the TypeScript parser.
-  if (!(tsconfig ? tsconfig.includes('"references"') && !tsconfig.includes('"paths"') : jsconfig?.includes('"paths"')))
-    return {};
-  const { paths = {}, baseUrl, pathsBasePath } = new ConfigFinder().optionsFor(file);
-  const prefix = (pattern: string) => pattern.replace(/\/\*$/, '');
-  const base = baseUrl ?? String(pathsBasePath);
-  return Object.fromEntries(
-    Object.entries(paths).map(([name, [target = '']]) => [prefix(name), path.resolve(base, prefix(target))]),
+const RESOLVER = 'kripkit:resolver';
+/** jiti has no hook for finding a file, so each module's own way to import is wrapped. It keeps its lines. */
+const PROLOGUE = `[require, jitiImport] = require('${RESOLVER}')(__filename, require, jitiImport);`;
+
+type Load = (specifier: string, ...rest: unknown[]) => unknown;
+
+function virtualModules(): Record<string, unknown> {
+  const resolver = new ModuleResolver();
+  const wrap = (from: string, ...loads: Load[]) =>
+    loads.map((load) => {
+      const resolving: Load = (specifier, ...rest) => {
+        const isOwn = specifier === 'kripkit' || ASSET.test(specifier) || from.includes('/node_modules/');
+        const found = isOwn ? undefined : resolver.resolve(from, specifier);
+        return load(found === undefined || /\.d\.[cm]?ts$/.test(found) ? specifier : found, ...rest);
+      };
+      return Object.assign(resolving, load);
+    });
+  return new Proxy(
+    {},
+    {
+      has: (_, name) => typeof name === 'string' && (name === RESOLVER || ASSET.test(name)),
+      get: (_, name) => (name === RESOLVER ? wrap : { __esModule: true, default: name }),
+    },
   );
 }
 
@@ -48,25 +51,24 @@ function ownEntry(): Record<string, string> {
 }
 
 function loaderFor(file: string): Jiti.Jiti {
-  const transformer = once(() => jiti().createJiti(file, { fsCache: false }).options.transform!);
-  const options: Jiti.JitiOptions = {
+  const { transform, fsCache, extensions = [] } = jiti().createJiti(file).options;
+  return jiti().createJiti(file, {
     // With interopDefault every use of an import goes through a proxy, which slows the user's guards many times over.
     interopDefault: false,
-    jsx: /\.[jt]sx$/.test(file) && { runtime: 'automatic' },
-    alias: { ...furtherAliases(file), ...ownEntry() },
-    virtualModules: ASSETS,
+    jsx: { runtime: 'automatic' },
+    alias: ownEntry(),
+    virtualModules: virtualModules(),
+    extensions: [...new Set([...extensions, '.tsx', '.jsx'])],
+    // Other tools' copies of jiti must not meet the prologue.
+    fsCache: typeof fsCache === 'string' && path.join(fsCache, 'kripkit'),
     transform(job) {
+      const { filename = '' } = job;
       // jiti reads every file as UTF-8.
-      const isMisread = job.filename !== undefined && readFileSync(job.filename).includes(0);
-      return transformer()(isMisread ? { ...job, source: readText(job.filename!) } : job);
+      const source = filename && readFileSync(filename).includes(0) ? readText(filename) : job.source;
+      const result = transform!({ ...job, source, jsx: !/\.[cm]?ts$/.test(filename) && (job.jsx ?? false) });
+      return { ...result, code: result.code.replace(/^(\s*"use strict";)?/, (strict) => strict + PROLOGUE) };
     },
-  };
-  try {
-    return jiti().createJiti(file, { ...options, tsconfigPaths: true });
-  } catch {
-    // Settings that cannot be read matter only if an import needs their aliases, and then that import fails.
-    return jiti().createJiti(file, options);
-  }
+  });
 }
 
 /** Runs a user's module. */

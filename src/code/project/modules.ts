@@ -1,7 +1,10 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { ts } from 'ts-morph';
 import { cached } from '../../automaton/lazy.js';
+import { sourceFileAt } from './files.js';
+import { OwnPackages } from './packages.js';
 import { morph } from './syntax.js';
 import { ConfigFinder, readSettings } from './tsconfig.js';
 
@@ -22,21 +25,27 @@ export function isInstalled(from: string, specifier: string): boolean {
   }
 }
 
-/** The commonest case, a TypeScript file beside the importer, needs no compiler. */
-function neighbour(from: string, specifier: string): string | undefined {
-  if (!/^\.\.?\/.*[^/.]$/.test(specifier)) return undefined;
-  const file = `${path.resolve(path.dirname(from), specifier).replace(/\.[jt]s$/, '')}.ts`;
-  return existsSync(file) && statSync(file).isFile() ? file : undefined;
-}
-
-/** Finds the file that an import names, as a bundler would. */
+/** Finds the file that an import names, as a bundler would, for running and for reading alike. A package has none. */
 export class ModuleResolver {
   private readonly configs = new ConfigFinder();
+  private readonly packages = new OwnPackages();
   private readonly found = new Map<string, string | undefined>();
 
   resolve(from: string, specifier: string): string | undefined {
     const key = `${path.dirname(from)}\0${specifier}`;
-    return cached(this.found, key, () => neighbour(from, specifier) ?? this.ask(from, specifier));
+    return cached(this.found, key, () => this.find(from, specifier));
+  }
+
+  /** Only an alias needs the compiler, which is slow to load. */
+  private find(from: string, specifier: string): string | undefined {
+    const isRelative = /^\.\.?(\/|$)/.test(specifier);
+    const near = isRelative ? sourceFileAt(path.resolve(path.dirname(from), specifier)) : undefined;
+    if (near || specifier.includes('?')) return near && path.resolve(near);
+    const isPackage = isBuiltin(specifier) || isInstalled(from, specifier);
+    if (isPackage && !this.configs.mayAlias(from, specifier)) return undefined;
+    const found = this.ask(from, specifier);
+    const isSource = found !== undefined && !/\.d\.[cm]?ts$/.test(found);
+    return isSource || isRelative || isPackage ? found : (this.packages.resolve(from, specifier) ?? found);
   }
 
   optionsFor(file: string): ts.CompilerOptions {

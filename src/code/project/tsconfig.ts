@@ -44,11 +44,20 @@ export class ConfigFinder {
     const nearest = this.nearest(path.dirname(file));
     const root = nearest === undefined ? undefined : this.parse(nearest);
     if (!root) return {};
-    const own = (root.projectReferences ?? [])
+    const referred = (root.projectReferences ?? [])
       .map((reference) => this.parse(morph().ts.resolveProjectReferencePath(reference)))
-      .filter((config) => config !== undefined)
-      .filter((config) => covers(config, file));
-    return ([...own, root].find(({ options }) => options.paths ?? options.baseUrl) ?? root).options;
+      .filter((config) => config !== undefined);
+    const own = referred.filter((config) => covers(config, file));
+    // A test is often in no project, and imports as the code beside it does.
+    const candidates = [...own, root, ...(own.length > 0 ? [] : referred)];
+    return (candidates.find(({ options }) => options.paths ?? options.baseUrl) ?? root).options;
+  }
+
+  /** Whether the nearest settings spell out a package's name, and so may put a file of the project in its place. */
+  mayAlias(file: string, specifier: string): boolean {
+    const nearest = this.nearest(path.dirname(file));
+    const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0].replace(/[^\w@/-]/g, '\\$&');
+    return nearest !== undefined && new RegExp(`"${name}(/[^"]*)?"\\s*:\\s*\\[`).test(readSettings(nearest) ?? '');
   }
 
   private parse(file: string): ts.ParsedCommandLine | undefined {

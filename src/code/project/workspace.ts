@@ -5,6 +5,8 @@ import { KripkitError } from '../../automaton/errors.js';
 import { cached, once } from '../../automaton/lazy.js';
 import { displayPath, type Source } from '../../automaton/source.js';
 import { readText } from '../../automaton/text-file.js';
+import { scriptsOf } from './components.js';
+import { isComponent } from './files.js';
 import { isInstalled, ModuleResolver, specifiersIn } from './modules.js';
 import { morph, sourceAt } from './syntax.js';
 
@@ -18,10 +20,6 @@ export interface Types {
 }
 
 const workspaces = new WeakMap<Project, Workspace>();
-
-export function isScript(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
-}
 
 export function workspaceOf(node: Node): Workspace {
   return workspaces.get(node.getProject())!;
@@ -150,7 +148,10 @@ export class Workspace {
   }
 
   private parse(file: string): SourceFile {
-    const parsed = this.project().createSourceFile(file, this.textOf(file));
+    const { ScriptKind } = morph();
+    const scripts = isComponent(file) ? scriptsOf(this.textOf(file), /svelte$/i.test(file)) : undefined;
+    const options = scripts && { scriptKind: scripts.hasJsx ? ScriptKind.TSX : ScriptKind.TS };
+    const parsed = this.project().createSourceFile(file, scripts?.text ?? this.textOf(file), options);
     checkDepth(parsed);
     checkSyntax(parsed);
     return parsed;
