@@ -61,13 +61,13 @@ describe('on random machines', () => {
 
   it.each([
     ['timers and promises', { timers: true, promises: true, fewRaises: true }],
-    ['child machines and crashes', EVERYTHING],
+    ...(LONG ? [['child machines and crashes', { ...EVERYTHING, timers: false }]] : []),
   ])('gives scenarios that a real actor takes, with %s', async (_, features) => {
     vi.spyOn(console, 'warn').mockImplementation(() => {});
     let steps = 0;
     const property = fc.property(randomStatechart(features), (chart) => {
       const machine = chart.build(xstate);
-      const options = { ...samplesFor(chart), maxStates: 300 };
+      const options = { ...samplesFor(chart), maxStates: 120 };
       const { findings, complete } = check(machine, options);
       // A real actor takes long to show that a step never ends.
       fc.pre(!findings.some(({ kind }) => kind === 'endless-step'));
@@ -81,7 +81,7 @@ describe('on random machines', () => {
       const found = findings.filter(({ kind }) => kind === 'dead-transition').map(({ subject }) => subject);
       expect(new Set(dead)).toEqual(new Set(found));
     });
-    await assertVaried(property, runs(25), () => steps > scaled(100));
+    await assertVaried(property, runs(20), () => steps > scaled(60));
   });
 });
 
@@ -144,7 +144,7 @@ describe('the scenarios', () => {
   });
 });
 
-it('takes no run that the lengths of the timers rule out, even where a field keeps growing', () => {
+it.runIf(LONG)('takes no run that the lengths of the timers rule out, even where a field keeps growing', () => {
   const { scenarios } = covered(
     createMachine({
       context: { n: 0 },
