@@ -10,9 +10,13 @@ function pendingAtNodes({ space, scheme, stateOf }: Kripke): {
 } {
   const distinct = new Map<string, ReadonlySet<string>>();
   const shared = (names: readonly string[]) => cached(distinct, names.join('\0'), () => new Set(names));
-  const byState = Array.from({ length: space.size }, (_, state) =>
-    shared(space.automaton.pending!(space.state(state))),
-  );
+  // An adapter hands out one list for many states.
+  const byList = new WeakMap<readonly string[], ReadonlySet<string>>();
+  const buffer = new Int32Array(space.automaton.width);
+  const byState = Array.from({ length: space.size }, (_, state) => {
+    const names = space.automaton.pending!(space.parts.table.read(state, buffer));
+    return byList.get(names) ?? byList.set(names, shared(names)).get(names)!;
+  });
   const all = new Set([...distinct.values()].flatMap((names) => [...names]));
   if (scheme !== 'control') return { at: (node) => byState[stateOf(node)]!, all };
 

@@ -50,7 +50,11 @@ export class Routes {
   /** The route ends with the edge. */
   toEdge(test: (edge: number) => boolean): { route: Route; step: Step } | undefined {
     const { space } = this;
-    const edgeFrom = (state: number) => space.graph.edgesFrom(state).find(test);
+    const { offsets } = space.graph;
+    const edgeFrom = (state: number) => {
+      for (let edge = offsets[state]!; edge < offsets[state + 1]!; edge++) if (test(edge)) return edge;
+      return undefined;
+    };
     const before = this.toState((state) => edgeFrom(state) !== undefined);
     if (!before) return undefined;
     const { path, assumed } = before;

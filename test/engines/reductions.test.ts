@@ -125,6 +125,44 @@ describe('slices give the verdicts of the whole machine', () => {
   });
 });
 
+describe('forty regions that a reset and a way out leave all at once', () => {
+  const dial = (i) => ({
+    initial: 'low',
+    states: { low: { on: { [`UP${i}`]: 'high' } }, high: { on: { [`DOWN${i}`]: 'low' } } },
+  });
+  const states = Object.fromEntries([...Array(40).keys()].map((i) => [`d${i}`, dial(i)]));
+  const on = { RESET: { target: 'on', reenter: true, actions: xstate.assign({ wasReset: true }) }, QUIT: 'off' };
+  const machine = xstate.createMachine({
+    context: { wasReset: false },
+    initial: 'on',
+    states: { on: { type: 'parallel', states, on }, off: { type: 'final' } },
+  });
+  const properties = ['AG (on.d7.high -> EF on.d7.low)', 'G !(context.wasReset & on.d7.high)', 'AF off'];
+  const gist = (report) => report.properties.map(({ verdict, scenarios }) => [verdict, scenarios[0]?.steps.length]);
+
+  test('are sliced by default, and the report names what was left out', () => {
+    const report = check(chartModel(machine), { properties });
+    expect(gist(report)).toEqual([
+      ['holds', undefined],
+      ['fails', 2],
+      ['fails', 2],
+    ]);
+    expect(report.notices[1]).toMatch(/on 3 states, without on.d0, on.d1, .* and 28 more/);
+  });
+
+  test('are counted by the symbolic engine', () => {
+    const report = symbolic(chartModel(machine), { properties });
+    expect([report.states, report.notices, gist(report).slice(0, 2)]).toEqual([
+      2 ** 41 + 2,
+      [],
+      [
+        ['holds', undefined],
+        ['fails', 2],
+      ],
+    ]);
+  });
+});
+
 test('slices never take a machine for larger than it is', async () => {
   let products = 0;
   await assertVaried(

@@ -27,8 +27,8 @@ import { fewestStates } from './size.js';
 import { coneOf, Slice } from './slice.js';
 import { factorsSeenBy, sliceUseFor } from './visibility.js';
 
-const NO_DEAD_END_SEARCH =
-  'The slices show crashes, unreachable states and dead transitions, but not where the whole machine gets stuck. To look for that, use --no-reduce or --engine symbolic.';
+const notLookedFor = (kinds: readonly string[]) =>
+  `The slices show every built-in finding but ${kinds.join(' and ')}, which takes the whole machine. To look for that too, use --no-reduce.`;
 
 interface Sliced {
   answer: Answer;
@@ -98,13 +98,14 @@ export class Slices {
     const sizes = cones.map(({ space }) => space.ownSize).filter((size) => size > 1);
     const neverStuck = cones.some(({ space }) => isEmpty(statesWhere(space.size, (id) => space.isDeadlock(id))));
     const waits = cones.some(({ space }) => space.parts.steps.some(({ settles }) => settles?.length));
+    const missed = [...(neverStuck ? [] : ['dead-end']), ...(waits ? ['stuck'] : [])];
     return {
       states: sizes.reduce((sum, size) => sum + size, 0) || 1,
-      complete: neverStuck,
+      complete: missed.length === 0,
       notices: [
         `The machine was explored in ${plural(sizes.length || 1, 'slice')}, and the count is of their states, not of all their combinations.`,
         ...this.noticesOn(used),
-        ...(neverStuck ? [] : [NO_DEAD_END_SEARCH]),
+        ...(missed.length > 0 ? [notLookedFor(missed)] : []),
       ],
       assumptions: [
         ...(automaton.assumptions?.() ?? []),

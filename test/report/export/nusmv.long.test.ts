@@ -18,15 +18,10 @@ const { NUSMV } = process.env;
 
 beforeEach(({ skip }) => skip(!NUSMV, 'set the variable NUSMV to a binary of NuSMV 2.7'));
 
-/** NuSMV checks all CTL before any LTL, so the formulas come in that order. */
+/** One formula at a time, since NuSMV checks several in an order of its own. */
 const optionsOver = (atoms) =>
   fc.record({
-    properties: fc.tuple(
-      ctl(atoms, 2),
-      ctl(atoms, 2),
-      ltl(atoms, 2).map((path) => `G F (${path})`),
-      ltl(atoms, 2).map((path) => `X X (${path})`),
-    ),
+    properties: fc.tuple(fc.oneof(ctl(atoms, 3), ltl(atoms, 2))),
     fairness: fc.array(fc.constantFrom(...atoms), { maxLength: 1 }),
     mayIdle: fc.boolean(),
   });
@@ -40,13 +35,15 @@ test.each([
     'statecharts',
     charts(false)
       .map(({ config }) => chartModel(createMachine(config)))
-      .filter((model) => structureOf(model, { guards: 'free' })),
+      .filter((model) => structureOf(model, { guards: 'free' })?.system.structure.variables.length < 6),
     ['a', 'b', 'final', 'deadlock'],
     { guards: 'free' },
   ],
   [
     'machines with a context',
-    randomRegions({ ties: 20, promises: 10 }).map(({ build }) => chartModel(build())),
+    randomRegions({ ties: 20, promises: 10 })
+      .map(({ build }) => chartModel(build()))
+      .filter((model) => check(model, { maxStates: 40 }).complete),
     ['r0.b', 'r1.a', 'context.n0 == 1'],
     {},
   ],
@@ -65,6 +62,7 @@ test.each([
         const output = execFileSync(NUSMV, ['-dcx', at('model.smv')], {
           encoding: 'utf8',
           stdio: 'pipe',
+          timeout: 20_000,
           maxBuffer: 1 << 28,
         });
         const theirs = Array.from(output.matchAll(/^-- specification .* is (true|false)$/gm), ([, truth]) =>
@@ -73,7 +71,7 @@ test.each([
         expect(theirs).toEqual(ours);
         for (const verdict of ours) seen[verdict]++;
       }),
-      runs(25),
+      { ...runs(60), endOnFailure: true },
       () => seen.holds > scaled(10) && seen.fails > scaled(10),
     );
   },

@@ -4,7 +4,9 @@ import type { Snapshot } from '../../chart/internals.js';
 import { isLeaf, type Node } from '../../chart/nodes.js';
 import type { Statechart } from '../../chart/statechart.js';
 import type { Slot } from '../../chart/store.js';
+import { isParallel, isWithin } from '../../chart/tree.js';
 import type { Cause, ControlHost, HostAnswer, MacrostepEnd, Operation } from './operations.js';
+import { quietRegionOf } from './quiet-regions.js';
 
 const NO_CAUSE: Cause = { type: '' };
 const LONGEST_LISTED_QUEUE = 32;
@@ -25,6 +27,10 @@ export class Recording {
   private readonly guards = new Map<Operation, boolean>();
   /** The regions in which a state has been entered or left during this microstep. */
   private readonly moved = new Set<Slot>();
+  /** The regions that this microstep has left or entered whole. What they were in before does not matter. */
+  private readonly replaced = new Set<Slot>();
+  /** States that have been left in a quiet region, which may yet be left whole. */
+  private readonly leftQuietly: Node[] = [];
   private readonly remembering = new Set<Node>();
   /** The active leaves that have been entered so far, in order, where that order matters. */
   private readonly entered = new Set<Node>();
@@ -61,8 +67,12 @@ export class Recording {
     return this.payloads++;
   }
 
-  enter(node: Node): void {
+  /** `before` still has the states from before the microstep. */
+  enter(node: Node, before: Snapshot): void {
     const { configuration } = this.chart;
+    this.readLeftStates();
+    if (isParallel(node.parent) && !before._nodes.includes(node.definition))
+      for (const slot of configuration.slotsWithin(node)) this.replaced.add(slot);
     this.touch(node);
     if (configuration.order && node.alwaysOwner && isLeaf(node)) this.entered.add(node);
     if (node.definition.type !== 'final') return;
@@ -77,7 +87,11 @@ export class Recording {
 
   leave(node: Node, snapshot: Snapshot): void {
     this.catchUp(snapshot);
-    this.touch(node);
+    const quiet = snapshot.status === 'active' ? quietRegionOf(this.chart, node) : undefined;
+    if (!quiet || !isWithin(this.leftQuietly[0], quiet)) this.readLeftStates();
+    if (!quiet) this.touch(node);
+    else if (node === quiet) this.leaveWhole(quiet);
+    else this.leftQuietly.push(node);
     this.entered.delete(node);
     if (snapshot.status === 'active') for (const history of node.histories) this.remembering.add(history);
   }
@@ -85,6 +99,7 @@ export class Recording {
   endMicrostep(snapshot: Snapshot, cause: Cause, wasEventless = false): void {
     const { configuration } = this.chart;
     const { queue } = this;
+    this.readLeftStates();
     const numbers = this.moved.size > 0 ? configuration.regionNumbers(snapshot) : new Map<Slot, number>();
     const writes = [
       ...Array.from(this.moved, (slot): Write => [slot, numbers?.get(slot) ?? 0]),
@@ -96,7 +111,7 @@ export class Recording {
     this.previous = snapshot;
     this.inconsistent ||= !numbers;
     this.starting = false;
-    for (const each of [this.moved, this.remembering, this.guards]) each.clear();
+    for (const each of [this.moved, this.replaced, this.remembering, this.guards]) each.clear();
     this.ask(
       { kind: 'move', writes, progress: queue.length > LONGEST_LISTED_QUEUE ? undefined : { queue: [...queue], key } },
       cause,
@@ -125,19 +140,34 @@ export class Recording {
     if (this.starting && snapshot._nodes.length > 1) this.endMicrostep(snapshot, NO_CAUSE);
   }
 
+  private leaveWhole(region: Node): void {
+    this.leftQuietly.length = 0;
+    for (const slot of this.chart.configuration.slotsWithin(region)) {
+      this.replaced.add(slot);
+      this.moved.add(slot);
+    }
+    this.touch(region);
+  }
+
+  private readLeftStates(): void {
+    for (const node of this.leftQuietly.splice(0)) this.touch(node);
+  }
+
   /** From the outside in, because each region decides which regions there are within it. */
   private touch(node: Node): void {
     const slots: Slot[] = [];
     for (let each: Node | undefined = node; each; each = each.parent) slots.unshift(each.region.slot);
-    this.read(slots);
+    this.read(slots.filter((slot) => !this.replaced.has(slot)));
     this.moved.add(node.region.slot);
   }
 
   private read(slots: readonly Slot[]): void {
+    this.readLeftStates();
     for (const slot of slots) cached(this.known, slot, () => this.ask({ kind: 'read', slot }, NO_CAUSE) as number);
   }
 
   private ask(operation: Operation, cause: Cause): HostAnswer {
+    this.readLeftStates();
     try {
       return this.host.answer(operation, cause);
     } catch (signal) {

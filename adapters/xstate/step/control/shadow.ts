@@ -90,7 +90,7 @@ export class Shadow implements Authority {
     definition.entry = [
       this.probe({ kind: 'enter', node }),
       probeAction((snapshot) => {
-        this.recording.enter(node);
+        this.recording.enter(node, snapshot);
         return snapshot;
       }),
       ...probes(entry, 'entry', invokes),
