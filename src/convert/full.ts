@@ -30,8 +30,11 @@ export function fullScheme(space: StateSpace): Kripke {
 
   // A refused event has a node here too, so whichever way the unknowns go, the event leads somewhere.
   const doubtful = new Map<Step, Step>();
+  // That is not so of a timer, which another may forestall.
   const inDoubt = (step: Step) =>
-    cached(doubtful, step, () => ({ ...step, doubt: { trigger: step.event?.type ?? '', exhaustive: true } }));
+    step.doubt?.race || (step.doubt && step.timers?.fired)
+      ? step
+      : cached(doubtful, step, () => ({ ...step, doubt: { trigger: step.event?.type ?? '', exhaustive: true } }));
 
   for (let state = 0; state < space.size; state++) {
     const edges = space.graph.edgesFrom(state);

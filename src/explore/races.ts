@@ -1,5 +1,7 @@
 // A state has a race if its timers' clocks decide which of them fires next. With no race, time changes nothing.
+
 import type { Automaton } from '../automaton/automaton.js';
+import { KripkitError } from '../automaton/errors.js';
 import { extended } from '../automaton/extended.js';
 import { cached } from '../automaton/lazy.js';
 import { raceDoubt, type Step } from '../automaton/step.js';
@@ -32,6 +34,14 @@ export function racesIn(space: StateSpace): readonly number[] {
 }
 
 export const hasRaces = (space: StateSpace): boolean => racesIn(space).length > 0;
+
+/** For a tool that takes every path of a graph for a real run. */
+export function refuseRaces(space: StateSpace, model: string): void {
+  if (!space.isComplete || !hasRaces(space)) return;
+  throw new KripkitError('too-large', `The timers of ${model} have too many cases to tell apart.`, {
+    hint: 'Make it smaller: withhold the events that start timers, or take a child machine by itself.',
+  });
+}
 
 /** Whether the search gave up counting time somewhere, or the model does not count it. */
 export const hasUncountedRaces = ({ parts }: StateSpace): boolean => parts.steps.some(({ doubt }) => doubt?.race);

@@ -5,6 +5,7 @@ import type { Automaton } from '../automaton/automaton.js';
 import { extended } from '../automaton/extended.js';
 import { Clocks, enabling, startedBy } from '../time/clocks.js';
 import { CREDIT } from '../time/frontier.js';
+import type { Timers } from '../time/schedule.js';
 import { atMost, ZERO, type Zone } from '../time/zone.js';
 import type { Budget } from './budget.js';
 import { ClockMoves } from './clock-moves.js';
@@ -65,7 +66,14 @@ class Partition {
     const blocksMeeting = (node: number, clocks: Clocks | undefined) =>
       this.blocks[node]!.flatMap((block, i) => (clocks && block.some((zone) => zone.within(clocks.zone)) ? i : []));
     const stateOf = (node: number, block: number) => Int32Array.of(...this.space.state(node), block);
+    const timing: Timers = {
+      zonesOf: (state) => {
+        const blocks = this.blocks[parts.table.find(state)]!;
+        return blocks.length > 1 ? blocks[state[listed.width]!] : undefined;
+      },
+    };
     return extended(listed, 1, {
+      ...timing,
       starts: (emit) => {
         for (const start of parts.starts) {
           const [block] = blocksMeeting(start.node, Clocks.AT_START.at(this.moves.atStart(start)));

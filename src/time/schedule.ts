@@ -2,8 +2,12 @@
 import type { Automaton, State } from '../automaton/automaton.js';
 import type { Step } from '../automaton/step.js';
 import { type ClockMove, Clocks, clockMove, countedTimers, startedBy } from './clocks.js';
+import { below, limitOf, type Zone } from './zone.js';
 
-type Timers = Pick<Automaton, 'timers'>;
+export interface Timers extends Pick<Automaton, 'timers'> {
+  /** Where states are told apart by their clocks: the values that this one stands for, just after a step. */
+  zonesOf?(state: State): readonly Zone[] | undefined;
+}
 
 /** Steps, each with the state after it. Those from `loop` on repeat for ever. */
 export interface UntimedRun {
@@ -46,16 +50,33 @@ export function isRealRun(automaton: Timers, run: UntimedRun): boolean {
   return false;
 }
 
-/** Whether a timer fires while another is pending, and all their lengths are known. */
+/** Whether a timer fires while another is pending, or the clocks tell its states apart, and all their lengths are known. */
 export function timeMatters(automaton: Timers, { start, moves }: UntimedRun): boolean {
   const pending = [start, ...moves].map(({ state }) => automaton.timers?.(state) ?? []);
   return (
-    moves.some(({ step }, i) => step.timers?.fired !== undefined && pending[i]!.length > 1) &&
+    moves.some(({ step, state }, i) => (step.timers?.fired && pending[i]!.length > 1) || automaton.zonesOf?.(state)) &&
     pending.every((timers) => timers.every(({ length }) => length !== undefined))
   );
 }
 
-function separationsOf(moves: readonly ClockMove[]): Separation[] {
+/** For each point of a run, a zone that it can be in and must be, if there is any. Undefined if time does not allow the run. */
+function zonesAlong(automaton: Timers, run: UntimedRun, moves: readonly ClockMove[]): (Zone | undefined)[] | undefined {
+  const zones: (Zone | undefined)[] = [];
+  let clocks = Clocks.AT_START;
+  for (const [point, { state }] of [run.start, ...run.moves].entries()) {
+    const arrival = clocks.at(moves[point]!);
+    if (!arrival) return undefined;
+    const zone = automaton
+      .zonesOf?.(state)
+      ?.map((each) => arrival.zone.within(each))
+      .find(Boolean);
+    zones.push(zone);
+    clocks = arrival.with(zone ?? arrival.zone).waiting();
+  }
+  return zones;
+}
+
+function separationsOf(moves: readonly ClockMove[], zones: readonly (Zone | undefined)[]): Separation[] {
   const all: Separation[] = [];
   let pending: { since: number; length: number }[] = [];
   let chain = 0;
@@ -71,6 +92,15 @@ function separationsOf(moves: readonly ClockMove[]): Separation[] {
       ...move.kept.map((clock) => pending[clock - 1]!),
       ...started.lengths.map((length) => ({ since: point, length })),
     ];
+    // A clock shows the time of the point, less its timer's deadline.
+    const clocks = [{ since: point, length: 0 }, ...pending];
+    for (const [x, to] of zones[point] ? clocks.entries() : []) {
+      for (const [y, from] of clocks.entries()) {
+        const bound = zones[point]!.bound(x, y);
+        const least = from.length - to.length - limitOf(bound);
+        all.push({ from: from.since, to: to.since, least, isStrict: bound === below(limitOf(bound)) });
+      }
+    }
   });
   return all;
 }
@@ -96,9 +126,10 @@ function earliest(count: number, separations: readonly Separation[]): number[] |
  */
 export function scheduleOf(automaton: Timers, run: UntimedRun, more: readonly Separation[] = []): number[] | undefined {
   const moves = clockMovesOf(automaton, run);
-  if (!follow(Clocks.AT_START, moves)) return undefined;
+  const zones = zonesAlong(automaton, run, moves);
+  if (!zones) return undefined;
   moves.push({ fired: undefined, kept: [], fresh: [], firesInstant: false, leavesInstant: false });
-  const separations = [...separationsOf(moves), ...more];
+  const separations = [...separationsOf(moves, zones), ...more];
   const exact = earliest(moves.length, separations);
   for (let moment = 1; exact && moment > MOMENT; moment /= 2) {
     const times = exact.map((time) => Math.floor(time) + ((time % 1) / MOMENT) * moment);

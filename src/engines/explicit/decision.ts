@@ -127,7 +127,8 @@ const games = new WeakMap<Checker, Record<'races' | 'all', () => Checker>>();
 
 /** Whether the verdict stands in a game in which every race goes against it, and perhaps every unknown too. */
 function isForced({ checker, verdict }: Decision, formula: Formula, against: 'races' | 'all'): boolean {
-  if (checker.options.scheme === 'control') return false;
+  // These two make their edges from several of the graph's at once.
+  if (checker.options.scheme === 'control' || checker.options.scheme === 'full') return false;
   if (!games.has(checker)) {
     games.set(checker, {
       races: once(() => on(withRaceDoubts(withoutDoubts(checker.space)), checker)),

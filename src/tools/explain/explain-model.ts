@@ -4,6 +4,7 @@ import { aboutFormula } from '../../check/property.js';
 import { exploreModel } from '../../engines/explicit/exploration.js';
 import { type Settings, type Subject, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls, SILENT } from '../../explore/budget.js';
+import { refuseRaces } from '../../explore/races.js';
 import { Stopped } from '../../explore/stopped.js';
 import { MOST_ATOMS, parseAtoms, patientChecker } from '../tool-options.js';
 import { type Conditions, explainProperty } from './explain.js';
@@ -31,6 +32,7 @@ function explored(model: Model, settings: Settings, over: unknown, controls: Con
   const atoms = parseAtoms(over);
   const budget = new Budget(settings, controls);
   const { checker } = exploreModel(model, { ...settings, properties: [...settings.properties, ...atoms] }, budget);
+  refuseRaces(checker.space, model.name);
   return { atoms, formulas: atoms.map(({ formula }) => formula), budget, checker: patientChecker(checker, budget) };
 }
 

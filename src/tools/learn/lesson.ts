@@ -6,6 +6,7 @@ import { exploreModel } from '../../engines/explicit/exploration.js';
 import { type Options, validOptions } from '../../engines/options.js';
 import { DEFAULT_LIMITS, type Subject, settingsFor } from '../../engines/settings.js';
 import { Budget, type Controls } from '../../explore/budget.js';
+import { refuseRaces } from '../../explore/races.js';
 import { atomsOf, pathsOf } from '../../logic/formula.js';
 import { choiceOption, countOption, listOption, parseAtoms, patientChecker } from '../tool-options.js';
 import { validateAtom } from './atoms.js';
@@ -62,6 +63,7 @@ function sourceOfModel(
   const settings = { ...settingsFor({ model, options: { ...options, scheme: 'step', properties: [] } }), properties };
   const limits = { ...budget.limits, maxStates: options.maxStates ?? MOST_STATES };
   const { checker } = exploreModel(model, settings, new Budget(limits, budget.controls, budget.secondsLeft));
+  refuseRaces(checker.space, model.name);
   return { isGood, model, names: [name], checker: patientChecker(checker, budget), knows: () => true };
 }
 
