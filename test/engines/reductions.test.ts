@@ -33,6 +33,8 @@ const MIXES = {
   everything: { ties: 10, timers: 12, promises: 10, children: 10, unknowns: 10, crashes: 4 },
 };
 
+const mixes = LONG ? Object.entries(MIXES) : [['everything', MIXES.everything]];
+
 const chartModel = (machine) => xstateModel(machine, { locator: nowhere });
 
 const { ofStates, ofSteps } = REGION_ATOMS;
@@ -140,8 +142,8 @@ describe('forty regions that a reset and a way out leave all at once', () => {
   const properties = ['AG (on.d7.high -> EF on.d7.low)', 'G !(context.wasReset & on.d7.high)', 'AF off'];
   const gist = (report) => report.properties.map(({ verdict, scenarios }) => [verdict, scenarios[0]?.steps.length]);
 
-  test('are sliced by default, and the report names what was left out', () => {
-    const report = check(chartModel(machine), { properties });
+  test('are sliced once they prove large, and the report names what was left out', () => {
+    const report = pastLimit(chartModel(machine), { properties }, 1000);
     expect(gist(report)).toEqual([
       ['holds', undefined],
       ['fails', 2],
@@ -200,7 +202,7 @@ test('a search that stops early, or turns to slices on the way, gives the verdic
 describe('a relation that is learned gives the report of the explicit engine', () => {
   const isLearned = ({ notices }) => !notices.some((notice) => notice.includes('explored graph'));
 
-  test.each(Object.entries(MIXES))('with %s', async (_, mix) => {
+  test.each(mixes)('with %s', async (_, mix) => {
     let learned = 0;
     await assertVaried(
       fc.property(randomRegions(mix), options, fc.boolean(), (chart, given, collects) => {

@@ -20,6 +20,8 @@ import { SymbolicChecker } from './checker.js';
 import { exitsOf, symbolicCoverage } from './coverage.js';
 import { SymbolicStates } from './states.js';
 
+const STUCK_IN_PART = 'The finding stuck was looked for only in the states nearest to the start.';
+
 function fairnessTrial(states: SymbolicStates, formula: Formula): FairnessTrial {
   return {
     fairness: states.system.fairness,
@@ -89,7 +91,7 @@ function analyseStructure(subject: Structured, settings: Settings, limits: BddLi
   const whole = (): Summary => ({
     states: asCount(explored.count),
     complete: true,
-    notices: [],
+    notices: learned && !learned.listed.isComplete && system.structure.waits?.size ? [STUCK_IN_PART] : [],
     assumptions: structuralAssumptions(subject, settings),
     unknowns: unknowns(),
     coverage: symbolicCoverage(explored, subject, settings),
