@@ -26,6 +26,7 @@ export function modelOf(setup: Setup): Model {
         ? undefined
         : new MachineEditor(machine, options, (other, its) => modelOf({ ...setup, machine: other, options: its })),
     guardSources: () => guardSources(machine, options),
+    config: { locate: () => options.locator(machine.config, []), isRun: !setup.isConfig },
     fallsThrough: true,
     mayStartChildren: true,
     withAllCrashes(name) {

@@ -48,7 +48,13 @@ export type Remark = Placed & {
   state?: string | undefined;
 } & (
     | { kind: 'unhandled-rejection'; promise: string; effect: 'crash' | 'none' }
-    | /** Its subject is the name. */ { kind: 'missing-implementation'; of: 'guard' | 'action' | 'actor' | 'delay' }
+    | /** Its subject is the name. */ {
+        kind: 'missing-implementation';
+        of: 'guard' | 'action' | 'actor' | 'delay';
+        meant?: string | undefined;
+      }
+    | { kind: 'unhandled-event'; isSent: boolean; meant: string | undefined }
+    | { kind: 'unknown-state'; isTag: boolean; meant: string | undefined }
     | /** Its subject is the key. `home` is the part that would read it. */ {
         kind: 'unknown-key';
         part: string;

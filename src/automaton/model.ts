@@ -4,6 +4,7 @@ import type { Editor } from './edits.js';
 import type { Remark } from './facts.js';
 import type { RealActor } from './real-actor.js';
 import type { Refinements } from './refinements.js';
+import type { Locate } from './source.js';
 import type { InputValues } from './step.js';
 import type { Prover, Structure } from './structure.js';
 import type { ValueTable } from './values.js';
@@ -120,6 +121,8 @@ export interface Model {
   editor?(): Editor<Model> | undefined;
   /** The code of its guards, where the chart gives only their names. */
   guardSources?(): string[];
+  /** For a chart: where its config is written, and whether the machine was had by running that. */
+  readonly config?: { locate: Locate; isRun: boolean };
   /** Facts about its code that take long to find. Asked after it has been explored, and only if findings are read. */
   review?(): readonly Remark[];
   instantiate(environment: Environment): Automaton;

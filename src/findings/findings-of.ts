@@ -36,11 +36,13 @@ function draft(kind: FindingKind<FindingName>, found: Occurrence): () => Finding
   };
 }
 
-const OF_THEIR_PLACES = new Set(FINDING_KINDS.filter((kind) => kind.isOfItsPlace).map(({ name }) => name));
+const CAUSES = new Map(FINDING_KINDS.map(({ name, cause }) => [name, cause]));
 
 /** Equal for findings that one change would mend. */
 function causeOf({ kind, subject, source, message }: Finding): string {
-  return JSON.stringify([kind, source && OF_THEIR_PLACES.has(kind) ? message : subject, source ?? message]);
+  const cause = CAUSES.get(kind);
+  if (cause === 'subject') return JSON.stringify([kind, subject]);
+  return JSON.stringify([kind, source && cause === 'place' ? message : subject, source ?? message]);
 }
 
 /** Errors first and then by line, one for each cause: the first that is not assumed. */

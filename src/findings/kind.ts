@@ -25,8 +25,8 @@ export interface FindingKind<Name extends string = string, Found extends Occurre
   /** A rule that waits until the findings are read, so that a passing test does not pay for it. */
   review?(review: Review): Found[];
   sentence(found: Found): string;
-  /** Set where one place with one sentence is one mistake, whatever the subject. */
-  isOfItsPlace?: boolean;
+  /** What makes two findings one mistake: one place with one sentence, or one subject. By default, a subject and a place. */
+  cause?: 'place' | 'subject';
 }
 
 export const findingKind = <const Name extends string, Found extends Occurrence>(

@@ -4,7 +4,7 @@ export const crash = findingKind({
   name: 'crash',
   level: 'error',
   summary: 'A guard, an assign or a callback throws, or an actor fails and nothing handles that',
-  isOfItsPlace: true,
+  cause: 'place',
   rule: (evidence) =>
     evidence.onSteps('crash').flatMap((fault) => {
       if (fault.cause !== 'uncaught') return fault;

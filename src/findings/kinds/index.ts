@@ -8,8 +8,10 @@ import { endlessStep } from './endless-step.js';
 import { missingImplementation } from './missing-implementation.js';
 import { mutatedContext } from './mutated-context.js';
 import { stuck } from './stuck.js';
+import { unhandledEvent } from './unhandled-event.js';
 import { unhandledRejection } from './unhandled-rejection.js';
 import { unknownKey } from './unknown-key.js';
+import { unknownState } from './unknown-state.js';
 import { unreachableState } from './unreachable-state.js';
 import { unusedIgnore } from './unused-ignore.js';
 
@@ -25,6 +27,8 @@ export const FINDING_KINDS = [
   unknownKey,
   conflictingTargets,
   missingImplementation,
+  unhandledEvent,
+  unknownState,
   unhandledRejection,
   unreachableState,
   deadTransition,

@@ -12,5 +12,7 @@ export const missingImplementation = findingKind({
   level: 'warning',
   summary: 'A guard, action, actor or delay is named and not provided',
   rule: (evidence) => evidence.inSource('missing-implementation'),
-  sentence: ({ of, subject }) => `The ${of} ${subject} has no implementation. ${CONSEQUENCES[of]}`,
+  review: (review) => review.of('missing-implementation'),
+  sentence: ({ of, subject, meant }) =>
+    `The ${of} ${subject} has no implementation. ${CONSEQUENCES[of]}${meant ? ` Did you mean ${meant}?` : ''}`,
 });

@@ -4,7 +4,7 @@ export const mutatedContext = findingKind({
   name: 'mutated-context',
   level: 'error',
   summary: 'An assign changes the context in place',
-  isOfItsPlace: true,
+  cause: 'place',
   rule: (evidence) => evidence.onSteps('mutated-context'),
   sentence: ({ culprit, path }) =>
     path === undefined

@@ -1,18 +1,7 @@
-import type { Handling } from '../../../../src/automaton/facts.js';
 import { covers, type Node } from '../../chart/nodes.js';
-import type { Statechart } from '../../chart/statechart.js';
 import { ancestorsOf, isParallel } from '../../chart/tree.js';
+import { handlingOf } from '../../review/handling.js';
 import type { MachineActor } from '../actors/machine-actor.js';
-
-/** Where a chart has something written for an event, be it only `EVENT: undefined`, and where that leads. */
-export function handlingOf(chart: Statechart, event: string): Handling {
-  const rules = chart.rulesFor(event);
-  return {
-    event,
-    handledIn: [...new Set(rules.map(({ site }) => chart.nameOf(site.node)))],
-    leadsTo: [...new Set(rules.flatMap(({ transition }) => transition?.to ?? []))],
-  };
-}
 
 /** Notes it if an event that a child sends comes to an actor that handles it only in other states. */
 export function noteIfDropped(actor: MachineActor, event: string): void {

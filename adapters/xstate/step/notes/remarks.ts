@@ -6,11 +6,11 @@ import { partsOfGuards, resolveAction } from '../../chart/references.js';
 import { type ChartSite, type Invoke, kindOfInvoke } from '../../chart/rules.js';
 import { isWithin } from '../../chart/tree.js';
 import { neverRejects, sentBackBy } from '../../review/bodies.js';
+import { handlingOf } from '../../review/handling.js';
 import { ignoredKeysOf } from '../../review/keys.js';
 import { conflictingTargetsOf } from '../../review/targets.js';
 import type { Component, ComponentSetting } from '../component.js';
 import { NO_REJECTIONS } from './assumptions.js';
-import { handlingOf } from './dropped.js';
 
 interface ReviewSetting extends ComponentSetting {
   readonly guardsAreFree: boolean;
