@@ -14,6 +14,8 @@ export interface Job {
   /** A file that was named, or is one of the config's specs, may be run. One that was found is only read. */
   isNamed: boolean;
   machines: MachineOptions[];
+  /** The folder in which it was found. */
+  folder?: string | undefined;
 }
 
 export interface Plan {
@@ -93,7 +95,7 @@ class Planner {
     }
     const all = specs.length ? filesIn(folder) : [];
     const included = includedFiles(this.config);
-    this.addFound([...included, ...all.filter(this.isSpec)], exclude);
+    this.addFound([...included, ...all.filter(this.isSpec)], exclude, folder);
     for (const machine of machines) this.add(machine.file, false);
     const idle = (key: string, globs: readonly string[], files: readonly string[]) =>
       globs
@@ -107,26 +109,26 @@ class Planner {
     // A folder that is asked for by name is read even if the config excludes it.
     const globs = exclude.filter((glob) => folder === base || !globTest(glob, base)(folder));
     const files = filesIn(folder).filter((file) => isCandidate(file) || this.isSpec(file));
-    this.addFound(files, globs);
+    this.addFound(files, globs, folder);
     for (const { file } of machines) if (isWithin(folder, file)) this.add(file, false);
   }
 
-  private addFound(files: readonly string[], exclude: readonly string[]): void {
+  private addFound(files: readonly string[], exclude: readonly string[], folder: string): void {
     const isExcluded = globsTest(exclude, this.config.folder);
     for (const file of files) {
       const isListed = this.isSpec(file) && (isSourceFile(file) || /\.(json|ya?ml)$/i.test(file));
       if (isExcluded(file)) this.seen.push(file);
       else if (isListed && this.request.runsSpecs) this.add(file, true);
       else if (isListed || DATA_SPEC.test(file)) this.passedOver.add(file);
-      else if (!this.isSpec(file)) this.add(file, false);
+      else if (!this.isSpec(file)) this.add(file, false, folder);
     }
   }
 
-  private add(file: string, isNamed: boolean): void {
+  private add(file: string, isNamed: boolean, folder?: string): void {
     this.seen.push(file);
     if (this.isExcludedByFlag(file)) return;
     const machines = this.config.machines.filter((each) => each.file === file);
-    this.jobs.set(`${isNamed} ${file}`, { file, isNamed, machines });
+    this.jobs.set(`${isNamed} ${file}`, { file, isNamed, machines, folder });
   }
 }
 

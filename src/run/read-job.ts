@@ -1,4 +1,5 @@
 // The machines of one job, each with the options that it is checked under.
+import path from 'node:path';
 import { KripkitError } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { readText } from '../automaton/text-file.js';
@@ -9,6 +10,7 @@ import { type Options, overridden } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
 import { modelsInSource } from '../load/folder.js';
 import type { MachineSelection } from '../load/modules.js';
+import { Projects } from '../load/project-review.js';
 import type { Loading } from '../load/reading.js';
 import { subjectsOfFile } from '../load/subjects.js';
 import type { Job } from './plan.js';
@@ -42,12 +44,24 @@ function* foundSubjects({ file, machines }: Job, { selection }: RunOptions): Loa
   return subjects.filter(({ model }) => (selection.export ?? model.name) === model.name);
 }
 
-export function* subjectsOfJob(job: Job, run: RunOptions): Loading<Subject[]> {
+function* subjectsIn(job: Job, run: RunOptions): Loading<Subject[]> {
   if (!job.isNamed) return yield* foundSubjects(job, run);
   const { selection } = run;
   const meant = job.machines.filter(({ name }) => name === undefined || (selection.export ?? name) === name);
   const state = selection.state ?? meant.find(({ options }) => options.state)?.options.state;
   return yield* subjectsOfFile(job.file, { ...selection, state });
+}
+
+const projectsOfRun = new WeakMap<RunOptions, Projects>();
+
+export function* subjectsOfJob(job: Job, run: RunOptions): Loading<Subject[]> {
+  const projects = projectsOfRun.get(run) ?? new Projects();
+  projectsOfRun.set(run, projects);
+  const folder = job.folder ?? path.dirname(job.file);
+  return (yield* subjectsIn(job, run)).map((subject) => ({
+    ...subject,
+    model: projects.reviewed(subject.model, folder),
+  }));
 }
 
 /** Whether a machine of a folder has a field, so that one `--ignore` can serve them all. */
