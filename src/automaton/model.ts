@@ -5,7 +5,7 @@ import type { Remark } from './facts.js';
 import type { RealActor } from './real-actor.js';
 import type { Refinements } from './refinements.js';
 import type { Locate } from './source.js';
-import type { InputValues } from './step.js';
+import type { InputValues, Step } from './step.js';
 import type { Prover, Structure } from './structure.js';
 import type { ValueTable } from './values.js';
 
@@ -24,6 +24,8 @@ export interface Observed {
   event(name: string): boolean;
   input(name: string): boolean;
   actor(name: string): boolean;
+  /** Checks a draft of the model. For each verdict that is assumed or undecided, the steps of a run that shows it, if any. */
+  doubtsIn?: ((draft: Automaton) => Step[][]) | undefined;
 }
 
 /** How to run a model. An adapter refuses, with a suggestion, any name in here that its model lacks. */

@@ -1,5 +1,7 @@
-import type { UnknownUse } from '../../automaton/automaton.js';
+import type { Automaton, UnknownUse } from '../../automaton/automaton.js';
+import { KripkitError } from '../../automaton/errors.js';
 import type { Model } from '../../automaton/model.js';
+import type { Step } from '../../automaton/step.js';
 import { Checker } from '../../check/checker.js';
 import { disjointnessOf } from '../../check/graded/sharing.js';
 import type { Names } from '../../check/names.js';
@@ -7,13 +9,14 @@ import { validate } from '../../check/validate.js';
 import { withAllTraps } from '../../code/live/index.js';
 import { withEventLimits } from '../../explore/at-most.js';
 import type { Budget } from '../../explore/budget.js';
-import { isPossible } from '../../explore/explore.js';
+import { explore, isPossible } from '../../explore/explore.js';
 import { hasRaces, withRaceDoubts } from '../../explore/races.js';
 import { splitByTime } from '../../explore/split.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { type Survey, type SurveyOptions, survey } from '../../explore/survey.js';
 import { withOnlyRealSteps } from '../../explore/widest-zones.js';
 import { atomsOf, type Formula, pathsOf } from '../../logic/formula.js';
+import { evidenceFor } from '../../trace/evidence.js';
 import { countsEvents, limitNotes, refuseUnknownEvents } from '../event-limits.js';
 import { observedBy } from '../observed.js';
 import type { Settings } from '../settings.js';
@@ -55,6 +58,25 @@ export function checkerFor(space: StateSpace, settings: Settings, budget: Budget
   return new Checker(space, { scheme: settings.scheme, fairness, disjoint, budget: budget.forChecking() });
 }
 
+function doubtsInDraft(draft: Automaton, settings: Settings, budget: Budget): Step[][] {
+  const space = explore(draft, budget, settings);
+  const checker = checkerFor(space, settings, budget);
+  return settings.properties.flatMap((property) => {
+    try {
+      for (const each of [property, ...settings.fairness]) validate(each, space, checker.names, settings.scheme);
+    } catch (error) {
+      // The finished model may have the name, and otherwise the error is given then.
+      if (error instanceof KripkitError) return [[]];
+      throw error;
+    }
+    const verdict = checker.verdict(property.formula);
+    if (verdict === 'undecided') return [[]];
+    if (!checker.isAssumed(property.formula, verdict)) return [];
+    const runs = evidenceFor(checker, property.formula, verdict, 1);
+    return [runs.flatMap(({ trail }) => trail.moves.map(({ step }) => step))];
+  });
+}
+
 /** Explores a model once for all its properties, and makes sure that they name only what it has. */
 export function exploreModel(
   model: Model,
@@ -67,9 +89,11 @@ export function exploreModel(
   const limited: SurveyOptions['wrap'] = (automaton) =>
     withEventLimits(wrap?.(automaton) ?? automaton, atMost, withheld);
   const formulas = [...settings.properties, ...settings.fairness];
+  const doubtsIn = (draft: Automaton) => doubtsInDraft(draft, settings, budget);
+  const observed = { ...observedBy(settings), ...(settings.properties.length > 0 && { doubtsIn }) };
   const search = () =>
     survey(model, budget, {
-      environment: { ...environmentFor(settings), without },
+      environment: { ...environmentFor(settings), without, observed },
       ignore,
       exact,
       watched: formulas.flatMap(({ formula }) => atomsOf(formula).flatMap(pathsOf)).map(({ path }) => String(path[0])),
