@@ -55,3 +55,7 @@ export interface Step {
 }
 
 export const ANY_INPUTS: readonly InputValues[] = [{}];
+
+/** Whether it is a timer whose event nothing handles. An event from outside is then no step at all. */
+export const isIgnoredTimer = ({ timers, transitions }: Partial<Pick<Step, 'timers' | 'transitions'>>): boolean =>
+  timers?.fired !== undefined && transitions?.length === 0;

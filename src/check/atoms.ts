@@ -31,7 +31,10 @@ export class AtomLabeller {
     if (meaning.of === 'built-in') return this.builtIn(meaning.name);
     if (meaning.of === 'actor') return this.actor(meaning.says, meaning.names);
     const { of, names } = meaning;
-    if (of === 'event') return this.labelled(({ event }) => event !== undefined && names.includes(event));
+    if (of === 'event')
+      return this.labelled(
+        ({ event, isIgnored }) => event !== undefined && names.includes(event) && !(isIgnored && meaning.mustFire),
+      );
     if (of === 'action') return this.labelled(({ actions = [] }) => actions.some((action) => names.includes(action)));
     if (of === 'input') return this.input(names, !(atom.kind === 'named' && atom.negative));
 

@@ -15,12 +15,12 @@ import {
 } from '../logic/formula.js';
 import { printArgument, printName } from '../logic/print.js';
 
-export type NameKind = Exclude<NamedKind, ActorKind> | 'proposition';
+export type NameKind = Exclude<NamedKind, ActorKind | 'handled'> | 'proposition';
 export type NameAtom = Exclude<Atom, { kind: 'compare' | 'truthy' }>;
 
 /** What an atom refers to. It is true where any of the names is. */
 export type AtomMeaning =
-  | { of: NameKind; names: string[] }
+  | { of: NameKind; names: string[]; mustFire?: true }
   | { of: 'actor'; says: ActorKind; names: string[] }
   | { of: 'built-in'; name: BuiltIn };
 
@@ -63,6 +63,11 @@ export class Names {
         ? [pattern].filter((name) => names.has(name))
         : [...names].filter((name) => pattern.test(name));
     const kind = atom.kind === 'name' ? 'state' : atom.of;
+    if (kind === 'event' || kind === 'handled') {
+      const known = matching(this.all.event);
+      const names = known.length > 0 ? known : matching(new Set(this.declaredEvents()));
+      return { of: 'event', names, ...(kind === 'handled' && { mustFire: true }) };
+    }
     if (isActorKind(kind)) return { of: 'actor', says: kind, names: matching(this.all.actor) };
     const kinds: NameKind[] =
       atom.kind === 'name' ? ['proposition', 'state'] : kind === 'state' ? ['state', 'proposition'] : [kind];
@@ -73,7 +78,6 @@ export class Names {
     const aliased = kind === 'state' && typeof pattern === 'string' ? this.aliases.get(pattern) : undefined;
     if (aliased !== undefined && !(atom.kind === 'name' && BUILT_INS.some((name) => name === pattern)))
       return { of: 'state', names: [aliased] };
-    if (kind === 'event') return { of: kind, names: matching(new Set(this.declaredEvents())) };
     const builtIn = BUILT_INS.find((name) => atom.kind === 'name' && name === pattern);
     return builtIn ? { of: 'built-in', name: builtIn } : { of: kind, names: [] };
   }

@@ -11,6 +11,8 @@ export type Scheme = (typeof SCHEMES)[number];
 export interface NodeLabel {
   phase: 'state' | 'event' | 'action';
   event?: string | undefined;
+  /** Set if the event is a timer's, and nothing handles it. */
+  isIgnored?: true;
   actions?: readonly string[];
   inputs?: InputValues;
   actors?: ActorChanges;

@@ -1,5 +1,5 @@
 import { cached } from '../automaton/lazy.js';
-import type { InputValues, Step } from '../automaton/step.js';
+import { type InputValues, isIgnoredTimer, type Step } from '../automaton/step.js';
 import { isPause, type StateSpace } from '../explore/state-space.js';
 import { KripkeBuilder } from './builder.js';
 import type { Kripke, Scheme } from './kripke.js';
@@ -44,7 +44,12 @@ export class PhaseBuilder {
       : to;
     const eventNode = builder.node(
       to,
-      builder.label({ phase: 'event', event: step.event?.type, ...(inputs && { inputs }) }),
+      builder.label({
+        phase: 'event',
+        event: step.event?.type,
+        ...(isIgnoredTimer(step) && { isIgnored: true }),
+        ...(inputs && { inputs }),
+      }),
     );
     builder.edge(from, eventNode, step);
     builder.edge(eventNode, this.chain(step.actions.slice(0, own), to, arrival));

@@ -1,6 +1,6 @@
 import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
-import type { InputValues, Step } from '../automaton/step.js';
+import { type InputValues, isIgnoredTimer, type Step } from '../automaton/step.js';
 import { VectorTable } from '../automaton/vector-table.js';
 import { ACTOR_CHANGES, type ActorChanges } from '../automaton/waits.js';
 import { isPause, type StateSpace } from '../explore/state-space.js';
@@ -76,6 +76,7 @@ export function stepScheme(space: StateSpace, { events, actions, inputs, actors 
           builder.label({
             phase: 'state',
             event,
+            ...(event !== undefined && isIgnoredTimer(step) && { isIgnored: true }),
             actions: performed,
             inputs: values,
             ...(actors.length > 0 && { actors: actorsOf(step) }),

@@ -1,6 +1,7 @@
 // Safety for every number of copies. Networks of 1, 2, 3… copies are searched for a counterexample, in turn with
 // networks in which each leaf counts 0, 1 … k, many. These have every run of every size, so what holds in one is proved.
 // Where no guard is closed by more copies, some k decides every invariant (Geeraerts, Raskin and Van Begin).
+
 import { KripkitError } from '../automaton/errors.js';
 import type { AnyCopies, Model } from '../automaton/model.js';
 import { plural } from '../automaton/words.js';
@@ -12,6 +13,7 @@ import { atomsOf } from '../logic/formula.js';
 import { print } from '../logic/print.js';
 import { beyondSafety } from '../logic/safety.js';
 import { type EngineResult, runEngine } from './engine.js';
+import { countsEvents } from './event-limits.js';
 import { explicitEngine } from './explicit/engine.js';
 import type { Settings } from './settings.js';
 import type { PropertyReport } from './verdict.js';
@@ -22,7 +24,7 @@ const MOST_STATES = 3_000_000;
 const LEAST_COST = 300;
 const SIZES_FOR_FINDINGS = 3;
 
-function refuseUnsupported({ engine, scheme, symmetry, fairness, properties }: Settings): void {
+function refuseUnsupported({ engine, scheme, symmetry, fairness, properties, atMost }: Settings): void {
   const refusal = (what: string, hint = 'Give "copies" a number.') =>
     new KripkitError('unsupported', `With any number of copies, ${what}.`, { hint });
   const option = [
@@ -30,6 +32,7 @@ function refuseUnsupported({ engine, scheme, symmetry, fairness, properties }: S
     scheme !== 'step' && `the scheme ${scheme}`,
     symmetry?.length && 'symmetry',
     fairness.length && 'fairness',
+    countsEvents({ atMost }) && 'a limit on events',
   ].find(Boolean);
   if (option) throw refusal(`${option} is not supported`);
   for (const property of properties) {

@@ -13,7 +13,7 @@ export function observedBy({ properties, fairness, observers = {}, scheme }: Set
     allActions:
       Object.keys(observers).length > 0 || (properties.length > 0 && scheme !== 'step' && scheme !== 'control'),
     action: names((kind) => kind === 'action'),
-    event: names((kind) => kind === 'event'),
+    event: names((kind) => kind === 'event' || kind === 'handled'),
     input: names((kind) => kind === 'input'),
     actor: names(isActorKind),
   };

@@ -19,7 +19,7 @@ export const ACTOR_KINDS = ['started', 'done', 'failed', 'abandoned', 'running',
 export type ActorKind = (typeof ACTOR_KINDS)[number];
 export const isActorKind = (kind: string): kind is ActorKind => ACTOR_KINDS.some((each) => each === kind);
 
-export const NAMED_KINDS = ['state', 'event', 'action', 'input', 'tag', ...ACTOR_KINDS] as const;
+export const NAMED_KINDS = ['state', 'event', 'handled', 'action', 'input', 'tag', ...ACTOR_KINDS] as const;
 export type NamedKind = (typeof NAMED_KINDS)[number];
 
 export const BUILT_INS = ['InState', 'InEvent', 'InAction', 'final', 'deadlock', 'crashed'] as const;

@@ -86,7 +86,7 @@ export interface Requirements<M = unknown> {
   onlyAfter(effect: Condition<M>, cause: Condition<M>, options?: { since?: Condition<M> }): string;
   /** The actor is never started while it is running, nor restarted: `G !overlaps(actor)`. */
   oneAtATime(actor: ActorName<M>): string;
-  /** Wherever `state` is true, the event fires a transition: `AG (state -> EX event(type))`. */
+  /** Wherever `state` is true, the event fires a transition: `AG (state -> EX handled(type))`. */
   handles(state: Condition<M>, event: EventName<M>): string;
   /** Once `point` has been true, `forbidden` is true in no later step: `G (point -> X G !forbidden)`. */
   neverAfter(forbidden: Condition<M>, point: Condition<M>): string;
@@ -128,11 +128,11 @@ function causeOf(cause: unknown, options: unknown = {}): Formula {
   return since === undefined ? unary('O', formulaOf(cause)) : binary('S', not(formulaOf(since)), formulaOf(cause));
 }
 
-function named(of: 'event' | 'overlaps', name: unknown, helper: string): Formula {
+function named(of: 'handled' | 'overlaps', name: unknown, helper: string): Formula {
   if (typeof name === 'string') return { kind: 'named', of, pattern: name };
   throw new KripkitError(
     'bad-formula',
-    `${helper} takes the name of an ${of === 'event' ? of : 'actor'}, as a string.`,
+    `${helper} takes the name of an ${of === 'handled' ? 'event' : 'actor'}, as a string.`,
   );
 }
 
@@ -154,7 +154,7 @@ const REQUIREMENTS: Requirements = Object.freeze({
     print(
       unary(
         'A',
-        unary('G', binary('implies', formulaOf(state), unary('E', unary('X', named('event', event, 'handles'))))),
+        unary('G', binary('implies', formulaOf(state), unary('E', unary('X', named('handled', event, 'handles'))))),
       ),
     ),
   neverAfter: (forbidden, point) => whenever(point, unary('X', unary('G', not(formulaOf(forbidden))))),

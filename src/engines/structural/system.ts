@@ -1,6 +1,7 @@
 import { agreeingWith, all, any, type Condition, negated } from '../../automaton/condition.js';
 import { cached, once } from '../../automaton/lazy.js';
 import type { InputValues, Step } from '../../automaton/step.js';
+import { isIgnoredTimer } from '../../automaton/step.js';
 import { type Command, isEnabled, NoStructure, onlyIf, type Part, type Structure } from '../../automaton/structure.js';
 import type { Fairness } from '../../check/labels.js';
 import type { MemoryAtom } from '../../check/memory-atoms.js';
@@ -13,7 +14,7 @@ import { type InputEliminator, inputEliminator } from '../symbolic/eliminate.js'
 import { structuralOrder } from '../symbolic/order.js';
 
 /** A step, or what one option adds to it. */
-interface StepPart extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> {
+interface StepPart extends Partial<Pick<Step, 'event' | 'actions' | 'settles' | 'timers' | 'transitions'>> {
   entry?: readonly string[] | undefined;
   inputs?: InputValues | undefined;
 }
@@ -21,13 +22,14 @@ interface StepPart extends Partial<Pick<Step, 'event' | 'actions' | 'settles'>> 
 /** Something that a formula can see of the last step. It is true if any part of that step shows it. */
 export class StepLabel {
   constructor(
-    readonly of: 'event' | 'action' | 'input' | 'settles',
+    readonly of: 'event' | 'handled' | 'action' | 'input' | 'settles',
     readonly names: ReadonlySet<string>,
   ) {}
 
   isShownBy(doing: StepPart = {}): boolean {
     const has = (name: string) => this.names.has(name);
-    if (this.of === 'event') return doing.event !== undefined && has(doing.event.type);
+    if (this.of === 'handled' && isIgnoredTimer(doing)) return false;
+    if (this.of === 'event' || this.of === 'handled') return doing.event !== undefined && has(doing.event.type);
     if (this.of === 'action') return [doing.actions, doing.entry].some((actions) => actions?.some(has));
     if (this.of === 'input') return Object.entries(doing.inputs ?? {}).some(([name, value]) => value && has(name));
     return doing.settles?.some(has) ?? false;
@@ -158,6 +160,7 @@ export class TransitionSystem {
       if (!isNameAtom(atom)) return this.options.learned!.whereMemory(atom);
       const meaning = this.names.meaning(atom);
       if (meaning.of === 'actor') throw new NoStructure('a formula speaks of actors');
+      if (meaning.of === 'event' && meaning.mustFire) return this.label('handled', meaning.names);
       return meaning.of === 'built-in' ? this.builtIn(meaning.name) : this.named(meaning.of, meaning.names);
     });
   }
