@@ -31,7 +31,7 @@ function runner(netlist: Netlist): Retiming['runOriginal'] {
   };
 }
 
-function circuitModel(netlist: Netlist, head: Pick<Model, 'name' | 'file'>): Model {
+function circuitModel(netlist: Netlist, head: Pick<Model, 'name' | 'file' | 'notices'>): Model {
   return {
     ...head,
     kind: 'circuit',
@@ -50,8 +50,17 @@ export function readAiger(file: string): { model: Model; properties: string[] } 
   const bytes = readBytes(file);
   const isBinary = bytes.toString('latin1', 0, 4) === 'aig ';
   const netlist = parseAiger(new AigerLines(file, isBinary ? bytes : Buffer.from(readText(file))));
+  const neverTrue = ({ name }: { name: string }) => `AG !action(${printArgument(name)})`;
+  const properties = netlist.outputs.filter(({ isBad }) => isBad).map(neverTrue);
+  // Before version 1.9 of the format, the outputs were the bad states.
+  const notices = netlist.outputs
+    .slice(0, properties.length ? 0 : 1)
+    .map(
+      (output) =>
+        `No output is marked as a bad state, so none is checked without a formula such as ${neverTrue(output)}.`,
+    );
   return {
-    model: circuitModel(netlist, { name: path.parse(file).name, file: displayPath(file) }),
-    properties: netlist.outputs.filter(({ isBad }) => isBad).map(({ name }) => `AG !action(${printArgument(name)})`),
+    model: circuitModel(netlist, { name: path.parse(file).name, file: displayPath(file), notices }),
+    properties,
   };
 }

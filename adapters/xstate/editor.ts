@@ -1,7 +1,9 @@
 import { type ChartEdit, EDIT_KINDS, type Editor } from '../../src/automaton/edits.js';
+import { toJsonObject } from '../../src/automaton/json-value.js';
 import { lazyPackage } from '../../src/automaton/lazy.js';
 import { isRecord } from '../../src/automaton/records.js';
 import { SequenceTable } from '../../src/automaton/sequence-table.js';
+import { showValue } from '../../src/automaton/show-value.js';
 import type { ConfigPath } from '../../src/automaton/source.js';
 import type { Machine } from './chart/internals.js';
 import { plainText, referenceName } from './chart/names.js';
@@ -168,9 +170,12 @@ export class MachineEditor<Edited> implements Editor<Edited> {
     const parts = 'parts' in resolved ? resolved.parts.map((part) => this.guardText(part)).join(', ') : undefined;
     if (parts !== undefined) return kind === 'not' ? `not(${parts})` : `${kind}([${parts}])`;
     const name = referenceName(guard);
+    const { params } = Object(guard);
     if (name !== undefined)
-      return Object(guard).params === undefined ? quoted(name) : `{ type: ${quoted(name)}, params: … }`;
-    return nameOf(guard) === Object(guard).name ? nameOf(guard) : plainText(guard).replace(/\s+/g, ' ');
+      return params === undefined
+        ? quoted(name)
+        : `{ type: ${quoted(name)}, params: ${typeof params === 'function' ? '…' : showValue(toJsonObject({ params }).params)} }`;
+    return nameOf(guard) === Object(guard).name ? nameOf(guard) : String(guard).replace(/\s+/g, ' ');
   }
 }
 

@@ -1,6 +1,8 @@
-import type { Chart, Transition } from '../../automaton/chart.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Chart, ControlState, Transition } from '../../automaton/chart.js';
 import { type ChartEdit, EDIT_KINDS, type Editor } from '../../automaton/edits.js';
 import type { Source } from '../../automaton/source.js';
+import { listSome } from '../../automaton/suggest.js';
 
 /** The kinds that only take away or relabel. For these the smallest repair is proved to be so. */
 export const REMOVAL_KINDS = ['remove-transition', 'remove-state', 'relabel'] as const;
@@ -102,6 +104,20 @@ export function describeEdit(edit: ChartEdit, editor: Editor<unknown>): Change {
   if (edit.kind === 'retarget') return { kind: edit.kind, ...handler, was: target, to: edit.to, ...written };
   const guard = edit.isNegated ? `!${/^[\w$.]+$/.test(edit.guard) ? edit.guard : `(${edit.guard})`}` : edit.guard;
   return { kind: edit.kind, ...handler, to: target, guard, ...written };
+}
+
+/** A constant or a loop may give several states from one piece of code, and the edit was checked for one alone. */
+export function sharedCodeNotes(edit: ChartEdit, { states, transitions }: Chart): string[] {
+  const [own, alike] =
+    'transition' in edit ? [edit.transition, transitions] : [states.find(({ name }) => name === edit.from), states];
+  const nameOf = (part: ControlState | Transition) => ('name' in part ? part.name : part.from || 'the root');
+  const place = own?.locate();
+  const others = place
+    ? alike.filter((each) => nameOf(each) !== nameOf(own!) && isDeepStrictEqual(each.locate(), place))
+    : [];
+  return others.length
+    ? [`That code also gives ${listSome([...new Set(others.map(nameOf))])}. Change it for ${nameOf(own!)} only.`]
+    : [];
 }
 
 /** A state that its parent enters by default cannot go, and neither can one that a run starts in. */

@@ -10,7 +10,7 @@ import type { Budget } from '../../explore/budget.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { keepWithin, Stopped, untilStopped } from '../../explore/stopped.js';
 import { type Behaviour, behaviourOf, compare, newTraps } from './behaviour.js';
-import { describeEdit } from './changes.js';
+import { describeEdit, sharedCodeNotes } from './changes.js';
 import { EditCandidates, excludes, keyOf } from './edit-candidates.js';
 import type { Explored, Repair, RepairProblem, Trials } from './trial.js';
 
@@ -165,6 +165,14 @@ class EditSearch {
   }
 }
 
+/** The best of each kind before a second of any, since the properties seldom say which kind was meant. The order is kept. */
+function varied(ranked: readonly FoundEdits[], count: number): FoundEdits[] {
+  const kindsOf = ({ edits }: FoundEdits) => [...new Set(edits.map(({ kind }) => kind))].sort().join();
+  const firsts = ranked.filter((each) => ranked.find((other) => kindsOf(other) === kindsOf(each)) === each);
+  const chosen = [...new Set([...firsts, ...ranked])].slice(0, count);
+  return ranked.filter((each) => chosen.includes(each));
+}
+
 /** Repairs made of edits, those that lose the least behaviour first. No edit of one can be spared. */
 export function searchEdits(
   problem: RepairProblem,
@@ -191,10 +199,15 @@ export function searchEdits(
         ),
     );
   return {
-    repairs: ranked
-      .filter(isNews)
-      .slice(0, count)
-      .map(({ edits, repair }) => ({ changes: edits.map((edit) => describeEdit(edit, editor)), ...repair, edits })),
+    repairs: varied(ranked.filter(isNews), count).map(({ edits, repair }) => ({
+      changes: edits.map((edit) => describeEdit(edit, editor)),
+      ...repair,
+      notes: [
+        ...repair.notes,
+        ...edits.flatMap((edit) => sharedCodeNotes(edit, problem.original.checker.space.automaton.chart())),
+      ],
+      edits,
+    })),
     tried: search.tried.size,
     isExhaustive: search.isExhaustive && stopped === undefined,
     stopped,

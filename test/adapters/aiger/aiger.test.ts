@@ -165,6 +165,10 @@ describe('a file', () => {
     expect(await refusal(() => check(content))).toMatchObject({ line, text: expect.stringContaining(text) });
   });
 
+  test('whose outputs are not marked as bad says that they go unchecked', async () => {
+    expect((await check('aag 1 1 0 1 0\n2\n2\n')).notices).toEqual([expect.stringContaining('AG !action(o0)')]);
+  });
+
   test('that is cut short is refused, and one with a byte changed never crashes the reader', async () => {
     await fc.assert(
       fc.asyncProperty(circuits(), fc.boolean(), fc.nat(), fc.nat(255), async (circuit, isBinary, place, byte) => {

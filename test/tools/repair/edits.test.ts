@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assign, createMachine, fromPromise, setup } from 'xstate';
 import { repairsText } from '../../../src/report/tools/repairs.js';
+import { sharedCodeNotes } from '../../../src/tools/repair/changes.js';
 import { repairedModel } from '../../../src/tools/repair/repaired-model.js';
 import { refusal } from '../../support/data-models.js';
 import { assertVaried, LONG, runs, scaled } from '../../support/runs.js';
@@ -248,4 +249,25 @@ test('edits come after removals, and there is no repair only if all that bear on
   const { repairs } = await repairOf(machine, { properties: ['G (c -> O b)'] });
   expect(repairs.map(({ changes }) => changes[0].kind).slice(0, 2)).toEqual(['remove-transition', 'retarget']);
   expect((await repairOf(machine, { properties: ['G (c -> O b)'], allow: ['block-event'] })).outcome).toBe('none');
+});
+
+test('a changed target is listed even where added transitions lose less', async () => {
+  const states = {
+    a: { on: { OK: 'done', FAIL: 'done' } },
+    failed: { on: { RETRY: 'a', HELP: 'a', QUIT: 'done' } },
+    done: { type: 'final' },
+  };
+  const { repairs } = await repairOf(createMachine({ initial: 'a', states }), { properties: ['EF failed'] });
+  expect(repairs.map(({ changes }) => changes[0].kind)).toEqual(['add-transition', 'add-transition', 'retarget']);
+});
+
+test('an edit to code that gives several states says so', () => {
+  const at = (line) => () => ({ file: 'm.ts', line, column: 1 });
+  const states = [
+    { name: 'l', locate: at(2) },
+    { name: 'r', locate: at(2) },
+    { name: 'x', locate: at(3) },
+  ];
+  const notes = (from) => sharedCodeNotes({ kind: 'block-event', from, event: 'E' }, { states, transitions: [] });
+  expect([notes('l'), notes('x')]).toEqual([['That code also gives r. Change it for l only.'], []]);
 });
