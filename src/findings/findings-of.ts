@@ -3,6 +3,7 @@ import type { Model } from '../automaton/model.js';
 import { NO_MENTIONS, stepScheme } from '../convert/step.js';
 import type { Coverage } from '../engines/coverage.js';
 import type { Route } from '../explore/routes.js';
+import { isRealRun } from '../time/schedule.js';
 import { toScenario, trailOf } from '../trace/scenario.js';
 import { Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
@@ -12,7 +13,8 @@ import { Review } from './review.js';
 
 function shownBy({ space, path, assumed }: Route) {
   const trail = trailOf(stepScheme(space, NO_MENTIONS), { ...path, loop: null });
-  return { automaton: space.automaton, trail, assumed };
+  // A way round the unknowns may be one that time does not allow.
+  return { automaton: space.automaton, trail, assumed: assumed || !isRealRun(space.automaton, trail) };
 }
 
 /** A finding that waits for its source lines. It does not hold on to the state space. */
