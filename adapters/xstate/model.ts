@@ -10,8 +10,12 @@ import { chartStructure } from './symbolic/index.js';
 
 export function modelOf(setup: Setup): Model {
   const { machine, options } = setup;
-  let assumptions: ReadonlySet<string> | undefined;
-  let components: readonly Component[] = [];
+  // Slices are tried in the middle of a listing, and either may be the search that went further.
+  const latest = new Map<
+    'whole' | 'factored',
+    { assumptions: ReadonlySet<string>; components: readonly Component[] }
+  >();
+  const components = () => [...latest.values()].flatMap((each) => each.components);
   return {
     name: options.name ?? (machine.id === '(machine)' ? 'machine' : machine.id),
     kind: 'xstate',
@@ -31,17 +35,18 @@ export function modelOf(setup: Setup): Model {
     mayStartChildren: true,
     withAllCrashes(name) {
       const isState = name !== undefined && Object.hasOwn(machine.root.states, name);
-      const isNeeded = assumptions?.has(NO_REJECTIONS) && !options.survivesRejections && !isState;
+      const leavesOut = [...latest.values()].some(({ assumptions }) => assumptions.has(NO_REJECTIONS));
+      const isNeeded = leavesOut && !options.survivesRejections && !isState;
       return isNeeded ? modelOf({ ...setup, countsRejections: true }) : undefined;
     },
     instantiate(environment) {
       const automaton = new XStateAutomaton(setup, environment);
-      assumptions = automaton.system.notes.assumptions;
-      components = automaton.system.components;
+      const { notes, components } = automaton.system;
+      latest.set(environment.factored ? 'factored' : 'whole', { assumptions: notes.assumptions, components });
       return automaton;
     },
     review: () =>
-      [...new Map(components.map(({ chart }) => [chart.machine, chart])).values()].flatMap(discardedActionsOf),
+      [...new Map(components().map(({ chart }) => [chart.machine, chart])).values()].flatMap(discardedActionsOf),
     structure: (automaton, _, prover) => chartStructure(automaton, prover),
   };
 }

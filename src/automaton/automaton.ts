@@ -125,14 +125,3 @@ export type FactoredAutomaton = Automaton & { readonly factoring: Factoring };
 /** One that has had words added would pass on the factoring of the automaton within, which knows nothing of them. */
 export const isFactored = (automaton: Automaton): automaton is FactoredAutomaton =>
   automaton.factoring !== undefined && automaton.ownWidth === undefined;
-
-declare module './model.js' {
-  interface Environment {
-    /** Asks for `Automaton.factoring`, at the price of wider states. */
-    factored?: boolean | undefined;
-  }
-  interface Model {
-    /** Whether its instances may have a `factoring`. */
-    readonly canBeFactored?: boolean;
-  }
-}

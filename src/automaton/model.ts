@@ -59,6 +59,8 @@ export interface Environment {
    * only to an adapter in which another transition would fire instead.
    */
   without?: ReadonlySet<string> | undefined;
+  /** Asks for `Automaton.factoring`, at the price of wider states. */
+  factored?: boolean | undefined;
 }
 
 /** How to count the components that may have any number of copies. */
@@ -127,6 +129,8 @@ export interface Model {
   readonly config?: { locate: Locate; isRun: boolean };
   /** Facts about its code that take long to find. Asked after it has been explored, and only if findings are read. */
   review?(): readonly Remark[];
+  /** Whether its instances may have a `factoring`. */
+  readonly canBeFactored?: boolean;
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;
