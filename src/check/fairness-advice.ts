@@ -37,6 +37,8 @@ export interface FairnessTrial {
   fairness: Fairness;
   /** The size of the model. */
   states: number;
+  /** Whether its constraints may speak of actors. */
+  knowsActors?: boolean;
   exits(): Exit[];
   under(fairness: Fairness): { holds(): boolean; hidesStates(): boolean };
 }
@@ -45,6 +47,7 @@ export function fairnessTrialOn(checker: Checker, formula: Formula): FairnessTri
   return {
     fairness: checker.options.fairness,
     states: checker.space.size,
+    knowsActors: true,
     exits: () => exitsAmong(checker.space.parts.steps),
     under(fairness) {
       const fairer = checker.withFairness(fairness);
@@ -79,8 +82,9 @@ export function restartNote(loop: Loop): string | undefined {
 }
 
 /** Constraints that say "in the end this wait is left to run out". */
-function patientCandidates(exits: readonly Exit[], loop: Loop): string[] {
+function patientCandidates(exits: readonly Exit[], loop: Loop, knowsActors = false): string[] {
   return restartsIn(loop).flatMap(({ name, isTimer }) => {
+    if (!isTimer && !knowsActors) return [];
     if (!isTimer) return ['done', 'failed', '!running'].map((says) => `${says}(${printArgument(name)})`).join(' | ');
     const exit = exits.find(({ timer }) => timer === name);
     if (!exit) return [];
@@ -112,7 +116,10 @@ function candidates(exits: readonly Exit[], { steps, leaves }: Loop): string[] {
 }
 
 /** For a formula that fails on a loop: advice on a fairness constraint that has been checked to make it hold. */
-export function fairnessAdvice({ fairness, states, exits, under }: FairnessTrial, loop: Loop): string | undefined {
+export function fairnessAdvice(
+  { fairness, states, knowsActors, exits, under }: FairnessTrial,
+  loop: Loop,
+): string | undefined {
   if (states > LARGEST_SPACE) return undefined;
   if (!fairness.byDefault && under({ ...fairness, byDefault: true }).holds()) {
     return 'It holds under default fairness, by which a pending timer fires and a pending promise settles.';
@@ -124,7 +131,7 @@ export function fairnessAdvice({ fairness, states, exits, under }: FairnessTrial
   };
   if (restartsIn(loop).length > 0) {
     // Any other way out, such as logging out, would hide what is wrong.
-    const patience = patientCandidates(exits(), loop).slice(0, MOST_CANDIDATES).find(isEnough);
+    const patience = patientCandidates(exits(), loop, knowsActors).slice(0, MOST_CANDIDATES).find(isEnough);
     if (patience)
       return `If no real run restarts it for ever, say so: it holds with the fairness constraint '${patience}'.`;
   }

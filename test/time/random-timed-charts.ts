@@ -12,13 +12,14 @@ export const OPTIONS = { events: { LATER: [], TOLD: [] } };
 function sourceOf(dice: Dice): string {
   const delay = () => UNIT * dice.pick([1, 1, 2, 2, 3, 4]);
   const extras = new Set(['job', 'kid']);
-  const transition = (region: string, targets: string[]) => {
+  const transition = (region: string, targets: string[], isTimer = false) => {
     const other = region === 'a' ? 'b' : 'a';
-    const later = `actions: [cancel('later'), raise({ type: 'LATER' }, { id: 'later', delay: ${delay()} })]`;
+    // Only where time has passed may the event be scheduled beside an earlier one, or they could pile up without end.
+    const later = `actions: [${isTimer ? '' : "cancel('later'), "}raise({ type: 'LATER' }, { id: 'later', delay: ${delay()} })]`;
     return `{ ${[
       `target: '#${region}${dice.pick(targets)}', reenter: true`,
       ...(dice.percent(25) ? [`guard: ${dice.percent(50) ? 'not' : ''}(stateIn('#${other}${dice.below(3)}'))`] : []),
-      ...(dice.percent(8) ? [later] : []),
+      ...(dice.percent(10) ? [later] : []),
     ]} }`;
   };
   const invoke = (region: string, targets: string[]) => {
@@ -33,7 +34,7 @@ function sourceOf(dice: Dice): string {
     return `\n  s${key}: { ${[
       `id: '${region}${key}'`,
       `on: { ${events.map((event) => `${event}: ${transition(region, targets)}`)} }`,
-      ...(dice.percent(inside.length ? 90 : 65) ? [`after: { ${delay()}: ${transition(region, targets)} }`] : []),
+      ...(dice.percent(inside.length ? 90 : 65) ? [`after: { ${delay()}: ${transition(region, targets, true)} }`] : []),
       ...(dice.percent(12) ? [invoke(region, targets)].flat() : []),
       ...inside,
     ]} }`;

@@ -27,6 +27,7 @@ const WRITTEN = [
 ];
 const USUAL = { ...CREDIT };
 
+const ways = fc.constantFrom({}, {}, { reduce: true }, { engine: 'symbolic' });
 const picks = fc.array(fc.nat(), { minLength: 3, maxLength: 3 });
 
 /** The atoms that p, q and r stand for. */
@@ -58,7 +59,7 @@ describe.each([
     let [timed, undecided, all] = [0, 0, 0];
     const formulas = fc.array(ctlFormulas(LETTERS, 2).map(ctlText), { minLength: 4, maxLength: 4 });
     await assertVaried(
-      fc.property(timedCharts, picks, formulas, fc.boolean(), (chart, numbers, random, isFair) => {
+      fc.property(timedCharts, picks, formulas, fc.boolean(), ways, (chart, numbers, random, isFair, way) => {
         const { nodes } = graphOf(chart);
         const atoms = atomsFor(chart, numbers);
         const propsAt = (labels) => [
@@ -76,6 +77,7 @@ describe.each([
         const real = reportOn(kripke, { properties: texts, fairness: isFair ? ['timersMove', 'jobMoves'] : [] });
         const { properties } = check(chart.machine, {
           ...OPTIONS,
+          ...way,
           properties: texts.map((text) => text.replace(/\b[pqr]\b/g, (letter) => atoms[LETTERS.indexOf(letter)])),
           defaultFairness: isFair,
         });
