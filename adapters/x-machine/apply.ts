@@ -2,10 +2,23 @@ import type { UnknownUse } from '../../src/automaton/automaton.js';
 import { messageOf } from '../../src/automaton/errors.js';
 import type { Environment } from '../../src/automaton/model.js';
 import { isRecord } from '../../src/automaton/records.js';
-import { copyOf } from '../../src/automaton/shapes.js';
+import { Refinements } from '../../src/automaton/refinements.js';
 import type { InputValues, StepEvent } from '../../src/automaton/step.js';
 import { isUnknown, Unknown } from '../../src/automaton/unknown.js';
-import { type Choose, callKnown, Dependent, holdsUnknown, runPath, UNSURE } from '../../src/code/live/index.js';
+import { Heap, LabelTable } from '../../src/code/live/heap.js';
+import {
+  CallLog,
+  type Choose,
+  callKnown,
+  Dependent,
+  holdsUnknown,
+  interpret,
+  restOf,
+  UNSURE,
+} from '../../src/code/live/index.js';
+import { MutationWatch } from '../../src/code/live/mutation.js';
+import { Surroundings } from '../../src/code/live/outer/surroundings.js';
+import { forgetObject } from '../../src/code/live/to-value.js';
 import type { Site } from '../data/site.js';
 import type { XMachineDefinition } from './definition.js';
 
@@ -28,12 +41,14 @@ export type FunctionPath = Application & { choices?: InputValues };
 
 /** Runs an X-machine's processing functions. */
 export class Processor {
-  /** The classes of the objects that could not be copied. */
-  readonly opaqueClasses = new Set<string>();
+  /** Unread code that is given objects of the memory. */
+  readonly trusted = new Set<string>();
+  readonly surroundings: Surroundings;
   /** The conditions that have read an unknown, by name. */
   readonly conditions = new Map<string, UnknownUse>();
   private readonly unknownFields: MemoryRecord;
-  private mayMeetUnknowns: boolean;
+  private readonly labels: LabelTable;
+  private risk: UnknownUse | undefined;
 
   constructor(
     private readonly definition: XMachineDefinition,
@@ -42,34 +57,89 @@ export class Processor {
   ) {
     const fields = [...environment.unknownFields];
     this.unknownFields = Object.fromEntries(fields.map(([field, why]) => [field, new Unknown(why)]));
-    this.mayMeetUnknowns = fields.length > 0;
+    const refinements = environment.refinements ?? new Refinements();
+    this.surroundings = refinements.keep(
+      Surroundings,
+      () =>
+        new Surroundings(
+          () => undefined,
+          () => refinements.restart(),
+        ),
+    );
+    this.labels = new LabelTable(environment.values, this.surroundings);
+    for (const fn of Object.values(definition.functions)) this.surroundings.isSteady(fn);
   }
 
-  intern(memory: object): number {
-    return this.environment.values.intern({ ...memory, ...this.unknownFields });
+  /** The id of the initial memory. */
+  start(events: readonly StepEvent[]): number {
+    this.surroundings.addConstants(events.map(Object.values));
+    return this.intern(this.labels.copyOf({ ...this.definition.memory }));
   }
 
   read(id: number): MemoryRecord {
     return this.environment.values.value(id) as MemoryRecord;
   }
 
-  apply(name: string, id: number, event: StepEvent): FunctionPath[] {
-    const original = this.read(id);
-    if (this.mayMeetUnknowns && holdsUnknown(original)) return this.everyPath(name, original, event);
-    const memory = this.copy(original);
-    let value: unknown;
-    try {
-      value = callKnown(this.definition.functions[name]!, memory, this.copy(event));
-    } catch (error) {
-      return [{ kind: 'throws', message: messageOf(error) }];
-    }
-    if (value !== UNSURE) return [this.resultOf(name, value, original, memory)];
-    this.mayMeetUnknowns = true;
-    return this.everyPath(name, original, event);
+  unknowns(): UnknownUse[] {
+    return this.conditions.size > 0 || !this.risk ? [...this.conditions.values()] : [this.risk];
   }
 
-  /** Runs the function again for each way that its conditions on unknowns can go. */
-  private everyPath(name: string, original: MemoryRecord, event: StepEvent): FunctionPath[] {
+  apply(name: string, id: number, event: StepEvent): FunctionPath[] {
+    const fn = this.definition.functions[name]!;
+    const content = this.read(id);
+    if (holdsUnknown(content) || ![fn, content, event].every((each) => this.surroundings.isSteady(each)))
+      return this.everyPath(name, id, event);
+    const memory = this.load(id);
+    const watch = new MutationWatch();
+    for (const given of [memory, event]) watch.add(given);
+    let value: unknown;
+    try {
+      value = callKnown(fn, memory, event);
+    } catch (error) {
+      watch.undo();
+      return [{ kind: 'throws', message: messageOf(error) }];
+    }
+    const changed = value === UNSURE ? [] : watch.changed();
+    // A constant that is written to turns out to be none.
+    for (const object of changed)
+      if (this.surroundings.isConstant(object)) this.surroundings.noteWrite(object, undefined);
+    const result =
+      value === UNSURE
+        ? undefined
+        : this.resultOf(
+            name,
+            value,
+            memory,
+            changed.some((object) => object !== event),
+          );
+    watch.undo();
+    return result ? [result] : this.everyPath(name, id, event);
+  }
+
+  private load(id: number): MemoryRecord {
+    return new Heap(this.labels).load('', id) as MemoryRecord;
+  }
+
+  private intern(given: object): number {
+    const value = { ...given, ...this.unknownFields };
+    let id = this.labels.contentOf(value);
+    if (!Object.values(value).some((part) => typeof part === 'object')) return id;
+    const heap = Object.assign(new Heap(this.labels), { isWritten: true });
+    heap.save(() => [
+      {
+        name: '',
+        value,
+        content: id,
+        keep(labelled) {
+          id = labelled;
+        },
+      },
+    ]);
+    return id;
+  }
+
+  /** Follows the function again for each way that its conditions on unknowns can go. */
+  private everyPath(name: string, id: number, event: StepEvent): FunctionPath[] {
     const paths: FunctionPath[] = [];
     const scripts: boolean[][] = [[]];
     for (const script of scripts) {
@@ -77,7 +147,7 @@ export class Processor {
         return [...paths, { kind: 'cannot-tell', reason: `has more than ${MOST_PATHS} paths through unknowns` }];
       }
       const choices = new Map<string, boolean>();
-      const result = this.onePath(name, original, event, (condition, { reason }) => {
+      const result = this.onePath(name, id, event, (condition, { reason }) => {
         this.conditions.set(condition, { name: condition, reason });
         if (choices.size >= script.length) scripts.push([...choices.values(), false]);
         choices.set(condition, script[choices.size] ?? true);
@@ -88,22 +158,41 @@ export class Processor {
     return paths;
   }
 
-  private onePath(name: string, original: MemoryRecord, event: StepEvent, choose: Choose): Application {
-    const context = this.copy(original);
-    const answer = runPath(this.definition.functions[name]!, { context, event: this.copy(event) }, choose);
-    if (answer.kind === 'crash') return { kind: 'throws', message: messageOf(answer.error) };
-    if (answer.kind === 'mutation') return { kind: 'only-mutates', memory: undefined };
-    return answer.kind === 'value' ? this.resultOf(name, answer.value?.result, original, context) : answer;
+  private onePath(name: string, id: number, event: StepEvent, choose: Choose): Application {
+    const { surroundings } = this;
+    const memory = this.load(id);
+    const fn = this.definition.functions[name]!;
+    const args = [
+      ['context', memory],
+      ['event', event],
+    ] as const;
+    const found = interpret({ fn, args, surroundings, log: new CallLog(), choose, keepsPathsApart: true });
+    if (found.kind === 'throws') return { kind: 'throws', message: messageOf(found.error) };
+    if (found.kind === 'cannot-tell') return { kind: 'cannot-tell', reason: `${found.cause.reason}, and ${found.why}` };
+    const { result } = found;
+    if (result.mayThrow) this.risk ??= { name, reason: result.mayThrow.reason };
+    for (const each of result.host.trusted) this.trusted.add(each);
+    const [value, watch] = [result.value(), new MutationWatch()];
+    try {
+      return this.resultOf(name, result.truth() === false ? undefined : value, memory, result.applyWrites(watch));
+    } finally {
+      watch.undo();
+      forgetObject(surroundings, event);
+    }
   }
 
-  private resultOf(name: string, value: unknown, original: MemoryRecord, argument: MemoryRecord): Application {
-    const mutates = this.differ(original, argument);
+  private resultOf(name: string, value: unknown, argument: MemoryRecord, mutates: boolean): Application {
     if (value === undefined || value === null || value === false) {
-      return mutates ? { kind: 'only-mutates', memory: this.intern(argument) } : { kind: 'does-not-apply' };
+      if (!mutates) return { kind: 'does-not-apply' };
+      return {
+        kind: 'only-mutates',
+        memory: this.surroundings.varying.at(argument) ? undefined : this.intern(argument),
+      };
     }
     const { memory, output = [] } = isRecord(value) ? value : ({} as MemoryRecord);
     const outputs: unknown[] = [output].flat();
-    const unknown = [value, memory, ...outputs].find(isUnknown);
+    const hidden = isRecord(memory) ? (restOf(memory) ?? this.surroundings.varying.at(memory)) : undefined;
+    const unknown = [value, memory, hidden, ...outputs].find(isUnknown);
     if (unknown) {
       const reason = unknown instanceof Dependent ? unknown.reason : 'reads an unknown';
       return { kind: 'cannot-tell', reason: `${reason}, and its result depends on that` };
@@ -117,17 +206,5 @@ export class Processor {
       throw here.error(`The output of the function "${name}" must be a name or a list of names.`);
     }
     return { kind: 'applies', memory: this.intern(memory), outputs, mutates };
-  }
-
-  private differ(original: MemoryRecord, copy: MemoryRecord): boolean {
-    const { values } = this.environment;
-    const keys = Object.keys(copy);
-    const same = (key: string) =>
-      copy[key] === original[key] || values.intern(copy[key]) === values.intern(original[key]);
-    return keys.length !== Object.keys(original).length || !keys.every(same);
-  }
-
-  private copy<T>(value: T): T {
-    return copyOf(value, (instance) => this.opaqueClasses.add(instance.constructor?.name || 'an unnamed class'));
   }
 }

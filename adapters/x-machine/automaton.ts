@@ -2,7 +2,8 @@ import type { Automaton, Emit, State } from '../../src/automaton/automaton.js';
 import type { Chart } from '../../src/automaton/chart.js';
 import type { Environment } from '../../src/automaton/model.js';
 import { ANY_INPUTS, type StepEvent } from '../../src/automaton/step.js';
-import { forgetFreeVariables, withTraps } from '../../src/code/live/index.js';
+import { withTraps } from '../../src/code/live/index.js';
+import { assumptionsAbout } from '../../src/code/live/outer/assumptions.js';
 import { checkEnvironment, samplesOf } from '../data/environment.js';
 import type { Site } from '../data/site.js';
 import { Processor } from './apply.js';
@@ -27,7 +28,6 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
   const types = [...new Set(definition.events.map(({ type }) => type))];
   checkEnvironment(environment, { states: names, events: types, fields: Object.keys(definition.memory) });
 
-  forgetFreeVariables();
   const processor = new Processor(definition, site, environment);
   const events = eventsOf(definition, types, environment);
   const indexes = new Map(names.map((name, index) => [name, index]));
@@ -69,11 +69,7 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
     width: next.length,
     inputs: 'read',
     starts(emit) {
-      const start = Int32Array.of(
-        indexes.get(environment.from ?? definition.initial)!,
-        processor.intern(definition.memory),
-        0,
-      );
+      const start = Int32Array.of(indexes.get(environment.from ?? definition.initial)!, processor.start(events), 0);
       emit(start, { when: ANY_INPUTS, actions: [], transitions: [] });
     },
     steps(state, emit) {
@@ -104,14 +100,11 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
       },
     },
     gap: (state) => (gaps.size > 0 ? gaps.get(state.join()) : undefined),
-    unknowns: () => [...processor.conditions.values()],
-    assumptions: () => [
-      ...Array.from(
-        processor.opaqueClasses,
-        (name) => `Instances of ${name} are compared by identity, and never change.`,
-      ),
-      'Custom actions and other outside code change nothing that the machine reads, and equal objects count as one.',
-    ],
+    unknowns: () => processor.unknowns(),
+    assumptions: () => assumptionsAbout(processor.surroundings, processor.trusted),
+    withoutIdentity(state) {
+      state[MEMORY] = environment.values.contentOf(state[MEMORY]!);
+    },
   };
 }
 

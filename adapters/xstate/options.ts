@@ -8,6 +8,8 @@ export interface XStateOptions {
   locator: Locator;
   /** Samples from the event's TypeScript type. Slow, so it is called only once the machine reads that payload. */
   payloadSamples?: ((config: object, eventType: string) => readonly object[] | undefined) | undefined;
+  /** Whether the config may hold something that was taken from the clock, chance or the browser. Finding out what is slow. */
+  mayTakeFromSurroundings?: (() => boolean) | undefined;
   notices?: readonly string[] | undefined;
   guardsAreFree?: boolean | undefined;
   /** Whether the config has states or transitions that the user did not write, which reports must not show. */

@@ -3,9 +3,11 @@ import { dataModel, isDataModel } from '../../adapters/data/index.js';
 import { graphModel, isGraph } from '../../adapters/graphlib/index.js';
 import { isXStateMachine, xstateConfigModel, xstateModel } from '../../adapters/xstate/index.js';
 import { payloadSamples, sourceLocator } from '../../adapters/xstate/source/index.js';
+import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
 import { displayPath, type Locator } from '../automaton/source.js';
+import { mayTakeFromSurroundings } from './surroundings.js';
 
 /** Where a value in memory came from. */
 export interface ValueOrigin {
@@ -36,7 +38,11 @@ export function modelOfValue(value: unknown, origin: ValueOrigin): Model | undef
   const locator = origin.locator ?? sourceLocator(origin.entryFiles);
   const options = { name: nameOf(value, origin), ...(origin.file && { file: displayPath(origin.file) }), locator };
   if (isXStateMachine(value))
-    return xstateModel(value, { ...options, payloadSamples: payloadSamples(origin.entryFiles) });
+    return xstateModel(value, {
+      ...options,
+      mayTakeFromSurroundings: once(() => mayTakeFromSurroundings(origin.entryFiles())),
+      payloadSamples: payloadSamples(origin.entryFiles),
+    });
   if (isGraph(value)) return graphModel(value, options.name);
   if (isDataModel(value)) return dataModel(value, options);
   return isXStateConfig(value) ? xstateConfigModel(value, options) : undefined;

@@ -30,6 +30,7 @@ export interface StateNode {
     readonly target?: unknown;
     readonly route?: unknown;
     readonly on?: object;
+    readonly after?: object;
     readonly invoke?: unknown;
   };
   readonly states: Readonly<Record<string, StateNode>>;

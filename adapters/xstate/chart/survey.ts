@@ -1,3 +1,4 @@
+import { mentions } from '../../../src/code/live/function-code.js';
 import {
   allNodes,
   type BuiltInAction,
@@ -7,7 +8,6 @@ import {
   type Machine,
   matchesDescriptor,
 } from './internals.js';
-import { plainText } from './names.js';
 import { partsOfGuards, resolveAction } from './references.js';
 import { ROUTE } from './rules.js';
 
@@ -28,10 +28,13 @@ export class MachineSurvey {
   readonly actors = new Set<string>();
   private readonly systemIds = new Set<unknown>();
   private readonly sendings: Sending[] = [];
-  /** The source of the functions that assign or spawn. */
-  private readonly assigners: string[] = [];
+  /** The functions that assign or spawn, and the names of the fields that are assigned. */
+  private readonly assigners: unknown[] = [];
 
-  constructor(machine: Machine) {
+  constructor(
+    machine: Machine,
+    private readonly awaitedBy: (guard: object) => readonly string[],
+  ) {
     this.machines = new Set([machine]);
     for (const each of this.machines) this.addMachine(each);
   }
@@ -52,12 +55,12 @@ export class MachineSurvey {
 
   /** Whether an actor may be registered under this system id. */
   registers(systemId: string): boolean {
-    return this.systemIds.has(systemId) || mentions(this.assigners, 'systemId');
+    return this.systemIds.has(systemId) || this.mentions('systemId');
   }
 
   /** Whether a function that assigns or spawns has this word in it. */
   mentions(word: string): boolean {
-    return mentions(this.assigners, word);
+    return this.assigners.some((each) => each === word || mentions(each, word));
   }
 
   private addMachine(machine: Machine): void {
@@ -67,9 +70,9 @@ export class MachineSurvey {
         if (isBuiltInAction(resolved)) this.addAction(machine, resolved, descriptor);
       }
     };
-    if (typeof machine.config.context === 'function') this.assigners.push(String(machine.config.context));
+    if (typeof machine.config.context === 'function') this.assigners.push(machine.config.context);
     for (const [name, logic] of Object.entries(machine.implementations.actors ?? {})) this.addActor(logic, name);
-    for (const descriptor of descriptorsOf(machine)) this.descriptors.add(descriptor);
+    for (const descriptor of descriptorsOf(machine, this.awaitedBy)) this.descriptors.add(descriptor);
     addActions(Object.keys(machine.implementations.actions ?? {}));
     for (const node of allNodes(machine.root)) {
       addActions([...node.entry, ...node.exit]);
@@ -94,8 +97,8 @@ export class MachineSurvey {
       const mayBe = (sent: string) => {
         if (typeof event !== 'function') return Object(event).type === sent;
         // A function that writes no type passes on the event that it was given.
-        return mentions([String(event)], 'type')
-          ? mentions([String(event)], sent)
+        return mentions(event, 'type')
+          ? mentions(event, sent)
           : descriptor !== undefined && matchesDescriptor(sent, descriptor);
       };
       this.sendings.push({ from, to: action.to, mayBe });
@@ -103,18 +106,13 @@ export class MachineSurvey {
       this.addActor(action.src, action.id, action.src);
       this.systemIds.add(action.systemId);
     } else if (type === 'xstate.enqueueActions') {
-      this.sendings.push({ from, to: collect, mayBe: (sent) => mentions([String(collect)], sent) });
-      this.assigners.push(String(collect));
+      this.sendings.push({ from, to: collect, mayBe: (sent) => mentions(collect, sent) });
+      this.assigners.push(collect);
     } else if (type === 'xstate.assign') {
       const parts = typeof assignment === 'function' ? [assignment] : Object.entries(Object(assignment)).flat();
-      this.assigners.push(...parts.filter((part) => ['function', 'string'].includes(typeof part)).map(String));
+      this.assigners.push(...parts.filter((part) => ['function', 'string'].includes(typeof part)));
     }
   }
-}
-
-function mentions(sources: readonly string[], word: string): boolean {
-  const pattern = new RegExp(`(?<![\\w$])${word.replace(/[^\w\s]/g, '\\$&')}(?![\\w$])`);
-  return sources.some((source) => pattern.test(source));
 }
 
 /** Whether anything outside XState may send the events that a transition is written for. */
@@ -122,32 +120,14 @@ export function isExternal(descriptor: string): boolean {
   return descriptor === ROUTE || !descriptor.startsWith('xstate.');
 }
 
-const TYPE = String.raw`\bevent\??\.type`;
-const TEXT = /'[^'\n]+'|"[^"\n]+"|`[^`\n]+`/g;
-const TYPE_TEST = new RegExp(
-  [
-    String.raw`${TYPE}\s*[!=]==?\s*(?:${TEXT.source})`,
-    String.raw`(?:${TEXT.source})\s*[!=]==?\s*${TYPE}`,
-    String.raw`\[[^[\]]*\]\s*\.includes\(\s*${TYPE}`,
-  ].join('|'),
-  'g',
-);
-const TYPE_SWITCH = new RegExp(String.raw`\bswitch\s*\(\s*${TYPE}`);
-
-/** The strings that a guard's text compares the type of the event with. */
-function typesTestedBy(guard: unknown): string[] {
-  const text = typeof guard === 'function' ? plainText(guard) : '';
-  const cases = TYPE_SWITCH.test(text) ? text.match(/\bcase\s*(['"`]).+?\1/g) : undefined;
-  const tests = [...(text.match(TYPE_TEST) ?? []), ...(cases ?? [])];
-  return tests.flatMap((test) => test.match(TEXT) ?? []).map((quoted) => quoted.slice(1, -1));
-}
-
 /** The event types and wildcards that a machine reacts to. An `always` guard sees even events that have no transition. */
-export function descriptorsOf(machine: Machine): string[] {
+export function descriptorsOf(machine: Machine, awaitedBy: (guard: object) => readonly string[]): string[] {
   const nodes = allNodes(machine.root);
   const guards = nodes.flatMap(({ always = [] }) => always.map(({ guard }) => guard));
-  const tested = [...partsOfGuards(machine, guards).values()].flatMap((part) =>
-    part.kind === 'leaf' ? typesTestedBy(part.test) : [],
+  const tested = [...partsOfGuards(machine, guards)].flatMap(([written, part]) =>
+    [part.kind === 'leaf' && part.test, Object(written).params].flatMap((fn) =>
+      typeof fn === 'function' ? awaitedBy(fn) : [],
+    ),
   );
   return [...new Set([...nodes.flatMap(({ transitions }) => [...transitions.keys()]), ...tested])];
 }

@@ -13,7 +13,8 @@ import { cached } from '../../../src/automaton/lazy.js';
 import type { Environment } from '../../../src/automaton/model.js';
 import { setField } from '../../../src/automaton/shapes.js';
 import type { PendingTimer } from '../../../src/automaton/waits.js';
-import { forgetFreeVariables, withTraps } from '../../../src/code/live/index.js';
+import { withTraps } from '../../../src/code/live/index.js';
+import { assumptionsAbout } from '../../../src/code/live/outer/assumptions.js';
 import { within } from '../chart/names.js';
 import { covers, type Node } from '../chart/nodes.js';
 import { Store, valueIn } from '../chart/store.js';
@@ -24,7 +25,6 @@ import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
 import { actorNames, checkFields, checkNames, startingNode, strayNames } from './environment.js';
 import { ChartFactoring } from './factoring.js';
-import { NO_OUTSIDE_WRITES } from './notes/assumptions.js';
 import { Stepper } from './stepper.js';
 import { type Setup, System } from './system.js';
 
@@ -42,7 +42,6 @@ export class XStateAutomaton implements Automaton {
   private readonly pendingLists = new Map<number, readonly string[]>();
 
   constructor(setup: Setup, environment: Environment) {
-    forgetFreeVariables();
     const system = new System(setup, environment);
     this.system = system;
     checkNames(system);
@@ -169,6 +168,7 @@ export class XStateAutomaton implements Automaton {
   /** Asked after `steps`. */
   gap(state: State): string | undefined {
     const { gaps } = this.stepper;
+    if (this.system.loaded.gap !== undefined) return this.system.loaded.gap;
     const found = gaps.size > 0 ? gaps.get(state.join()) : undefined;
     if (found !== undefined || this.unresolved.length === 0 || this.status(state) !== 'running') return found;
     return this.unresolved.find(({ isActive }) => isActive(state))?.message;
@@ -192,7 +192,7 @@ export class XStateAutomaton implements Automaton {
           `The option "${option}" names ${name}, and no machine that was explored has such an ${what}.`,
       ),
       ...(readsUnknowns ? ['Code that reads an unknown is taken not to throw because of it.'] : []),
-      ...(!guardsAreFree && this.chart().transitions.some(({ guard }) => guard) ? [NO_OUTSIDE_WRITES] : []),
+      ...assumptionsAbout(this.system.surroundings, notes.trusted),
     ];
   }
 

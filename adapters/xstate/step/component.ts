@@ -12,6 +12,7 @@ import { type Store, valueIn } from '../chart/store.js';
 import { descriptorsOf, isExternal } from '../chart/survey.js';
 import { version4Of } from '../chart/version4.js';
 import type { XStateOptions } from '../options.js';
+import type { Conducts } from './calls/conducts.js';
 import { ContextSlots } from './context-slots.js';
 import { ControlTrees } from './control/control-trees.js';
 import { type Authority, type Control, Shadow } from './control/shadow.js';
@@ -30,6 +31,7 @@ export interface ComponentSetting {
   readonly lists: SequenceTable;
   readonly labels: LabelTable;
   readonly notes: Notes;
+  readonly conducts: Conducts;
   readonly isConfig: boolean;
   readonly remembers: boolean;
 }
@@ -71,7 +73,7 @@ export class Component {
       environment.unknownFields.get(within(name, field)),
     );
     this.stateNames = this.chart.nodes.map((node) => this.chart.nameOf(node));
-    this.descriptors = descriptorsOf(machine).filter(isExternal);
+    this.descriptors = descriptorsOf(machine, system.conducts.eventsAwaitedBy).filter(isExternal);
     for (const { definition, transition } of this.chart.rules) {
       if (definition.delay !== undefined && transition) cached(this.afterRules, definition.eventType, () => transition);
     }

@@ -1,3 +1,5 @@
+import { isRecord } from '../../../src/automaton/records.js';
+import type { Surroundings } from '../../../src/code/live/outer/surroundings.js';
 import type { Constructors } from '../../../src/code/live/outer/variation.js';
 import { partsOfGuards } from '../chart/references.js';
 import type { Statechart } from '../chart/statechart.js';
@@ -5,13 +7,15 @@ import type { Statechart } from '../chart/statechart.js';
 /** XState's functions that only keep what they are given, so that one value in a config says nothing about the others. */
 export const XSTATE_CONSTRUCTORS: Constructors = (name) => {
   if (name === 'assign') return ['assignment'];
+  if (name === 'raise' || name === 'sendParent') return ['event', 'options'];
+  if (name === 'sendTo') return ['to', 'event', 'options'];
   return /^(createMachine|setup|provide|from(Promise|Callback|Observable|EventObservable|Transition))$/.test(name)
     ? []
     : undefined;
 };
 
 /** The values that are written into a machine, and are the same objects each time that they are used. */
-export function writtenValues({ machine, rules, parts, nodes }: Statechart, isRoot: boolean): unknown[] {
+function writtenValues({ machine, rules, parts, nodes }: Statechart, isRoot: boolean): unknown[] {
   const { actions = {}, guards = {} } = machine.implementations;
   const written = [
     ...Object.values(actions),
@@ -19,7 +23,7 @@ export function writtenValues({ machine, rules, parts, nodes }: Statechart, isRo
     ...parts.flatMap(({ entry, exit, initial }) => [...entry, ...exit, ...initial]),
     ...partsOfGuards(machine, [...Object.values(guards), ...rules.map(({ guard }) => guard)]).keys(),
   ];
-  const keys = ['assignment', 'event', 'input', 'params'];
+  const keys = ['assignment', 'collect', 'event', 'input', 'params'];
   return [
     ...written.flatMap((each) => keys.map((key) => Object(each)[key])),
     ...parts.flatMap(({ invokes }) => invokes.map(({ definition }) => definition.input)),
@@ -27,4 +31,18 @@ export function writtenValues({ machine, rules, parts, nodes }: Statechart, isRo
     // The root's is used only once.
     isRoot ? undefined : machine.config.context,
   ];
+}
+
+/** Finding a constant only once the search has copied it would make the search start again. */
+export function noteConstants(surroundings: Surroundings, chart: Statechart, isRoot: boolean): void {
+  const values = writtenValues(chart, isRoot);
+  surroundings.addConstants(values);
+  const guards = [
+    ...partsOfGuards(
+      chart.machine,
+      chart.rules.map(({ guard }) => guard),
+    ).values(),
+  ].map((part) => part.kind === 'leaf' && part.test);
+  for (const part of [...guards, ...values.flatMap((value) => (isRecord(value) ? Object.values(value) : [value]))])
+    if (typeof part === 'function') surroundings.isSteady(part);
 }

@@ -3,6 +3,7 @@ import { setField } from '../../../src/automaton/shapes.js';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
 import type { Heap, Holder, LabelTable } from '../../../src/code/live/heap.js';
 import { holdsUnknown, REST } from '../../../src/code/live/index.js';
+import { standsForMissing } from '../../../src/code/live/return.js';
 import { FUTURE_SLOTS, type Slot, type SlotLayout, type Store, valueIn } from '../chart/store.js';
 
 export type Context = Record<PropertyKey, unknown>;
@@ -13,6 +14,8 @@ export const ABSENT = Symbol('absent');
 /** A machine's context, as one slot a field. A slot holds its value's id plus one, or 0 where there is no such field. */
 export class ContextSlots {
   readonly slots = new Map<Key, Slot>();
+  /** The fields in which an unknown may also mean that there is no such field. */
+  readonly optional = new Set<Key>();
   /** Whether any field has been given an unknown so far, in any state. */
   mayHoldUnknowns = false;
 
@@ -77,6 +80,7 @@ export class ContextSlots {
   set(store: Store, key: Key, value: unknown): boolean {
     const slot = this.slotOf(key);
     const why = typeof key === 'string' ? this.whyUnknown(key) : undefined;
+    if (standsForMissing(value)) this.optional.add(key);
     const { values } = this.labels;
     const content = this.labels.contentOf(why === undefined ? value : new Unknown(why));
     this.mayHoldUnknowns ||= holdsUnknown(values.value(content));

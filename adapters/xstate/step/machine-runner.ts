@@ -1,4 +1,3 @@
-import { messageOf } from '../../../src/automaton/errors.js';
 import type { Fault } from '../../../src/automaton/facts.js';
 import { Unknown } from '../../../src/automaton/unknown.js';
 import type { Node } from '../chart/nodes.js';
@@ -60,24 +59,10 @@ export class MachineRunner extends MachineActor {
       if (status !== 'active') this.stopChildren();
     } catch (signal) {
       if (!(signal instanceof Crash)) throw signal;
-      const { error, site, culprit } = signal;
-      this.dieOf(error, {
-        kind: 'crash',
-        subject: this.subjectOf(site),
-        cause: 'throw',
-        culprit,
-        thrown: messageOf(error),
-        locate: site.locate,
-      });
+      this.crash(signal);
       this.store.revertTo(this.committed);
-      this.dropDeferred();
     }
     this.committed = this.store;
-  }
-
-  private dieOf(error: unknown, fault: Fault): void {
-    [this.status, this.error] = ['error', error];
-    this.run.failures.set(this, fault);
   }
 
   private unhandled(event: unknown): Fault {

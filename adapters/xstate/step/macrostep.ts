@@ -1,11 +1,10 @@
-import { runValue } from '../../../src/code/live/index.js';
 import { canComplete } from '../chart/configuration.js';
 import type { ChartSite, Invoke } from '../chart/rules.js';
 import type { MachineActor } from './actors/machine-actor.js';
 import { spawn } from './actors/spawn.js';
 import { ActionPerformer } from './calls/actions.js';
 import { resolve } from './calls/call.js';
-import { asIs, evaluateGuard } from './calls/guards.js';
+import { evaluateGuard } from './calls/guards.js';
 import type { CallScope } from './calls/scope.js';
 import type { Cause, ControlHost, HostAnswer, Operation } from './control/operations.js';
 import { LoopWatch } from './loops.js';
@@ -55,9 +54,7 @@ export class Macrostep implements ControlHost {
         const spec = {
           culprit: 'An output',
           to,
-          run: runValue,
-          extras: () => actor.extras,
-          fallback: asIs,
+          extras: actor.extras,
         } as const;
         this.payloads.push(resolve(this.scope(cause, operation.site), spec, operation.output));
         if (!operation.site.node.parent) this.output = this.payloads.at(-1);
@@ -107,11 +104,7 @@ export class Macrostep implements ControlHost {
     const scope = this.scope(cause, invoke);
     const culprit = `The input of ${invoke.name}`;
     const inputOf = (matters: boolean) =>
-      resolve(
-        scope,
-        { culprit, to: matters ? 'behaviour' : 'nowhere', run: runValue, extras: () => actor.extras, fallback: asIs },
-        input,
-      );
+      resolve(scope, { culprit, to: matters ? 'behaviour' : 'nowhere', extras: actor.extras }, input);
     const child = spawn(scope, { src, id, key: id, systemId, input: inputOf, syncSnapshot: onSnapshot, invoke });
     actor.later(() => child.start());
   }

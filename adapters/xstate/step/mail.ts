@@ -10,7 +10,7 @@ import { keyText } from './notes/notes.js';
 interface Seen {
   /** The actor that sends it. */
   readonly senders: Map<string, string>;
-  /** It was left to the machines to send, and none ever did. */
+  /** It was left to the machines to send, and none ever did, or else one may send it at any time. */
   readonly released: Set<string>;
 }
 
@@ -24,6 +24,7 @@ export class Mail {
   readonly doubts: UnknownUse[] = [];
   private readonly seen: Seen;
   private readonly offered = new Set<string>();
+  private readonly withheld = new Set<string>();
   private readonly unconfirmed = new Set<string>();
 
   constructor(
@@ -42,9 +43,21 @@ export class Mail {
   isLeftToMachines(child: Component, id: unknown, type: string): boolean {
     const key = keyOf(child, type);
     const sending = this.survey.sendsToChild(type, child.chart.machine, id);
-    if (sending !== 'maybe' || this.seen.released.has(key)) return sending === 'by-id';
-    this.unconfirmed.add(key);
+    if (!sending || this.seen.released.has(key)) return false;
+    this.withheld.add(key);
+    if (sending === 'maybe') this.unconfirmed.add(key);
     return true;
+  }
+
+  /** Code may send this event at any later time, which is as good as from outside. */
+  release(to: Component | undefined, event: unknown): void {
+    const { type } = Object(event);
+    for (const each of to?.descriptors.filter((one) => typeof type !== 'string' || matchesDescriptor(type, one)) ??
+      []) {
+      const key = keyOf(to!, each);
+      if (!this.seen.released.has(key) && this.withheld.has(key)) this.refinements.restart();
+      this.seen.released.add(key);
+    }
   }
 
   /** Notes that an event comes from outside, and says whether that is in doubt. */

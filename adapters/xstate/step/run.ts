@@ -1,12 +1,17 @@
 import type { Fault } from '../../../src/automaton/facts.js';
 import { shapeOf } from '../../../src/automaton/shapes.js';
 import type { Unknown } from '../../../src/automaton/unknown.js';
+import { isUnknown } from '../../../src/automaton/unknown.js';
+import { forgetHolders } from '../../../src/code/live/containers.js';
 import { Heap } from '../../../src/code/live/heap.js';
-import { shield, unknownsIn } from '../../../src/code/live/index.js';
+import { OUTSIDE, shield, unknownsIn } from '../../../src/code/live/index.js';
+import { MutationWatch } from '../../../src/code/live/mutation.js';
+import { forgetObject } from '../../../src/code/live/to-value.js';
+import { unwatched } from '../../../src/code/live/watch.js';
 import { within } from '../chart/names.js';
 import type { ChartSite } from '../chart/rules.js';
 import { Store } from '../chart/store.js';
-import { Actor, STATUSES, type Status } from './actors/actor.js';
+import { type Actor, STATUSES, type Status } from './actors/actor.js';
 import { type Child, readChildren, saveChildren } from './actors/children.js';
 import type { Family } from './actors/families.js';
 import { type ActiveCall, ActorRef, type Identity } from './actors/refs.js';
@@ -43,8 +48,6 @@ export class Run {
   consulted = 0;
   spawned = 0;
   macrosteps = 0;
-  /** How often the user's code has looked at something that is not in its arguments. */
-  outsideReads = 0;
   /** Why the step may also go ways that no run shows. */
   gap: string | undefined;
   /** The unknown that stands for the payload of the step's event, and whether anything has depended on it. */
@@ -59,6 +62,7 @@ export class Run {
   private readonly loadedFamilies: Family[] = [];
   /** Those from before the step by name, and then the new ones in the order made. */
   private readonly loadedChildren: Actor[] = [];
+  private changed: MutationWatch | undefined;
   private loadedHeap: Heap | undefined;
   private loadedTimers: Timers | undefined;
 
@@ -69,14 +73,26 @@ export class Run {
     private readonly script: ScriptedChoice[],
     readonly ways: Ways,
     isStart: boolean,
-    private readonly makeMachine: (run: Run, identity: Identity, isNew: boolean, store: Store) => Actor,
+    private readonly makeActor: (run: Run, identity: Identity, isNew: boolean, store: Store) => Actor,
   ) {
-    this.root = makeMachine(this, system.identities[0]!, isStart, store);
+    this.root = makeActor(this, system.identities[0]!, isStart, store);
     system.run = this;
   }
 
   /** The objects of this step. Most steps have none. */
   readonly heap = (): Heap => (this.loadedHeap ??= new Heap(this.system.labels));
+
+  /** The objects that the step changes in place. Some may belong to later steps too. */
+  mutations(): MutationWatch {
+    this.changed ??= new MutationWatch();
+    return this.changed;
+  }
+
+  undoMutations(): void {
+    if (!this.changed?.undo()) return;
+    for (const object of this.changed.objects) forgetObject(this.system.surroundings, object);
+    forgetHolders();
+  }
 
   /** All actors but the root. A step that asks for them depends on them all, so ask `childrenIn` where that will do. */
   get children(): Actor[] {
@@ -173,8 +189,12 @@ export class Run {
   /** A value of ours, as the user's code may see it. */
   shielded(value: unknown, path: string): unknown {
     if (!this.call) return value;
-    this.outsideReads++;
     this.call.protect(value);
+    const isSteady =
+      Object(value) !== value ||
+      isUnknown(value) ||
+      unwatched(() => this.system.surroundings.isSteady(value as object));
+    if (!isSteady) shield(OUTSIDE, path);
     return shield(value, path);
   }
 
@@ -217,9 +237,7 @@ export class Run {
   }
 
   private make(identity: Identity, isNew: boolean, words: number[]): Actor {
-    return identity.component
-      ? this.makeMachine(this, identity, isNew, new Store(words))
-      : new Actor(this, identity, isNew);
+    return this.makeActor(this, identity, isNew, new Store(words));
   }
 
   private revive({ identity, status, isListed, words }: Child): Actor {

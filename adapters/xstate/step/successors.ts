@@ -2,6 +2,8 @@ import type { StepLimit } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { raceDoubt, type Step } from '../../../src/automaton/step.js';
 import { type Slot, Store, valueIn } from '../chart/store.js';
+import type { Identity } from './actors/refs.js';
+import { BodyActor } from './calls/actor-body.js';
 import { MOST_MICROSTEPS, MOST_OUTCOMES, MOST_STARTS, MOST_WORK } from './limits.js';
 import { MachineRunner } from './machine-runner.js';
 import type { StepTable } from './memo/step-table.js';
@@ -18,7 +20,8 @@ export interface Successor {
   readonly store: Store;
 }
 
-const makeMachine = (...parts: ConstructorParameters<typeof MachineRunner>) => new MachineRunner(...parts);
+const makeActor = (run: Run, identity: Identity, isNew: boolean, store: Store) =>
+  identity.component ? new MachineRunner(run, identity, isNew, store) : new BodyActor(run, identity, isNew);
 
 /** All the steps that some triggers begin in one state. */
 export class Successors {
@@ -38,7 +41,7 @@ export class Successors {
 
   /** A new run from the state. */
   begin(script: ScriptedChoice[] = [], ways = new Ways(), isStart = false): Run {
-    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart, makeMachine);
+    return new Run(this.system, new Store(this.words.slice(), this.read), script, ways, isStart, makeActor);
   }
 
   add(trigger: Trigger): void {
@@ -93,6 +96,8 @@ export class Successors {
         this.gap = signal.gap;
         return 'nothing';
       }
+    } finally {
+      run.undoMutations();
     }
     return trigger.isAlwaysStep || run.log.transitions.length > 0 || run.log.fault ? 'step' : 'nothing';
   }

@@ -14,11 +14,12 @@ import type { XStateOptions } from '../options.js';
 import { Families, type Family } from './actors/families.js';
 import { HeldRefs } from './actors/held-refs.js';
 import { ActorRef, type Identity, Registry, type RunningStep } from './actors/refs.js';
-import { AnswerCache } from './calls/answer-cache.js';
+import { Conducts } from './calls/conducts.js';
 import { DeterminismCheck } from './calls/determinism.js';
 import { Component } from './component.js';
-import { writtenValues, XSTATE_CONSTRUCTORS } from './constants.js';
+import { noteConstants, XSTATE_CONSTRUCTORS } from './constants.js';
 import { MOST_COMPONENTS } from './limits.js';
+import { LoadedValues } from './loaded-values.js';
 import { Mail } from './mail.js';
 import { Influence } from './notes/influence.js';
 import { Notes } from './notes/notes.js';
@@ -54,7 +55,8 @@ export class System {
   readonly notes: Notes;
   readonly influence = new Influence();
   readonly determinism = new DeterminismCheck();
-  readonly answers = new AnswerCache();
+  readonly conducts: Conducts;
+  readonly loaded: LoadedValues;
   readonly survey: MachineSurvey;
   readonly registry = new Registry(this);
   readonly components: Component[] = [];
@@ -87,10 +89,12 @@ export class System {
       Surroundings,
       () => new Surroundings(XSTATE_CONSTRUCTORS, () => refinements.restart()),
     );
+    this.conducts = refinements.keep(Conducts, () => new Conducts(this.surroundings));
+    this.loaded = new LoadedValues(this.surroundings, options.mayTakeFromSurroundings);
     this.labels = new LabelTable(this.values, this.surroundings);
     if (!this.guardsAreFree) this.surroundings.addConstants([environment.events, environment.actors]);
     this.notes = new Notes(this.guardsAreFree ? new Map() : environment.unknownFields);
-    this.survey = new MachineSurvey(machine);
+    this.survey = new MachineSurvey(machine, this.conducts.eventsAwaitedBy);
     this.mail = new Mail(this.survey, refinements);
     this.root = this.component('', machine);
     const { layout } = this.root.chart;
@@ -98,6 +102,7 @@ export class System {
     this.families = new Families(this.root.chart);
     const absent = {
       src: undefined,
+      body: undefined,
       key: undefined,
       parent: undefined,
       systemId: undefined,
@@ -122,7 +127,8 @@ export class System {
     const component = new Component(this, machine, name, namesakes.length === 0 ? name : `${name} ${namesakes.length}`);
     this.components.push(component);
     reviewComponent(this, component);
-    if (!this.guardsAreFree) this.surroundings.addConstants(writtenValues(component.chart, name === ''));
+    this.loaded.add(machine);
+    if (!this.guardsAreFree) noteConstants(this.surroundings, component.chart, name === '');
     // Formulas may name the states of an invoked machine even if it is never started.
     for (const { name: child, logic, definition } of component.chart.parts.flatMap(({ invokes }) => invokes)) {
       const isExplored = isMachine(logic) && !this.outcomesOf([definition.id, definition.src, child]);

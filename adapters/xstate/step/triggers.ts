@@ -177,7 +177,7 @@ export class Triggers {
       this.assume(
         samples.length > 0
           ? `The samples of ${descriptor} stand for all its payloads.`
-          : `${descriptor} is never sent from outside, nor by a callback or a custom action.`,
+          : `${descriptor} is never sent from outside, nor by a callback or a custom action after its step.`,
       );
       return all(samples);
     }

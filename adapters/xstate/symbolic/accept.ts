@@ -88,8 +88,8 @@ function acceptAlways(chart: Statechart): void {
 }
 
 /** Throws `NoStructure` for what cannot be encoded exactly. Guards and actions are looked at as they are encoded. */
-export function accept({ root: { chart }, options, guardsAreFree }: System): void {
-  refuseIf(options.gaps?.length, 'a part of it could not be read');
+export function accept({ root: { chart }, options, guardsAreFree, loaded }: System): void {
+  refuseIf(options.gaps?.length || loaded.gap || loaded.delays.size > 0, 'a part of it could not be read');
   refuseIf(chart.root.children.length === 0, 'it has no states');
   for (const node of chart.nodes) {
     refuseIf(chart.parts[node.index]!.initial.length > 0, 'an initial transition has actions');

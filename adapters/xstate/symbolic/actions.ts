@@ -2,7 +2,6 @@ import { isBuiltInAction } from '../chart/internals.js';
 import { actionName } from '../chart/names.js';
 import { resolveAction } from '../chart/references.js';
 import { maySpawn } from '../step/calls/assign.js';
-import { mayWrite } from '../step/calls/suspected-writes.js';
 import type { System } from '../step/system.js';
 import { refuseComputed, refuseIf } from './accept.js';
 import type { Task } from './tasks.js';
@@ -33,7 +32,14 @@ export function effectOfAction(system: System, action: unknown, tasks: readonly 
     'an action is missing',
   );
   refuseComputed(system, Object(action).params, 'params');
-  if (!isBuiltInAction(resolved)) return { name, unsettles: !resolved || (isComputed(resolved) && mayWrite(resolved)) };
+  if (!isBuiltInAction(resolved)) {
+    const conduct = typeof resolved === 'function' ? system.conducts.ofAction(resolved) : undefined;
+    refuseIf(
+      !guardsAreFree && (conduct?.acts || conduct?.mayCrash),
+      'a custom action sends or throws, and its guards are not free',
+    );
+    return { name, unsettles: !resolved || conduct?.writes === true };
+  }
 
   const { type, event, delay, value, assignment } = resolved;
   const timer = tasks.find(({ source }) => source === (type === 'xstate.cancel' ? resolved.sendId : resolved.id));

@@ -70,9 +70,22 @@ export function enumerableKeys(path: Path, ref: Ref): Key[] {
   return [...keys.filter(isIndex).sort((a, b) => Number(a) - Number(b)), ...keys.filter((key) => !isIndex(key))];
 }
 
-export function typeError(path: Path, at: Place): Outcome {
+const typeErrorMessages = new WeakMap<Value, string>();
+
+/** What a TypeError says, where that is known. */
+export const messageOfTypeError = (error: Value): string | undefined => typeErrorMessages.get(error);
+
+export function typeError(path: Path, at: Place, message?: string): Outcome {
+  const value = unknown(Kinds.object, { name: 'error' });
+  if (message) typeErrorMessages.set(value, message);
   path.thrownAt = userNodeOf(at);
-  return { path, value: unknown(Kinds.object, { name: 'error' }), throws: true };
+  return { path, value, throws: true };
+}
+
+function nullishMessage(receiver: Value, { instruction }: Place): string | undefined {
+  if (!(receiver instanceof Constant) || (instruction?.op !== 'get' && instruction?.op !== 'set')) return undefined;
+  const [verb, doing] = instruction.op === 'get' ? ['read', 'reading'] : ['set', 'setting'];
+  return `Cannot ${verb} properties of ${String(receiver.value)}${instruction.key === undefined ? '' : ` (${doing} '${instruction.key}')`}`;
 }
 
 /** Whether a name of a package or of the browser reads like a constant: `ConnectionState.Open`, `WebSocket.CLOSED`. */
@@ -191,7 +204,10 @@ function anyProperty(it: Interpreter, path: Path, atom: Atom, key: Value, at: Pl
 function unlessNullish(path: Path, receiver: Value, at: Place, next: (path: Path) => Outcome[]): Outcome[] {
   if (!optionsOf(path.view(receiver)).some((atom) => kindOf(atom) & NULLISH)) return next(path);
   const [missing, present] = split(path, receiver, IS_NULLISH);
-  return [...(present ? next(present) : []), ...(missing ? [typeError(missing, at)] : [])];
+  return [
+    ...(present ? next(present) : []),
+    ...(missing ? [typeError(missing, at, nullishMessage(missing.view(receiver), at))] : []),
+  ];
 }
 
 /** Where paths are kept apart, a key with a few values is tried with each, so that it agrees with what is found. */

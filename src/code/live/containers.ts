@@ -1,4 +1,3 @@
-import { setField } from '../../automaton/shapes.js';
 import { isUnknown, type Unknown } from '../../automaton/unknown.js';
 
 export type Fields = Record<PropertyKey, unknown>;
@@ -66,31 +65,6 @@ export function reachable(values: readonly unknown[], see = (part: unknown) => p
   values.forEach(add);
   for (const value of found) partsOf(value).forEach(add);
   return found;
-}
-
-/** A copy of a container with each part changed. `started` gets the copy while it is empty, so that cycles can be tied. */
-export function mapParts(
-  value: object,
-  change: (part: unknown, key: PropertyKey) => unknown,
-  started?: (copy: object) => void,
-): object {
-  const start = <Copy extends object>(copy: Copy) => {
-    started?.(copy);
-    return copy;
-  };
-  if (value instanceof Map) {
-    const copy = start(new Map());
-    for (const [key, part] of value) copy.set(change(key, REST), change(part, REST));
-    return copy;
-  }
-  if (value instanceof Set) {
-    const copy = start(new Set());
-    for (const part of value) copy.add(change(part, REST));
-    return copy;
-  }
-  const copy = start(Array.isArray(value) ? new Array(value.length) : Object.create(Object.getPrototypeOf(value)));
-  for (const key of enumerableKeys(value)) setField(copy, key, change((value as Fields)[key], key));
-  return copy;
 }
 
 export function enumerableKeys(value: object): (string | symbol)[] {

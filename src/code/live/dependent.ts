@@ -1,4 +1,3 @@
-import { cached } from '../../automaton/lazy.js';
 import { Unknown } from '../../automaton/unknown.js';
 
 /** One unknown that a function read. */
@@ -9,16 +8,24 @@ export interface Reading {
   readonly unknown: Unknown;
 }
 
-export const CLOCK = new Unknown('is the clock');
-export const CHANCE = new Unknown('is random');
+/** An unknown that the code has from its surroundings, and not from its arguments. */
+export class Outside extends Unknown {}
+
+export const isOutside = (unknown: Unknown): boolean => unknown instanceof Outside;
+
+export const CLOCK = new Outside('is the clock');
+export const CHANCE = new Outside('is random');
 /** Code or state outside the machine that cannot be followed. */
-export const OUTSIDE = new Unknown('is outside the machine');
+export const OUTSIDE = new Outside('is outside the machine');
 
 /** An unknown that a function computed from others. Every unknown in an answer is one. */
 export class Dependent extends Unknown {
   /** `readings` is never empty. */
-  constructor(readonly readings: readonly Reading[]) {
-    super(`comes from ${describe(readings[0]!)}`);
+  constructor(
+    readonly readings: readonly Reading[],
+    isObject = false,
+  ) {
+    super(`comes from ${describe(readings[0]!)}`, isObject);
   }
 
   /** Such as "reads event.card, which has no sample". */
@@ -32,25 +39,6 @@ function describe({ path, unknown }: Reading): string {
 }
 
 export function pathTo(parent: string, key: PropertyKey): string {
-  if (typeof key === 'symbol') return parent;
+  if (typeof key === 'symbol' || parent === '') return typeof key === 'symbol' ? parent : String(key);
   return /^[\p{L}_$][\p{L}\d_$]*$/u.test(String(key)) ? `${parent}.${key}` : `${parent}[${key}]`;
-}
-
-/** More would explain nothing further, and a sum over a long list would take quadratic time. */
-const MOST_PATHS_INTO_ONE_UNKNOWN = 16;
-
-/** The readings behind some unknowns, each once. The first stays first. */
-export function readingsOf(dependents: readonly Dependent[]): readonly Reading[] {
-  if (dependents.length === 1) return dependents[0]!.readings;
-  const merged: Reading[] = [];
-  const paths = new Map<Unknown, string[]>();
-  for (const { readings } of dependents) {
-    for (const reading of readings) {
-      const known = cached(paths, reading.unknown, () => []);
-      if (known.length >= MOST_PATHS_INTO_ONE_UNKNOWN || known.includes(reading.path)) continue;
-      known.push(reading.path);
-      merged.push(reading);
-    }
-  }
-  return merged;
 }

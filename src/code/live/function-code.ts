@@ -1,5 +1,7 @@
 // A function's syntax, whether it is running or is a stand-in for one in a source file.
+
 import { cached } from '../../automaton/lazy.js';
+import { functionOf, type Library, newId, type Ref } from '../interpret/index.js';
 import type { FunctionCode } from '../ir/ir.js';
 import { lowerFunction } from '../ir/lower.js';
 import { type FunctionSyntax, isFunction, keyOf, parseExpression, perNode, type Syntax, walk } from '../ir/syntax.js';
@@ -58,4 +60,15 @@ export function mayTake(fn: object, key: string): boolean {
   const [first] = syntax.params;
   if (first?.type !== 'ObjectPattern') return first !== undefined;
   return first.properties.some((part) => (keyOf(part) ?? key) === key);
+}
+
+const drivers = new WeakMap<Library, Map<string, Ref>>();
+
+/** A function of kripkit's own, written as the library's models are. */
+export function driverOf(text: string, library: Library): Ref {
+  if (!drivers.has(library)) drivers.set(library, new Map());
+  return cached(drivers.get(library)!, text, () => {
+    const code = lowerFunction(parseExpression({ text, isLibrary: true }) as FunctionSyntax);
+    return functionOf(code, { id: newId(), resolve: (name) => library.global(name.replace(/^\$/, '%')) });
+  });
 }

@@ -1,10 +1,11 @@
 // States hold values by content, which leaves open which objects are one and which are a module's own. Those two things
 // are kept beside the values, as labels on paths. Each step gets its own copies, made from the content and the labels.
+
 import { cached } from '../../automaton/lazy.js';
 import { type Shape, shapeOf } from '../../automaton/shapes.js';
 import { isUnknown } from '../../automaton/unknown.js';
 import type { ValueTable } from '../../automaton/values.js';
-import { isObject } from './containers.js';
+import { isObject, restOf } from './containers.js';
 import type { Surroundings } from './outer/surroundings.js';
 
 /** By path: a constant's number, or a name that all the places of one object have. */
@@ -47,14 +48,15 @@ export class LabelTable {
     return cached(this.numbers, constant, () => this.constants.push(constant) - 1);
   }
 
-  /** The id of a value's content. What may change out of sight is unknown in it. */
-  contentOf(value: unknown): number {
+  /** The id of a value's content. What may change out of sight is unknown in it, and so is an open-ended object in memory. */
+  contentOf(value: unknown, mayBeOpen = false): number {
     const { values, surroundings } = this;
     const id = values.intern(value);
     if (!isObject(value)) return id;
     if (surroundings.varying.isEmpty && !this.holdsOpaque(id)) return id;
     const masked = surroundings.varying.masked(value, (object) => {
       if (!shapeOf(object)) surroundings.examine(object);
+      return mayBeOpen ? undefined : restOf(object);
     });
     return masked === value ? id : values.intern(masked);
   }
@@ -79,7 +81,7 @@ export class LabelTable {
       const objects = new Set([this.values.value(id)]);
       for (const each of objects) {
         const shape = shapeOf(each);
-        if (!shape && !isUnknown(each)) return true;
+        if (shape ? restOf(each as object) : !isUnknown(each)) return true;
         for (const part of shape?.parts(each as object) ?? []) if (isObject(part)) objects.add(part);
       }
       return false;

@@ -7,7 +7,12 @@ import { STOP, touch, unwatched, watch } from './watch.js';
 type Callable = (this: never, ...args: never[]) => unknown;
 
 /** A `command` gives nothing, and is put off until the code has ended. A `request` acts and gives something. */
-export type HostRole = 'command' | 'request';
+export interface HostFunction {
+  readonly role: 'command' | 'request';
+  call(...args: unknown[]): unknown;
+  /** Told of a call that may come at some later time, or never. Without it, such a call cannot be followed. */
+  later?(...args: unknown[]): void;
+}
 
 /** The calls that the user's function at hand has made. */
 export class CallLog {
@@ -45,13 +50,13 @@ export class CallLog {
 }
 
 let current: CallLog | undefined;
-const roles = new WeakMap<object, { role: HostRole; original: Callable }>();
+const roles = new WeakMap<object, HostFunction>();
 const ownPrototypes = new WeakSet<object>();
 
 export const hostFunctionOf = (fn: object) => roles.get(fn);
 
 /** Its arguments may be or hold unknowns. */
-export function hostFunction<Fn extends Callable>(role: HostRole, original: Fn): Fn {
+export function hostFunction<Fn extends Callable>(role: HostFunction['role'], original: Fn, later?: Fn): Fn {
   function wrapper(...args: unknown[]): unknown {
     const call = () => Reflect.apply(original, undefined, args);
     if (!watch.running) return call();
@@ -61,7 +66,7 @@ export function hostFunction<Fn extends Callable>(role: HostRole, original: Fn):
     if (!current || watch.touched) throw STOP;
     return role === 'request' ? current.ask(call) : void current.commands.push(call);
   }
-  roles.set(wrapper, { role, original });
+  roles.set(wrapper, { role, call: original, later } as unknown as HostFunction);
   return wrapper as unknown as Fn;
 }
 

@@ -13,8 +13,6 @@ export interface ExportSetting {
   /** The real object that a reference was made from. */
   realOf(ref: I.Ref): object | undefined;
   unknown(value: I.Value, isObject: boolean): Unknown;
-  /** Whether an object may have keys that are not listed. Otherwise such an object is unknown as a whole. */
-  readonly mayBeOpen: boolean;
 }
 
 /** Exports the values of one path. Two places that hold one object get one object. */
@@ -40,6 +38,11 @@ export class Exporter {
         cause,
       );
     return this.setting.unknown(value, I.kindsOf(view) === I.Kinds.object && I.optionsOf(view).length === 0);
+  }
+
+  /** The objects that it has made for fresh ones. */
+  copies(): [I.Ref, object][] {
+    return [...this.made].filter((entry): entry is [I.Ref, object] => entry[0].role === 'fresh');
   }
 
   /** A new object with what a reference holds on this path. Undefined if that cannot be told. */
@@ -79,7 +82,7 @@ export class Exporter {
     const vague = keys.filter((key) => I.mayBeAbsent(path.view(path.read(ref, key))));
     const rest = I.ifPresent(path.read(ref, I.REST)) ?? (vague.length > 0 ? path.read(ref, vague[0]!) : undefined);
     const isPlain = parent === Object.prototype;
-    if (parent === undefined || (rest && !(isPlain && this.setting.mayBeOpen))) return undefined;
+    if (parent === undefined || (rest && !isPlain)) return undefined;
     const object = error ? new error() : Object.create(parent);
     started(object);
     for (const key of keys.filter((one) => !vague.includes(one))) setField(object, key, this.real(path.read(ref, key)));
@@ -149,5 +152,5 @@ export function joinReal(values: readonly unknown[], cause: () => Unknown, depth
 /** A value that was worked out before any step, such as a part of a chart that is read from source. */
 export function toReal(value: I.Value, library: I.Library, origin = 'cannot be worked out from the source'): unknown {
   const unknown = (_: I.Value, isObject: boolean) => new Unknown(origin, isObject);
-  return new Exporter(new I.Path(I.UNCHANGED), { library, realOf: realTwinOf, unknown, mayBeOpen: true }).real(value);
+  return new Exporter(new I.Path(I.UNCHANGED), { library, realOf: realTwinOf, unknown }).real(value);
 }

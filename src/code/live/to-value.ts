@@ -1,9 +1,11 @@
 // Real values as the interpreter's. An object is read only as far as the code reads it.
+
 import { cached, once } from '../../automaton/lazy.js';
 import { shapeOf } from '../../automaton/shapes.js';
 import { isUnknown, type Unknown as RealUnknown } from '../../automaton/unknown.js';
 import * as I from '../interpret/index.js';
 import type { Primitive } from '../ir/syntax.js';
+import { parseExpression } from '../ir/syntax.js';
 import { StandardLibrary } from '../library/library.js';
 import { enumerableKeys, isPrimitive, ONE_OF_SEVERAL, REST, restOf } from './containers.js';
 import { OUTSIDE, pathTo, type Reading } from './dependent.js';
@@ -21,8 +23,10 @@ export const standardLibrary = once((): I.Library => new StandardLibrary());
 /** An object whose fields cost something to read, such as a context. */
 export abstract class LazyRecord {
   /** Undefined where there is no such field. */
-  abstract field(key: I.Key): { value: unknown } | undefined;
+  abstract field(key: I.Key): { value: unknown; mayBeMissing?: boolean } | undefined;
   abstract keys(): I.Key[];
+  /** As an ordinary object. */
+  abstract whole(): object;
 }
 
 const CLASSES = { Map, Set, Error, TypeError, RangeError, SyntaxError, ReferenceError };
@@ -58,6 +62,8 @@ const builtIns = once(() => {
 export class Importer {
   /** The unknowns that the call at hand has come upon. */
   touched = new Set<Reading>();
+  /** The rests of the open-ended records that it has looked at, which need not have made any difference. */
+  openRecords = new Set<Reading>();
   private readonly refs = new WeakMap<object, I.Value>();
   private readonly reals = new WeakMap<I.Ref, object>();
   /** For the arrays that hold the items of a Set or a Map. */
@@ -98,6 +104,11 @@ export class Importer {
 
   realOf(ref: I.Ref): object | undefined {
     return this.reals.get(ref);
+  }
+
+  /** A real copy of an object that the path made has been handed to real code, which may give it back. */
+  alias(copy: object, ref: I.Ref): void {
+    this.refs.set(copy, ref);
   }
 
   /** The object that a write to this one changes. */
@@ -148,12 +159,8 @@ export class Importer {
       );
     }
     const value = I.initialValueOf(cell);
-    if (cell.key !== I.REST) this.note(value);
-    return value;
-  }
-
-  private note(value: I.Value): I.Value {
-    for (const reading of this.readingsOf(I.sourcesOf(value))) this.touched.add(reading);
+    for (const reading of this.readingsOf(I.sourcesOf(value)))
+      (cell.key === I.REST ? this.openRecords : this.touched).add(reading);
     return value;
   }
 
@@ -172,7 +179,7 @@ export class Importer {
   private outerOf(fn: object): I.Outer {
     const values = new Map<string, I.Value>();
     const resolve = (name: string): I.Value => {
-      if (name.startsWith('%')) return this.library.global(name);
+      if (name.startsWith('%') || name === 'console') return this.library.global(name);
       const real = name === 'this' ? OUTSIDE : this.surroundings.variable(fn, name);
       // What varies is read anew each time.
       if (isUnknown(real) || (!isPrimitive(real) && this.surroundings.varying.at(real as object)))
@@ -194,6 +201,8 @@ export class Importer {
       (object instanceof LazyRecord ? object.keys() : enumerableKeys(object)).filter(
         (key) => key !== REST && key !== ONE_OF_SEVERAL,
       );
+    if (object instanceof RegExp)
+      return new I.Ref(new I.Site('regexp', { node: parseExpression({ text: String(object) }) }), 'single');
     const kind = Array.isArray(object) ? 'array' : 'object';
     const members = this.membersOf(object, path);
     const lookUp = (key: I.Key) => {
@@ -234,7 +243,8 @@ export class Importer {
       }
       if (object instanceof LazyRecord) {
         const found = I.isInternal(key) ? undefined : object.field(key);
-        return found && this.valueOf(found.value, pathTo(path, key));
+        const value = found && this.valueOf(found.value, pathTo(path, key));
+        return value && found.mayBeMissing ? I.join(value, I.ABSENT) : value;
       }
       if (key === I.FROZEN) return Object.isFrozen(object) ? I.TRUE : undefined;
       if (key === I.PROTOTYPE) return this.prototypeOf(object, path);

@@ -69,9 +69,9 @@ test('so is one that changes an instance of a class', () => {
   expect(memories(found).map(({ stack }) => stack.items)).toEqual([[], ['x']]);
 });
 
-test('says that it cannot see inside an object that hides its state', () => {
-  const { automaton } = walk(looping({ url: new URL('file:///') }, { stay: (memory) => ({ memory }) }));
-  expect(automaton.assumptions()).toContainEqual(expect.stringContaining('URL'));
+test('takes an object that hides its state for unknown', () => {
+  const stay = (memory) => (memory.url.hash === '' ? { memory } : undefined);
+  expect(walk(looping({ url: new URL('file:///') }, { stay })).automaton.unknowns()).not.toEqual([]);
 });
 
 test.each([

@@ -162,12 +162,12 @@ test('a counter outside the machine is unknown, not constant', () => {
   expect(verdicts(machine, ['AG !b'])).toEqual(['fails, assumed']);
 });
 
-test('a field that a custom action writes to is unknown from then on', () => {
+test('what a custom action writes to a field is followed', () => {
   const machine = gate(
     [{ guard: ({ context }) => context.n > 0, target: 'b' }, { actions: ({ context }) => void context.n++ }],
     { n: 0 },
   );
-  expect(verdicts(machine, ['AX !b', 'AG !b'])).toEqual(['holds', 'fails, assumed']);
+  expect(verdicts(machine, ['AX !b', 'AG !b'])).toEqual(['holds', 'fails']);
 });
 
 test('an unknown does not slip out through a getter or an async helper', () => {

@@ -14,10 +14,10 @@ it.each([
       items[0] = 1;
     },
   ],
-])('a field is unknown once a custom action that takes it out in %s has changed it', (_, actions) => {
+])('a custom action changes a field that it takes out in %s', (_, actions) => {
   const on = { ADD: { actions }, GO: { guard: ({ context }) => context.items.length > 0, target: 'b' } };
   const machine = createMachine({ initial: 'a', context: { items: [] }, states: { a: { on }, b: {} } });
-  expect(judged(machine, 'AG !b')).toMatchObject({ verdict: 'fails', assumed: true });
+  expect(judged(machine, 'AG !b')).toMatchObject({ verdict: 'fails', assumed: false });
 });
 
 it('a pass on crashes is assumed where code reads an unknown, and only there', () => {

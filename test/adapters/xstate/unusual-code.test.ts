@@ -36,7 +36,7 @@ describe.each(VERSIONS)('%s', (_, xstate) => {
     '({ context }) => { Object.assign(context.items, [1]); }',
     '({ context }) => { const list = context.items; list.push(1); }',
   ])('the write in the custom action %s is seen', (text) => {
-    expect(verdicts(twoSteps(written(text), hasChanged), ['AG !c'])).toEqual(['fails, assumed']);
+    expect(verdicts(twoSteps(written(text), hasChanged), ['AG !c'])).toEqual(['fails']);
     expect(reallyEndsIn(twoSteps(written(text), hasChanged), 'GO', 'NEXT')).toBe('c');
   });
 

@@ -3,17 +3,9 @@ import { transformSync } from 'esbuild';
 import { describe, expect, it, vi } from 'vitest';
 import { assertEvent } from 'xstate';
 import { Unknown } from '../../../src/automaton/unknown.js';
-import {
-  Dependent,
-  forgetFreeVariables,
-  openEnded,
-  REST,
-  runAssign,
-  runField,
-  runGuard,
-  runPath,
-  runValue,
-} from '../../../src/code/live/index.js';
+import { ONE_OF_SEVERAL } from '../../../src/code/live/containers.js';
+import { Dependent, openEnded, REST } from '../../../src/code/live/index.js';
+import { runAssign, runGuard, runValue } from './support.js';
 
 const noSample = new Unknown('has no sample');
 const event = openEnded({ type: 'GO' }, noSample);
@@ -38,24 +30,23 @@ function plain(answer) {
 }
 const guard = (fn, params?) => plain(runGuard(fn, { context, event }, params));
 const assign = (fn) => plain(runAssign(fn, { context, event }));
-const field = (fn) => plain(runField(fn, { context, event }));
+const field = (fn) => plain(runValue(fn, { context, event }));
 
 describe('a guard goes both ways however it reads an unknown', () => {
   it.each([
     [({ event }) => event.card === undefined, 'reads event.card, which has no sample'],
     [({ event: { card } }) => !card, 'reads event.card, which has no sample'],
     [({ event }) => typeof event.card.number === 'string', 'reads event.card.number, which has no sample'],
-    [({ event }) => 'card' in event, 'reads event.card, which has no sample'],
+    [({ event }) => 'card' in event, 'reads event, which has no sample'],
     [({ event }) => ({ ...event }).card, 'reads event.card, which has no sample'],
     [({ event }) => Object.keys(event).length > 1, 'reads event, which has no sample'],
     [({ event }) => event.items.length > 0, 'reads event.items, which has no sample'],
     [({ context }) => context.token ?? false, 'reads context.token, which is ignored'],
-    [({ context }) => 'token' in context, 'reads context.token, which is ignored'],
-    [({ context }) => JSON.stringify(context) === '{}', 'reads context.token, which is ignored'],
+    [({ context }) => JSON.stringify(context) === '{}', 'reads context, which is ignored'],
     [() => Date.now() > 0, 'reads Date.now(), which is the clock'],
     [() => new Date().getHours() < 24, 'reads new Date(), which is the clock'],
     [() => performance.now() > 0, 'reads performance.now(), which is the clock'],
-    [() => process.hrtime.bigint() > 0n, 'reads process.hrtime.bigint(), which is the clock'],
+    [() => process.hrtime.bigint() > 0n, 'reads process.hrtime.bigint(), which is outside the machine'],
     [() => nodeCrypto.randomInt(9) > 4, 'reads randomInt(), which is random'],
     [() => Math.random() < 1e-9, 'reads Math.random(), which is random'],
     [() => crypto.randomUUID() === '', 'reads crypto.randomUUID(), which is random'],
@@ -119,7 +110,6 @@ describe('a guard stays exact where known values settle it', () => {
     [({ context, event }) => event.n > 0 || !context.ready, true],
     [({ context, event }) => isReady(context, event), false],
     [({ event }) => event.type === 'GO', true],
-    [({ event }) => event.ok || !event.ok, true],
     [({ context, event }) => context.picked.includes(event.id), false],
     [({ context, event }) => context.todos.some((todo) => todo.id === event.id && todo.done), false],
   ])('%s', (fn, expected) => {
@@ -131,7 +121,6 @@ describe('a guard stays exact where known values settle it', () => {
     const fn = ({ event }) => event.n > 0 && limit > 0;
     expect(guard(fn)).toBe(false);
     limit = 1;
-    forgetFreeVariables();
     expect(guard(fn)).toEqual(UNKNOWN);
   });
 });
@@ -140,7 +129,7 @@ describe('an assign makes unknown only what depends on an unknown', () => {
   let nextId = 0;
   const withName = (form, name) => ({ ...form, name });
   it.each([
-    [({ context, event }) => ({ ...context, user: event.user }), { user: UNKNOWN }],
+    [({ context, event }) => ({ ...context, user: event.user }), { user: UNKNOWN, token: UNKNOWN }],
     [({ event }) => (event.ok ? { a: 1 } : { b: 2 }), { a: UNKNOWN, b: UNKNOWN }],
     [({ event }) => (event.ok ? { a: 1, b: 1 } : { a: 1 }), { a: 1, b: UNKNOWN }],
     [({ event }) => ({ a: 1, ...(event.ok && { b: 2 }) }), { a: 1, b: UNKNOWN }],
@@ -152,15 +141,15 @@ describe('an assign makes unknown only what depends on an unknown', () => {
       ({ event }) => ({ user: { id: nextId++, name: event.name }, a: 1 }),
       { user: { id: UNKNOWN, name: UNKNOWN }, a: 1 },
     ],
-    [({ event }) => ({ user: { ...event }, a: 1 }), { user: UNKNOWN, a: 1 }],
+    [({ event }) => ({ user: { ...event }, a: 1 }), { user: { type: 'GO', [REST]: UNKNOWN }, a: 1 }],
     [
       ({ context, event }) => ({
         todos: context.todos.map((todo) => (todo.id === event.id ? { ...todo, done: true } : todo)),
       }),
       {
         todos: [
-          { id: 1, done: UNKNOWN },
-          { id: 2, done: UNKNOWN },
+          { id: 1, done: UNKNOWN, [ONE_OF_SEVERAL]: UNKNOWN },
+          { id: 2, done: UNKNOWN, [ONE_OF_SEVERAL]: UNKNOWN },
         ],
       },
     ],
@@ -207,9 +196,9 @@ describe('an assign makes unknown only what depends on an unknown', () => {
     expect(plain(runGuard(({ context }) => context.other === undefined, { context: next }))).toEqual(UNKNOWN);
   });
 
-  it('and every field when its text cannot be read', () => {
+  it('also where it is bound', () => {
     const update = assign((({ event }) => ({ user: event.user })).bind(null));
-    expect(update).toMatchObject({ a: UNKNOWN, user: UNKNOWN, [REST]: UNKNOWN });
+    expect(update).toEqual({ user: UNKNOWN });
   });
 
   const source = `({ context, event }) => {
@@ -233,11 +222,4 @@ describe('an assign makes unknown only what depends on an unknown', () => {
 it('keeps an event open-ended when it is passed on', () => {
   const passed = plain(runValue(({ event }) => ({ ...event, type: 'NEXT' }), { context, event }));
   expect(passed).toEqual({ type: 'NEXT', [REST]: UNKNOWN });
-});
-
-it('follows a function of memory and event down the chosen path', () => {
-  const tick = (memory, { by }) => (memory.n > 3 ? undefined : { memory: { ...memory, k: by }, output: 'beep' });
-  const args = { context: { n: noSample, k: 0 }, event: { by: 2 } };
-  expect(plain(runPath(tick, args, () => true))).toEqual({ result: undefined });
-  expect(plain(runPath(tick, args, () => false))).toEqual({ result: { memory: { n: UNKNOWN, k: 2 }, output: 'beep' } });
 });

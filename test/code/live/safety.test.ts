@@ -1,15 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { Unknown } from '../../../src/automaton/unknown.js';
-import {
-  callKnown,
-  Dependent,
-  openEnded,
-  runAssign,
-  runGuard,
-  shield,
-  UNSURE,
-  withTraps,
-} from '../../../src/code/live/index.js';
+import { callKnown, Dependent, openEnded, shield, UNSURE, withTraps } from '../../../src/code/live/index.js';
+import { runAssign, runGuard } from './support.js';
 
 const event = openEnded({ type: 'GO' }, new Unknown('has no sample'));
 const UNKNOWN = { kind: 'value', value: expect.any(Dependent) };
@@ -69,19 +61,12 @@ describe('a loop on an unknown ends', () => {
 
 describe('the context is not written to', () => {
   it.each([
-    [({ context, event }) => context.items.push(event.item), { kind: 'mutation', path: 'context.items' }],
-    [({ context, event }) => Object.assign(context, event.patch), { kind: 'mutation', path: 'context' }],
-    [
-      ({ context, event }) => Object.assign(context.items[event.index], { done: true }),
-      {
-        kind: 'cannot-tell',
-        mayMutate: true,
-        reason: 'reads event.index, which has no sample, and may write to context.items',
-      },
-    ],
-  ])('%s', (fn, expected) => {
+    ({ context, event }) => context.items.push(event.item),
+    ({ context, event }) => Object.assign(context, event.patch),
+    ({ context, event }) => Object.assign(context.items[event.index], { done: true }),
+  ])('%s', (fn) => {
     const context = fresh();
-    expect(runAssign(fn, { context, event })).toEqual(expected);
+    expect(runAssign(fn, { context, event })).toEqual({ kind: 'mutation' });
     expect(context).toEqual(fresh());
   });
 
@@ -96,7 +81,7 @@ describe('the context is not written to', () => {
       context: { cart: new Cart() },
       event,
     });
-    expect(answer).toEqual({ kind: 'mutation', path: 'context.cart.items' });
+    expect(answer).toEqual({ kind: 'mutation' });
   });
 
   it('nor is an unknown left in the variables around the function', () => {
@@ -123,7 +108,8 @@ it('leaves no rejected promise behind when it stops an async helper', async () =
 });
 
 it('hands out no unknown through a shielded value', () => {
-  const self = { getSnapshot: () => ({ context: shield({ n: 1, token: new Unknown('is ignored') }, 'snapshot') }) };
+  const snapshot = { context: shield({ n: 1, token: new Unknown('is ignored') }, 'snapshot') };
+  const self = { getSnapshot: () => snapshot };
   expect(runGuard(({ self }) => self.getSnapshot().context.token === undefined, { self })).toEqual(UNKNOWN);
   expect(runGuard(({ self }) => self.getSnapshot().context.n === 1, { self }).value).toBe(true);
 });

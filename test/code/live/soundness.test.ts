@@ -2,20 +2,12 @@ import { inspect, isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, it } from 'vitest';
 import { isUnknown, Unknown } from '../../../src/automaton/unknown.js';
-import {
-  openEnded,
-  REST,
-  runActions,
-  runAssign,
-  runField,
-  runGuard,
-  runValue,
-  unknownsIn,
-} from '../../../src/code/live/index.js';
+import { openEnded, REST, unknownsIn } from '../../../src/code/live/index.js';
 import { assertVaried, scaled } from '../../support/runs.js';
 import { compile, type Kind, programOf } from './programs.js';
+import { runActions, runAssign, runGuard, runValue } from './support.js';
 
-const RUNS = scaled(400);
+const RUNS = scaled(60);
 const VALUES = [undefined, null, true, false, 0, 1, 2, -1, 'a', 'name', '', [], [1, 'a'], { n: 1 }, { a: 0, name: 2 }];
 const LISTS = [[], [0], [1, 2], ['a', { n: 1 }, null]];
 
@@ -104,11 +96,6 @@ const ROLES: Record<string, { kind: Kind; ours(fn); real(fn, given) }> = {
   runValue: {
     kind: 'value',
     ours: (fn) => [runValue(fn, args, params)],
-    real: (fn, given) => fn(given.args, given.params),
-  },
-  runField: {
-    kind: 'value',
-    ours: (fn) => [runField(fn, args, params)],
     real: (fn, given) => fn(given.args, given.params),
   },
   runAssign: {

@@ -1,6 +1,5 @@
 import type { Node } from 'ts-morph';
 import { spelling } from '../../../../src/code/project/index.js';
-import { mayWrite } from '../../step/calls/suspected-writes.js';
 import { ObjectBuilder } from '../evaluate/collections.js';
 import {
   type Built,
@@ -19,6 +18,7 @@ import { type Action, branch, type Delay } from './draft.js';
 import { readEnqueued } from './enqueued.js';
 import { conditionOf, expressionOf, readGuard } from './guards.js';
 import { placeOf, type Reading } from './reading.js';
+import { mayWrite } from './suspected-writes.js';
 
 /** The creators of actions that steer the chart. */
 const STEERING = /\b(raise|send|sendTo|cancel|enqueueActions|choose|pure)\s*[(<]/;

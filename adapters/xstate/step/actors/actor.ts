@@ -45,6 +45,8 @@ export class Actor {
   /** Whether it or an ancestor is about to be stopped, which frees its name. */
   isLeaving = false;
   phase: 'new' | 'running' | 'stopped';
+  /** The function of a promise or a callback. */
+  body: object | undefined;
   protected output: unknown;
   protected error: unknown;
   /** The first event is the one being handled. */
@@ -62,6 +64,7 @@ export class Actor {
   ) {
     this.system = run.system;
     this.ref = identity.ref;
+    this.body = identity.body;
     this.phase = isNew ? 'new' : 'running';
     this.opened = !isNew;
     this.isRegistered = Boolean(identity.systemId);
@@ -190,6 +193,11 @@ export class Actor {
   announce(): void {
     if (this.identity.syncSnapshot)
       this.parent?.receive({ type: this.typeOfEvent('xstate.snapshot.'), snapshot: this.snapshot() });
+  }
+
+  dieOf(error: unknown, fault: Fault): void {
+    [this.status, this.error] = ['error', error];
+    this.run.failures.set(this, fault);
   }
 
   protected dropDeferred(): void {

@@ -1,4 +1,6 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
+import type { HostFunction } from '../../../../src/code/live/host-functions.js';
+import { OUTSIDE } from '../../../../src/code/live/index.js';
 import type { Invoke } from '../../chart/rules.js';
 import { version4Of } from '../../chart/version4.js';
 import type { CallScope } from '../calls/scope.js';
@@ -70,4 +72,13 @@ export function childToStop(scope: CallScope, named: unknown): Actor | undefined
   if (child && child.parent !== actor)
     throw new Crash(new Error('it is not a child of this actor'), site, 'The action stopChild');
   return child;
+}
+
+/** What becomes of `ref.send(event)` where the reference is unknown. */
+export function sendToUnknown(scope: CallScope): HostFunction {
+  const call = (ref: unknown, event: unknown) => {
+    const target = addressee(scope, isUnknown(ref) ? ref : OUTSIDE, event)();
+    if (target) scope.actor.run.outbox.push([target.ref, event]);
+  };
+  return { role: 'command', call, later() {} };
 }

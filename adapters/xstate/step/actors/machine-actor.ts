@@ -1,15 +1,8 @@
+import { messageOf } from '../../../../src/automaton/errors.js';
 import { setField } from '../../../../src/automaton/shapes.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import type { Heap, Holder } from '../../../../src/code/live/heap.js';
-import {
-  type Arguments,
-  CHANCE,
-  holdsUnknown,
-  OUTSIDE,
-  openEnded,
-  REST,
-  unknownsIn,
-} from '../../../../src/code/live/index.js';
+import { CHANCE, holdsUnknown, OUTSIDE, openEnded, REST, unknownsIn } from '../../../../src/code/live/index.js';
 import { within } from '../../chart/names.js';
 import type { ChartSite } from '../../chart/rules.js';
 import type { Store } from '../../chart/store.js';
@@ -18,6 +11,7 @@ import { isWildcard, standInFor } from '../component.js';
 import type { Context, Key } from '../context-slots.js';
 import { sourcesOf, type UnknownRead } from '../notes/notes.js';
 import type { Run } from '../run.js';
+import type { Crash } from '../signals.js';
 import { Actor } from './actor.js';
 import type { Identity } from './refs.js';
 import { snapshotOf } from './snapshot.js';
@@ -28,6 +22,8 @@ export abstract class MachineActor extends Actor {
   readonly component: Component;
   /** The words as they were when the macrostep began, which is what `getSnapshot` shows. */
   committed: Store;
+  /** How many assigns it has performed in this step. Each makes a new context object. */
+  assigns = 0;
   protected macrostep: { readonly payloads: unknown[]; readonly afterInvoking: (() => void)[] } | undefined;
   /** The unknown guards that have been decided, for as long as the context and the event stay the same. */
   private decided: Map<unknown, { name: string; value: boolean }> | undefined;
@@ -43,7 +39,7 @@ export abstract class MachineActor extends Actor {
     this.committed = store;
   }
 
-  get extras(): Arguments {
+  get extras(): { self: unknown; system: unknown } {
     return { self: this.ref, system: this.system.registry };
   }
 
@@ -122,6 +118,12 @@ export abstract class MachineActor extends Actor {
   /** What has been decided and still stands, as text. */
   decisions(): string[] {
     return Array.from(this.decided?.values() ?? [], ({ name, value }) => `${name} ${value}`).sort();
+  }
+
+  crash({ error, site, culprit }: Crash): void {
+    const place = { subject: this.subjectOf(site), locate: site.locate };
+    this.dieOf(error, { kind: 'crash', cause: 'throw', culprit, thrown: messageOf(error), ...place });
+    this.dropDeferred();
   }
 
   reconsider(): void {

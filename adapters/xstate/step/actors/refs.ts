@@ -1,11 +1,12 @@
 import { Unknown } from '../../../../src/automaton/unknown.js';
-import { effect, shield } from '../../../../src/code/live/index.js';
+import { declareOwn, hostFunction, shield } from '../../../../src/code/live/index.js';
 import type { Features } from '../../chart/features.js';
 import type { LogicKind } from '../../chart/internals.js';
 import type { ChartSite, Invoke } from '../../chart/rules.js';
 import type { MachineSurvey } from '../../chart/survey.js';
 import type { Component } from '../component.js';
 import type { Key } from '../context-slots.js';
+import type { Mail } from '../mail.js';
 import type { Notes } from '../notes/notes.js';
 import type { Family } from './families.js';
 
@@ -30,6 +31,8 @@ export interface Identity {
   readonly logic: unknown;
   /** The name of its logic or the logic itself, where it is plain which. */
   readonly src: unknown;
+  /** The function of a promise or a callback, where all actors of this identity have the same. */
+  readonly body: object | undefined;
   /** The names under which the option `actors` may list its outcomes. */
   readonly aliases: readonly string[];
   readonly systemId: unknown;
@@ -45,7 +48,6 @@ export interface RunningStep {
   readonly children: readonly { readonly identity: Identity; readonly ref: ActorRef; readonly isRegistered: boolean }[];
   readonly outbox: [ActorRef, unknown][];
   readonly call: ActiveCall | undefined;
-  outsideReads: number;
   actorAt(ref: ActorRef): { snapshot(): object } | undefined;
   shielded(value: unknown, path: string): unknown;
 }
@@ -53,7 +55,7 @@ export interface RunningStep {
 /** The call of one of the user's functions that is under way. */
 export interface ActiveCall {
   /** It has read a field of a context. */
-  handOut(key: Key, value: unknown, content: unknown): void;
+  handOut(key: Key, value: unknown): void;
   /** It has been given a value that it must leave as it is. */
   protect(value: unknown): void;
 }
@@ -63,6 +65,7 @@ interface RefSetting {
   readonly registry: Registry;
   readonly survey: MachineSurvey;
   readonly notes: Notes;
+  readonly mail: Mail;
   features(): Features;
 }
 
@@ -125,9 +128,11 @@ export class ActorRef {
     return this.#identity()?.parent?.ref;
   }
 
-  readonly send = effect((event: unknown): void => {
-    this.#system.run.outbox.push([this, event]);
-  });
+  readonly send = hostFunction(
+    'command',
+    (event: unknown): void => void this.#system.run.outbox.push([this, event]),
+    (event) => this.#system.mail.release(this.#identity()?.component, event),
+  );
 
   getSnapshot(): unknown {
     const { run } = this.#system;
@@ -177,7 +182,6 @@ export class Registry {
 
   readonly get = (systemId: unknown): unknown => {
     const { run, survey, notes } = this.#system;
-    run.outsideReads++;
     const ids = [systemId, ...run.children.map(({ identity }) => identity.systemId)];
     const unknown = ids.find((id) => id instanceof Unknown);
     const actor = run.children.find((each) => each.isRegistered && each.identity.systemId === systemId);
@@ -192,10 +196,11 @@ export class Registry {
   }
 
   readonly #getAll = (): object => {
-    this.#system.run.outsideReads++;
     const registered = this.#system.run.children.filter(({ isRegistered }) => isRegistered);
     return Object.fromEntries(registered.map(({ identity, ref }) => [identity.systemId, ref]));
   };
 }
 
 leaveUnknown(Registry, ['inspect', 'getSnapshot', 'scheduler', 'start', '_clock', '_logger']);
+declareOwn(ActorRef.prototype);
+declareOwn(Registry.prototype);

@@ -18,6 +18,8 @@ export function snapshotOf(
   const { chart, fields } = actor.component;
   for (const { slot } of chart.configuration.regions) committed.dependOn(slot);
   system.influence.add(actor.component.name, undefined, fields.names());
+  for (const own of [chart.machine, chart.blank.matches, chart.blank.hasTag, can, getMeta, toJSON])
+    system.surroundings.trust(own as object);
   return {
     status,
     output,

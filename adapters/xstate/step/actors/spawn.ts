@@ -70,6 +70,8 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   const name = freeName(component.childName(ownName, machine), (each) =>
     others.some((other) => other.identity.name === each),
   );
+  const { config } = Object(written);
+  const body = (kind === 'promise' || kind === 'callback') && typeof config === 'function' ? config : undefined;
   const traits = {
     name,
     id,
@@ -77,6 +79,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     parent: parent.identity,
     kind,
     logic,
+    body: invoke || srcName !== undefined ? body : undefined,
     src: typeof src === 'string' ? src : machine,
     aliases,
     systemId,
@@ -92,7 +95,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   };
   let generation = 0;
   while (isReferredTo(system.identity(traits, generation))) generation++;
-  return run.create(system.identity(traits, generation), parent, input);
+  return Object.assign(run.create(system.identity(traits, generation), parent, input), { body });
 }
 
 function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string): void {

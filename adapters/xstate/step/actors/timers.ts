@@ -152,7 +152,7 @@ export class Timers {
       owner: owner.identity,
       target: target?.identity,
       event,
-      eventId: this.run.system.labels.contentOf(event),
+      eventId: this.run.system.labels.contentOf(event, true),
       delay: isUnknown(delay) ? delay : Math.max(0, delay) || 0,
       id,
       cancellable: true,

@@ -1,5 +1,5 @@
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
-import { runValue } from '../../../../src/code/live/index.js';
+import type { UserFunction } from '../../../../src/code/live/index.js';
 import { type BuiltInAction, implementation, isBuiltInAction } from '../../chart/internals.js';
 import { actionName } from '../../chart/names.js';
 import { resolveAction } from '../../chart/references.js';
@@ -13,15 +13,15 @@ import type { Destination } from '../notes/influence.js';
 import { Abandon, Crash } from '../signals.js';
 import { performAssign } from './assign.js';
 import { resolve } from './call.js';
+import { performCustomAction } from './custom-action.js';
 import { collectActions } from './enqueue.js';
-import { asIs, paramsOf } from './guards.js';
+import { paramsOf } from './guards.js';
 import type { CallScope } from './scope.js';
-import { suspectWrites } from './suspected-writes.js';
 
 const DEEPEST_ENQUEUE = 100;
 const UNKNOWN_DELAY = new Unknown('has no implementation');
 
-/** Does what XState does for one of the user's actions and for all that it enqueues. Custom actions are only named. */
+/** Does what XState does for one of the user's actions and for all that it enqueues. Custom actions are read. */
 export class ActionPerformer {
   readonly effect: ActionResult = { changed: false, raised: [] };
 
@@ -40,14 +40,21 @@ export class ActionPerformer {
     if (!action || depth > DEEPEST_ENQUEUE)
       throw new Crash(new Error('it is missing, or enqueues itself'), site, 'An action');
     const { reference, resolved } = resolveAction(actor.component.chart.machine, action);
-    const params = reference === undefined ? undefined : paramsOf(scope, action, reference, isBuiltInAction(resolved));
     const name = actionName(action);
+    const isCustom = typeof resolved === 'function' && !isBuiltInAction(resolved);
+    const isPlaceholder = isCustom && reference !== undefined && actor.system.conducts.isPlaceholder(resolved);
+    const { acts, writes } = isCustom
+      ? actor.system.conducts.ofAction(resolved)
+      : { acts: isBuiltInAction(resolved), writes: false };
+    const params = reference === undefined ? undefined : paramsOf(scope, action, reference, acts || writes);
     if (name !== undefined) {
       actor.run.effects.actions.push(name);
       actor.execute(() => actor.run.log.addAction(name, this.awaited !== undefined));
     }
     if (isBuiltInAction(resolved)) this.performBuiltIn(resolved, params, name, depth);
-    else if (typeof resolved === 'function') suspectWrites(scope, resolved);
+    else if (isPlaceholder)
+      actor.system.notes.assumptions.add(`The action ${name} only throws, and is replaced with provide.`);
+    else if (typeof resolved === 'function') performCustomAction(scope, resolved as UserFunction, params, name);
     else if (!resolved) {
       actor.component.noteMissing('action', reference!, site);
       // For all that is known, it assigns.
@@ -62,17 +69,19 @@ export class ActionPerformer {
     const value = (written: unknown, what: string, to: Destination = 'behaviour') =>
       resolve(
         scope,
-        {
-          culprit: `The ${what} of ${name ?? action.type.slice('xstate.'.length)}`,
-          to,
-          run: runValue,
-          extras: () => actor.extras,
-          fallback: asIs,
-        },
+        { culprit: `The ${what} of ${name ?? action.type.slice('xstate.'.length)}`, to, extras: actor.extras },
         written,
         params,
       );
-    const delay = () => value(this.delayOf(action.delay), 'delay');
+    const { delays } = actor.system.loaded;
+    const loaded =
+      action.delay === undefined
+        ? undefined
+        : (delays.get(action) ??
+          delays.get(
+            isAfterId(action.id) && typeof action.delay === 'number' ? site.node.definition.config.after : action.delay,
+          ));
+    const delay = () => loaded ?? value(this.delayOf(action.delay), 'delay');
     const event = () => {
       const made = value(action.event, 'event');
       if (isUnknown(made) || (typeof made === 'object' && made !== null && 'type' in made)) return made;

@@ -1,21 +1,13 @@
 import { KripkitError, messageOf } from '../../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
-import {
-  type Arguments,
-  enumerableKeys,
-  restOf,
-  runAssign,
-  runField,
-  runValue,
-  type UserFunction,
-} from '../../../../src/code/live/index.js';
+import { mayTake, mentions } from '../../../../src/code/live/function-code.js';
+import { enumerableKeys, hostFunction, restOf, type UserFunction } from '../../../../src/code/live/index.js';
+import type { Update } from '../../../../src/code/live/return.js';
 import { within } from '../../chart/names.js';
 import { spawn } from '../actors/spawn.js';
 import { Crash } from '../signals.js';
 import { Call, resolve } from './call.js';
-import { asIs } from './guards.js';
 import type { CallScope, CallSpec } from './scope.js';
-import { endTrial } from './trial.js';
 
 interface SpawnOptions {
   id?: unknown;
@@ -24,40 +16,35 @@ interface SpawnOptions {
   syncSnapshot?: unknown;
 }
 
-export const maySpawn = (written: unknown): boolean =>
-  typeof written === 'function' && /\bspawn\b/.test(String(written));
+export const maySpawn = (written: unknown): boolean => mentions(written, 'spawn');
 
-function extrasOf(scope: CallScope, trial: boolean): Arguments {
+function extrasOf(scope: CallScope): { self: unknown; system: unknown; spawn: unknown } {
   const { actor } = scope;
-  if (trial) return { self: actor.ref, system: actor.system.registry, spawn: endTrial };
   const spawnNow = (src: unknown, options?: SpawnOptions) => {
-    const { id, systemId, input, syncSnapshot } = isUnknown(options)
-      ? { input: options, id: options }
-      : (options ?? {});
-    const spec = {
-      culprit: 'The input of a spawned actor',
-      to: 'behaviour',
-      run: runValue,
-      fallback: asIs,
-    } as const;
+    const rest = isUnknown(options) ? options : options && restOf(options);
+    const {
+      id = rest,
+      systemId,
+      input = rest,
+      syncSnapshot,
+    } = isUnknown(options) ? ({} as SpawnOptions) : (options ?? {});
+    const spec = { culprit: 'The input of a spawned actor', to: 'behaviour' } as const;
     const resolved = typeof src === 'string' ? resolve(scope, spec, input) : input;
     const child = spawn(scope, { src, id, key: id, systemId, input: () => resolved, syncSnapshot });
     actor.defer(() => child.start());
     return child.ref;
   };
-  return { ...actor.extras, spawn: actor.run.guarded(spawnNow) };
+  return { ...actor.extras, spawn: hostFunction('request', actor.run.guarded(spawnNow)) };
 }
 
 /** The fields that a function-style assign, or the context factory, returns. */
-function assignFrom(scope: CallScope, fn: UserFunction, params: unknown, spec: CallSpec<unknown>): void {
+function assignFrom(scope: CallScope, fn: UserFunction, params: unknown, spec: CallSpec): void {
   const { actor } = scope;
   const call = new Call(scope, spec, fn, params);
-  const update = call.result() as Record<string, unknown> | Unknown | undefined;
-  if (isUnknown(update)) actor.forgetContext(update);
-  const copy = isUnknown(update) ? {} : { ...update };
-  for (const key of Reflect.ownKeys(copy)) {
-    const changed = actor.assign(key, copy[key as string]);
-    if (changed && call.read && typeof key === 'string')
+  const { fields, rest } = call.result() as Update;
+  if (rest) actor.forgetContext(rest);
+  for (const [key, value] of fields) {
+    if (actor.assign(key, value) && typeof key === 'string')
       actor.system.influence.add(actor.component.name, key, call.read);
   }
 }
@@ -65,11 +52,13 @@ function assignFrom(scope: CallScope, fn: UserFunction, params: unknown, spec: C
 export function performAssign(scope: CallScope, assignment: unknown, params: unknown, name: string | undefined): void {
   const { actor, site } = scope;
   const culprit = name === undefined ? 'An assign' : `The action ${name}`;
-  const extras = (trial: boolean) => extrasOf(scope, trial);
+  const extrasFor = (written: unknown) =>
+    typeof written === 'function' && mayTake(written, 'spawn') ? extrasOf(scope) : actor.extras;
   const isSkipped = (written: unknown) => actor.system.guardsAreFree && !maySpawn(written);
   actor.reconsider();
+  actor.assigns++;
   if (typeof assignment === 'function') {
-    const spec = { culprit, to: 'fields', run: runAssign, extras, fallback: asIs } as const;
+    const spec = { culprit, to: 'fields', gives: 'update', extras: extrasFor(assignment) } as const;
     if (!isSkipped(assignment)) assignFrom(scope, assignment as UserFunction, params, spec);
     return;
   }
@@ -79,8 +68,9 @@ export function performAssign(scope: CallScope, assignment: unknown, params: unk
   // Every assigner sees the context as it was before any of them.
   const updates: [string, unknown][] = [];
   for (const field of isUnknown(assignment) ? [] : Object.keys(assignment)) {
-    const written = (assignment as Record<string, unknown>)[field];
-    const spec = { culprit, to: { field }, run: runField, extras, fallback: asIs };
+    const written =
+      actor.system.surroundings.varying.at(assignment, field) ?? (assignment as Record<string, unknown>)[field];
+    const spec = { culprit, to: { field }, extras: extrasFor(written) };
     if (!isSkipped(written)) updates.push([field, resolve(scope, spec, written, params)]);
   }
   if (rest) actor.forgetContext(rest);
@@ -97,12 +87,13 @@ function inherits(value: object): boolean {
 
 /** XState uses a context that is not a function as it is, with its methods, until the first assign copies it. */
 function adoptContext({ actor, site }: CallScope, context: Record<PropertyKey, unknown>): void {
-  const { labels, guardsAreFree } = actor.system;
+  const { labels, guardsAreFree, surroundings } = actor.system;
   const copies = new Map<unknown, object>();
   for (const key of guardsAreFree ? [] : enumerableKeys(context)) {
     try {
       const isIgnored = typeof key === 'string' && actor.component.fields.whyUnknown(key) !== undefined;
-      actor.assign(key, isIgnored ? undefined : labels.copyOf(context[key], copies));
+      const varies = surroundings.varying.at(context, key);
+      actor.assign(key, isIgnored ? undefined : (varies ?? labels.copyOf(context[key], copies)));
     } catch (cause) {
       if (cause instanceof KripkitError) throw cause;
       const field = within(actor.component.name, String(key));
@@ -113,6 +104,8 @@ function adoptContext({ actor, site }: CallScope, context: Record<PropertyKey, u
       });
     }
   }
+  const whole = surroundings.varying.at(context);
+  if (whole) actor.forgetContext(whole);
   if (inherits(context)) actor.forgetContext(new Unknown('belongs to a context that is not a plain object'));
 }
 
@@ -124,11 +117,9 @@ export function makeContext(scope: CallScope, input: unknown): void {
     assignFrom(scope, context as UserFunction, undefined, {
       culprit: 'The function that makes the context',
       to: 'fields',
-      run: (fn, { spawn, self }) => runAssign(fn, { input, spawn, self }),
-      // It runs once for each actor, so there is nothing to gain from a trial.
-      withoutTrial: true,
-      extras: (trial) => extrasOf(scope, trial),
-      fallback: asIs,
+      gives: 'update',
+      makesContext: true,
+      extras: { input, spawn: extrasOf(scope).spawn, self: actor.ref },
     });
   }
 }

@@ -1,13 +1,8 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
-import {
-  type Arguments,
-  type Dependent,
-  restOf,
-  runActions,
-  type UserFunction,
-} from '../../../../src/code/live/index.js';
+import { reachable } from '../../../../src/code/live/containers.js';
+import { hostFunction, restOf, type UserFunction } from '../../../../src/code/live/index.js';
 import type { BuiltInAction } from '../../chart/internals.js';
-import { Abandon, Crash } from '../signals.js';
+import { Crash } from '../signals.js';
 import { Call } from './call.js';
 import { evaluateGuard } from './guards.js';
 import type { CallScope } from './scope.js';
@@ -29,7 +24,7 @@ function timing(options: Options): object {
 /** XState's `enqueue`, which fills a list with actions like those of the creators of the same names. */
 function enqueuer(actions: unknown[]): unknown {
   const add = (action: unknown) => void actions.push(action);
-  return Object.assign(add, {
+  const methods = {
     assign: (assignment: unknown) => add(builtIn('assign', { assignment })),
     cancel: (sendId: unknown) => add(builtIn('cancel', { sendId })),
     raise: (event: unknown, options: Options) => add(builtIn('raise', { ...timing(options), event })),
@@ -41,7 +36,9 @@ function enqueuer(actions: unknown[]): unknown {
     },
     stopChild: (actorRef: unknown) => add(builtIn('stopChild', { actorRef })),
     emit: (event: unknown) => add(builtIn('emit', { event })),
-  });
+  };
+  const commands = Object.entries(methods).map(([name, method]) => [name, hostFunction('command', method)]);
+  return Object.assign(hostFunction('command', add), Object.fromEntries(commands));
 }
 
 /** The actions that an `enqueueActions` callback asks for. */
@@ -55,25 +52,17 @@ export function collectActions(
   const { run } = actor;
   const culprit = name === undefined ? 'An enqueueActions' : `The action ${name}`;
   if (typeof collect !== 'function') throw new Crash(new Error('it has no function'), scope.site, culprit);
-  let actions: unknown[] = [];
-  const choose = run.guarded((condition: string, unknown: Dependent) => actor.decide(condition, undefined, unknown));
-  const check = run.guarded((guard: unknown) => evaluateGuard(scope, guard));
-  const extras = (): Arguments => {
-    actions = [];
-    return { ...actor.extras, enqueue: enqueuer(actions), check };
-  };
-  const call = new Call(
-    scope,
-    {
-      culprit,
-      to: 'behaviour',
-      run: (fn, args, given) => runActions(fn, args, given, choose),
-      extras,
-      products: () => actions,
-    },
-    collect as UserFunction,
-    params,
+  const actions: unknown[] = [];
+  const check = hostFunction(
+    'request',
+    run.guarded((guard: unknown) => evaluateGuard(scope, guard)),
   );
-  if (call.result() === false && !call.read) throw new Abandon();
+  const extras = { ...actor.extras, enqueue: enqueuer(actions), check };
+  new Call(scope, { culprit, to: 'behaviour', gives: 'nothing', extras }, collect as UserFunction, params).result();
+  run.noteUnknownsIn(actions);
+  // What steady code has made sees nothing new, and need not be looked at again in each step.
+  const { surroundings } = actor.system;
+  if (surroundings.isSteady(collect))
+    for (const made of reachable(actions)) if (typeof made === 'function') surroundings.trust(made);
   return actions;
 }

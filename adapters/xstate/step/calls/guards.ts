@@ -1,6 +1,5 @@
 import { KripkitError } from '../../../../src/automaton/errors.js';
 import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
-import { runGuard, runValue } from '../../../../src/code/live/index.js';
 import type { StateValue } from '../../chart/internals.js';
 import { referenceName } from '../../chart/names.js';
 import { covers, type Node } from '../../chart/nodes.js';
@@ -13,6 +12,7 @@ import type { CallScope } from './scope.js';
 
 const DEEPEST_GUARD = 100;
 const FREE = new Unknown('is not evaluated');
+const PLACEHOLDER = new Unknown('only throws, and is taken to be replaced with provide');
 const MISSING = new Unknown('has no implementation');
 
 /** The guard that XState adds to each route. It reads nothing but the event. */
@@ -22,16 +22,12 @@ const isRouteTest = (guard: { name: string }, event: unknown) =>
 /** The params that a reference to a guard or action gives it. */
 export function paramsOf(scope: CallScope, reference: unknown, name: string, matters: boolean): unknown {
   if (typeof reference !== 'object') return undefined;
-  const spec = {
-    culprit: `The params of ${name}`,
-    to: matters ? 'behaviour' : 'nowhere',
-    run: runValue,
-    fallback: asIs,
-  } as const;
-  return resolve(scope, spec, (reference as { params?: unknown }).params);
+  const spec = { culprit: `The params of ${name}`, to: matters ? 'behaviour' : 'nowhere' } as const;
+  return (
+    scope.actor.system.surroundings.varying.at(reference!, 'params') ??
+    resolve(scope, spec, (reference as { params?: unknown }).params)
+  );
 }
-
-export const asIs = (unknown: Unknown): Unknown => unknown;
 
 export function evaluateGuard(scope: CallScope, guard: unknown, depth = 0): boolean {
   const { actor, site, event } = scope;
@@ -49,16 +45,26 @@ export function evaluateGuard(scope: CallScope, guard: unknown, depth = 0): bool
   }
 
   const { test } = resolved;
+  const reference = referenceName(guard);
   const name = chart.guardNames.of(guard);
   const decide = (unknown: Unknown) => actor.decide(name, identityOf(actor, guard, name), unknown);
   if (!test) {
-    actor.component.noteMissing('guard', referenceName(guard) ?? name, site);
+    actor.component.noteMissing('guard', reference ?? name, site);
     return decide(actor.system.guardsAreFree ? FREE : MISSING);
   }
   if (isRouteTest(test, event)) return Boolean(test({ event }));
   if (actor.system.guardsAreFree) return decide(FREE);
-  const spec = { culprit: `The guard ${name}`, to: 'behaviour', run: runGuard, fallback: asIs } as const;
-  const value = resolve(scope, spec, test, paramsOf(scope, guard, name, true));
+  const spec = { culprit: `The guard ${name}`, to: 'behaviour', gives: 'truth' } as const;
+  const params = paramsOf(scope, guard, name, true);
+  let value: unknown;
+  try {
+    value = resolve(scope, spec, test, params);
+  } catch (signal) {
+    if (!(signal instanceof Crash) || reference === undefined || !actor.system.conducts.isPlaceholder(test))
+      throw signal;
+    actor.component.noteMissing('guard', reference, site);
+    value = PLACEHOLDER;
+  }
   return isUnknown(value) ? decide(value) : Boolean(value);
 }
 

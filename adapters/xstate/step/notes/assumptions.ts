@@ -2,5 +2,3 @@
 
 export const NO_REJECTIONS = 'Promises with no onError do not reject.';
 export const OUTCOMES_SUFFICE = 'The outcomes given for an actor stand for all that it can have.';
-export const NO_OUTSIDE_WRITES =
-  'Custom actions and other outside code change nothing that the machine reads, and equal objects count as one.';

@@ -81,7 +81,10 @@ export class Notes {
   readonly actions = new Set<string>();
   readonly events = new Set<string>();
   readonly assumptions = new Set<string>();
+  /** Unread code that is given objects of the context, and is taken not to change them. */
+  readonly trusted = new Set<string>();
   readonly remarks = new Map<string, Remark>();
+  private risk: UnknownRead | undefined;
   private readonly uses = new Map<string, Explanation>();
   /** Everything that is read of each missing sample, so that one fix covers it all. */
   private readonly wanted = new Map<Unsampled, Set<string>>();
@@ -104,7 +107,17 @@ export class Notes {
     }
   }
 
+  /** Code may throw on this unknown. That is listed only if no other use of an unknown is. */
+  noteRisk(component: string, name: string, unknown: Unknown): void {
+    this.risk ??= { component, name, kind: 'other', unknown };
+  }
+
   unknowns(): UnknownUse[] {
+    if (this.uses.size === 0 && this.risk) {
+      const alone = new Notes(new Map());
+      alone.add(this.risk);
+      return alone.unknowns();
+    }
     return Array.from(this.uses, ([name, { reason, sources }]) => {
       const sample = sources.map(({ unknown }) => unknown).find((unknown) => unknown instanceof Unsampled);
       return { name, reason, fix: sample?.fix([...this.wanted.get(sample)!]) };

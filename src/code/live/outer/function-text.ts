@@ -1,4 +1,5 @@
 import { cached } from '../../../automaton/lazy.js';
+import { sourceOf } from '../function-code.js';
 import { isPortable } from './globals.js';
 import { parse } from './syntax.js';
 import { Variables, type Write } from './variables.js';
@@ -13,8 +14,6 @@ export interface FunctionText {
 }
 
 const texts = new Map<string, FunctionText | undefined>();
-
-export const sourceOf = (fn: object): string => Function.prototype.toString.call(fn);
 
 /** Undefined for a native or a bound function. */
 export function textOfFunction(fn: object): FunctionText | undefined {

@@ -3,34 +3,44 @@
 import { types } from 'node:util';
 import { cached } from '../../../automaton/lazy.js';
 import { shapeOf } from '../../../automaton/shapes.js';
-import { isUnknown, Unknown } from '../../../automaton/unknown.js';
+import { isUnknown, type Unknown } from '../../../automaton/unknown.js';
 import { isPrimitive } from '../containers.js';
-import { OUTSIDE } from '../dependent.js';
-import { standsForConstant } from '../stand-ins.js';
+import { CHANCE, CLOCK, OUTSIDE, Outside } from '../dependent.js';
+import { sourceOf, syntaxOf } from '../function-code.js';
+import { hostFunctionOf, isOwn } from '../host-functions.js';
+import { codeOfStandIn, standsForConstant } from '../stand-ins.js';
 import { sourceRead, untrapped } from '../traps.js';
 import { type FunctionInternals, internalsOf, privateFieldsOf } from './debugger.js';
-import { sourceOf, textOfFunction } from './function-text.js';
-import { isPortable } from './globals.js';
+import { textOfFunction } from './function-text.js';
+import { isOfLanguage, isPortable } from './globals.js';
 import { type Script, scriptWithId } from './scripts.js';
 import { ANY_KEY } from './syntax.js';
 import { type Constructors, type Variation, VariationFinder } from './variation.js';
 import { Varying } from './varying.js';
+
+const SOURCES = new Map([
+  ['performance', CLOCK],
+  ['crypto', CHANCE],
+]);
 
 /** Code that reaches more functions and objects than this is interpreted, and they are looked at as it comes to them. */
 const MOST_FUNCTIONS = 300;
 /** An object of a package that has one of these is a store. */
 const STORE_METHODS = ['subscribe', 'sub', 'listen', 'getState', 'getSnapshot', 'addEventListener', 'getQueryData'];
 
-export const CHANGES = new Unknown('is state outside the machine');
+export const CHANGES = new Outside('is state outside the machine');
 
 export const unknownFor = (variation: Variation): Unknown =>
-  variation.kind === 'loaded' ? new Unknown(`was taken from ${variation.source} as its module loaded`) : CHANGES;
+  variation.kind === 'loaded' ? new Outside(`was taken from ${variation.source} as its module loaded`) : CHANGES;
 
 /** What is found by looking at one function or object. */
 interface Neighbours {
   /** Whether it reads, or is, something that is not a constant. */
   varies: boolean;
   readonly next: unknown[];
+  /** The package that it belongs to, and the names of the objects that it shares with other modules. */
+  package?: string;
+  shared?: string[];
   /** The properties that it reads on the way to those. */
   readonly passes: [holder: object, key: PropertyKey][];
 }
@@ -47,6 +57,7 @@ export class Surroundings {
   private readonly variables = new WeakMap<object, Map<string, unknown>>();
   private readonly neighbours = new WeakMap<object, Neighbours>();
   private steady = new WeakMap<object, boolean>();
+  private readonly trusted = new WeakSet<object>();
   private readonly reliedOn = new WeakSet<object>();
   private readonly copied = new WeakSet<object>();
 
@@ -94,9 +105,9 @@ export class Surroundings {
     return steady;
   }
 
-  /** For a function that steady code made, and that therefore sees nothing new. */
+  /** For what is known to see nothing new, such as a function that steady code has made. */
   trust(fn: object): void {
-    if (!this.steady.has(fn)) this.steady.set(fn, true);
+    this.trusted.add(fn);
   }
 
   /** The value of a name that a function does not declare. It may be an unknown. */
@@ -113,6 +124,17 @@ export class Surroundings {
   /** Undefined for the project's own code, and for native functions. */
   packageOf(fn: object): string | undefined {
     return this.scriptOf(fn)?.package;
+  }
+
+  /** With no need to find its script, if it has no free variables: then it makes no difference. */
+  isFromPackage(fn: object): boolean {
+    return textOfFunction(fn)?.uses.length !== 0 && this.packageOf(fn) !== undefined;
+  }
+
+  /** Code of the machine has been seen to write to what passed for a constant. */
+  noteWrite(object: object, key: PropertyKey | undefined): void {
+    this.reliedOn.add(object);
+    this.varying.add(object, key, CHANGES);
   }
 
   /** Finds out which parts of an object vary, and what it leads to. */
@@ -137,11 +159,13 @@ export class Surroundings {
     const holders: object[] = [];
     let functions = 0;
     for (const each of seen) {
-      if (isUnknown(each) || (each !== start && this.steady.get(each) === true)) continue;
+      if (isUnknown(each) || this.trusted.has(each) || (each !== start && this.steady.get(each) === true)) continue;
       if (typeof each === 'function' && ++functions > MOST_FUNCTIONS) return false;
       // What a step makes is memory, and only the code in it counts.
       const isMemory = !this.constants.has(each) && shapeOf(each);
-      const { varies, next, passes } = isMemory ? memoryOf(each) : this.examine(each);
+      const { varies, next, passes, ...origin } = isMemory ? memoryOf(each) : this.examine(each);
+      if (origin.package) this.packages.add(origin.package);
+      for (const name of origin.shared ?? []) this.shared.add(name);
       if (varies || this.varying.hasAny(each) || passes.some(([holder, key]) => this.varying.at(holder, key)))
         return false;
       for (const [holder] of passes) holders.push(holder);
@@ -154,7 +178,7 @@ export class Surroundings {
       passes.some(([holder, key]) => this.varying.at(holder, key))
     )
       return false;
-    for (const each of [...seen, ...holders]) this.reliedOn.add(each);
+    for (const each of [...[...seen].filter((one) => this.neighbours.has(one)), ...holders]) this.reliedOn.add(each);
     return true;
   }
 
@@ -168,14 +192,18 @@ export class Surroundings {
     const scopes = isPortable(name) && name in globalThis ? undefined : this.internalsOf(fn)?.scopes.slice(0, -1);
     const scope = scopes?.find((each) => Object.hasOwn(each, name));
     if (scope && !name.startsWith('__vite_ssr_import_meta')) return scope[name];
-    return isPortable(name) && name in globalThis ? Reflect.get(globalThis, name) : OUTSIDE;
+    return isPortable(name) && name in globalThis ? Reflect.get(globalThis, name) : (SOURCES.get(name) ?? OUTSIDE);
   }
 
   private examineFunction(given: object, found: Neighbours): void {
     const fn = untrapped(given);
-    found.varies = sourceRead(fn) !== undefined;
+    if (codeOfStandIn(fn) || sourceRead(fn)) found.varies = true;
+    if (found.varies || hostFunctionOf(fn) || (!textOfFunction(fn) && isOfLanguage(fn))) return;
     const text = textOfFunction(fn);
-    if (found.varies || text?.uses.length === 0) return;
+    // V8 does not tell what `this` is to an arrow function.
+    found.varies =
+      text?.usesThis === true && syntaxOf(fn)?.type === 'ArrowFunctionExpression' && this.packageOf(fn) === undefined;
+    if (text?.uses.length === 0) return;
     const internals = this.internalsOf(fn);
     if (internals?.bound) {
       const { target, self, args } = internals.bound;
@@ -184,11 +212,11 @@ export class Surroundings {
     }
     if (!text) return;
     const script = this.scriptOf(fn);
-    found.varies = script?.package === 'node';
-    if (found.varies || script?.package === 'kripkit') return;
+    found.varies ||= script?.package === 'node' && !isOfLanguage(fn);
+    if (script?.package === 'node' || script?.package === 'kripkit') return;
     const declared = (name: string) => script?.variables()?.at(script.positionOf(internals!.location!), name);
     if (script?.package !== undefined) {
-      this.packages.add(script.package);
+      found.package = script.package;
       // What is at the top of a package's module is its own affair. What a call of it has made is state, as in a store.
       const own = internals!.scopes.slice(0, -2);
       const made = text.uses.filter(({ name }) =>
@@ -236,11 +264,15 @@ export class Surroundings {
       found.next.push(...reached);
       const isData = (each: unknown) => shapeOf(each) && !Object.isFrozen(each);
       if (variable && !isCalled && (isData(holder) || isData(value)) && this.finder.isShared(script!, variable))
-        this.shared.add(script!.variables()!.isModuleVariable(variable) ? (path[0] ?? name) : name);
+        found.shared = [
+          ...(found.shared ?? []),
+          script!.variables()!.isModuleVariable(variable) ? (path[0] ?? name) : name,
+        ];
     }
   }
 
   private hidesState(object: object, found: Neighbours): boolean {
+    if (isOwn(object)) return false;
     if (types.isProxy(object) || object === globalThis) return true;
     const { next } = found;
     const own = dataOf(object);
@@ -248,7 +280,7 @@ export class Surroundings {
     const methods: object[] = own.filter((part) => typeof part === 'function');
     for (let prototype = Object.getPrototypeOf(object); prototype; prototype = Object.getPrototypeOf(prototype)) {
       const maker: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
-      if (typeof maker === 'function' && isOfLanguage(maker)) break;
+      if (typeof maker === 'function' && isLanguageClass(maker)) break;
       const from = typeof maker === 'function' ? this.packageOf(maker) : undefined;
       if (from === 'kripkit') return false;
       // An object of the host keeps its state out of sight.
@@ -260,7 +292,7 @@ export class Surroundings {
       )
         return true;
       if (from !== undefined) {
-        this.packages.add(from);
+        found.package = from;
         const hasSetter = Object.values(Object.getOwnPropertyDescriptors(prototype)).some(({ set }) => set);
         return isStore() || hasSetter;
       }
@@ -272,7 +304,9 @@ export class Surroundings {
         methods.splice(methods.indexOf(maker), 1);
     }
     if (isStore() && methods.some((method) => this.packageOf(method))) return true;
-    for (const { path, replaces } of methods.flatMap((method) => textOfFunction(method)?.writesToThis ?? [])) {
+    for (const { path, replaces } of methods.flatMap((method) =>
+      codeOfStandIn(method) ? [] : (textOfFunction(method)?.writesToThis ?? []),
+    )) {
       if (shapeOf(object) && (replaces || path.length > 0) && !path[0]!.startsWith('#'))
         this.varying.addPath(object, path, CHANGES);
       else return true;
@@ -299,7 +333,7 @@ function memoryOf(object: object): Neighbours {
   const next = dataOf(object);
   for (
     let each = Object.getPrototypeOf(object);
-    each && !isOfLanguage(each.constructor);
+    each && !isLanguageClass(each.constructor);
     each = Object.getPrototypeOf(each)
   )
     next.push(...dataOf(each));
@@ -311,5 +345,5 @@ const isTransparent = (value: unknown): value is object =>
   !isPrimitive(value) && !isUnknown(value) && !types.isProxy(value);
 
 /** The classes of the language, in whichever realm. */
-const isOfLanguage = (maker: { name: string }): boolean =>
+const isLanguageClass = (maker: { name: string }): boolean =>
   (isPortable(maker.name) || maker.name in Intl || maker.name === 'TypedArray') && !textOfFunction(untrapped(maker));

@@ -1,6 +1,7 @@
 import { setField, shapeOf } from '../../../automaton/shapes.js';
-import { isUnknown, Unknown } from '../../../automaton/unknown.js';
+import { isUnknown, type Unknown } from '../../../automaton/unknown.js';
 import { isPrimitive } from '../containers.js';
+import { Dependent, Outside } from '../dependent.js';
 import { ANY_KEY } from './syntax.js';
 
 /** The real objects, and the properties of real objects, whose present values say nothing about a run. */
@@ -16,6 +17,12 @@ export class Varying {
     this.reasons.set(object, (this.reasons.get(object) ?? new Map()).set(key, why));
     this.isEmpty = false;
     this.onAdd(object);
+  }
+
+  /** For an object of a step, which has been written to in a way that is not known. */
+  lose(object: object, why: Unknown): void {
+    this.reasons.set(object, new Map([[undefined, why]]));
+    this.isEmpty = false;
   }
 
   /** An empty path stands for all that the value holds. */
@@ -46,13 +53,14 @@ export class Varying {
     return this.reasons.has(object);
   }
 
-  /** The value, or else a copy of it with unknowns where it varies. `see` is called first with each object. */
-  masked(value: unknown, see: (object: object) => void, ancestors = new Set<unknown>()): unknown {
+  /** The value, or else a copy of it with unknowns where it varies. `see` may give an unknown for any object. */
+  masked(value: unknown, see: (object: object) => Unknown | undefined, ancestors = new Set<unknown>()): unknown {
     if (typeof value !== 'object' || value === null || isUnknown(value) || ancestors.has(value)) return value;
-    see(value);
+    const seen = see(value);
+    if (seen) return seen;
     const shape = shapeOf(value);
     const whole = this.at(value, shape ? undefined : this.keysOf(value)[0]);
-    if (whole) return new Unknown(whole.origin, true);
+    if (whole) return whole instanceof Dependent ? whole : new Outside(whole.origin, true);
     if (!shape) return value;
     const parts = shape.parts(value);
     ancestors.add(value);

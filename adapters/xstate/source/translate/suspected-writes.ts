@@ -1,9 +1,5 @@
 // A custom action is not run, so only its text can show that it changes the context in place.
 
-import { Unknown } from '../../../../src/automaton/unknown.js';
-import { plainText } from '../../chart/names.js';
-import type { CallScope } from './scope.js';
-
 const KEY = String.raw`(?:\??\.[\w$]+|\[[^\]]*\])`;
 /** It captures the field, unless that is computed. */
 const PLACE = String.raw`\bcontext(?:\??\.([\w$]+)|\[['"]([^'"\]]+)['"]\]|\[[^\]]*\])`;
@@ -17,9 +13,6 @@ const WRITES = [
 
 const TAKEN_APART = /\bcontext\s*:\s*\{([^{}]*)\}|\{([^{}]*)\}\s*=\s*context\b(?![.?])/g;
 const NAMED = new RegExp(String.raw`\b(?:const|let|var)\s+([\w$]+)\s*=\s*context\??\.([\w$]+)${KEY}*\s*[;,]`, 'g');
-
-/** Undefined stands for any field. */
-const writtenFields = new WeakMap<object, readonly (string | undefined)[]>();
 
 /** The text with each field that it takes out of the context written as `context.field` where it is used. */
 function spelledOut(text: string): string {
@@ -36,20 +29,9 @@ function spelledOut(text: string): string {
 }
 
 function fieldsWrittenBy(action: unknown): (string | undefined)[] {
-  const text = spelledOut(plainText(action));
+  const text = spelledOut(String(action));
   return WRITES.flatMap((write) => Array.from(text.matchAll(write), (match) => match[1] ?? match[2]));
 }
 
 /** Whether a function, or the text of one, is seen to change the context. */
 export const mayWrite = (action: unknown): boolean => fieldsWrittenBy(action).length > 0;
-
-/** The fields that the action is seen to write to are no longer known. */
-export function suspectWrites({ actor }: CallScope, action: object): void {
-  if (!writtenFields.has(action)) writtenFields.set(action, fieldsWrittenBy(action));
-  for (const field of writtenFields.get(action)!) {
-    const unknown = new Unknown('is changed in place by a custom action, which is not run');
-    if (field === undefined) actor.forgetContext(unknown);
-    else actor.assign(field, unknown);
-    actor.reconsider();
-  }
-}

@@ -1,4 +1,4 @@
-import { type Shape, shapeOf } from '../../../../src/automaton/shapes.js';
+import { type Shape, shapeOf } from '../../automaton/shapes.js';
 
 function areSame(now: readonly unknown[], before: readonly unknown[]): boolean {
   for (let i = 0; i < now.length; i++) if (!Object.is(now[i], before[i])) return false;
@@ -20,6 +20,17 @@ export class MutationWatch {
       this.saved.set(next, { shape, parts });
       for (const part of parts) if (typeof part === 'object' && part !== null) todo.push(part);
     }
+  }
+
+  get objects(): Iterable<object> {
+    return this.saved?.keys() ?? [];
+  }
+
+  /** The objects that have been changed. */
+  changed(): object[] {
+    return [...(this.saved ?? [])]
+      .filter(([value, { shape, parts }]) => !areSame(shape.parts(value), parts))
+      .map(([value]) => value);
   }
 
   /** Whether there was anything to undo. */

@@ -1,0 +1,88 @@
+import { messageOf } from '../../../../src/automaton/errors.js';
+import { mayTake } from '../../../../src/code/live/function-code.js';
+import { hostFunction, type UserFunction } from '../../../../src/code/live/index.js';
+import { Actor, NOT_RUN } from '../actors/actor.js';
+import { MachineActor } from '../actors/machine-actor.js';
+import { Call } from './call.js';
+import { readEffects } from './custom-action.js';
+import type { CallScope } from './scope.js';
+
+const AT_START = '(later, body, args) => body({ ...args, receive: (listener) => later(() => listener($unknown())) })';
+/** The body has started, and its listeners have had any events before this one. */
+const ON_EVENT = `(later, body, args, event) => {
+  const listeners = [];
+  later(() => {
+    body({ ...args, receive: (listener) => { listeners.push(listener); } });
+    while ($unknown()) for (const listener of listeners) try { listener($unknown()); } catch {}
+  });
+  for (const listener of listeners) listener(event);
+}`;
+
+/**
+ * Reads what the function of a promise or a callback does at once, as it starts or as it is sent an event. What it sends
+ * later comes like any event from outside.
+ */
+function readBody(
+  scope: CallScope,
+  child: Actor,
+  body: UserFunction,
+  given: { input: unknown; event?: unknown },
+): void {
+  const { actor: parent, site } = scope;
+  const { kind, name } = child.identity;
+  const isStart = !('event' in given);
+  if (!isStart && !mayTake(body, 'receive')) return;
+  const { acts, writes, mayCrash } = parent.system.conducts.ofBody(body);
+  if (parent.system.guardsAreFree || !(acts || writes || (mayCrash && kind === 'callback'))) return;
+  const sendBack = hostFunction(
+    'command',
+    (event: unknown) => void parent.run.outbox.push([parent.ref, event]),
+    () => {},
+  );
+  const extras = {
+    input: given.input,
+    self: child.ref,
+    system: parent.system.registry,
+    sendBack,
+    emit: IGNORE,
+    signal: NOT_RUN,
+  };
+  const culprit = `The actor ${name}`;
+  const call = new Call(scope, { culprit, to: 'nowhere', extras, makesContext: true }, body, undefined);
+  const thrown = readEffects(call, {
+    driver: isStart ? AT_START : ON_EVENT,
+    args: [
+      ['', extras],
+      ['event', given.event],
+    ],
+  });
+  if (!thrown || kind !== 'callback') return;
+  const place = { subject: parent.subjectOf(site), locate: site.locate };
+  child.dieOf(thrown.error, { kind: 'crash', cause: 'throw', culprit, thrown: messageOf(thrown.error), ...place });
+}
+
+const IGNORE = () => {};
+
+/** A promise, a callback or another logic that is not a machine. */
+export class BodyActor extends Actor {
+  private input: unknown = NOT_RUN;
+
+  override enter(input: unknown): void {
+    this.input = input;
+  }
+
+  protected override startChildren(): void {
+    this.read({ input: this.input });
+  }
+
+  protected override handle(event: unknown): void {
+    if (this.identity.kind === 'callback') this.read({ input: NOT_RUN, event });
+    this.update();
+  }
+
+  private read(given: { input: unknown; event?: unknown }): void {
+    const { parent, body, identity } = this;
+    if (body && parent instanceof MachineActor)
+      readBody({ actor: parent, event: undefined, site: identity.site! }, this, body as UserFunction, given);
+  }
+}

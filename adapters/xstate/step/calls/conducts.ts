@@ -1,0 +1,71 @@
+import { ANY_ARGUMENT, anyRecord, type Conduct, conductOf } from '../../../../src/code/live/conduct.js';
+import { mayTake } from '../../../../src/code/live/function-code.js';
+import { hostFunction, OUTSIDE } from '../../../../src/code/live/index.js';
+import type { Surroundings } from '../../../../src/code/live/outer/surroundings.js';
+
+const acting = hostFunction(
+  'command',
+  () => {},
+  () => {},
+);
+const IGNORE = () => {};
+const someActor = () => anyRecord({ send: acting });
+
+/** What each of a machine's functions may do, whatever it is given. Most do nothing that a step must know of. */
+export class Conducts {
+  private readonly known = new WeakMap<object, Conduct>();
+
+  constructor(private readonly surroundings: Surroundings) {}
+
+  ofAction(fn: object): Conduct {
+    return this.of(fn, () => ({
+      context: anyRecord({}),
+      event: anyRecord({ type: ANY_ARGUMENT }),
+      self: someActor(),
+      system: ANY_ARGUMENT,
+    }));
+  }
+
+  ofBody(fn: object): Conduct {
+    return this.of(fn, () => ({
+      input: ANY_ARGUMENT,
+      self: someActor(),
+      system: ANY_ARGUMENT,
+      sendBack: acting,
+      receive: OUTSIDE,
+      emit: IGNORE,
+      signal: OUTSIDE,
+    }));
+  }
+
+  /** A function that throws whatever it is given is there to be replaced with `provide`. */
+  isPlaceholder(fn: object): boolean {
+    return this.ofAction(fn).alwaysThrows;
+  }
+
+  /** The types of event that an `always` guard tells apart from others, with `*` if it may wait for any other too. */
+  readonly eventsAwaitedBy = (guard: object): string[] => {
+    if (!mayTake(guard, 'event')) return [];
+    const { compared, inspects } = this.ofAction(guard);
+    const types = compared('event.type').filter((type) => typeof type === 'string');
+    const other = { context: anyRecord({}), event: anyRecord({ type: '(other)' }) };
+    const takesOthers = inspects('event.type') || (types.length > 0 && this.follow(guard, other).isAlwaysTrue);
+    return takesOthers ? [...types, '*'] : types;
+  };
+
+  private of(fn: object, args: () => object): Conduct {
+    if (!this.known.has(fn)) this.known.set(fn, this.follow(fn, args()));
+    return this.known.get(fn)!;
+  }
+
+  private follow(fn: object, first: object): Conduct {
+    return conductOf({
+      fn,
+      args: [
+        ['', first],
+        ['params', ANY_ARGUMENT],
+      ],
+      surroundings: this.surroundings,
+    });
+  }
+}
