@@ -10,6 +10,8 @@ export interface XStateOptions {
   payloadSamples?: ((config: object, eventType: string) => readonly object[] | undefined) | undefined;
   /** Whether the config may hold something that was taken from the clock, chance or the browser. Finding out what is slow. */
   mayTakeFromSurroundings?: (() => boolean) | undefined;
+  /** The event types that a config's TypeScript types declare. As slow. */
+  declaredEvents?: ((config: object) => readonly string[]) | undefined;
   notices?: readonly string[] | undefined;
   guardsAreFree?: boolean | undefined;
   /** Whether the config has states or transitions that the user did not write, which reports must not show. */

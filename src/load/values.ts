@@ -2,7 +2,7 @@ import path from 'node:path';
 import { dataModel, isDataModel } from '../../adapters/data/index.js';
 import { graphModel, isGraph } from '../../adapters/graphlib/index.js';
 import { isXStateMachine, xstateConfigModel, xstateModel } from '../../adapters/xstate/index.js';
-import { payloadSamples, sourceLocator } from '../../adapters/xstate/source/index.js';
+import { declaredEvents, payloadSamples, sourceLocator } from '../../adapters/xstate/source/index.js';
 import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
@@ -42,6 +42,7 @@ export function modelOfValue(value: unknown, origin: ValueOrigin): Model | undef
       ...options,
       mayTakeFromSurroundings: once(() => mayTakeFromSurroundings(origin.entryFiles())),
       payloadSamples: payloadSamples(origin.entryFiles),
+      declaredEvents: declaredEvents(origin.entryFiles),
     });
   if (isGraph(value)) return graphModel(value, options.name);
   if (isDataModel(value)) return dataModel(value, options);

@@ -111,6 +111,8 @@ export class XStateAutomaton implements Automaton {
       tags: [...new Set(components.flatMap(({ chart }) => chart.nodes.flatMap(({ definition }) => definition.tags)))],
       propositions: [],
       actors: actorNames(this.system),
+      declaredEvents: () =>
+        components.flatMap(({ chart }) => this.system.options.declaredEvents?.(chart.machine.config) ?? []),
     };
   }
 

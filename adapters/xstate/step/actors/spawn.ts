@@ -3,7 +3,7 @@ import { implementation, isMachine, kindOfLogic } from '../../chart/internals.js
 import { freeName } from '../../chart/names.js';
 import { type Invoke, kindOfInvoke } from '../../chart/rules.js';
 import type { CallScope } from '../calls/scope.js';
-import { MOST_ACTORS, MOST_SPAWNED } from '../limits.js';
+import { MOST_ACTORS, MOST_SPAWNED, withRoomFor } from '../limits.js';
 import { Abandon, Crash } from '../signals.js';
 import type { Actor } from './actor.js';
 import type { Identity } from './refs.js';
@@ -54,7 +54,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     if (key !== undefined && !isUnknown(key) && other.identity.key === key) other.isListed = false;
   }
   const others = run.childrenIn(rivals).filter((other) => other.holdsItsName());
-  checkLimits(others, invoke ? undefined : logic, ownName);
+  checkLimits(others, invoke ? undefined : logic, ownName, withRoomFor(system.environment, MOST_SPAWNED));
   if (
     systemId &&
     !isUnknown(systemId) &&
@@ -98,13 +98,11 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   return Object.assign(run.create(system.identity(traits, generation), parent, input), { body });
 }
 
-function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string): void {
+function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string, most: number): void {
   const alike = others.filter(({ identity, isNew }) => !isNew && !identity.invoke && identity.logic === spawnedLogic);
-  if (alike.length >= MOST_SPAWNED) {
+  if (alike.length >= most) {
     const called = typeof spawnedLogic === 'string' ? spawnedLogic : alike[0]!.identity.name || name;
-    throw new Abandon(
-      `No more is explored once ${MOST_SPAWNED} spawned actors like ${called} exist and another is spawned.`,
-    );
+    throw new Abandon(`No more is explored once ${most} spawned actors like ${called} exist and another is spawned.`);
   }
   if (others.length >= MOST_ACTORS)
     throw new Abandon(`Steps that lead to more than ${MOST_ACTORS} actors are not explored.`);

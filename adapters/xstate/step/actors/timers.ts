@@ -3,7 +3,7 @@ import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import type { PendingTimer } from '../../../../src/automaton/waits.js';
 import type { Heap, Holder } from '../../../../src/code/live/heap.js';
 import { delayInWords } from '../../chart/names.js';
-import { MOST_REPEATED_TIMERS } from '../limits.js';
+import { MOST_REPEATED_TIMERS, withRoomFor } from '../limits.js';
 import { Abandon } from '../signals.js';
 import type { System } from '../system.js';
 import type { Actor } from './actor.js';
@@ -226,10 +226,9 @@ export class Timers {
   save(): number {
     const { lists, values } = this.run.system;
     const kinds = new Set(this.all.map((timer) => `${timer.owner.index} ${typeOfTimer(timer)}`));
-    if (this.all.length > this.before.length && this.all.length - kinds.size > MOST_REPEATED_TIMERS) {
-      throw new Abandon(
-        `Delayed events pile up, and no more is explored once ${MOST_REPEATED_TIMERS} of them repeat an earlier one.`,
-      );
+    const most = withRoomFor(this.run.system.environment, MOST_REPEATED_TIMERS);
+    if (this.all.length > this.before.length && this.all.length - kinds.size > most) {
+      throw new Abandon(`Delayed events pile up, and no more is explored once ${most} of them repeat an earlier one.`);
     }
     // Timers of one step start at the same moment. Where a length is unknown, when it started says nothing.
     const [known, unknown] = [false, true].map((wanted) => this.all.filter(({ delay }) => isUnknown(delay) === wanted));
