@@ -95,7 +95,7 @@ export const sentBackBy = perFunction((body) => {
 });
 
 /** The calls that led to one, innermost first, as far as the user wrote them. */
-function callsUpFrom(call: Call | undefined): Call[] {
+export function callsUpFrom(call: Call | undefined): Call[] {
   if (!call) return [];
   return [...(isInLibrary(call.node) ? [] : [call]), ...callsUpFrom(call.frame.call)];
 }

@@ -23,10 +23,18 @@ import {
 } from '../../../src/code/interpret/index.js';
 import { lineTo, valueAt } from '../../../src/code/interpret/scopes.js';
 import { declaredBy } from '../../../src/code/ir/names.js';
-import { keyOf, lastName, type Syntax, sourceTextOf, walk } from '../../../src/code/ir/syntax.js';
+import {
+  isInLibrary,
+  keyOf,
+  lastName,
+  type SourceText,
+  type Syntax,
+  sourceTextOf,
+  walk,
+} from '../../../src/code/ir/syntax.js';
 import { argument } from '../../../src/code/library/rows.js';
 import { is } from '../../../src/code/project/index.js';
-import { typesOfEvent } from '../review/bodies.js';
+import { callsUpFrom, typesOfEvent } from '../review/bodies.js';
 import { ChartProject } from '../source/read/project.js';
 import { machinesIn, Snapshot } from '../source/read/snapshot.js';
 import { isAbsent, type Written, type WrittenMachine } from '../source/read/written.js';
@@ -52,12 +60,36 @@ const STARTS = /^(provide|withConfig|createActor(Context)?|interpret|use\w*(Mach
 /** Quick tests that spare parsing most files. */
 const MAY_ASK = /\b(send|matches|hasTag)\b|@xstate\//;
 const MAY_START = /\b(provide|withConfig|createActor|interpret|use\w*Machine)\b|@xstate\/|\boptions=/;
+const [LONGEST_SHORT, DEEPEST_SHORT, DEEPEST_CALL] = [400, 3, 8];
 const CREATES = /^(createMachine|Machine|setup|extend)$/;
 
 /** The one thing that a value can be. */
 function sure(value: Value): Ref | undefined {
   const refs = optionsOf(value).filter((atom) => atom instanceof Ref);
   return refs.length === 1 && !openKindsOf(value) ? refs[0] : undefined;
+}
+
+const filesWith = (pattern: RegExp) => {
+  const known = new WeakMap<SourceText, boolean>();
+  return (node: Syntax) => {
+    const source = sourceTextOf(node);
+    return (known.has(source) ? known : known.set(source, pattern.test(source.text))).get(source)!;
+  };
+};
+const [makesCharts, handlesMachines] = [
+  filesWith(/\b(create)?Machine\s*[(<]/),
+  filesWith(/xstate|useContext|\.matches\(/),
+];
+
+/** Most of a project has nothing to do with its machines. What is not followed is unknown, and so never reported. */
+function isWorthFollowing(call: Call, callee: Ref): boolean {
+  const { node } = callee.site.details.code ?? {};
+  if (!node || isInLibrary(node)) return true;
+  const callers = callsUpFrom(call).filter(({ instruction }) => instruction);
+  if (callers.length > DEEPEST_CALL) return false;
+  const isShort = node.end - node.start < LONGEST_SHORT && callers.length <= DEEPEST_SHORT;
+  const buildsAChart = callers.length <= DEEPEST_SHORT && makesCharts(callers.at(-1)?.node ?? node);
+  return isShort || buildsAChart || handlesMachines(node);
 }
 
 export class ProjectUses {
@@ -87,7 +119,9 @@ export class ProjectUses {
   constructor(
     /** The project's source files, each with its text. */
     private readonly texts: ReadonlyMap<string, string>,
-  ) {}
+  ) {
+    this.project.options.loading!.enter = (call, callee) => (isWorthFollowing(call, callee) ? 'follow' : 'unread');
+  }
 
   /** Every event that is sent to a known machine, and every question about its state. */
   readonly all = once((): readonly Use[] => {
@@ -96,7 +130,10 @@ export class ProjectUses {
       for (const call of this.callsIn(module)) {
         const name = lastName(call);
         if (!ASKS.test(name) && !senders.has(name)) continue;
-        this.valueOf(module, call);
+        // Its arguments may take much longer to work out.
+        const receiver =
+          call.callee.type === 'MemberExpression' && /^(send|matches|hasTag)$/.test(name) && call.callee.object;
+        if (!receiver || holdsActor(this.valueOf(module, receiver) ?? UNDEFINED)) this.valueOf(module, call);
         if (!this.uses.some(({ at }) => at === call)) this.askByType(module, call);
       }
     }
