@@ -42,8 +42,9 @@ export function timeCommand(command, args, cwd) {
   return { seconds: now() - started, output };
 }
 
-/** The middle one, by time, of several measurements. */
-export function median(count, measure) {
+/** The middle one, by time, of several measurements. BENCH_RUNS sets how many. */
+export function median(usual, measure) {
+  const count = Number(process.env.BENCH_RUNS) || usual;
   return Array.from({ length: count }, measure).sort((a, b) => a.seconds - b.seconds)[count >> 1];
 }
 

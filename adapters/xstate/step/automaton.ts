@@ -19,7 +19,7 @@ import { within } from '../chart/names.js';
 import { covers, type Node } from '../chart/nodes.js';
 import { Store, valueIn } from '../chart/store.js';
 import { namesOf, STATUSES } from './actors/actor.js';
-import { type Child, childrenWithoutLabels, readChildren } from './actors/children.js';
+import { type Child, childrenWithoutLabels, readChildren, someChild } from './actors/children.js';
 import { pendingTimers, timersWithoutLabels } from './actors/timers.js';
 import { type Component, isWildcard, standInFor } from './component.js';
 import { ABSENT } from './context-slots.js';
@@ -39,6 +39,8 @@ export class XStateAutomaton implements Automaton {
   readonly system: System;
   private readonly stepper: Stepper;
   private readonly unresolved: readonly { isActive: StateTest; message: string }[];
+  /** By the list of a family: a number for the promises that wait in it. */
+  private readonly awaitedIn = new Map<number, number>();
   private readonly pendingLists = new Map<number, readonly string[]>();
 
   constructor(setup: Setup, environment: Environment) {
@@ -142,21 +144,27 @@ export class XStateAutomaton implements Automaton {
     const nodes = new Map<Component | undefined, Node[]>(
       components.map((component) => [component, nodesOf(component)]),
     );
-    return (state) => this.children(state).some(({ identity, words }) => isIn(nodes.get(identity.component), words));
+    return someChild(this.system, ({ identity, words }) => isIn(nodes.get(identity.component), words));
   }
 
   pending(state: State): readonly string[] {
     const { system, pendingLists } = this;
-    const lists = [system.slots.timers, ...system.families.all.map(({ slot }) => slot)].map((slot) =>
-      valueIn(state, slot),
-    );
+    const awaited = (list: number) =>
+      readChildren(system, list)
+        .filter(({ identity, status }) => status === 'active' && system.isAwaited(identity))
+        .map(({ identity }) => identity.name);
+    const key = [valueIn(state, system.slots.timers)];
+    for (const { slot } of system.families.all) {
+      const list = state[slot.word]!;
+      const known =
+        this.awaitedIn.get(list) ?? cached(this.awaitedIn, list, () => system.values.intern(awaited(list).join('\0')));
+      key.push(known);
+    }
     if (pendingLists.size > MOST_PENDING_LISTS) pendingLists.clear();
-    return cached(pendingLists, system.lists.intern(lists), () => {
-      const promises = this.children(state).filter(
-        ({ identity, status }) => status === 'active' && system.isAwaited(identity),
-      );
-      return [...this.timers(state).map(({ name }) => name), ...promises.map(({ identity }) => identity.name)];
-    });
+    return cached(pendingLists, system.lists.intern(key), () => [
+      ...this.timers(state).map(({ name }) => name),
+      ...system.families.all.flatMap(({ slot }) => awaited(state[slot.word]!)),
+    ]);
   }
 
   timers(state: State): readonly PendingTimer[] {

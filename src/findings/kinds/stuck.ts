@@ -54,7 +54,10 @@ function stuckIn(routes: Routes, { chart, tree }: Evidence) {
   return [...awaited].flatMap(([state, written]) => {
     const [first] = written.filter((transition) => leaves(tree, state, transition));
     if (!first) return [];
-    const endings = written.flatMap(({ event }) => byEvent.get(event)!);
+    // Children that are made from one machine have events of the same types.
+    const isOwn = ({ transitions }: Step) =>
+      transitions.length === 0 || transitions.some(({ component }) => component === first.component);
+    const endings = written.flatMap(({ event }) => byEvent.get(event)!).filter(isOwn);
     // `onError: {}` swallows a failure, and is no transition.
     const swallowed = endings.flatMap(({ actors }) => failures.get(actors?.done?.[0]) ?? []);
     const staying = new Set(

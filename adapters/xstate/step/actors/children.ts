@@ -1,3 +1,4 @@
+import { cached } from '../../../../src/automaton/lazy.js';
 import { trimmed } from '../../chart/store.js';
 import type { System } from '../system.js';
 import { type Actor, STATUSES, type Status } from './actor.js';
@@ -54,4 +55,17 @@ export function childrenWithoutLabels({ lists, identities }: System, list: numbe
     if (component) numbers[i + 2] = lists.intern(component.fields.withoutLabels(lists.read(numbers[i + 2]!)));
   }
   return lists.intern(numbers);
+}
+
+/** A test of whether some child passes. Few of a family's lists differ, so each is looked into once. */
+export function someChild(system: System, test: (child: Child) => boolean): (state: ArrayLike<number>) => boolean {
+  const words = system.families.all.map(({ slot }) => slot.word);
+  const passes = new Map<number, boolean>();
+  return (state) => {
+    for (const word of words) {
+      const list = state[word]!;
+      if (passes.get(list) ?? cached(passes, list, () => readChildren(system, list).some(test))) return true;
+    }
+    return false;
+  };
 }
