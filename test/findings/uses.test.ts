@@ -86,7 +86,7 @@ it('calls a name missing only if nothing in the project may provide it', async (
     `export const ${name} = createMachine({ on: { E: { actions: ['own', '${name}Action'] } } }, ${options});`;
   const findings = await findingsIn({
     'charts.ts': `import { createMachine } from 'xstate';
-      ${['derived', 'hooked', 'passed', 'lacking', 'tested'].map((name) => chart(name)).join('\n')}
+      ${['derived', 'long', 'hooked', 'passed', 'lacking', 'tested'].map((name) => chart(name)).join('\n')}
       ${chart('spread', '{ actions: { ...globalThis.more } }')}
       ${chart('abstract', '{}')}`,
     'use.tsx': `import { useMachine } from '@xstate/react';
@@ -96,6 +96,7 @@ it('calls a name missing only if nothing in the project may provide it', async (
         useMachine(charts.hooked, { actions: { hookedAction() {} } });
         useMachine(charts.passed, props.options);
       }`,
+    'long.ts': `import { long } from './charts';\nexport const made = long.provide({ actions: { longAction() { return '${'x'.repeat(500)}'; } } });`,
     'charts.test.ts': `import { tested } from './charts';\nexport const run = () => tested.provide({ actions: { testedAction() {} } });`,
   });
   expect(subjects(findings, 'missing-implementation')).toEqual(['lackingAction', 'testedAction']);

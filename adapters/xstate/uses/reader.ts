@@ -15,6 +15,7 @@ import {
   PROTOTYPE,
   Ref,
   siteOf,
+  TOP,
   UNCHANGED,
   UNDEFINED,
   unknown,
@@ -84,9 +85,9 @@ const [makesCharts, handlesMachines] = [
 /** Most of a project has nothing to do with its machines. What is not followed is unknown, and so never reported. */
 function isWorthFollowing(call: Call, callee: Ref): boolean {
   const { node } = callee.site.details.code ?? {};
-  if (!node || isInLibrary(node)) return true;
+  if (!node || isInLibrary(node) || call.frame === TOP) return true;
   const callers = callsUpFrom(call).filter(({ instruction }) => instruction);
-  if (callers.length > DEEPEST_CALL) return false;
+  if (callers.length > DEEPEST_CALL || callers.some(({ frame }) => frame.code?.node === node)) return false;
   const isShort = node.end - node.start < LONGEST_SHORT && callers.length <= DEEPEST_SHORT;
   const buildsAChart = callers.length <= DEEPEST_SHORT && makesCharts(callers.at(-1)?.node ?? node);
   return isShort || buildsAChart || handlesMachines(node);
