@@ -1,34 +1,45 @@
+// styles/  how classes, functions, modules, reducers and stores are started and called
+// shape/   a first run with nothing tracked: the fields of a machine, which of them is its state, and its events
+// steps/   the interpreter's host: one step from one state, and the search over all states at one precision
+// model/   the choice of precision, and the states and steps as an automaton
 import type { Model } from '../../src/automaton/model.js';
 import { displayPath } from '../../src/automaton/source.js';
 import { Workspace } from '../../src/code/project/index.js';
-import { openDependencies } from './code/types.js';
+import { loadTypes } from '../../src/code/project/types.js';
 import { HandWrittenAutomaton } from './model/automaton.js';
-import { findMachines, type Selection } from './styles/find.js';
+import { Instance } from './model/instance.js';
+import { findMachines, type Selection } from './shape/find.js';
+import type { Graph } from './steps/search.js';
+import { Reading } from './styles/reading.js';
 
-// code/     questions about syntax and types
-// shape/    the fields of a machine, and which of them is its state
-// styles/   how classes, closures, modules, reducers and slices are found, started and called
-// run/      the interpreter: one path through one step, over known and unknown values
-// library/  what it knows of timers, collections, ts-pattern and the like
-// model/    every path, as the states and steps of an automaton
+const LIMITS = {
+  asked: { first: 4_000_000, refining: 400_000 },
+  searching: { first: 300_000, refining: 150_000 },
+};
 
 /** Every hand-written machine in a file, or the one that `export` names. None of the file's code is run. */
-export function readHandWritten(file: string, selection: Selection): Model[] {
-  const source = new Workspace().open(file);
-  openDependencies(source);
-  return findMachines(source, selection).map((machine) => {
+export function readHandWritten(file: string, selection: Selection, workspace = new Workspace()): Model[] {
+  const source = workspace.open(file);
+  if (/\.[cm]?tsx?$/.test(file)) loadTypes(source);
+  return findMachines(new Reading(source), selection).map((machine) => {
     // A write that cannot be followed is noticed when a step first comes to it.
-    const notices = new Set<string>();
+    let notices: ReadonlySet<string> = new Set();
     return {
-      name: machine.host.name,
+      name: machine.names[0]!,
       kind: 'hand-written',
       file: displayPath(file),
-      infersTransitions: true,
       freeGuards: 'on-request',
+      infersTransitions: true,
       get notices() {
         return [...notices];
       },
-      instantiate: (environment) => new HandWrittenAutomaton(machine, environment, notices),
+      instantiate(environment) {
+        const instance = new Instance(machine, environment, selection.isSearching ? LIMITS.searching : LIMITS.asked);
+        notices = instance.world.notices;
+        const doubtsIn = (draft: Graph) =>
+          environment.observed?.doubtsIn && new HandWrittenAutomaton(instance, draft, true).doubts();
+        return new HandWrittenAutomaton(instance, instance.search(doubtsIn));
+      },
     };
   });
 }

@@ -1,190 +1,230 @@
-import type { Automaton, Emit, Memory, State } from '../../../src/automaton/automaton.js';
-import type { Transition } from '../../../src/automaton/chart.js';
-import { KripkitError } from '../../../src/automaton/errors.js';
-import { cached, once } from '../../../src/automaton/lazy.js';
-import type { Environment } from '../../../src/automaton/model.js';
-import { ValueTable } from '../../../src/automaton/values.js';
-import { checkEnvironment } from '../../data/environment.js';
-import { placeOf } from '../code/nodes.js';
-import { Choices } from '../run/choices.js';
-import { Run } from '../run/run.js';
-import type { Limit } from '../run/signals.js';
-import { nameOf } from '../run/tasks.js';
-import { World } from '../run/world.js';
-import type { Machine } from '../styles/find.js';
-import type { Entry } from '../styles/host.js';
-import { strayEntries } from '../styles/strays.js';
-import { statesOf } from './chart.js';
-import { contextOf, memoryOf, trackedFields } from './memory.js';
-import { checkActors, type Occasion, occasionsOf, outsideOccasions } from './occasions.js';
-import type { Paths } from './paths.js';
-import { startsOf } from './start.js';
-import { Stepper } from './stepper.js';
-import { type End, StepTable } from './steps.js';
-import { CONTROL, Store, TASKS } from './store.js';
-import { triggersOf } from './triggers.js';
+import type { Automaton, Emit, Memory, State, UnknownUse, Vocabulary } from '../../../src/automaton/automaton.js';
+import { once } from '../../../src/automaton/lazy.js';
+import type { Step } from '../../../src/automaton/step.js';
+import { isUnknown } from '../../../src/automaton/unknown.js';
+import { placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
+import { ALL_ACTIONS } from '../steps/precision.js';
+import { namesCalledIn } from '../steps/scope.js';
+import type { Choice, Graph } from '../steps/search.js';
+import type { Snapshot } from '../steps/snapshot.js';
+import { actorOf, eventOf } from '../steps/task-names.js';
+import { chartOf } from './chart.js';
+import { ContextReader, slotsFor } from './context.js';
+import type { Instance } from './instance.js';
+import { classesOf } from './minimise.js';
+import { StepTable } from './steps.js';
 
 const ALWAYS_ASSUMED = [
   'Code that is not followed changes no field or constant, and does not call the machine before the step is over, except where an input says that it calls back.',
   'A call that is not followed is one action: the calls inside it are not seen.',
   'Values have their declared types, and code that is not followed throws only inside a try block.',
 ];
+const RENDERS = 'Renders, effects and watchers run before the next event, and a handler is that of the latest render.';
 
-const POOLED = {
+const POOLED: UnknownUse = {
   name: 'What is waiting',
-  reason:
-    'has too many combinations, so in long runs a timer, promise or callback that was started may go on any number of times, or never',
+  reason: 'is not counted in full, so a timer, promise or callback may go on any number of times, or never',
 };
 
-/** The steps of a hand-written machine, found by interpreting its code in each state. */
+interface Node {
+  snapshot: Snapshot;
+  name: string;
+  context: Record<string, unknown>;
+  pending: string[];
+  running: string[];
+  isExplored: boolean;
+  edges: { step: Step; to: number }[];
+}
+
+const textOf = (value: unknown): string =>
+  isUnknown(value)
+    ? '?'
+    : typeof value === 'object' && value
+      ? `{${Object.values(value).map(textOf)}}`
+      : `${typeof value} ${String(value)}`;
+
+/** The steps of a hand-written machine. All its states have been listed by the time that it is made. */
 export class HandWrittenAutomaton implements Automaton {
   readonly inputs = 'read';
-  readonly width: number;
+  readonly width = 1;
   readonly memory: Memory | undefined;
-  private readonly world: World;
-  private readonly store: Store;
-  private readonly table = new StepTable();
-  private readonly stepper: Stepper;
-  private readonly beginnings: Paths<End>;
-  private readonly events: string[];
-  private readonly outside: Occasion[];
-  private readonly inside = new Map<number, Occasion[]>();
-  private readonly gaps = new Map<string, Limit>();
+  private readonly table: StepTable;
+  private readonly nodes: Node[];
+  private readonly firsts: Node['edges'];
+  private readonly hasPools: boolean;
 
+  /** A `draft` is only there to be judged, and its chart lacks the transitions that no run takes. */
   constructor(
-    private readonly machine: Machine,
-    private readonly environment: Environment,
-    notices: Set<string>,
+    private readonly instance: Instance,
+    private readonly graph: Graph,
+    private readonly isDraft = false,
   ) {
-    const { host, subject } = machine;
-    const context = contextOf(subject);
-    const tracked = trackedFields(subject, context, environment);
-    this.world = new World(subject, (field) => tracked.has(field), notices);
-    this.store = new Store(this.world, environment.values);
-    this.stepper = new Stepper(this.world, this.store, this.table);
-    this.width = this.store.width;
-    this.memory = environment.guards === 'free' ? undefined : memoryOf(context, this.store);
-
-    const names = { states: this.world.domain.members.map(({ name }) => name), fields: [...context.keys()] };
-    const common = { ...environment, actors: undefined, input: undefined };
-    checkActors(subject, environment);
-    // The events are known only once the machine has started, which needs the other options to be right.
-    checkEnvironment({ ...common, events: undefined }, { ...names, events: [] });
-    this.beginnings = startsOf(host, this.world, this.store, environment);
-    const triggers = triggersOf([...this.entries(), ...strayEntries(host, subject)], this.world);
-    this.events = triggers.map(({ type }) => type);
-    checkEnvironment(common, { ...names, events: this.events });
-    this.outside = outsideOccasions(triggers, environment);
-  }
-
-  /** The ways to call the machine, however it has started. */
-  private entries(): Entry[] {
-    const all = this.beginnings.ends.flatMap(({ next }) => {
-      const run = new Run(this.world, new Choices(0));
-      this.store.load(run, next);
-      return this.machine.host.entries(run.top);
-    });
-    return all.filter(
-      (entry, i) => all.findIndex(({ name, node }) => name === entry.name && node === entry.node) === i,
-    );
+    const { machine, world, context, options } = instance;
+    this.table = new StepTable(instance, graph.precision);
+    const reader = new ContextReader(machine, world, graph.precision);
+    const ids = new Map<Snapshot, number>();
+    const idOf = (snapshot: Snapshot) => ids.get(snapshot) ?? ids.set(snapshot, ids.size).size - 1;
+    const firsts = this.table.starts(graph.starts).map(({ step, next }) => ({ step, to: idOf(next) }));
+    const nodes: Node[] = [];
+    for (const [snapshot] of ids) {
+      const choices = graph.choices.get(snapshot);
+      const { edges, pending } = this.table.edges(snapshot, choices ?? []);
+      const fields = options.guards === 'free' ? [] : [...context];
+      nodes.push({
+        snapshot,
+        name: this.table.stateOf(snapshot),
+        context: Object.fromEntries(fields.map(([name, field]) => [name, reader.read(field, snapshot)])),
+        pending,
+        running: [...snapshot.tasks.map(({ site }) => site), ...snapshot.pooled].flatMap((site) => actorOf(site) ?? []),
+        isExplored: !!choices && !this.endless(snapshot),
+        edges: edges.map(({ step, next }) => ({ step, to: idOf(next) })),
+      });
+    }
+    const label = (node: Node) =>
+      JSON.stringify([
+        node.name,
+        textOf(node.context),
+        node.pending,
+        node.running,
+        node.isExplored,
+        this.statusOf(node),
+      ]);
+    const classes = classesOf(nodes.map((node) => ({ label: label(node), edges: node.edges })));
+    const merged = (edges: Node['edges']) =>
+      edges
+        .map(({ step, to }) => ({ step, to: classes[to]! }))
+        .filter((edge, i, all) => all.findIndex(({ step, to }) => step === edge.step && to === edge.to) === i);
+    this.firsts = merged(firsts);
+    this.nodes = [];
+    for (const [i, node] of nodes.entries()) this.nodes[classes[i]!] ??= { ...node, edges: merged(node.edges) };
+    this.hasPools = [...graph.choices.values()]
+      .flat()
+      .some(
+        ({ trigger: { task }, run }) =>
+          task?.role === 'summary' &&
+          task.site.details.task !== 'callback' &&
+          run.moves.some(({ isEnabled }) => isEnabled),
+      );
+    const read = (state: State) => this.node(state).context;
+    this.memory = options.guards === 'free' ? undefined : { read, field: (state, name) => read(state)[name] };
   }
 
   starts(emit: Emit): void {
-    const { ends, limit } = this.beginnings;
-    const cause = { id: 'start', node: this.machine.host.node };
-    for (const [state, step] of this.table.stepsFor(undefined, cause, ends, !limit)) emit(state, step);
+    for (const { step, to } of this.firsts) emit(Int32Array.of(to), step);
   }
 
-  steps(given: State, emit: Emit): void {
-    const state = this.stepper.standIn(given);
-    const occasions = cached(this.inside, state[TASKS]!, () => [
-      ...this.outside,
-      ...this.store.tasks
-        .list(state[TASKS]!)
-        .flatMap((task) => occasionsOf(task, this.machine.subject, this.environment)),
-    ]);
-    for (const occasion of occasions) {
-      const limit = this.stepper.take(state, occasion, emit);
-      if (limit) this.gaps.set(given.join(), limit);
-    }
+  steps(state: State, emit: Emit): void {
+    for (const { step, to } of this.node(state).edges) emit(Int32Array.of(to), step);
   }
 
   gap(state: State): string | undefined {
-    const limit = this.beginnings.limit ?? (this.gaps.size > 0 ? this.gaps.get(state.join()) : undefined);
-    return limit && `The code at ${placeOf(limit.node)} ${limit.cause}, so some runs were not explored.`;
+    const { machine } = this.instance;
+    const gap = this.graph.gap ?? machine.survey.gap;
+    const node = gap?.node ?? this.endless(this.node(state).snapshot);
+    if (!node) return undefined;
+    const place = placeOf(node) ?? placeOf(machine.survey.subject.node)!;
+    const cause = !gap
+      ? 'never comes to an end'
+      : gap.reason === 'too-deep'
+        ? 'makes calls that are nested too deeply'
+        : 'takes too much work to follow';
+    return `The code at ${place.file}:${place.line} ${cause}, so some runs were not explored.`;
   }
 
-  chart() {
-    const initial = new Set(this.beginnings.ends.map(({ run }) => run.state?.value));
-    const taken = [...this.table.transitions.values()];
-    const placeOfChoice = ({ locate, to }: Transition) => JSON.stringify([locate(), to]);
-    const places = new Set(taken.map(placeOfChoice));
-    const isMissing = (one: Transition) => !places.has(placeOfChoice(one));
-    const untaken = this.stepper.isCheap ? this.conceivable().filter(isMissing) : [];
-    return {
-      states: statesOf(this.world, initial, new Set(untaken.flatMap(({ to }) => to))),
-      transitions: [...taken, ...untaken],
-    };
-  }
+  readonly chart = once(() =>
+    chartOf(this.instance, this.table, new Set(this.firsts.map(({ to }) => this.nodes[to]!.name)), this.isDraft),
+  );
 
-  /** The transitions of every state, whether or not it is reached, if the other fields could have any values. */
-  private readonly conceivable = once((): Transition[] => {
-    const loose = { ...this.environment, guards: 'free', values: new ValueTable() } as const;
-    try {
-      const twin = new HandWrittenAutomaton(this.machine, loose, new Set());
-      const { next } = twin.beginnings.ends[0]!;
-      for (const control of [...twin.world.domain.members.keys()]) twin.steps(next.with(CONTROL, control), () => {});
-      return [...twin.table.transitions.values()].filter(({ to }) => to.length > 0);
-    } catch (error) {
-      // What cannot be read in code that no run comes to does not matter.
-      if (error instanceof KripkitError) return [];
-      throw error;
-    }
-  });
-
-  vocabulary() {
-    const { subject, followed, inputs } = this.world;
+  readonly vocabulary = once((): Vocabulary => {
+    const { world, options, eventTypes, code } = this.instance;
+    const tasks = [...world.background.tasks, ...this.instance.machine.survey.world.background.tasks];
+    const ofTasks = tasks.flatMap((site) =>
+      site.details.task === 'promise' ? [eventOf(site, 'resolved'), eventOf(site, 'rejected')] : eventOf(site),
+    );
+    // An action that no formula names may have been dropped where paths were joined.
+    const isKept = (name: string) =>
+      !!options.observed?.action(name) || !!options.observed?.allActions || this.graph.precision.slots.has(ALL_ACTIONS);
+    const named = code.flatMap((node) => [...namesCalledIn(node)]).filter((name) => options.observed?.action(name));
     return {
-      events: [...new Set([...this.events, ...this.table.events])],
-      actions: [...new Set([...this.table.actions, ...[...subject.actionNames].filter((name) => !followed.has(name))])],
-      inputs: [...inputs.keys()],
+      events: [...new Set([...eventTypes, ...this.table.events, ...ofTasks])],
+      actions: [...new Set([...[...this.table.actions].filter(isKept), ...named])],
+      inputs: [...new Set([...this.table.inputs, ...world.inputs])],
+      actors: [...new Set([...this.instance.awaitedNames(), ...tasks.flatMap((site) => actorOf(site) ?? [])])],
       tags: [],
       propositions: [],
     };
-  }
+  });
 
   leaves(state: State): string[] {
-    return [this.world.domain.members[state[CONTROL]!]!.name];
+    return [this.node(state).name];
   }
 
-  status() {
-    return 'running' as const;
+  status(state: State) {
+    return this.statusOf(this.node(state));
   }
 
   test(_kind: string, name: string) {
-    const index = this.world.domain.members.findIndex((member) => member.name === name);
-    return (state: State) => state[CONTROL] === index;
+    return (state: State) => this.node(state).name === name;
   }
 
   pending(state: State): string[] {
-    const tasks = this.store.tasks.isPool(state[TASKS]!) ? [] : this.store.tasks.list(state[TASKS]!);
-    return [...new Set(tasks.filter(({ kind }) => kind !== 'callback').map(nameOf))];
+    return this.node(state).pending;
   }
 
-  unknowns() {
-    const inputs = [...this.world.inputs].filter(([name]) => this.table.inputs.has(name));
-    const fields = [...contextOf(this.machine.subject)].filter(([, field]) => this.store.forgotten.has(field));
-    return [
-      ...(this.store.tasks.hasPools ? [POOLED] : []),
-      ...fields.map(([name]) => ({
+  running(state: State): string[] {
+    return this.node(state).running;
+  }
+
+  unknowns(): UnknownUse[] {
+    const [{ context, machine, world, options }, { graph }] = [this.instance, this];
+    const fields = [...(this.memory ? context : [])].flatMap(([name, field]) => {
+      const slots = slotsFor(field, machine);
+      const grows = slots.some((slot) => world.growing.has(slot) || graph.saturated.has(slot));
+      if (options.unknownFields.has(name) || (!grows && slots.every((slot) => graph.precision.slots.has(slot))))
+        return [];
+      const reason = grows ? 'keeps growing' : 'is not tracked, since there would be too many states';
+      return {
         name: `context.${name}`,
-        reason: 'is forgotten in long runs, which are too many to explore exactly',
-      })),
-      ...inputs.map(([name, node]) => ({ name, reason: `cannot be evaluated (${placeOf(node)})` })),
+        reason,
+        fix: `exact: ${JSON.stringify([name])}${grows ? ' // only if it has a bound' : ''}`,
+      };
+    });
+    return [
+      ...(this.hasPools ? [POOLED] : []),
+      ...fields,
+      ...[...this.table.inputs].map((name) => ({ name, reason: 'cannot be evaluated' })),
     ];
   }
 
   assumptions(): string[] {
-    return [...ALWAYS_ASSUMED, ...this.world.assumptions];
+    const { world, machine } = this.instance;
+    return [
+      ...ALWAYS_ASSUMED,
+      ...(world.hasAfterStep ? [RENDERS] : []),
+      ...world.assumptions,
+      ...(world.stores.length > 0 ? machine.reading.assumptions : []),
+    ];
+  }
+
+  /** For each verdict that rests on a doubt, the choices of a run that shows it. Undefined with no properties. */
+  doubts(): Choice[][] | undefined {
+    const runs = this.instance.options.observed?.doubtsIn?.(this);
+    return runs?.map((steps) => steps.flatMap((step) => (step.doubt && this.table.choices.get(step)) || []));
+  }
+
+  /** The code that is called in a state, and has no way to end. */
+  private endless(snapshot: Snapshot): Syntax | undefined {
+    return this.graph.choices.get(snapshot)?.find(({ run, trigger }) => run.moves.length === 0 && !trigger.outcome)
+      ?.trigger.node;
+  }
+
+  private node(state: State): Node {
+    return this.nodes[state[0]!]!;
+  }
+
+  private statusOf({ snapshot, name }: Pick<Node, 'snapshot' | 'name'>) {
+    const hasReturned =
+      this.instance.machine.survey.subject.turns && snapshot.tasks.length + snapshot.pooled.length === 0;
+    return snapshot.hasCrashed ? 'crashed' : hasReturned || this.instance.finals.has(name) ? 'final' : 'running';
   }
 }

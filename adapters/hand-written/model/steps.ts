@@ -1,125 +1,234 @@
-import type { Node } from 'ts-morph';
-import type { State } from '../../../src/automaton/automaton.js';
+// The steps and transitions of a machine, one object for each.
 import type { Transition } from '../../../src/automaton/chart.js';
+import type { Fault, Remark } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import { ANY_INPUTS, type InputValues, type Step, type StepEvent } from '../../../src/automaton/step.js';
-import { sourceOf } from '../../../src/code/project/index.js';
+import { ANY_INPUTS, type Doubt, raceDoubt, type Step } from '../../../src/automaton/step.js';
+import { type Effect, FALSE, type Site } from '../../../src/code/interpret/index.js';
+import { type Condition, either } from '../../../src/code/interpret/inputs.js';
+import { LIVE } from '../../../src/code/interpret/tasks.js';
+import { lastName, placeOf, type Syntax, sourceTextOf, textOf, walk } from '../../../src/code/ir/syntax.js';
 import { printDnf } from '../../../src/logic/dnf.js';
-import { idOf } from '../code/nodes.js';
-import type { Run } from '../run/run.js';
-import { disjunction } from './paths.js';
-
-/** What starts a step. */
-export interface Cause {
-  /** Tells it from every other cause in the same state. */
-  id: string;
-  event?: StepEvent | undefined;
-  label?: string | undefined;
-  node: Node;
-  /** Set where it may not be able to happen at all. */
-  isDoubtful?: boolean | undefined;
-}
-
-/** Where one path through a step ended. */
-export interface End {
-  run: Run;
-  next: State;
-}
+import { UNSUBSCRIBES } from '../steps/host.js';
+import type { Move } from '../steps/moves.js';
+import { contains, namesCalledIn } from '../steps/scope.js';
+import type { Choice, Graph } from '../steps/search.js';
+import type { Snapshot } from '../steps/snapshot.js';
+import { memberOf, valueAt } from '../steps/state.js';
+import { actorOf, waitingName } from '../steps/task-names.js';
+import type { Trigger } from '../steps/triggers.js';
+import type { Instance } from './instance.js';
+import { type Outcome, outcomesOf } from './outcomes.js';
 
 const LONGEST_GUARD = 120;
 
-/** Makes the steps and the transitions of a machine, one object for each. */
+export interface Edge {
+  readonly step: Step;
+  readonly next: Snapshot;
+}
+
+const isTimer = ({ details }: Site) => details.task === 'timer' || details.task === 'interval';
+const idOf = (node: Syntax) => `${sourceTextOf(node).file?.split('/').at(-1)}:${node.start}`;
+
 export class StepTable {
   readonly transitions = new Map<string, Transition>();
-  readonly actions = new Set<string>();
-  readonly events = new Set<string>();
   /** The inputs that some step depends on. */
   readonly inputs = new Set<string>();
+  readonly actions = new Set<string>();
+  readonly events = new Set<string>();
+  /** Where each step was first met. */
+  readonly choices = new Map<Step, Choice>();
   private readonly guards = new Map<Transition, Set<string>>();
   private readonly steps = new Map<string, Step>();
+  /** Whether the code takes callbacks back, which is not followed. */
+  private readonly mayUnsubscribe: boolean;
+  /** The switches on the state. What one does after the state has been chosen is the entry into that state. */
+  private readonly switches: Syntax[] = [];
 
-  /** Joins the paths that end alike. An undefined end is a path that is no step. */
-  stepsFor(
-    from: string | undefined,
-    cause: Cause,
-    ends: readonly (End | undefined)[],
-    isWhole: boolean,
-  ): [State, Step][] {
-    const groups = new Map<string, End[]>();
-    for (const end of ends) {
-      if (!end) continue;
-      const { actions, chooser, visits, settles } = end.run;
-      const effects = JSON.stringify([actions, [...visits].sort(), [...settles].sort(), chooser && idOf(chooser)]);
-      cached(groups, `${end.next} ${effects}`, () => []).push(end);
+  constructor(
+    private readonly instance: Instance,
+    private readonly precision: Graph['precision'],
+  ) {
+    const { code, machine } = instance;
+    this.mayUnsubscribe = code.some((node) =>
+      [...namesCalledIn(node)].some((name) => UNSUBSCRIBES.test(name) || name === 'once'),
+    );
+    for (const statement of code) {
+      walk(statement, (node) => {
+        if (node.type === 'SwitchStatement' && lastName(node.discriminant) === machine.state.name)
+          this.switches.push(node);
+      });
     }
-    const exhaustive = isWhole && !cause.isDoubtful && !ends.includes(undefined);
-    const doubt = exhaustive && groups.size === 1 ? undefined : { trigger: cause.id, exhaustive };
-    return [...groups.values()].map((group) => {
-      const { run, next } = group[0]!;
-      const when =
-        group.length === ends.length && isWhole ? ANY_INPUTS : disjunction(group.map((end) => [...end.run.when]));
-      return [next, this.step(from, cause, run, when, doubt)];
+  }
+
+  stateOf(snapshot: Snapshot): string {
+    const { world } = this.instance;
+    const value = valueAt(
+      world.state!,
+      (ref, key) =>
+        snapshot.objects.get(ref)?.get(key) ??
+        (ref.role === 'single' ? world.baseOf(ref.cell(key)) : world.read(ref, key)),
+    );
+    return memberOf(world.state!, value)?.name ?? 'other';
+  }
+
+  starts(starts: Graph['starts']): Edge[] {
+    const groups = new Map<string, Outcome>();
+    for (const { move, next } of starts)
+      cached(groups, `${next.key} ${move.actions.map(({ name }) => name)}`, () => ({ next, moves: [] })).moves.push(
+        move,
+      );
+    const doubt = groups.size > 1 ? { trigger: 'start', exhaustive: true } : undefined;
+    return [...groups.values()].map(({ next, moves }) => {
+      const [move] = moves;
+      const actors = { started: move!.started.flatMap(({ site }) => actorOf(site) ?? []) };
+      const when = groups.size > 1 ? moves.map((one) => one.when).reduce(either) : ANY_INPUTS;
+      return {
+        next,
+        step: this.intern({ when, actions: move!.actions.map(({ name }) => name), transitions: [], doubt, actors }),
+      };
     });
+  }
+
+  /** The steps from a state, and the tasks that are sure to go on from it. */
+  edges(
+    from: Snapshot,
+    choices: readonly Choice[],
+    remarksOn?: (choice: Choice, outcome: Outcome) => Remark[],
+  ): { edges: Edge[]; pending: string[] } {
+    const all = choices
+      .map((choice) => ({ choice, ...outcomesOf(choice, from, this.instance.world) }))
+      .filter(({ outcomes }) => outcomes.length > 0);
+    const timers = new Set(
+      all.flatMap(
+        ({
+          choice: {
+            trigger: { task },
+          },
+        }) => (task && isTimer(task.site) && this.precision.knowsIfStarted(task.site) ? task : []),
+      ),
+    );
+    const pending = new Set<string>();
+    const edges = all.flatMap(({ choice, outcomes, isAlwaysAStep }) => {
+      const { trigger } = choice;
+      const exhaustive = isAlwaysAStep && !this.isDoubtful(trigger);
+      const own = exhaustive && outcomes.length === 1 ? undefined : { trigger: trigger.id, exhaustive };
+      if (exhaustive && trigger.task && trigger.task.site.details.task !== 'callback')
+        pending.add(waitingName(trigger.task.site));
+      const doubt = timers.size > 1 && timers.has(trigger.task!) ? raceDoubt(own) : own;
+      return outcomes.map((outcome) => {
+        const isSole = outcomes.length === 1 && isAlwaysAStep;
+        const when = isSole ? ANY_INPUTS : outcome.moves.map((move) => move.when).reduce(either);
+        const step = this.step(from, choice, outcome, when, doubt, remarksOn?.(choice, outcome));
+        if (!this.choices.has(step)) this.choices.set(step, choice);
+        return { next: outcome.next, step };
+      });
+    });
+    return { edges, pending: [...pending] };
+  }
+
+  /** Whether a trigger may not be able to happen at all. */
+  private isDoubtful({ task }: Trigger): boolean {
+    if (!task) return false;
+    if (task.site.details.task !== 'callback') return task.role === 'summary';
+    return this.mayUnsubscribe || !this.precision.knowsIfStarted(task.site) || !!task.site.details.isRunOnce;
   }
 
   private step(
-    from: string | undefined,
-    cause: Cause,
-    run: Run,
-    given: readonly InputValues[],
-    doubt: Step['doubt'],
+    from: Snapshot,
+    { trigger, run }: Choice,
+    { next, moves }: Outcome,
+    when: Condition,
+    doubt: Doubt | undefined,
+    remarks: Remark[] = [],
   ): Step {
-    const { event, label } = cause;
-    const { actions, entryActions: entry } = run;
-    const when = given.some((term) => Object.keys(term).length === 0) ? ANY_INPUTS : given;
-    const to = run.world.domain.nameOf(run.state?.value);
-    const transitions = from === undefined ? [] : [this.transition(from, to, cause, run, when)];
-    const [visits, settles] = [[...run.visits].filter((name) => name !== to), [...run.settles]];
-    const entryActions = entry?.to === actions.length ? entry.to - entry.from : 0;
-    const key = JSON.stringify([cause.id, transitions[0]?.id, when, actions, entryActions, visits, settles, doubt]);
-    return cached(this.steps, key, () => {
-      for (const action of actions) this.actions.add(action);
-      for (const input of when.flatMap(Object.keys)) this.inputs.add(input);
-      if (event) this.events.add(event.type);
-      return { event, label, when, actions, entryActions, transitions, visits, settles, doubt };
+    const move = moves[0]!;
+    const { event, label, task, outcome } = trigger;
+    const [source, target] = [this.stateOf(from), this.stateOf(next)];
+    const actions = move.actions.map(({ name }) => name);
+    const ended = from.tasks.filter(
+      (one) => move.objects.get(one)?.get(LIVE) === FALSE || (one === task && one.site.details.task === 'interval'),
+    );
+    const actor = task && outcome && actorOf(task.site);
+    const started = move.started.flatMap(({ site }) => actorOf(site) ?? []);
+    return this.intern({
+      event,
+      label,
+      when,
+      actions,
+      entryActions: this.entryActions(move),
+      transitions: [this.transition(source, move.chooser || target !== source ? [target] : [], trigger, move, when)],
+      visits: run.visits.filter((name) => name !== target),
+      settles: [...new Set(ended.map(({ site }) => waitingName(site)))],
+      actors: { started, ...(actor && { [outcome === 'resolved' ? 'done' : 'failed']: [actor] }) },
+      doubt,
+      fault: move.thrownAt && faultAt(move.thrownAt, source, trigger),
+      ...(remarks.length > 0 && { remarks }),
     });
   }
 
-  private transition(
-    from: string,
-    to: string,
-    { event, label, node }: Cause,
-    run: Run,
-    when: readonly InputValues[],
-  ): Transition {
-    const place = run.chooser ?? run.effect ?? node;
-    const { actions } = run;
-    const target = run.chooser ? [to] : [];
-    const id = JSON.stringify([
-      from,
-      event!.type,
-      target,
-      actions,
-      place.getSourceFile().getBaseName(),
-      place.getPos(),
-    ]);
-    const transition = cached(this.transitions, id, () => ({
+  private entryActions({ actions, chooser }: Move): number {
+    const isEntry = ({ node }: Effect) =>
+      chooser && this.switches.some((one) => contains(one, node) && one.start > chooser.end);
+    return actions.length - 1 - actions.findLastIndex((action) => !isEntry(action));
+  }
+
+  private intern(step: Step): Step {
+    const key =
+      JSON.stringify({ ...step, event: undefined, transitions: step.transitions.map(({ id }) => id) }) +
+      this.eventId(step);
+    return cached(this.steps, key, () => {
+      for (const action of step.actions) this.actions.add(action);
+      for (const input of step.when.flatMap(Object.keys)) this.inputs.add(input);
+      if (step.event) this.events.add(step.event.type);
+      return step;
+    });
+  }
+
+  private readonly eventIds = new Map<unknown, number>();
+
+  /** A payload may hold anything, so one with samples is known by its object. */
+  private eventId({ event }: Step): number {
+    return cached(
+      this.eventIds,
+      event && Object.keys(event).length > 1 ? event : event?.type,
+      () => this.eventIds.size,
+    );
+  }
+
+  transition(from: string, to: string[], { event, label, node }: Trigger, move: Move, when: Condition): Transition {
+    const place = move.chooser ?? move.actions[0]?.node ?? node;
+    const actions = move.actions.map(({ name }) => name);
+    const id = JSON.stringify([from, event.type, to, actions, idOf(place)]);
+    const transition = cached(
+      this.transitions,
       id,
-      from,
-      to: target,
-      event: event!.type,
-      label,
-      actions,
-      locate: () => sourceOf(place),
-    }));
+      (): Transition => ({ id, from, to, event: event.type, label, actions, locate: () => placeOf(place) }),
+    );
     const guards = cached(this.guards, transition, () => new Set());
     const before = guards.size;
     for (const term of when) guards.add(printDnf([term]));
     if (guards.size > before) {
       const text = [...guards].join(' | ');
-      const shortened = text.length > LONGEST_GUARD ? `${text.slice(0, LONGEST_GUARD)}…` : text;
-      transition.guard = guards.has('true') ? undefined : shortened;
+      transition.guard = guards.has('true')
+        ? undefined
+        : text.length > LONGEST_GUARD
+          ? `${text.slice(0, LONGEST_GUARD)}…`
+          : text;
     }
     return transition;
   }
+}
+
+function faultAt(node: Syntax, subject: string, { event, label }: Trigger): Fault {
+  const isWritten = node.type === 'ThrowStatement';
+  const thrown = textOf(isWritten ? node.argument : node);
+  return {
+    kind: 'crash',
+    cause: 'uncaught',
+    subject,
+    locate: () => placeOf(node),
+    trigger: label ?? event.type,
+    thrown,
+    isWritten,
+  };
 }

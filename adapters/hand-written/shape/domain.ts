@@ -1,47 +1,71 @@
-import type { Node } from 'ts-morph';
-import { is } from '../../../src/code/project/index.js';
-import { constantOf, siblingsOf } from '../code/constants.js';
-import type { Constant, Primitive } from '../code/types.js';
+import type { Locate } from '../../../src/automaton/source.js';
+import { type Atom, Constant, isOpaque, Ref } from '../../../src/code/interpret/index.js';
 
 /** Stands for every value that the code does not mention, where the type allows any number or string. */
-export const OTHER = '(other)';
+export const OTHER = new Constant('(other)', undefined, 'other');
+
+export interface Member {
+  readonly name: string;
+  /** A value that it stands for. */
+  readonly atom: Atom;
+  readonly locate?: Locate | undefined;
+  /** Its value, and other constants that have it. */
+  readonly aliases?: readonly string[];
+}
+
+/** Objects are one state if they have one class or one function, and otherwise if they are one constant. */
+function identityOf(atom: Atom): unknown {
+  if (atom instanceof Constant) return atom.value;
+  const { code, name } = atom.site.details;
+  return atom.kind === 'function'
+    ? (code ?? atom)
+    : atom.kind === 'object' && name !== undefined
+      ? `class ${name}`
+      : atom.role === 'single'
+        ? atom
+        : atom.site;
+}
+
+function spelt(atom: Atom): string {
+  if (atom instanceof Ref) return atom.site.details.code?.name ?? atom.site.details.name ?? atom.kind;
+  const { value } = atom;
+  return typeof value === 'symbol'
+    ? (value.description ?? 'symbol')
+    : isOpaque(atom)
+      ? String(value).split(/[.:]/).at(-1)!
+      : String(value) || '""';
+}
 
 /** The values of a state or of an event's tag, with their names. */
 export class Domain {
-  readonly members: (Constant & { name: string })[] = [];
-  /** Whether the type allows more values than these. */
-  readonly isOpen: boolean;
+  private readonly byIdentity = new Map<unknown, Member>();
 
-  /** `typed` has the values of a finite type. `mentions` are the expressions that the code assigns or compares. */
-  constructor(typed: readonly Constant[] | undefined, mentions: readonly Node[]) {
-    this.isOpen = !typed;
-    const mentioned = mentions.flatMap((node) => constantOf(node) ?? []);
-    const related = mentioned.flatMap(siblingsOf);
-    const named = [...(typed ?? []), ...mentioned, ...related].filter(({ name }) => name !== undefined);
-    for (const one of typed ?? [...related.filter(({ node }) => is(node, 'EnumMember')), ...mentioned]) {
-      const isSame = ({ value }: Constant) => value === one.value;
-      this.add(named.find(isSame) ?? mentioned.find(isSame) ?? one);
-    }
+  /** `isOpen` says whether the type allows more values than these. */
+  constructor(readonly isOpen: boolean) {}
+
+  get members(): Member[] {
+    return [...this.byIdentity.values()];
   }
 
-  get values(): Primitive[] {
-    return this.members.map(({ value }) => value);
+  named(name: string): Member | undefined {
+    return (
+      this.members.find((member) => member.name === name) ?? this.members.find(({ aliases }) => aliases?.includes(name))
+    );
   }
 
-  has(value: Primitive): boolean {
-    return this.values.includes(value);
+  has(atom: Atom): boolean {
+    return this.byIdentity.has(identityOf(atom));
   }
 
-  /** The position of a value, which becomes a member if it is none yet. */
-  add(constant: Constant): number {
-    const index = this.members.findIndex(({ value }) => value === constant.value || Object.is(value, constant.value));
-    if (index >= 0) return index;
-    let name = constant.name ?? (constant.value === OTHER ? 'other' : String(constant.value) || '""');
-    while (this.members.some((member) => member.name === name)) name += '_';
-    return this.members.push({ ...constant, name }) - 1;
-  }
-
-  nameOf(value: Primitive): string {
-    return this.members[this.add({ value })]!.name;
+  /** The member for a value, which becomes one if it is none yet. */
+  add(atom: Atom, given?: string, more?: Pick<Member, 'locate' | 'aliases'>): Member {
+    const known = this.byIdentity.get(identityOf(atom));
+    if (known) return known;
+    let name = given ?? (atom instanceof Constant ? atom.name : undefined) ?? spelt(atom);
+    const taken = new Set(this.members.map((member) => member.name));
+    while (taken.has(name)) name += '_';
+    const member = { name, atom, ...more };
+    this.byIdentity.set(identityOf(atom), member);
+    return member;
   }
 }

@@ -1,190 +1,150 @@
-import type { Node, Type } from 'ts-morph';
-import { is } from '../../../src/code/project/index.js';
-import { constantOf } from '../code/constants.js';
+// The fields of a machine: what can be reached from its instance, its variables and its state cells.
+import { once } from '../../../src/automaton/lazy.js';
 import {
-  codeIn,
-  declared,
-  enclosingFunction,
-  isAccess,
-  isFunction,
-  isJavaScript,
-  isReference,
-  keyOf,
-  lastName,
-  plain,
-} from '../code/nodes.js';
-import { originsOf } from '../code/origins.js';
+  type Cell,
+  CONTENT,
+  ifPresent,
+  isInternal,
+  joinAll,
+  type Key,
+  optionsOf,
+  Ref,
+  type Slot,
+  UNDEFINED,
+  type Value,
+} from '../../../src/code/interpret/index.js';
 import {
-  type Constant,
-  finiteValues,
-  isBoolean,
-  isNumeric,
-  isRecord,
-  isReferenceType,
-  propertiesOf,
-} from '../code/types.js';
-import { type Key, mentionsInSum, type Usage, type Use } from '../code/usage.js';
+  type DeclaredType,
+  declaredTypeOf,
+  isInLibrary,
+  type Syntax,
+  sourceTextOf,
+  walk,
+} from '../../../src/code/ir/syntax.js';
+import { typeOfParameter } from '../steps/arguments.js';
+import type { World } from '../steps/world.js';
 
-/** A field of a class, a variable of a closure or a module, or a property of one of those. */
-export interface Slot {
-  key: Key;
-  name: string;
-  types: Type[];
-  declarations: Node[];
-  /** Set for the state of a reducer, which every step replaces with what these expressions give. */
-  results?: Node[];
-  /** Set for what a factory returns, if that is an object literal that assigns its own properties. */
-  literals?: Node[];
-  /** Set for a public callback, which is there for outside code to assign. */
-  isHook?: boolean;
+const DEEPEST = 3;
+const MOST_CHILDREN = 200;
+
+export interface Field {
+  /** Empty for a store, whose properties go by their own names. */
+  readonly name: string;
+  readonly parent: Field | undefined;
+  readonly children: Field[];
+  readonly root: Ref;
+  readonly keys: readonly Key[];
+  readonly slots: readonly Slot[];
+  /** Every value that it ever has. */
+  readonly value: Value;
+  /** Whether a step writes it, or what holds it. */
+  readonly changes: boolean;
+  /** Where its root is made. */
+  readonly node: Syntax;
+  type(): DeclaredType | undefined;
 }
 
-/**
- * What is remembered of a field between steps: a `constant` is set once, a `value` is finite or a counter, of a
- * `reference` little more than its presence is kept, a `record` has fields of its own, and nothing `loose` is kept.
- */
-type Role = 'constant' | 'value' | 'reference' | 'record' | 'loose';
-
-export interface Field extends Slot {
-  role: Role;
-  parent: Field | undefined;
-  children: Map<Key, Field>;
-  /** The values of a finite type. */
-  values: Constant[] | undefined;
-  use: Use;
-  /** The expressions that give it a value. */
-  sources: Node[];
-  /** Whether it gets a new value after the start, itself or with the record that holds it. */
-  changes: boolean;
-  /** Whether its type admits only objects. */
-  alwaysObject: boolean;
-}
-
-const DEEPEST_RECORD = 3;
-
-export function pathOf(field: Field): Field[] {
-  return field.parent ? [...pathOf(field.parent), field] : [];
-}
-
-export function descendantsOf(field: Field): Field[] {
-  return [...field.children.values()].flatMap((child) => [child, ...descendantsOf(child)]);
-}
-
-/** Whether a step may change what is remembered of the field. */
-export function varies(field: Field): boolean {
-  if (field.role === 'record') return field.changes || [...field.children.values()].some(varies);
-  return field.role === 'value' || field.role === 'reference';
-}
-
-/** Whether something in a record is assigned where it stands, so that every alias of the record sees it. */
-export function changesInPlace(field: Field): boolean {
-  return descendantsOf(field).some((child) => child.role !== 'loose' && child.use.writes.length > 0);
-}
-
-export function displayName(field: Field): string {
-  return pathOf(field)
+export const pathOf = (field: Field): Field[] => [...(field.parent ? pathOf(field.parent) : []), field];
+export const displayName = (field: Field): string =>
+  pathOf(field)
     .map(({ name }) => name)
+    .filter((name) => name)
     .join('.');
-}
+export const withDescendants = (field: Field): Field[] => [field, ...field.children.flatMap(withDescendants)];
 
-/** Whether a node is in a loop over data of any length, where a number is a position or a sum and not a counter. */
-function isInDataLoop(node: Node, usage: Usage): boolean {
-  const isGiven = (name: Node) =>
-    is(declared(name), 'Parameter') ||
-    originsOf([name], usage).some((origin) => isAccess(origin) && keyOf(origin) === 'length');
-  const isData = (condition: Node | undefined) =>
-    !!condition &&
-    codeIn(condition).some((part) =>
-      isReference(part) ? isGiven(part) : is(part, 'CallExpression') || keyOf(part) === 'length',
-    );
-  return node.getAncestors().some((loop) => {
-    if (enclosingFunction(loop) !== enclosingFunction(node)) return false;
-    if (is(loop, 'ForStatement')) return isData(loop.getCondition());
-    return is(loop, 'WhileStatement', 'DoStatement', 'ForOfStatement') && isData(loop.getExpression());
+const nameOf = (key: Key) => (typeof key === 'symbol' ? (key.description ?? 'symbol') : key.replace(/^#/, ''));
+const isData = (atom: Value): atom is Ref =>
+  atom instanceof Ref && atom.kind === 'object' && !atom.site.details.cellKey;
+const expectedTypeOf = (node: Syntax | undefined) => node && sourceTextOf(node).expectedTypeOf?.(node);
+
+function typeOfRoot({ site }: Ref): DeclaredType | undefined {
+  const { variable, context, node, cellKey } = site.details;
+  if (cellKey) return expectedTypeOf(context?.type === 'CallExpression' ? context : undefined);
+  if (!variable) return node && typeOfParameter(node);
+  let named: Syntax | undefined;
+  walk(variable.node, (part) => {
+    if (part.type === 'Identifier' && part.name === variable.name) named ??= part;
   });
+  return named && declaredTypeOf(named);
 }
 
-function roleOf(field: Field, usage: Usage): Role {
-  const { use, values, types } = field;
-  if (field.isHook || (use.mutated && !values)) return 'loose';
-  if (!field.changes) return 'constant';
-  if (values) return 'value';
-  if (use.holdsTimer) return 'reference';
-  const origins = originsOf(field.sources, usage);
-  const onlyConstants =
-    origins.every((origin) => constantOf(origin)) &&
-    origins.some((origin) => (constantOf(origin)?.value ?? null) !== null);
-  if (onlyConstants && !use.counted) return 'value';
-  if (isNumeric(types) && (use.counted || use.tested || origins.some((origin) => mentionsInSum(origin, field.key))))
-    return use.writes.some((write) => isInDataLoop(write, usage)) ? 'loose' : 'value';
-  const holdsCode = field.sources.some((source) => isFunction(source) || lastName(source) === 'bind');
-  const holdsMethod = origins.some((origin) => isFunction(origin.getSymbol()?.getValueDeclaration()));
-  return (use.tested && !use.counted) || holdsCode || holdsMethod ? 'reference' : 'loose';
-}
+class FieldFinder {
+  constructor(private readonly world: World) {}
 
-function mayBeRecord(field: Field, usage: Usage): boolean {
-  const { changes, use, types, sources } = field;
-  if (!(changes || use.mutated || field.literals) || !isRecord(types) || pathOf(field).length > DEEPEST_RECORD)
-    return false;
-  // An object with methods that another file makes is a collaborator, whose fields are its own.
-  const isOurs = (literal: Node) =>
-    usage.code.some((code) => code.getSourceFile() === literal.getSourceFile()) || !codeIn(literal).some(isFunction);
-  return (
-    !!field.results ||
-    originsOf(sources, usage).some((origin) => is(origin, 'ObjectLiteralExpression') && isOurs(origin))
-  );
-}
-
-/** JavaScript takes the type of a variable from its first value, such as `STATES.IDLE`, which says nothing of the rest. */
-function valuesOf({ types, declarations: [first] }: Slot, use: Use): Constant[] | undefined {
-  const values = finiteValues(...types);
-  const isInferred = values && !isBoolean(values) && first && isJavaScript(first);
-  const isLoose =
-    isInferred && use.writes.length > 0 && (values.length === 1 || use.sources.some((one) => one.getType().isAny()));
-  return isLoose ? undefined : values;
-}
-
-function addChild(parent: Field, slot: Slot, usage: Usage): void {
-  const use = usage.of(slot.key);
-  const field: Field = {
-    ...slot,
-    name: plain(slot.name),
-    role: 'record',
-    parent,
-    children: new Map(),
-    values: valuesOf(slot, use),
-    use,
-    sources: slot.results ?? slot.literals ?? [...use.sources, ...(parent.parent ? use.entries : [])],
-    changes: !!slot.results || parent.changes || use.writes.length > 0,
-    alwaysObject: isReferenceType(slot.types),
-  };
-  parent.children.set(slot.key, field);
-  if (mayBeRecord(field, usage)) {
-    const near = slot.declarations[0] ?? usage.code[0]!;
-    for (const [name, property] of propertiesOf(slot.types, near))
-      addChild(field, { key: name, name, ...property }, usage);
-    if ([...field.children.values()].some(varies)) return;
-    field.children.clear();
+  all(): Field[] {
+    const { machine, setting, made, background, held } = this.world;
+    const seen = new Set([...background.entries.keys()].map(({ ref }) => ref));
+    const roots = [...new Set([...made, ...seen, ...this.world.stores.map(({ cell }) => cell)])].filter((ref) => {
+      const { node, cellKey, context } = ref.site.details;
+      const isCell = cellKey ? context : ref.kind === 'box' && node && !isInLibrary(node);
+      return ref.role === 'single' && isCell && (setting.subject.ownsModule || made.includes(ref));
+    });
+    const own = machine && !held ? this.childrenOf(undefined, machine, [machine], new Set([machine])) : [];
+    const variables = roots
+      .sort((a, b) => a.site.place!.start - b.site.place!.start)
+      .map((root) => {
+        const { cellKey: key = CONTENT, name = '' } = root.site.details;
+        const isStore = this.world.stores.some(({ cell }) => cell === root);
+        const seed = {
+          name: isStore ? '' : name,
+          parent: undefined,
+          root,
+          keys: [key],
+          node: root.site.place!,
+          type: once(() => typeOfRoot(root)),
+        };
+        return this.field(seed, [root.cell(key)], new Set(machine && [machine]));
+      });
+    return [...own, ...variables];
   }
-  field.role = roleOf(field, usage);
+
+  private field(
+    seed: Omit<Field, 'children' | 'slots' | 'value' | 'changes'>,
+    cells: Cell[],
+    above: ReadonlySet<Ref>,
+  ): Field {
+    const entries = cells.map((cell) => this.world.background.entry(cell));
+    const value = joinAll(entries.map((entry) => ifPresent(entry.value) ?? UNDEFINED))!;
+    const changes = !!seed.parent?.changes || entries.some(({ isWritten }) => isWritten);
+    const field: Field = { ...seed, children: [], slots: [...new Set(cells.map(({ slot }) => slot))], value, changes };
+    const holders = optionsOf(value)
+      .filter(isData)
+      .filter((ref) => !above.has(ref));
+    if (seed.keys.length <= DEEPEST)
+      field.children.push(...this.childrenOf(field, seed.root, holders, new Set([...above, ...holders])));
+    return field;
+  }
+
+  private childrenOf(parent: Field | undefined, root: Ref, holders: readonly Ref[], above: ReadonlySet<Ref>): Field[] {
+    const { subject } = this.world.setting;
+    const hasValue = (ref: Ref, key: Key) => !isInternal(key) && ifPresent(this.world.read(ref, key));
+    const keys = [...new Set(holders.flatMap((ref) => [...ref.cells.keys()].filter((key) => hasValue(ref, key))))];
+    return keys.slice(0, MOST_CHILDREN).map((key) => {
+      const type = once(() => {
+        const member = parent ? undefined : subject.memberNamed?.(key);
+        const owners = [
+          parent ? parent.type() : subject.memberNamed && declaredTypeOf(subject.node),
+          ...holders.map(({ site }) => expectedTypeOf(site.details.node)),
+        ];
+        const declared = owners.map((one) => one?.property(String(key))).find((one) => one);
+        return declared ?? (member && declaredTypeOf(member));
+      });
+      const seed = {
+        name: nameOf(key),
+        parent,
+        root,
+        keys: [...(parent?.keys ?? []), key],
+        node: parent?.node ?? subject.memberNamed?.(key) ?? subject.node,
+        type,
+      };
+      return this.field(
+        seed,
+        holders.map((ref) => ref.cell(key)),
+        above,
+      );
+    });
+  }
 }
 
-/** The tree of fields under one root, which stands for the instance, the closure or the module. */
-export function fieldsOf(slots: readonly Slot[], usage: Usage): Field {
-  const root: Field = {
-    key: '',
-    name: '',
-    types: [],
-    declarations: [],
-    role: 'record',
-    parent: undefined,
-    children: new Map(),
-    values: undefined,
-    use: usage.of(''),
-    sources: [],
-    changes: false,
-    alwaysObject: true,
-  };
-  for (const slot of slots) addChild(root, slot, usage);
-  return root;
-}
+/** The outermost fields, each with those inside it. */
+export const fieldsOf = (world: World): Field[] => new FieldFinder(world).all();

@@ -1,141 +1,309 @@
-import type { ClassDeclaration, Node, SourceFile, Type } from 'ts-morph';
-import { is, unwrap } from '../../../src/code/project/index.js';
-import { codeIn, declared, functionOf, isAccess, isHidden, isJavaScript, keyOf, perNode } from '../code/nodes.js';
-import { alternatives, typeOfSymbol } from '../code/types.js';
-import { isWritten } from '../code/usage.js';
-import { construct } from '../run/invocation.js';
-import { classMember } from '../run/members.js';
-import type { Context } from '../run/run.js';
-import { Closure } from '../run/values.js';
-import type { Slot } from '../shape/fields.js';
-import { methodsOf } from '../shape/subject.js';
-import { type Entry, entryFor, exportNames, type Host, withWhatItNames } from './host.js';
+// A class, or a constructor function with methods on its prototype.
+import { once } from '../../../src/automaton/lazy.js';
+import {
+  andThen,
+  get,
+  initialValueOf,
+  isInternal,
+  join,
+  type Key,
+  openKindsOf,
+  type Path,
+  PROTOTYPE,
+  Ref,
+  set,
+  siteOf,
+  UNDEFINED,
+  unknown,
+  type Value,
+  valueOfType,
+} from '../../../src/code/interpret/index.js';
+import { targetOf } from '../../../src/code/ir/names.js';
+import {
+  type ClassSyntax,
+  declaredTypeOf,
+  isFunction,
+  isInLibrary,
+  keyOf,
+  modifiersOf,
+  perNode,
+  type Syntax,
+  walk,
+} from '../../../src/code/ir/syntax.js';
+import { contains, fileOf } from '../steps/scope.js';
+import type { Driver, Entry, Subject, World } from '../steps/world.js';
+import { codeOf, distinct, entryAt, isConstructor, keysOf, refsIn, viewEntries } from './entries.js';
+import type { Made, Reading } from './reading.js';
+import { startingArguments } from './starting.js';
 
-export function lineageOf(declaration: ClassDeclaration): ClassDeclaration[] {
-  const lineage = new Set([declaration]);
-  for (const one of lineage) {
-    const named = one.getExtends()?.getExpression();
-    const base = named && (declared(unwrap(named)) ?? one.getBaseClass());
-    if (is(base, 'ClassDeclaration')) lineage.add(base);
-  }
-  return [...lineage];
+const LIFECYCLE = /^(render|(UNSAFE_)?component[A-Z]\w+|shouldComponentUpdate|getSnapshotBeforeUpdate)$/;
+
+const staticRef = (ref: Ref, key: Key): Ref | undefined => refsIn(initialValueOf(ref.cell(key)))[0];
+export const prototypeOf = (maker: Ref): Ref | undefined => staticRef(maker, 'prototype');
+
+/** The prototypes of a class's instances, its own first. */
+function prototypesOf(maker: Ref): Ref[] {
+  const chain: Ref[] = [];
+  for (let ref = prototypeOf(maker); ref && !chain.includes(ref); ref = staticRef(ref, PROTOTYPE)) chain.push(ref);
+  return chain;
 }
 
-function isPublic(member: Node): boolean {
-  const name = keyOf(member) ?? '';
-  // JavaScript has long marked what is private with an underscore.
-  const isMarked = name.startsWith('#') || (name.startsWith('_') && isJavaScript(member));
-  return !isMarked && !isHidden(member);
-}
-
-const keysUsedIn = perNode((node: Node) => new Set(codeIn(node).filter(isAccess).map(keyOf)));
-
-/**
- * A protected method is there for subclasses if the class is abstract, or makes no use of it itself; and likewise one
- * that only its name marks as private. A decorator may register any method, and a base class that is not read may
- * call what overrides its own, such as a stream's `_write`.
- */
-function isCallable(member: Node, lineage: readonly ClassDeclaration[]): boolean {
-  if (isPublic(member)) return true;
-  if (!is(member, 'MethodDeclaration')) return false;
-  if (member.getDecorators().length > 0) return true;
-  if (member.getName().startsWith('#')) return false;
-  const isUnused = () => !lineage.some((one) => keysUsedIn(one).has(keyOf(member)));
-  if (
-    lineage.at(-1)!.getExtends() &&
-    ((member.hasOverrideKeyword() && member.getParent() === lineage.at(-1)) || isUnused())
-  )
-    return true;
-  const own = lineage[0]!;
-  return member.getScope() !== 'private' && (own.isAbstract() || (member.getParent() === own && isUnused()));
-}
-
-function fieldDeclarations(declaration: ClassDeclaration): Node[] {
-  const parameters = declaration.getConstructors()[0]?.getParameters() ?? [];
-  const assigned = codeIn(declaration).filter(
-    (node) => isAccess(node) && is(unwrap(node.getExpression()), 'ThisKeyword') && isWritten(node),
+const isUsers = ({ site }: Ref) => !!site.details.node && !isInLibrary(site.details.node);
+const methodsOn = (prototype: Ref) =>
+  [...prototype.cells.values()].flatMap(({ key, initial }) =>
+    initial instanceof Ref && !isInternal(key) && key !== 'constructor' ? [{ key, ref: initial }] : [],
   );
-  return [
-    ...declaration.getProperties().filter((property) => !property.isStatic()),
-    ...parameters.filter((parameter) => parameter.isParameterProperty()),
-    ...assigned,
-  ];
-}
 
-function slotsOf(lineage: readonly ClassDeclaration[]): Slot[] {
-  const slots = new Map<string, Slot>();
-  // The properties of the lowest class have the type arguments of its bases filled in.
-  const own = lineage[0]!;
-  const symbols = new Map(
-    own
-      .getType()
-      .getProperties()
-      .map((symbol) => [symbol.getName(), symbol]),
+export const methodNamesOf = (maker: Ref): Set<Key> =>
+  new Set(
+    prototypesOf(maker)
+      .filter(isUsers)
+      .flatMap(methodsOn)
+      .map(({ key }) => key),
   );
-  for (const node of lineage.flatMap(fieldDeclarations)) {
-    const key = keyOf(node);
-    if (key === undefined || (isAccess(node) && lineage.some((one) => methodsOf(one).has(key)))) continue;
-    const symbol = symbols.get(key);
-    const type = symbol ? typeOfSymbol(symbol, own) : node.getType();
-    const isFunction = type.isAny()
-      ? /^on/.test(key)
-      : alternatives(type).some((one) => one.getCallSignatures().length > 0);
-    const isHook =
-      isFunction && isPublic(node) && !functionOf(node) && !isAccess(node) && !/^(\w+ )?readonly /.test(node.getText());
-    if (!slots.has(key)) slots.set(key, { key, name: key, types: [type], declarations: [], isHook });
-    slots.get(key)!.declarations.push(node);
+
+export function isClassLike({ ref, code }: Made): boolean {
+  return isConstructor(code) || (!code.owner && methodNamesOf(ref).size > 0);
+}
+
+const accessesIn = perNode((root: Syntax) => {
+  const [used, assigned, assignedElsewhere] = [new Set<unknown>(), new Set<unknown>(), new Set<unknown>()];
+  walk(root, (node) => {
+    const target = targetOf(node);
+    if (node.type === 'MemberExpression') used.add(keyOf(node));
+    if (target?.type === 'MemberExpression')
+      (target.object.type === 'ThisExpression' ? assigned : assignedElsewhere).add(keyOf(target));
+  });
+  return { used, assigned, assignedElsewhere };
+});
+
+export class ClassSubject implements Subject {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly node: Syntax;
+  readonly files: ReadonlySet<string | undefined>;
+  readonly parameters: readonly Syntax[];
+  readonly parts: readonly Syntax[];
+  private readonly prototypes: Ref[];
+  private readonly classes: ClassSyntax[];
+  /** All its code: its classes, and the functions on its prototypes. */
+  private readonly code: Syntax[];
+  private readonly isComponent: boolean;
+  private readonly hasUnreadBase: boolean;
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly made: Made,
+  ) {
+    const all = prototypesOf(made.ref);
+    [this.name = 'default', ...this.aliases] = made.names;
+    this.node = made.code.owner ?? made.code.node;
+    this.prototypes = all.filter(isUsers);
+    const makers = [
+      made.code,
+      ...this.prototypes.slice(1).flatMap((one) => staticRef(one, 'constructor')?.site.details.code ?? []),
+    ];
+    const methods = this.prototypes.flatMap(methodsOn).flatMap(({ ref }) => ref.site.details.code ?? []);
+    this.classes = [...new Set(makers.flatMap(({ owner }) => owner ?? []))];
+    this.code = [...new Set([...makers, ...methods].map(({ owner, node }) => owner ?? node))].filter(
+      (node) => !isInLibrary(node),
+    );
+    this.files = new Set(this.code.map(fileOf));
+    this.parts = makers
+      .slice(1)
+      .map(({ owner, node }) => owner ?? node)
+      .filter((node) => node !== this.node);
+    this.parameters = makers.find(({ syntax }) => syntax)?.syntax?.params ?? [];
+    this.isComponent = all.some((one) => !isUsers(one) && one.cells.has('setState'));
+    this.hasUnreadBase = openKindsOf(initialValueOf(all.at(-1)!.cell(PROTOTYPE))) !== 0;
   }
-  return [...slots.values()];
-}
 
-function parameterTypes(own: ClassDeclaration, method: string): Type[] | undefined {
-  const symbol = own.getType().getProperty(method);
-  const signatures = symbol ? typeOfSymbol(symbol, own).getCallSignatures() : [];
-  return signatures.length === 1 ? signatures[0]!.getParameters().map((one) => typeOfSymbol(one, own)) : undefined;
-}
+  holds(node: Syntax): boolean {
+    return this.code.some((one) => contains(one, node));
+  }
 
-function entriesOf(lineage: readonly ClassDeclaration[], at: Context): Entry[] {
-  const { root, subject } = at.run.world;
-  const keys = new Set([...lineage.flatMap((one) => [...methodsOf(one).keys()]), ...subject.root.children.keys()]);
-  return [...keys].flatMap((key) => {
-    const field = subject.root.children.get(key);
-    const find = ({ run }: Context) => {
-      const cell = root.cells.get(key);
-      const held = cell instanceof Closure && !cell.boundArguments ? new Closure(cell.node, cell.scope, root) : cell;
-      return held ?? classMember(run.world, key, 'write') ?? classMember(run.world, key, 'read');
-    };
-    const found = find(at);
-    if (!(found instanceof Closure) || !isCallable(field?.declarations[0] ?? found.node, lineage)) return [];
-    const isPlainGetter =
-      is(found.node, 'GetAccessor') && !codeIn(found.node).some((node) => isAccess(node) && isWritten(node));
-    return isPlainGetter
-      ? []
-      : {
-          ...entryFor(String(key).replace(/^\[(Symbol\.)?|\]$/g, ''), found.node, find, at),
-          types: parameterTypes(lineage[0]!, String(key)),
-        };
+  /** The declaration of a field or a method, in the lowest class that has one. */
+  memberNamed(key: Key): Syntax | undefined {
+    const fields = (one: ClassSyntax) =>
+      one.body.body.flatMap((member): Syntax[] =>
+        member.type === 'MethodDefinition' && member.kind === 'constructor'
+          ? member.value.params.filter((parameter) => modifiersOf(parameter).isField)
+          : 'static' in member && !member.static
+            ? [member]
+            : [],
+      );
+    const nameOf = (member: Syntax): unknown =>
+      member.type === 'AssignmentPattern'
+        ? nameOf(member.left)
+        : member.type === 'Identifier'
+          ? member.name
+          : keyOf(member);
+    return this.classes.flatMap(fields).find((member) => nameOf(member) === key);
+  }
+
+  isPublic(key: Key): boolean {
+    const member = this.memberNamed(key);
+    // JavaScript has long marked what is private with an underscore.
+    const isMarked =
+      String(key).startsWith('#') ||
+      (String(key).startsWith('_') && !/\.[cm]?tsx?$/.test(fileOf(member ?? this.node)!));
+    return !isMarked && !(member && modifiersOf(member).access);
+  }
+
+  start(driver: Driver, path: Path, input: object | undefined) {
+    const { world, at, call, it } = driver;
+    const machine = path.allocate(siteOf(at, 'object', 'machine'), [[PROTOTYPE, prototypeOf(this.made.ref)!]]);
+    const args = startingArguments(driver, path, this.parameters, input, this.isComponent).map(
+      (arg, i) => this.stateObjectFor(driver, path, this.parameters[i]!) ?? arg,
+    );
+    const [props = unknown()] = args;
+    world.machine = machine;
+    return andThen(
+      call(
+        path,
+        this.made.ref,
+        machine,
+        args,
+        this.parameters.length > args.length || args.length === 0 ? unknown() : undefined,
+      ),
+      (made) => {
+        this.openHooks(made, machine);
+        if (!this.isComponent) return [{ path: made, value: machine }];
+        return andThen(get(it, made, this.made.ref, '$mount', at), (next, mount) =>
+          call(next, mount, UNDEFINED, [machine, props]),
+        );
+      },
+    );
+  }
+
+  /** With a class for each state, what is passed as a state is an object of any of them. */
+  stateObjectFor({ at }: Driver, path: Path, parameter: Syntax): Value | undefined {
+    const type = declaredTypeOf(parameter.type === 'AssignmentPattern' ? parameter.left : parameter);
+    const keys = type?.keys();
+    const own = declaredTypeOf(this.node);
+    if (
+      !keys?.length ||
+      !own?.keys()?.some((key) => /state$/i.test(key) && own.property(key)?.keys()?.join() === keys.join())
+    )
+      return undefined;
+    const classes = this.reading.functions.filter(
+      (one) => isClassLike(one) && !modifiersOf(one.code.owner ?? one.code.node).isAbstract,
+    );
+    const fitting = classes.filter(({ ref, code }) =>
+      keys.every((key) => methodNamesOf(ref).has(key) || (code.owner && declaredTypeOf(code.owner)?.requires(key))),
+    );
+    const objects = fitting.map(
+      ({ ref, code }): Value =>
+        path.allocate(siteOf(at, 'object', `state ${code.id}`, { name: code.name }), [
+          [PROTOTYPE, prototypeOf(ref)!],
+          ...this.fieldsOfState(code.owner),
+        ]),
+    );
+    return objects.length > 1 ? objects.reduce((a, b) => join(a, b)) : undefined;
+  }
+
+  private fieldsOfState(owner: ClassSyntax | undefined): [Key, Value][] {
+    const type = owner && declaredTypeOf(owner);
+    return (type?.keys() ?? [])
+      .filter((key) => !type!.property(key)?.kinds.includes('function'))
+      .map((key) => [key, valueOfType(type!.property(key), { name: key })]);
+  }
+
+  /** A public field that is there for outside code to set may hold anything of its type. */
+  private openHooks(path: Path, machine: Ref): void {
+    for (const key of path.keys(machine).filter((one) => typeof one === 'string' && this.isPublic(one)) as string[]) {
+      const member = this.memberNamed(key);
+      if (member?.type !== 'PropertyDefinition' || modifiersOf(member).isReadonly || isFunction(member.value)) continue;
+      const type = declaredTypeOf(member);
+      const isNeverSet = !member.value && !this.code.some((node) => accessesIn(node).assigned.has(key));
+      const isHook = type
+        ? type.kinds.includes('function') && !member.value?.type.startsWith('Call')
+        : /^on[A-Z]|^on[a-z]+$/.test(key);
+      if (isHook || isNeverSet)
+        path.write(machine, key, join(path.view(path.read(machine, key)), valueOfType(type, { name: key })));
+    }
+  }
+
+  /** The text of the files that this one imports, whose classes may call what is private only by its name. */
+  private readonly neighbours = once(() => {
+    const { workspace } = this.reading.project;
+    return workspace
+      .importsOf(this.reading.file)
+      .map((file) => workspace.textOf(file))
+      .join('\n');
   });
-}
 
-const wordsIn = perNode((node: Node) => new Set(node.getText().match(/[\p{L}\d_$]+/gu)));
+  /**
+   * A protected method is there for subclasses if the class is abstract, or makes no use of it itself; and likewise one
+   * that only its name marks as private. A decorator may register any method, and a base class that is not read may
+   * call what overrides its own, such as a stream's `_write`.
+   */
+  private isCallable(key: Key): boolean {
+    if (this.isComponent && LIFECYCLE.test(String(key))) return false;
+    if (typeof key === 'symbol' || this.isPublic(key)) return true;
+    const member = this.memberNamed(key);
+    const { access, isDecorated, isOverride } = member ? modifiersOf(member) : ({} as ReturnType<typeof modifiersOf>);
+    if (key.startsWith('#') || (member && member.type !== 'MethodDefinition')) return false;
+    // MobX's decorators only wrap a method.
+    const isRegistered = isDecorated && !/from ['"]mobx['"]/.test(this.reading.module.syntax.source.text);
+    const isUnused = ![...this.code, ...this.reading.module.syntax.statements].some((node) =>
+      accessesIn(node).used.has(key),
+    );
+    if (isRegistered || (this.hasUnreadBase && (isUnused || (isOverride && contains(this.classes.at(-1)!, member!)))))
+      return true;
+    if (access === 'private') return false;
+    const isOwn = this.prototypes[0]!.cells.get(key)?.initial;
+    const isCalledByNeighbour =
+      !access && new RegExp(`(?<!\\bthis)\\.${key.replaceAll('$', '\\$')}\\(`).test(this.neighbours());
+    return !!modifiersOf(this.node).isAbstract || (!!isOwn && isUnused) || isCalledByNeighbour;
+  }
 
-export function classHosts(file: SourceFile): Host[] {
-  return file.getClasses().map((declaration): Host => {
-    const lineage = lineageOf(declaration);
-    const [name = 'default', ...aliases] = exportNames(declaration);
-    const usesIt = (statement: Node) =>
-      is(statement, 'FunctionDeclaration', 'VariableStatement') && wordsIn(statement).has(name);
-    return {
-      name,
-      aliases,
-      style: 'class',
-      node: declaration,
-      code: withWhatItNames([...lineage, ...file.getStatements().filter(usesIt)]),
-      slots: slotsOf(lineage),
-      lineage,
-      parameters: lineage.flatMap((one) => one.getConstructors())[0]?.getParameters() ?? [],
-      start: (args, at) => construct(0, args, at),
-      entries: (at) => entriesOf(lineage, at),
-    };
-  });
+  entries(world: World): Entry[] {
+    const machine = world.machine!;
+    const keys = new Set([...this.prototypes.flatMap(methodsOn).map(({ key }) => key), ...keysOf(world, machine)]);
+    const members = [...keys]
+      .filter((key) => this.isCallable(key))
+      .flatMap((key) => {
+        const held = [machine, ...this.prototypes].flatMap((owner) => refsIn(world.read(owner, key)));
+        const name = typeof key === 'symbol' ? (key.description ?? 'symbol').replace(/^Symbol\./, '') : key;
+        const accessor = held.find(({ kind }) => kind === 'accessor');
+        if (accessor) return this.accessorEntries(world, name, key, accessor);
+        const isMethod = this.prototypes.some((one) => one.cells.get(key)?.initial);
+        const fn = held.find(
+          (ref) => ref.kind === 'function' && codeOf(world, ref) && (isMethod || ref.role === 'single'),
+        );
+        return fn && !isConstructor(codeOf(world, fn)!) ? entryAt(name, machine, [key], fn, world) : [];
+      });
+    return distinct([
+      ...members,
+      ...this.strays(world),
+      ...(this.isComponent ? viewEntries(world, this.parameters.slice(0, 1)) : []),
+    ]);
+  }
+
+  private accessorEntries(world: World, name: string, key: Key, accessor: Ref): Entry[] {
+    const [getter, setter] = ['get', 'set'].map((as) => refsIn(world.read(accessor, as))[0]?.site.details.code);
+    const code = setter ?? getter;
+    if (!code || isInLibrary(code.node) || (!setter && accessesIn(code.node).assigned.size === 0)) return [];
+    const fire: Entry['fire'] = ({ it, at, world: { machine } }, path, [value = UNDEFINED]) =>
+      andThen(setter ? set(it, path, machine!, key, value, at) : get(it, path, machine!, key, at), (next) => [
+        { path: next, value: UNDEFINED },
+      ]);
+    return [{ name, node: code.node, parameters: code.syntax!.params, code, fire }];
+  }
+
+  /** Static methods and exported functions that assign a field of an instance that they are given. */
+  private strays(world: World): Entry[] {
+    const statics = methodsOn(this.made.ref).map(({ key, ref }) => [String(key), ref] as [string, Value]);
+    const fields = [...world.machine!.cells.keys()];
+    return [...statics, ...this.reading.exports()].flatMap(([name, value]) => {
+      const code = value instanceof Ref && value.kind === 'function' ? codeOf(world, value) : undefined;
+      const assigns =
+        code &&
+        !isConstructor(code) &&
+        code !== this.made.code &&
+        fields.some((key) => accessesIn(code.node).assignedElsewhere.has(key));
+      return assigns ? entryAt(name, value, [], value as Ref, world) : [];
+    });
+  }
 }

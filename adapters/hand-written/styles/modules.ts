@@ -1,99 +1,104 @@
-import type { Node, SourceFile } from 'ts-morph';
-import { is } from '../../../src/code/project/index.js';
-import {
-  codeIn,
-  contains,
-  declared,
-  enclosingFunction,
-  functionName,
-  functionOf,
-  isAccess,
-  isFunction,
-  isReference,
-  keyOf,
-} from '../code/nodes.js';
-import { isWritten, useOf } from '../code/usage.js';
-import { bind } from '../run/assignment.js';
-import { handOut } from '../run/escape.js';
-import { evaluate } from '../run/expressions.js';
-import type { Context } from '../run/run.js';
-import { execute } from '../run/statements.js';
-import { Closure, UNDEFINED } from '../run/values.js';
-import { valueOfDeclared } from '../run/variables.js';
-import { type Entry, entriesIn, entryFor, type Host, variableSlots, withWhatItNames } from './host.js';
+// The variables and the stores at the top of a file, with the functions that change them.
+import path from 'node:path';
+import { initialValueOf, type Path, Ref, UNDEFINED, unknown, type Value } from '../../../src/code/interpret/index.js';
+import { LIVE, startTask } from '../../../src/code/interpret/tasks.js';
+import { usesIn } from '../../../src/code/ir/names.js';
+import type { Syntax } from '../../../src/code/ir/syntax.js';
+import { handOut } from '../steps/escape.js';
+import { fileOf } from '../steps/scope.js';
+import type { Driver, Entry, Subject, World } from '../steps/world.js';
+import { isClassLike, methodNamesOf, prototypeOf } from './classes.js';
+import { distinct, entriesUnder, entryAt, storeEntries } from './entries.js';
+import type { Reading } from './reading.js';
 
-function usesThis(variable: Node): boolean {
-  return codeIn(variable).some((node) => isAccess(node) && is(node.getExpression(), 'ThisKeyword') && isWritten(node));
-}
+export class ModuleSubject implements Subject {
+  readonly name: string;
+  readonly aliases = [];
+  readonly node: Syntax;
+  readonly files: ReadonlySet<string | undefined>;
+  readonly ownsModule = true;
 
-/** The declarations and statements at the top of the file that lead, by name, to one of the variables. */
-function dependents(file: SourceFile, variables: readonly Node[]): Set<Node> {
-  const units = file
-    .getStatements()
-    .flatMap((statement): Node[] => (is(statement, 'VariableStatement') ? statement.getDeclarations() : [statement]));
-  const found = new Set(variables);
-  for (let before = 0; before < found.size; ) {
-    before = found.size;
-    const leads = (node: Node) => isReference(node) && found.has(declared(node)!);
-    for (const unit of units) if (codeIn(unit).some(leads)) found.add(unit);
+  constructor(private readonly reading: Reading) {
+    this.name = path.parse(reading.file).name;
+    this.node = reading.module.syntax.statements[0]!;
+    this.files = new Set([reading.file]);
   }
-  return new Set(units.filter((unit) => found.has(unit)));
-}
 
-function start(units: ReadonlySet<Node>, at: Context): void {
-  for (const unit of units) {
-    if (is(unit, 'VariableDeclaration') && !functionOf(unit)) {
-      const initializer = unit.getInitializer();
-      bind(unit, initializer ? evaluate(initializer, at) : UNDEFINED, at);
-    } else if (is(unit, 'ExportAssignment')) handOut(evaluate(unit.getExpression(), at), at.run);
-    else if (!is(unit, 'VariableDeclaration', 'ClassDeclaration', 'ExportDeclaration')) execute(unit, at);
+  /** Whether the file keeps anything between calls. */
+  static of(reading: Reading): ModuleSubject[] {
+    const { topLevel, syntax } = reading.module;
+    const makesSomething = (name: string) => {
+      const node = topLevel.declarationOf(name);
+      return (
+        node?.type === 'VariableDeclarator' &&
+        node.init?.type === 'CallExpression' &&
+        reading.module.valueOf(name) instanceof Ref
+      );
+    };
+    const hasOwnScope = syntax.statements.some(
+      (node) => node.type === 'ExpressionStatement' && usesIn(node).assigned.size > 0,
+    );
+    const keepsState =
+      reading.stores.length > 0 ||
+      hasOwnScope ||
+      topLevel.names.some((name) => topLevel.isShared(name) || makesSomething(name));
+    return keepsState ? [new ModuleSubject(reading)] : [];
   }
-}
 
-function entries(file: SourceFile, units: ReadonlySet<Node>, at: Context): Entry[] {
-  const named = [...units].filter((unit) => is(unit, 'VariableDeclaration', 'FunctionDeclaration'));
-  const isCalled = (unit: Node) =>
-    codeIn(file).some((node) => isReference(node) && declared(node) === unit && !contains(unit, node));
-  const exported = named.filter((unit) => unit.isExported());
-  const doors = (exported.length > 0 ? exported : named.filter((unit) => !isCalled(unit))).flatMap((unit) => {
-    const find = (now: Context) => now.run.world.root.cells.get(unit) ?? valueOfDeclared(unit, unit, now);
-    return is(unit, 'FunctionDeclaration') && !unit.hasBody() ? [] : entriesIn(keyOf(unit) ?? 'default', find, at);
-  });
-  // The instances of a class are not followed, so each of its methods may be called at any time.
-  const methods = [...units]
-    .flatMap((unit) => (is(unit, 'ClassDeclaration') ? unit.getMembersWithComments() : []))
-    .flatMap((member) => functionOf(member) ?? []);
-  const others = methods.map((fn) => entryFor(functionName(fn) ?? 'constructor', fn, () => new Closure(fn), at));
-  return [...doors, ...others.filter((entry) => entry.touches)];
-}
+  holds(node: Syntax): boolean {
+    return fileOf(node) === this.reading.file;
+  }
 
-/** The variables at the top of a file, with the functions that change them. */
-export function moduleHosts(file: SourceFile): Host[] {
-  const changing = file.getVariableDeclarations().filter((variable) => {
-    const { writes, mutated } = useOf(variable);
-    return writes.some(enclosingFunction) || (!functionOf(variable) && (mutated || usesThis(variable)));
-  });
-  if (changing.length === 0) return [];
-  const units = dependents(file, changing);
-  const variables = [...units].filter((unit) => is(unit, 'VariableDeclaration')).filter((one) => !functionOf(one));
-  const slots = variables.flatMap(variableSlots).map((slot) => {
-    const [variable] = slot.declarations;
-    return usesThis(variable!) ? { ...slot, literals: useOf(variable!).sources } : slot;
-  });
-  const functions = [...units].filter(
-    (unit) => isFunction(functionOf(unit)) && (unit as { isExported?(): boolean }).isExported?.(),
-  );
-  const names = [...functions, ...changing].map((unit) => keyOf(unit) ?? 'default');
-  return [
-    {
-      name: functions.length === 1 ? names[0]! : file.getBaseNameWithoutExtension(),
-      aliases: names,
-      style: 'module',
-      node: changing[0]!,
-      code: withWhatItNames([...units]),
-      slots,
-      start: (_args, at) => start(units, at),
-      entries: (at) => entries(file, units, at),
-    },
-  ];
+  start({ world }: Driver, start: Path) {
+    const { module, handedOut } = this.reading;
+    for (const task of module.tasks) {
+      const cells = [...task.cells.values()].flatMap(({ key, initial }) =>
+        initial && key !== LIVE ? [[key, initial] as const] : [],
+      );
+      const copy = startTask(start, task.site, cells);
+      // A variable that holds its handle must hold this task.
+      for (const name of module.topLevel.names) {
+        if (module.valueOf(name) === task) start.write(module.resolve(name) as Ref, 'value', copy);
+      }
+    }
+    for (const value of handedOut)
+      handOut(start, value, { node: this.node, name: 'module.callback', machine: undefined, exposed: world.exposed });
+    return [{ path: start, value: UNDEFINED }];
+  }
+
+  entries(world: World): Entry[] {
+    const { reading } = this;
+    const under = (named: [string, Value][]) =>
+      named.flatMap(([name, value]) =>
+        entriesUnder(world, name === 'default' ? this.nameOfDefault(value) : name, value, []),
+      );
+    const { statements } = reading.module.syntax;
+    const isUsed = (name: string) => statements.filter((statement) => usesIn(statement).all.has(name)).length > 1;
+    const exported = under(reading.exports());
+    const doors =
+      exported.length > 0 || world.stores.length > 0
+        ? exported
+        : under(reading.variables().filter(([name]) => !isUsed(name)));
+    return distinct([...storeEntries(world), ...doors, ...this.methods(world)]);
+  }
+
+  private nameOfDefault(value: Value): string {
+    return (value instanceof Ref && value.site.details.code?.name) || this.name;
+  }
+
+  /** The instances of a class are not followed, so each of its methods may be called at any time, on any object. */
+  private methods(world: World): Entry[] {
+    const { topLevel } = this.reading.module;
+    return this.reading.functions.filter(isClassLike).flatMap(({ ref, code }) => {
+      const prototype = prototypeOf(ref)!;
+      const methods = [...methodNamesOf(ref)].map((key) => [String(key), initialValueOf(prototype.cell(key))] as const);
+      return [[code.name ?? 'constructor', ref] as const, ...methods].flatMap(([name, fn]) => {
+        const own = fn instanceof Ref && fn.kind === 'function' ? fn.site.details.code : undefined;
+        const mayMatter = (one: string) => topLevel.names.includes(one) && one !== code.name;
+        if (!own || ![...usesIn(own.owner && fn === ref ? own.owner : own.node).all].some(mayMatter)) return [];
+        const fire: Entry['fire'] = ({ call }, start, args, more) => call(start, fn, unknown(), args, more);
+        return { ...entryAt(name, fn, [], fn as Ref, world), fire };
+      });
+    });
+  }
 }

@@ -1,223 +1,247 @@
-import type { ClassDeclaration, Node, ParameterDeclaration, SourceFile, Type } from 'ts-morph';
-import { is, unwrap } from '../../../src/code/project/index.js';
-import { isConst } from '../code/constants.js';
+// A function from a state and an event to the next state.
+import { once } from '../../../src/automaton/lazy.js';
 import {
-  codeIn,
-  declared,
-  type FunctionNode,
-  functionName,
+  ABSENT,
+  andThen,
+  CONTENT,
+  Constant,
+  cases,
   functionOf,
+  initialValueOf,
+  type Outcome,
+  type Path,
+  Ref,
+  siteOf,
+  UNDEFINED,
+  unknown,
+  type Value,
+  valueOfType,
+} from '../../../src/code/interpret/index.js';
+import { lowerExpression } from '../../../src/code/ir/lower.js';
+import { usesIn } from '../../../src/code/ir/names.js';
+import {
+  declaredTypeOf,
+  type FunctionSyntax,
   isFunction,
-  keyOf,
   lastName,
-  resultsOf,
-} from '../code/nodes.js';
-import { alternatives, finiteValues, isRecord, propertiesOf } from '../code/types.js';
-import { useOf } from '../code/usage.js';
-import { call, follow, parametersOf } from '../run/calls.js';
-import { evaluate } from '../run/expressions.js';
-import { readMember } from '../run/members.js';
-import type { Context } from '../run/run.js';
-import { Closure, Known, type Value } from '../run/values.js';
-import { valueOfDeclared } from '../run/variables.js';
-import { store } from '../run/writes.js';
-import { methodsOf } from '../shape/subject.js';
-import { lineageOf } from './classes.js';
-import { topFunctions } from './closures.js';
-import { type Entry, exportNames, type Host, withWhatItNames } from './host.js';
+  type Syntax,
+  walk,
+} from '../../../src/code/ir/syntax.js';
+import { changedBy, rootOf } from '../../../src/code/ir/top-level.js';
+import { isRest, nameOfParameter, typeOfParameter } from '../steps/arguments.js';
+import type { Driver, Entry, Subject } from '../steps/world.js';
+import { ClassSubject, methodNamesOf, prototypeOf } from './classes.js';
+import { firstStatesOf, isAlike } from './first-state.js';
+import type { Made, Reading } from './reading.js';
 
-export const STATE = 'state';
+const RESULT_KEYS = ['state', 'next', 'nextState', 'newState'];
 
-interface Reducer {
-  fn: FunctionNode;
-  /** The function that gives the result: `fn`, or the one that it returns if it is curried. */
-  last: FunctionNode;
-  parameters: readonly ParameterDeclaration[];
-  state: ParameterDeclaration;
-  /** Where the new state is in the result, if that also holds effects or outputs. */
-  resultKey?: string;
+interface Signature {
+  parameters: readonly Syntax[];
+  state: Syntax;
+  isCurried: boolean;
 }
 
-function isAlike(result: Type, state: Type): boolean {
-  const [given, allowed] = [finiteValues(result), finiteValues(state)];
-  const proper = given?.filter(({ value }) => value !== undefined && value !== null);
-  if (proper && allowed) return proper.every(({ value }) => allowed.some((one) => one.value === value));
-  return !result.isAny() && !result.isNever() && !result.isVoid() && result.getNonNullableType().isAssignableTo(state);
+/** The expressions that a function may return. */
+function resultsOf(fn: FunctionSyntax): Syntax[] {
+  const found: Syntax[] = fn.body.type === 'BlockStatement' ? [] : [fn.body];
+  walk(fn.body, (node) => {
+    if (node.type === 'ReturnStatement' && node.argument) found.push(node.argument);
+    return !isFunction(node);
+  });
+  const alternatives = (node: Syntax): Syntax[] =>
+    node.type === 'ConditionalExpression'
+      ? [node.consequent, node.alternate].flatMap(alternatives)
+      : node.type === 'LogicalExpression'
+        ? [node.left, node.right].flatMap(alternatives)
+        : [node];
+  return found.flatMap(alternatives);
 }
 
-/** Whether the handlers inside a function give values of the state's type. */
-function mayGiveBack(fn: FunctionNode, state: ParameterDeclaration): boolean {
-  const type = state.getType().getNonNullableType();
-  const results = codeIn(fn).filter(isFunction).flatMap(resultsOf);
-  return results.some((one) => declared(unwrap(one)) === state || isAlike(one.getType(), type));
+function isChanged(fn: Syntax, name: string | undefined): boolean {
+  let found = false;
+  walk(fn, (node) => {
+    found ||= changedBy(node)
+      .map(rootOf)
+      .some((root) => root.type === 'Identifier' && root.name === name);
+  });
+  return found;
 }
 
-/** The inner function of `a => b => …`. One that changes `a` keeps its state there, and is a closure. */
-function curriedIn(fn: FunctionNode): FunctionNode | undefined {
-  const [body, [first, ...others], [inner]] = [fn.getBody(), parametersOf(fn), resultsOf(fn).map(unwrap)];
-  if (!first || others.length > 0 || !isFunction(inner) || parametersOf(inner).length !== 1) return undefined;
-  const isAlone = !is(body, 'Block') || body.getStatements().length === 1;
-  return isAlone && useOf(first).writes.length === 0 && !useOf(first).mutated ? inner : undefined;
+/** The inner function of `a => b => …`. One that changes `a` keeps its state there, and is a factory. */
+function curriedIn(fn: FunctionSyntax): FunctionSyntax | undefined {
+  const [[first, ...others], [inner]] = [fn.params, resultsOf(fn)];
+  if (!first || others.length > 0 || !isFunction(inner) || inner.params.length !== 1) return undefined;
+  const name = nameOfParameter(first);
+  const isAlone = fn.body.type !== 'BlockStatement' || fn.body.body.length === 1;
+  return isAlone && !usesIn(fn).assigned.has(name!) && !isChanged(fn, name) ? inner : undefined;
 }
 
-function asReducer(fn: FunctionNode): Reducer | undefined {
+function signatureOf(fn: FunctionSyntax): Signature | undefined {
   const last = curriedIn(fn) ?? fn;
-  const signature = { fn, last, parameters: [...new Set([fn, last])].flatMap(parametersOf) };
-  const parameters = signature.parameters.slice(0, 2);
-  const result = last.getReturnType();
+  const parameters = [...new Set([fn, last])].flatMap(({ params }) => params);
+  const [first, second] = parameters.slice(0, 2).map(typeOfParameter);
   if (
     parameters.length < 2 ||
-    parameters.every(
-      (one) => !one.getType().isAny() && one.getType() === parameters[0]!.getType() && finiteValues(one.getType()),
-    )
+    parameters.some(isRest) ||
+    last.async ||
+    last.generator ||
+    (first && first === second && first.kinds.length === 0)
   )
     return undefined;
-  for (const state of parameters) {
-    const type = state.getType().getNonNullableType();
-    const isNamed = /state$/i.test(state.getName());
-    const isReturned = resultsOf(last).some((one) => declared(unwrap(one)) === state);
-    if (type.isAny() || result.isAny()) {
-      // The result of a `match` has no type, since its package is not opened.
-      const isMatched =
-        !type.isAny() && resultsOf(last).some((one) => /^(otherwise|exhaustive|run)$/.test(lastName(one)));
-      if ((isNamed && isReturned) || (isMatched && mayGiveBack(last, state))) return { ...signature, state };
-      continue;
-    }
-    if (!finiteValues(type) && !isRecord([type]) && !isNamed) continue;
-    if (
-      isAlike(result, type) ||
-      (isNamed && isReturned) ||
-      (result.isVoid() && isRecord([type]) && useOf(state).mutated)
-    )
-      return { ...signature, state };
-    const holders = [...propertiesOf([result], fn)].filter(([, { types }]) => types.every((one) => isAlike(one, type)));
-    if (holders.length === 1 && /^(0|state|next|nextState|newState)$/.test(holders[0]![0]))
-      return { ...signature, state, resultKey: holders[0]![0] };
+  const result = declaredTypeOf(last.type === 'FunctionDeclaration' ? last.id! : last)?.returned();
+  const results = resultsOf(last);
+  const state = parameters.slice(0, 2).find((parameter) => {
+    const [name, type] = [nameOfParameter(parameter), typeOfParameter(parameter)];
+    const isIt = (node: Syntax | null) => node?.type === 'Identifier' && node.name === name;
+    const isNamed = /state$/i.test(name ?? '');
+    const isReturned = results.some(
+      (node) =>
+        isIt(node) ||
+        (node.type === 'ObjectExpression' &&
+          node.properties.some((part) => part.type === 'SpreadElement' && isIt(part.argument))),
+    );
+    // The result of a `match` or of `produce` has no type, since its package is not opened.
+    const isMatched = !result && results.some((node) => /^(otherwise|exhaustive|run|produce)$/.test(lastName(node)));
+    const isPlain =
+      type &&
+      (type.kinds.length === 0
+        ? type.values.some(({ value }) => typeof value !== 'boolean' && value != null)
+        : type.kinds.join() === 'object');
+    if (isNamed && (isReturned || isMatched || (results.length === 0 && isChanged(last, name)))) return true;
+    const holders = ['0', ...RESULT_KEYS].map((key) => result?.property(key));
+    return (
+      !!(isPlain || isNamed) &&
+      ((isMatched && parameter === parameters[0]) || [result, ...holders].some((one) => isAlike(one, type)))
+    );
+  });
+  return state && { parameters, state, isCurried: last !== fn };
+}
+
+/** The new state in a result that may also hold effects: `[state, effects]` or `{ state, … }`. */
+function stateIn(path: Path, result: Value, before: Value): Value {
+  if (!(result instanceof Ref)) return result;
+  const old = path.view(before);
+  const has = (value: Value, key: string) => value instanceof Ref && path.read(value, key) !== ABSENT;
+  const isOwn = (key: string) =>
+    has(old, key) ||
+    (!(old instanceof Ref) &&
+      !(old instanceof Constant) &&
+      (old.type?.requires(key) || old.options.some((one) => has(one, key))));
+  const key = (result.kind === 'array' ? ['0'] : RESULT_KEYS).find((one) => has(result, one) && !isOwn(one));
+  return key === undefined ? result : path.read(result, key);
+}
+
+export class ReducerSubject implements Subject {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly node: Syntax;
+  readonly files: ReadonlySet<string | undefined>;
+  readonly returnsState = true;
+  private readonly firstStates = once(() => firstStatesOf(this.reading, this.made.names, this.signature.state));
+
+  private constructor(
+    private readonly reading: Reading,
+    private readonly made: Made,
+    private readonly signature: Signature,
+    private readonly owner?: { subject: ClassSubject; made: Made },
+  ) {
+    [this.name = 'default', ...this.aliases] = made.names;
+    this.node = made.code.node;
+    this.files = owner?.subject.files ?? new Set([reading.file]);
   }
-  return undefined;
-}
 
-function theOne<T>(found: readonly T[], nameOf: (one: T) => string | undefined): T | undefined {
-  const hinted = found.length > 1 ? found.filter((one) => /init|default|start/i.test(nameOf(one) ?? '')) : found;
-  return hinted.length === 1 ? hinted[0] : undefined;
-}
+  static of(reading: Reading, made: Made): ReducerSubject[] {
+    const signature = made.code.syntax && signatureOf(made.code.syntax);
+    return signature ? [new ReducerSubject(reading, made, signature)] : [];
+  }
 
-/** The default of the parameter, what `useReducer` is given, or the one constant or function of the state's type. */
-function initialOf({ fn, state }: Reducer, owner: ClassDeclaration | undefined): Node | undefined {
-  const file = fn.getSourceFile();
-  const hooks = (file.getFullText().includes('useReducer') ? codeIn(file) : [])
-    .filter((node) => is(node, 'CallExpression'))
-    .filter((call) => lastName(call) === 'useReducer');
-  const hook = hooks.find(
-    (call) => call.getArguments().length === 2 && lastName(call.getArguments()[0]!) === functionName(fn),
-  );
-  const given = state.getInitializer() ?? hook?.getArguments()[1];
-  if (given) return given;
-  const type = state.getType();
-  const isState = (one: Type) =>
-    alternatives(one).every((part) => !part.isUndefined()) && !type.isAny() && isAlike(one, type);
-  const hinted = (node: Node) => /init|default|start/i.test(keyOf(node) ?? '');
-  const constants = file.getVariableDeclarations().filter((one) => isConst(one) && !functionOf(one));
-  const makers = [...topFunctions(file).map((one) => one.fn), ...(owner ? [...methodsOf(owner).values()].flat() : [])];
-  const found: Node[] = [
-    ...constants.filter((one) =>
-      type.isAny()
-        ? /^init/i.test(one.getName())
-        : isState(one.getType()) && (one.getTypeNode() || hinted(one) || !finiteValues(type)),
-    ),
-    ...makers.filter((one) => one.getParameters().every((each) => each.isOptional()) && isState(one.getReturnType())),
-  ];
-  return theOne(found, (one) => functionName(one) ?? keyOf(one));
-}
+  /** The methods of a class that are reducers. */
+  static inClass(reading: Reading, made: Made): ReducerSubject[] {
+    return [...prototypeOf(made.ref)!.cells.values()].flatMap(({ key, initial: ref }) => {
+      const code =
+        ref instanceof Ref && ref.kind === 'function' && key !== 'constructor' ? ref.site.details.code : undefined;
+      const signature = code?.syntax && signatureOf(code.syntax);
+      if (!signature) return [];
+      const method = { ref: ref as Ref, code: code!, names: [...made.names, String(key)], isNamed: true };
+      return new ReducerSubject(reading, method, signature, { subject: new ClassSubject(reading, made), made });
+    });
+  }
 
-function initialValue(initial: Node | undefined, at: Context): Value {
-  if (!initial) return at.run.unknown(STATE);
-  if (is(initial, 'VariableDeclaration')) return valueOfDeclared(initial, initial.getNameNode(), at);
-  const maker = functionOf(initial);
-  return maker ? follow(new Closure(maker, undefined, selfOf(maker, at)), [], initial, at) : evaluate(initial, at);
-}
+  holds(node: Syntax): boolean {
+    return node === this.signature.state;
+  }
 
-function selfOf(fn: Node, { run }: Context): Value | undefined {
-  return is(fn.getParent(), 'ClassDeclaration') ? run.world.root : undefined;
-}
+  start(driver: Driver, path: Path, input: object | undefined): Outcome[] {
+    const { at, world } = driver;
+    const { state } = this.signature;
+    const made = this.owner?.subject.start(driver, path, input) ?? [{ path, value: UNDEFINED }];
+    const site = siteOf({ ...at, node: state }, 'box', 'state', { name: 'state' });
+    return andThen(made, (next, self) =>
+      andThen(this.first(driver, next, self), (last, value) => {
+        world.held = last.allocate(site, [[CONTENT, value]]);
+        return [{ path: last, value: self }];
+      }),
+    );
+  }
 
-/** Replaces the state with what a reducer returned. Nothing, where the state is never nothing, leaves it as it is. */
-export function replaceState(result: Value, fn: Node, at: Context): void {
-  const { root, subject } = at.run.world;
-  const field = subject.root.children.get(STATE)!;
-  const isNothing = result instanceof Known && (result.value === undefined || result.value === null);
-  if (isNothing && !field.values?.some(({ value }) => value === result.value)) return;
-  store(root, STATE, result, at.run.returned ?? fn, at);
-}
+  private first({ call, world }: Driver, path: Path, self: Value): Outcome[] {
+    const { owner, signature } = this;
+    const maker =
+      owner && [...methodNamesOf(owner.made.ref)].find((key) => /^(get|create|make)?init/i.test(String(key)));
+    const method = maker && initialValueOf(prototypeOf(owner.made.ref)!.cell(maker));
+    if (method && signature.state.type !== 'AssignmentPattern' && method instanceof Ref && method.kind === 'function')
+      return call(path, method, self, [], unknown());
+    const firsts = this.firstStates();
+    if (firsts.length === 0) {
+      world.hasNoKnownStart = true;
+      return [{ path, value: valueOfType(typeOfParameter(signature.state), { name: 'state' }) }];
+    }
+    return firsts.flatMap(({ module, node, isCalled }) => {
+      const outcomes = call(path.fork(), functionOf(lowerExpression(node), module), UNDEFINED, []);
+      return isCalled ? andThen(outcomes, (next, fn) => call(next, fn, UNDEFINED, [], unknown())) : outcomes;
+    });
+  }
 
-function entryOf({ fn, last, parameters, state, resultKey }: Reducer): Entry {
-  const position = parameters.indexOf(state);
-  return {
-    name: functionName(fn) ?? 'default',
-    node: fn,
-    parameters: parameters.toSpliced(position, 1),
-    touches: true,
-    dispatches: true,
-    fire(args, at) {
-      const before = readMember(at.run.world.root, STATE, state, at);
-      const all = args.toSpliced(position, 0, before);
-      const first = follow(new Closure(fn, undefined, selfOf(fn, at)), all, fn, at);
-      const result = last === fn ? first : call(first, all.slice(1), last, at);
-      replaceState(resultKey === undefined ? result : readMember(result, resultKey, fn, at), fn, at);
-    },
-  };
-}
-
-function hostOf(fn: FunctionNode, [name = 'default', ...aliases]: string[], owner?: ClassDeclaration): Host[] {
-  const reducer = asReducer(fn);
-  if (!reducer) return [];
-  const { state } = reducer;
-  const initial = initialOf(reducer, owner);
-  const lineage = owner ? lineageOf(owner) : [];
-  const maker = initial && functionOf(initial);
-  const firsts = maker
-    ? resultsOf(maker)
-    : is(initial, 'VariableDeclaration')
-      ? [initial.getNameNode()]
-      : initial
-        ? [initial]
-        : [];
-  const types = [state.getType().isAny() && firsts[0] ? firsts[0].getType() : state.getType()];
-  const parts =
-    reducer.resultKey === undefined
-      ? []
-      : codeIn(fn).filter(
-          (node) => is(node, 'PropertyAccessExpression', 'StringLiteral') && isAlike(node.getType(), types[0]!),
-        );
-  const slot = {
-    key: STATE,
-    name: STATE,
-    types,
-    declarations: [state],
-    results: [...firsts, ...resultsOf(reducer.last), ...parts],
-  };
-  return [
-    {
-      name,
-      aliases,
-      style: 'reducer',
-      node: fn,
-      code: withWhatItNames([fn, ...lineage, ...(initial ? [initial] : [])]),
-      slots: [slot],
-      lineage,
-      start: (_args, at) => store(at.run.world.root, STATE, initialValue(initial, at), initial ?? state, at),
-      entries: () => [entryOf(reducer)],
-    },
-  ];
-}
-
-/** Functions from a state and an event to the next state. */
-export function reducerHosts(file: SourceFile): Host[] {
-  const methods = file.getClasses().flatMap((owner) =>
-    owner.getMembers().flatMap((member) => {
-      const fn = is(member, 'MethodDeclaration', 'PropertyDeclaration') ? functionOf(member) : undefined;
-      return fn ? hostOf(fn, [...exportNames(owner), keyOf(member) ?? ''], owner) : [];
-    }),
-  );
-  return [...topFunctions(file).flatMap(({ fn, names }) => hostOf(fn, names)), ...methods];
+  entries(): Entry[] {
+    const { parameters, state, isCurried } = this.signature;
+    const { ref, code, names } = this.made;
+    const position = parameters.indexOf(state);
+    const fire: Entry['fire'] = ({ call, it, at, world }, start, given) => {
+      const box = world.held!;
+      const before = start.read(box, CONTENT);
+      const args = given.toSpliced(position, 0, before);
+      const self = world.machine ?? UNDEFINED;
+      const outcomes = isCurried
+        ? andThen(call(start, ref, self, args.slice(0, 1)), (path, inner) =>
+            call(path, inner, UNDEFINED, args.slice(1)),
+          )
+        : call(start, ref, self, args);
+      return andThen(outcomes, (ended, result) =>
+        (result === before ? [{ path: ended, atom: undefined }] : cases(ended, result)).map(({ path, atom }) => {
+          const next = stateIn(path, atom ?? result, before);
+          // Nothing, where the state is never nothing, leaves it as it is.
+          const isNothing =
+            next instanceof Constant &&
+            next.value == null &&
+            !typeOfParameter(state)?.values.some(({ value }) => value === null && next.value === null);
+          if (!isNothing && next !== before && next !== path.view(before)) {
+            path.write(box, CONTENT, next);
+            it.host.wrote?.(path, box, CONTENT, next, at);
+          }
+          return { path, value: UNDEFINED };
+        }),
+      );
+    };
+    return [
+      {
+        name: code.name ?? names[0] ?? 'default',
+        node: code.node,
+        parameters: parameters.toSpliced(position, 1),
+        code,
+        dispatches: true,
+        fire,
+      },
+    ];
+  }
 }

@@ -25,11 +25,14 @@ export interface Question {
   isNegated?: boolean;
 }
 
+/** Past this, as in a loop, further questions of one name get none. */
+const MOST_NAMESAKES = 8;
+
 const inputNames = new Map<string, InputName>();
 
 /** A name that this path has not given to another question. */
-function freeName(path: Path, base: string, about: Value): string {
-  for (let count = 1; ; count++) {
+function freeName(path: Path, base: string, about: Value): string | undefined {
+  for (let count = 1; count <= MOST_NAMESAKES; count++) {
     const name = count === 1 ? base : `${base}.${count}`;
     const key = cached(inputNames, name, () => ({ id: newId() }));
     const earlier = lookUp(path.asked, key);
@@ -37,6 +40,7 @@ function freeName(path: Path, base: string, about: Value): string {
     path.asked = withEntry(path.asked, key, about);
     return name;
   }
+  return undefined;
 }
 
 /** Both answers to a question that nothing is known of: the path of yes, and the path of no. */
@@ -45,7 +49,7 @@ export function bothWays(path: Path, about: Value, question: Question | undefine
   const isTracked = name !== undefined && path.memory.tracksInput?.(name);
   const way = (answer: boolean) => {
     const fork = path.fork(sourcesOf(about));
-    if (name !== undefined) fork.when = withAnswer(fork.when, name, answer !== !!question?.isNegated);
+    if (name !== undefined) fork.when = withAnswer(fork.when, name, answer !== !!question?.isNegated, isTracked);
     if (isTracked) fork.answers += `${name} ${answer};`;
     return fork;
   };

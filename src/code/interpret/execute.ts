@@ -15,6 +15,7 @@ import type { Path } from './path.js';
 import { settle, watch } from './promises.js';
 import { AWAITED, startTask } from './tasks.js';
 import {
+  ABSENT,
   ANY,
   booleanOf,
   CONTENT,
@@ -44,7 +45,7 @@ export const registerKey = (register: number): string => `%${register}`;
 
 interface Loop {
   turns: number;
-  /** How many forks its paths had been through at the end of its first turn. */
+  /** How many forks its paths had been through when it was entered. */
   forks: number;
   isUndecided: boolean;
   fixpoint?: Fixpoint;
@@ -52,6 +53,9 @@ interface Loop {
 
 /** The result of an operation: a value on the same path, or several outcomes. */
 type Result = Value | Outcome[];
+
+const valuesIn = (registers: readonly Value[], operands: readonly number[]) =>
+  operands.map((register) => registers[register]!);
 
 export class Activation {
   private readonly instructions: readonly Instruction[];
@@ -84,7 +88,8 @@ export class Activation {
 
   private drain(): Outcome[] {
     while (this.waiting.size > 0) {
-      const at = Math.min(...this.waiting.keys());
+      let at = this.instructions.length;
+      for (const one of this.waiting.keys()) if (one < at) at = one;
       const arrived = this.waiting.get(at)!;
       this.waiting.delete(at);
       const threads = arrived.length > 1 ? merge(arrived, this.liveAt(at), this.width) : arrived;
@@ -127,7 +132,7 @@ export class Activation {
   /** Runs one instruction. Gives the next one, unless the thread has been dealt with. */
   private control(at: number, instruction: Instruction, thread: Thread, place: Place): number | undefined {
     const { path, registers } = thread;
-    const first = registers[instruction.args[0] ?? NO_REGISTER] ?? UNDEFINED;
+    const first = instruction.args.length > 0 ? registers[instruction.args[0]!]! : UNDEFINED;
     switch (instruction.op) {
       case 'jump':
         return instruction.target.at;
@@ -278,9 +283,9 @@ export class Activation {
     }
     for (const inner of this.loops.keys()) if (inner >= head && inner < at) this.loops.delete(inner);
     const loop = this.loopAt(at, threads[0]!.path.forks);
-    const hasForked = threads.length > 1 || threads[0]!.path.forks !== loop.forks;
+    const hasForked = loop.turns > 0 && (threads.length > 1 || threads[0]!.path.forks !== loop.forks);
     const isEndless = loop.isUndecided || (hasForked && !instruction.hasTest);
-    const mostTurns = isEndless ? Number(this.width > 1) : hasForked ? MOST_COUNTED_TURNS : MOST_PLAIN_TURNS;
+    const mostTurns = isEndless ? 1 + Number(this.width > 1) : hasForked ? MOST_COUNTED_TURNS : MOST_PLAIN_TURNS;
     if (++loop.turns > mostTurns) loop.fixpoint ??= new Fixpoint(momentOf(threads[0]!.path), this.liveAt(head));
     const grown = new Map<string | number, Thread>();
     for (const [i, thread] of threads.entries()) {
@@ -341,6 +346,13 @@ export class Activation {
     });
   }
 
+  /** Whether a name is that of a module's variable that is assigned, and so names no constant. */
+  private isVariable(node: Syntax): boolean {
+    const found =
+      node.type === 'Identifier' && !/^[A-Z]/.test(node.name) ? this.frame.outer!.resolve(node.name) : undefined;
+    return found instanceof Ref && !!found.site.details.variable?.isAssigned;
+  }
+
   /** The box of an outer name, unless other code may change it at any time. */
   private outerBox(found: Value): Ref | undefined {
     const isBox = found instanceof Ref && found.kind === 'box';
@@ -349,13 +361,15 @@ export class Activation {
 
   private operate(instruction: Instruction, { path, registers }: Thread, place: Place): Result {
     const { it, frame } = this;
-    const args = instruction.args.map((register) => registers[register]!);
-    const [first = UNDEFINED, second = UNDEFINED, third] = args;
+    const { args: operands } = instruction;
+    const first = operands.length > 0 ? registers[operands[0]!]! : UNDEFINED;
+    const second = operands.length > 1 ? registers[operands[1]!]! : UNDEFINED;
+    const third = operands.length > 2 ? registers[operands[2]!] : undefined;
     switch (instruction.op) {
       case 'constant':
         return new Constant(instruction.value, frame.context ? undefined : instruction.node);
       case 'name': {
-        if (!(first instanceof Constant) || frame.context) return first;
+        if (!(first instanceof Constant) || frame.context || this.isVariable(instruction.node)) return first;
         // `initialState.status` says what a value is for, and not what it is called.
         const isRole =
           /^(initial|default)/i.test(instruction.name) ||
@@ -392,22 +406,41 @@ export class Activation {
         );
       case 'get':
         it.host.reads?.(first, instruction.key ?? second, place);
+        if (first instanceof Ref && instruction.key !== undefined && first.kind !== 'foreign') {
+          // Most reads are of a plain property that is there.
+          const own = path.read(first, instruction.key);
+          if (own instanceof Constant ? own !== ABSENT : own instanceof Ref && own.kind !== 'accessor') return own;
+        }
         return get(it, path, first, instruction.key ?? second, place);
       case 'set':
         return set(it, path, first, instruction.key ?? third!, second, place);
       case 'define':
-        return this.define(instruction, path, args, place);
+        return this.define(instruction, path, [first, second, third!], place);
       case 'closure':
-        return this.closure(instruction, path, args, place);
+        return this.closure(instruction, path, valuesIn(registers, operands), place);
       case 'unary':
         return unary(it, path, instruction.operator, first);
       case 'binary':
         return binary(it, path, instruction.operator, first, second, place);
       case 'intrinsic':
-        return INTRINSICS[instruction.name](it, path, args, place);
+        return INTRINSICS[instruction.name](it, path, valuesIn(registers, operands), place);
       case 'call': {
         const { isNew, use } = instruction;
-        const call = { ...place, path, callee: first, self: second, args: args.slice(2), isNew, use, isWritten: true };
+        const args = valuesIn(registers, operands).slice(2);
+        const { node } = instruction;
+        const call = {
+          node,
+          frame,
+          instruction,
+          path,
+          callee: first,
+          self: second,
+          args,
+          more: undefined,
+          isNew,
+          use,
+          isWritten: true,
+        };
         if (!instruction.isSpread) return it.call(call);
         return cases(path, third!).flatMap(({ path: chosen, atom }) =>
           it.call({ ...call, path: chosen, ...argumentsIn(chosen, atom as Ref) }),

@@ -11,7 +11,7 @@
 // modules            a project's variables, evaluated when first read
 // scopes             any expression of a project, wherever it is written
 // contracts          what a host decides
-export { anyItemOf, itemsOf, newArray } from './arrays.js';
+export { anyItemOf, argumentsIn, itemsOf, newArray } from './arrays.js';
 export { bothWays, cases, split } from './conditions.js';
 export * from './contracts.js';
 export { interpreterFor, Work } from './interpreter.js';
@@ -19,7 +19,7 @@ export { mergeOutcomes } from './join.js';
 export * from './lattice.js';
 export { enumerableKeys, get, lookUp, SPREAD, set } from './members.js';
 export { functionOf, LOADING, type Module, Project } from './modules.js';
-export { type Effect, initialValueOf, type Memory, Path, UNCHANGED } from './path.js';
+export { type Effect, initialValueOf, isStatic, type Memory, Path, UNCHANGED } from './path.js';
 export { lineTo, valueAt } from './scopes.js';
 export { resultOfUnread } from './unread.js';
 export * from './values.js';

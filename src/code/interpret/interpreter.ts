@@ -49,6 +49,8 @@ export class Work {
   /** Of all interpreters so far, for a caller that measures a stretch of its own. */
   static total = 0;
   spent = 0;
+  /** The functions that have been seen to call themselves. Their fixpoint is then found once, at the outermost call. */
+  readonly recursive = new Set<FunctionCode>();
 
   constructor(public limit = Number.POSITIVE_INFINITY) {}
 }
@@ -204,10 +206,12 @@ class Calls implements Interpreter {
     for (let outer: Frame | undefined = call.frame; outer && !frame.context; outer = outer.call?.frame) {
       if (outer.code === code) earlier.push(outer);
     }
+    const { recursive } = this.work;
+    const isPlain = earlier.length < DEEPEST_PLAIN_RECURSION && earlier.at(-1)?.forks === frame.forks;
+    if (isPlain || (earlier.length === 0 && !recursive.has(code))) return new Activation(this, frame).run(entry);
     const deeper = earlier.find(({ recursion }) => recursion)?.recursion;
     if (deeper) return deeper(entry);
-    const isPlain = earlier.length < DEEPEST_PLAIN_RECURSION && earlier.at(-1)?.forks === frame.forks;
-    if (earlier.length === 0 || isPlain) return new Activation(this, frame).run(entry);
+    recursive.add(code);
     return runRecursively(entry, code.body().live()[0]!, (thread, recursion) =>
       new Activation(this, { ...frame, recursion }).run(thread),
     );

@@ -71,7 +71,9 @@ export function joinThreads(a: Thread, b: Thread, live: bigint, given?: Combine)
   });
   path.tasks = [...new Set([...mine.tasks, ...theirs.tasks])];
   for (const task of path.tasks) {
-    if (task.role === 'summary' || (mine.tasks.includes(task) && theirs.tasks.includes(task))) continue;
+    const isCounted = mine.memory.tracksTasks(task.site) === 'each';
+    const has = ({ tasks }: Path) => (isCounted ? tasks.includes(task) : tasks.some(({ site }) => site === task.site));
+    if (task.role === 'summary' || (has(mine) && has(theirs))) continue;
     path.heap = withEntry(path.heap, task.cell(LIVE), join(path.read(task, LIVE), FALSE, sources));
   }
   path.aliased = mine.aliased === theirs.aliased ? mine.aliased : [...new Set([...mine.aliased, ...theirs.aliased])];

@@ -30,8 +30,10 @@ export interface Memory {
   instancesOf(site: Site): readonly Ref[];
   /** Paths that leave different values in such a cell are never joined. */
   tracks(cell: Cell): boolean;
-  /** Nor are those that start different tasks of such a site. */
-  tracksTasks(site: Site): boolean;
+  /** Nor are those that start different tasks of a site, or with `any` those of which only one starts some. */
+  tracksTasks(site: Site): 'each' | 'any' | false;
+  /** An object for a path to make. Paths may share one, as long as none has it twice. */
+  refFor?(site: Site, path: Path): Ref | undefined;
   /** Told of each input that is asked. Paths that answer differently are never joined if it gives true. */
   tracksInput?(name: string): boolean;
 }
@@ -40,6 +42,10 @@ export function initialValueOf(cell: Cell): Value {
   cell.initial ??= cell.ref.site.details.lookUp?.(cell.key);
   return cell.initial ?? ABSENT;
 }
+
+/** Whether an object was made as a module loaded. */
+export const isStatic = (ref: Ref): boolean =>
+  ref.role === 'single' && (!!ref.cells.get(MADE)?.initial || !ref.site.details.node);
 
 /** Every object is as it was made. */
 export const UNCHANGED: Memory = {
@@ -72,6 +78,26 @@ export interface InputName {
 
 const SIGNATURE_DEPTH = 2;
 
+class Marks {
+  private joined: string | undefined;
+
+  constructor(private readonly byCell: ReadonlyMap<Cell, string>) {}
+
+  get text(): string {
+    this.joined ??= [...this.byCell]
+      .map(([{ id }, mark]) => `${id}=${mark}`)
+      .sort()
+      .join(';');
+    return this.joined;
+  }
+
+  with(cell: Cell, mark: string): Marks {
+    return this.byCell.get(cell) === mark ? this : new Marks(new Map(this.byCell).set(cell, mark));
+  }
+}
+
+const NO_MARKS = new Marks(new Map());
+
 /** One way through the code so far. All its parts are persistent, so a fork costs nothing. */
 export class Path {
   /** The cells that it has written. */
@@ -96,12 +122,26 @@ export class Path {
   /** The user's `throw` that is under way, or the place of a TypeError. */
   thrownAt: Syntax | undefined;
   /** What it has left in tracked cells. */
-  marks: ReadonlyMap<Cell, string> = new Map();
+  marks = NO_MARKS;
 
   constructor(readonly memory: Memory) {}
 
   copy(): Path {
-    return Object.assign(new Path(this.memory), this);
+    const copy = new Path(this.memory);
+    copy.heap = this.heap;
+    copy.facts = this.facts;
+    copy.when = this.when;
+    copy.asked = this.asked;
+    copy.decisions = this.decisions;
+    copy.forks = this.forks;
+    copy.effects = this.effects;
+    copy.answers = this.answers;
+    copy.tasks = this.tasks;
+    copy.aliased = this.aliased;
+    copy.epoch = this.epoch;
+    copy.thrownAt = this.thrownAt;
+    copy.marks = this.marks;
+    return copy;
   }
 
   /** A copy that has gone one of several ways. `sources` might have told which. */
@@ -133,7 +173,7 @@ export class Path {
   }
 
   allocate(site: Site, cells: Iterable<readonly [Key, Value]> = []): Ref {
-    const ref = new Ref(site);
+    const ref = this.memory.refFor?.(site, this) ?? new Ref(site);
     this.put(ref.cell(MADE), TRUE);
     for (const [key, value] of cells) this.put(ref.cell(key), value);
     return ref;
@@ -153,7 +193,7 @@ export class Path {
     this.heap = withEntry(this.heap, cell, value);
     const { role } = cell.ref;
     if (role === 'fresh' || role === 'summary' || !this.memory.tracks(cell)) return;
-    this.marks = new Map(this.marks).set(cell, this.signature(value, 0));
+    this.marks = this.marks.with(cell, this.signature(value, 0));
   }
 
   /** A write that is `weak` may not have happened. One through a summary always is, and reaches all it stands for. */
@@ -181,10 +221,13 @@ export class Path {
 
   /** What a join must agree on. With `roughly`, computed values count as the same, so that there are finitely many. */
   identity(roughly = false): string {
-    const marks = [...this.marks].map(([{ id }, mark]) => `${id}=${mark}`).sort();
-    const effects = this.effects.filter(({ isTracked }) => isTracked).map(({ name }) => name);
-    const tasks = this.tasks.filter(({ site }) => this.memory.tracksTasks(site)).map(({ id }) => id);
-    const text = `${marks.join(';')}|${effects.join('\n')}|${tasks}|${this.answers}`;
+    let text = this.marks.text;
+    for (const { name, isTracked } of this.effects) if (isTracked) text += `\n${name}`;
+    if (this.tasks.length > 0) {
+      const idOf = ({ id, site }: Ref) => ({ each: id, any: site.id, false: 0 })[`${this.memory.tracksTasks(site)}`];
+      text += `|${[...new Set(this.tasks.map(idOf))].filter((id) => id).sort()}`.replace(/\|$/, '');
+    }
+    if (this.answers) text += `|${this.answers}`;
     return roughly ? text.replace(/«[^»]*»/g, '?') : text;
   }
 

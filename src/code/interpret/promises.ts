@@ -16,7 +16,7 @@ import {
   type Value,
 } from './values.js';
 
-/** `pending`, `resolved`, `rejected`, or `thrown` if the user's own `throw` rejected it. */
+/** `pending`, `resolved`, `rejected`, or `THROWN` if the user's own `throw` rejected it. */
 export const STATUS = internalKey('status');
 /** What it was resolved with, which may be another promise, or its error. */
 export const RESULT = internalKey('result');
@@ -26,7 +26,7 @@ export const WATCHED = internalKey('watched');
 const PENDING = new Constant('pending');
 const RESOLVED = new Constant('resolved');
 const REJECTED = new Constant('rejected');
-export const THROWN = 'thrown';
+export const THROWN = Symbol('thrown');
 
 const promisesIn = (value: Value) =>
   optionsOf(value).filter((atom): atom is Ref => atom instanceof Ref && atom.kind === 'promise');

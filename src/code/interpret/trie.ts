@@ -41,6 +41,11 @@ function spread<K extends Keyed, V>(leaf: Leaf<K, V> | undefined, shift: number)
   return children;
 }
 
+function childOf<K extends Keyed, V>(trie: Trie<K, V>, index: number, shift: number): Trie<K, V> {
+  if (!(trie instanceof Leaf)) return trie?.[index];
+  return ((trie.key.id >>> shift) & (WIDTH - 1)) === index ? trie : undefined;
+}
+
 /** Visits each key whose values differ, until `visit` gives true. Whether it did. */
 export function someDifference<K extends Keyed, V>(
   one: Trie<K, V>,
@@ -51,14 +56,15 @@ export function someDifference<K extends Keyed, V>(
   if (one === other) return false;
   if (!Array.isArray(one) && !Array.isArray(other)) {
     compared.entries++;
-    const [a, b] = [one, other] as (Leaf<K, V> | undefined)[];
+    const a = one as Leaf<K, V> | undefined;
+    const b = other as Leaf<K, V> | undefined;
     if (a && a.key === b?.key) return a.value !== b.value && visit(a.key, a.value, b.value) === true;
     return (!!a && visit(a.key, a.value, undefined) === true) || (!!b && visit(b.key, undefined, b.value) === true);
   }
-  const left = !one || one instanceof Leaf ? spread(one, shift) : one;
-  const right = !other || other instanceof Leaf ? spread(other, shift) : other;
   for (let i = 0; i < WIDTH; i++) {
-    if (left[i] !== right[i] && someDifference(left[i], right[i], visit, shift + BITS)) return true;
+    const left = childOf(one, i, shift);
+    const right = childOf(other, i, shift);
+    if (left !== right && someDifference(left, right, visit, shift + BITS)) return true;
   }
   return false;
 }

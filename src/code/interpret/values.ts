@@ -56,6 +56,8 @@ export interface SiteDetails {
   waitsAt?: number;
   /** A `timer` and a `promise` happen once. An `interval` goes on, and a `callback` may be called or not, for ever. */
   task?: 'timer' | 'interval' | 'promise' | 'callback' | 'turn';
+  /** For a callback: whether what it was given to is there to run it just once. */
+  isRunOnce?: boolean;
   variable?: Variable | undefined;
   name?: string | undefined;
   /** For a state cell of a library, such as a Vue ref: the property that has its value. */

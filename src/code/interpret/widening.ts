@@ -4,10 +4,22 @@ import { isLive } from '../ir/liveness.js';
 import type { Thread } from './contracts.js';
 import { commonAnswers } from './inputs.js';
 import { joinThreads } from './join.js';
-import { another, covers, isSameAtom, join, mapOptions } from './lattice.js';
+import { another, covers, isSameAtom, join, kindOf, mapOptions } from './lattice.js';
 import type { Path } from './path.js';
 import { forEachDifference, someDifference, withEntry } from './trie.js';
-import { ABSENT, type Atom, MADE, newId, Ref, UNDEFINED, Unknown, type Value } from './values.js';
+import {
+  ABSENT,
+  type Atom,
+  Constant,
+  MADE,
+  NUMBER,
+  newId,
+  Ref,
+  STRING,
+  UNDEFINED,
+  Unknown,
+  type Value,
+} from './values.js';
 
 /** A moment of a path. The objects that are made later have larger ids. */
 export interface Moment {
@@ -50,10 +62,22 @@ export function fold({ path: given, registers }: Thread, live: bigint, since: Mo
   return { path, registers: kept, folded };
 }
 
+/** A value that takes in whatever further arithmetic may give, so that it need not grow one value at a time. */
+export function widened(value: Value): Value {
+  if (!(value instanceof Unknown)) return value;
+  const counted = value.options.filter((atom) => atom instanceof Constant && atom.isComputed);
+  if (counted.length === 0) return value;
+  const open = counted.reduce(
+    (kinds, atom) => kinds | ([NUMBER, STRING].find((one) => one & kindOf(atom)) ?? kindOf(atom)),
+    value.open,
+  );
+  return new Unknown({ options: value.options.filter((atom) => !counted.includes(atom)), open }, value);
+}
+
 interface Entry {
   thread: Thread;
   /** The values that were made for one cell or register of this entry, and stand for all that it has held. */
-  widened: Set<Value>;
+  own: Set<Value>;
 }
 
 /** The threads that have come to one place: one for each identity. */
@@ -76,21 +100,21 @@ export class Fixpoint {
     path.effects = path.effects.filter(({ name }, i, all) => all.findIndex((one) => one.name === name) === i);
     const identity = path.identity(true);
     const earlier = this.entries.get(identity);
-    const entry = earlier ? this.widen(earlier, thread) : { thread, widened: new Set<Value>() };
+    const entry = earlier ? this.widen(earlier, thread) : { thread, own: new Set<Value>() };
     if (entry) this.entries.set(identity, entry);
     return { identity, folded, grown: entry && copyOf(entry.thread) };
   }
 
-  private widen({ thread: before, widened }: Entry, next: Thread): Entry | undefined {
+  private widen({ thread: before, own }: Entry, next: Thread): Entry | undefined {
     let hasGrown = false;
     const thread = joinThreads(before, next, this.live, (mine, theirs) => {
       if (mine === theirs) return mine;
       const [one, other] = [before.path.view(mine), next.path.view(theirs)];
       const isDefinite = !(one instanceof Unknown) && !(other instanceof Unknown) && isSameAtom(one, other);
       if (isDefinite && !(mine instanceof Unknown)) return mine;
-      if (widened.has(mine) && covers(one, other)) return mine;
-      const wider = another(join(one, other));
-      widened.add(wider);
+      if (own.has(mine) && covers(one, other)) return mine;
+      const wider = another(widened(join(one, other)));
+      own.add(wider);
       hasGrown = true;
       return wider;
     });
@@ -102,7 +126,7 @@ export class Fixpoint {
       old.when.some((term) => Object.keys(term).length > Object.keys(path.when[0]!).length) ||
       someDifference(old.facts, path.facts, (_, was, now) => !!was && !(now && covers(was, now))) ||
       someDifference(old.heap, path.heap, (cell) => cell.key === MADE && cell.ref.role === 'summary');
-    return hasGrown ? { thread, widened } : undefined;
+    return hasGrown ? { thread, own } : undefined;
   }
 }
 

@@ -37,6 +37,16 @@ export interface Blueprint extends Pick<FunctionCode, 'node' | 'syntax' | 'name'
   lower(builder: Builder): void;
 }
 
+/** Every instruction has every field, so that the engine sees one shape. */
+function blankInstruction(): object {
+  const _ = undefined;
+  // biome-ignore format: a list of fields
+  return {
+    op: _, id: 0, to: 0, args: _, node: _, handler: _, value: _, name: _, key: _, as: _, variable: _, isArray: _, code: _,
+    operator: _, isNew: _, isSpread: _, use: _, test: _, expected: _, target: _, loop: _, hasTest: _, isRethrow: _,
+  };
+}
+
 export const newLabel = (): Label => ({ at: -1 });
 
 export class Builder {
@@ -84,7 +94,8 @@ export class Builder {
   }
 
   emit(operation: Operation, args: readonly Register[], node: Syntax, to = NO_REGISTER): Register {
-    this.instructions.push({ ...operation, id: nextId++, to, args, node, handler: this.handler });
+    const common = { id: nextId++, to, args, node, handler: this.handler };
+    this.instructions.push(Object.assign(blankInstruction(), operation, common));
     return to;
   }
 

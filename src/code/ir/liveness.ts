@@ -1,7 +1,13 @@
 // Backward data flow to a fixpoint. Dead registers neither keep two paths apart nor outlive an `await`.
-import { type Instruction, NO_REGISTER, PROMISE, type Register } from './ir.js';
+import { type Instruction, type Label, NO_REGISTER, PROMISE, type Register } from './ir.js';
 
-const bit = (register: Register) => (register === NO_REGISTER ? 0n : 1n << BigInt(register));
+const bits: bigint[] = [];
+
+function bit(register: Register): bigint {
+  if (register === NO_REGISTER) return 0n;
+  bits[register] ??= 1n << BigInt(register);
+  return bits[register];
+}
 
 export const isLive = (live: bigint, register: Register): boolean => (live & bit(register)) !== 0n;
 
@@ -15,7 +21,8 @@ export function liveRegisters(instructions: readonly Instruction[]): bigint[] {
       const { op, handler } = instruction;
       const ends = op === 'jump' || op === 'repeat' || op === 'return' || op === 'throw';
       let now = reads[at]! | (ends ? 0n : live[at + 1]! & ~bit(instruction.to));
-      if ('target' in instruction) now |= live[instruction.target.at]!;
+      const { target } = instruction as { target?: Label };
+      if (target) now |= live[target.at]!;
       if (handler) now |= live[handler.label.at]! & ~bit(handler.register);
       isChanging ||= now !== live[at];
       live[at] = now;

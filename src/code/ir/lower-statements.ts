@@ -171,6 +171,8 @@ export class Statements {
   /** `turn` lowers one turn, given the way out and the instruction that repeats. */
   private repeatedly(b: Builder, node: Syntax, hasTest: boolean, turn: (exit: Label, repeat: Label) => void): void {
     const [head, repeat, exit] = [newLabel(), newLabel(), newLabel()];
+    // The first turn comes by way of the same instruction as every other.
+    b.jump(repeat, node);
     b.place(head);
     b.scoped(() => turn(exit, repeat));
     b.place(repeat);

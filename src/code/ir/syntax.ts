@@ -66,13 +66,17 @@ export function placeOf(node: Syntax): Source | undefined {
 
 /** A node's text on one line, without what compilers put around imported names. */
 export function textOf(node: Syntax, longest = 60): string {
-  const text = sourceTextOf(node)
+  const text = oneLine(node);
+  return text.length > longest ? `${text.slice(0, longest - 1).trimEnd()}…` : text;
+}
+
+const oneLine = perNode((node: Syntax) =>
+  sourceTextOf(node)
     .text.slice(node.start, node.end)
     .replace(/\(0, ?[\w$]+\.([\w$]+)\)/g, '$1')
     .replace(/__vi(?:te_ssr)?_import_\d+__\./g, '')
-    .replace(/\s+/g, ' ');
-  return text.length > longest ? `${text.slice(0, longest - 1).trimEnd()}…` : text;
-}
+    .replace(/\s+/g, ' '),
+);
 
 export const isFunction = (node: Syntax | null | undefined): node is FunctionSyntax =>
   node?.type === 'FunctionDeclaration' ||

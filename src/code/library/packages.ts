@@ -178,13 +178,12 @@ export const PACKAGES: Rows = {
     const isFollowed = !options?.deep && last.every((value, i) => $isKnown(value) && value !== sources[i]);
     if (!isFollowed) $handOut($wraps(() => { if (isOn) run(read(), $unknown()); }, callback));
     else $runtime.afterStep.push(async () => {
-      while (isOn && $hasChanged(last, read())) {
-        if ($signal('hasMoved')) await $signal('pause');
-        const before = last;
-        last = read();
-        if (options?.once) isOn = false;
-        if ($hasChanged(before, last)) run(last, before);
-      }
+      if (!isOn || !$hasChanged(last, read())) return;
+      const before = last;
+      last = read();
+      if (options?.once) isOn = false;
+      await $signal('pause');
+      run(last, before);
     });
     if (options?.immediate) run(last, undefined);
     return () => { isOn = false; };

@@ -5,34 +5,37 @@ import type { Rows } from './rows.js';
 export const REACT: Rows = {
   /** Calls a function as React would. `view.result` is what it last returned, and `view.handlers` those in its JSX. */
   $mount: `(render, props) => {
-    const view = { hooks: [], index: 0, due: null, isStale: false, props, result: undefined, handlers: undefined };
+    const view = { hooks: [], layout: [], passive: [], index: 0, isDue: false, isStale: false, props, result: undefined, handlers: undefined };
     const draw = () => {
-      const due = [];
       view.isStale = false;
-      view.index = 0;
-      view.due = due;
       view.handlers = {};
       $runtime.view = view;
-      try { view.result = render(...view.props); } finally { $runtime.view = null; view.due = null; view.index = 0; }
-      return due;
+      try { view.result = render(...view.props); } finally { $runtime.view = null; view.index = 0; }
     };
-    const commit = async (first) => {
-      for (let due = first ?? draw(); ; due = draw()) {
-        // What was rendered is a state of its own, even if an effect leaves it at once.
-        if (due.length > 0 && $signal('hasMoved')) await $signal('pause');
-        for (const isLayout of [true, false]) {
-          const now = due.filter((effect) => effect.isLayout === isLayout);
-          for (const { hook } of now) { const { cleanUp } = hook; hook.cleanUp = undefined; if (cleanUp) cleanUp(); }
-          for (const { hook, create } of now) { const cleanUp = create(); if (typeof cleanUp === 'function') hook.cleanUp = cleanUp; }
-        }
-        if (!view.isStale) return;
+    const run = (effects) => {
+      for (const hook of effects) if (hook.$next) { const { $cleanUp } = hook; hook.$cleanUp = null; if ($cleanUp) $cleanUp(); }
+      for (const hook of effects) {
+        const { $next } = hook;
+        hook.$next = null;
+        const cleanUp = $next?.();
+        if (typeof cleanUp === 'function') hook.$cleanUp = cleanUp;
       }
     };
-    const due = draw();
+    const show = async () => {
+      while (view.isStale) draw();
+      if (!view.isDue) return;
+      view.isDue = false;
+      // What was rendered is a state of its own, even if an effect leaves it at once.
+      await $signal('pause');
+      run(view.layout);
+      run(view.passive);
+    };
+    draw();
     if (view.hooks.length === 0) return view;
-    $runtime.afterStep.push(() => { if (view.isStale) commit(); });
+    const afterStep = () => { show(); };
+    $runtime.afterStep.push(afterStep);
     view.rerender = (...next) => { view.props = next; view.isStale = true; };
-    commit(due);
+    afterStep();
     return view;
   }`,
   $hook: `(make) => {
@@ -42,6 +45,14 @@ export const REACT: Rows = {
     return view.hooks[view.index++];
   }`,
   $hasChanged: '(before, deps) => !before || !deps || deps.some((dep, i) => !Object.is(dep, before[i]))',
+  /** Notes the dependencies of a hook, and says whether they are new. */
+  $renews: `(hook, deps) => {
+    if (!deps || !$isKnown(deps.length)) return true;
+    let isNew = !hook.hasRun, i = 0;
+    hook.hasRun = true;
+    for (const dep of deps) { const key = '$' + i++; if (!Object.is(dep, hook[key])) isNew = true; hook[key] = dep; }
+    return isNew;
+  }`,
   $jsx: `(tag, props, ...children) => {
     const handlers = $runtime.view?.handlers;
     if (!handlers) $handOut(props);
@@ -89,28 +100,28 @@ export const REACT: Rows = {
   'react:createRef': '() => ({ current: $unknown() })',
   'react:useMemo': `(compute, deps) => {
     const hook = $hook(() => ({}));
-    if ($hasChanged(hook.deps, deps)) { hook.value = compute(); hook.deps = deps; }
-    return hook.value;
+    if ($renews(hook, deps)) hook.$value = compute();
+    return hook.$value;
   }`,
   'react:useCallback': `(fn, deps) => {
     const hook = $hook(() => ({}));
-    if ($hasChanged(hook.deps, deps)) { hook.value = fn; hook.deps = deps; }
-    return hook.value;
+    if ($renews(hook, deps)) hook.$value = fn;
+    return hook.$value;
   }`,
   'react:useEffectEvent': `(fn) => {
-    const hook = $hook(() => { const hook = { call: $wraps((...args) => hook.fn(...args), fn) }; return hook; });
-    hook.fn = fn;
+    const hook = $hook(() => { const hook = { call: $wraps((...args) => hook.$fn(...args), fn) }; return hook; });
+    hook.$fn = fn;
     return hook.call;
   }`,
-  $effect: `(isLayout) => (create, deps) => {
-    const hook = $hook(() => ({}));
-    if (!$hasChanged(hook.deps, deps)) return;
-    hook.deps = deps;
-    $runtime.view?.due.push({ hook, create, isLayout });
+  $effect: `(list) => (create, deps) => {
+    const hook = $hook((view) => { const hook = { view, $next: null, $cleanUp: null }; view[list]?.push(hook); return hook; });
+    if (!$renews(hook, deps)) return;
+    hook.$next = create;
+    hook.view.isDue = true;
   }`,
-  'react:useEffect': '$effect(false)',
-  'react:useLayoutEffect': '$effect(true)',
-  'react:useInsertionEffect': '$effect(true)',
+  'react:useEffect': '$effect("passive")',
+  'react:useLayoutEffect': '$effect("layout")',
+  'react:useInsertionEffect': '$effect("layout")',
   'react:useImperativeHandle': '(_, make) => $handOut(make())',
   'react:useDebugValue': '() => {}',
   'react:useTransition': '() => [!!$unknown(), $now]',
@@ -118,9 +129,15 @@ export const REACT: Rows = {
   'react:memo': '(component) => component',
   'react:forwardRef': '(component) => component',
   'react:Component': `class Component {
-    #updates = null;
+    #next = null;
+    #thens = null;
     constructor(props, context) { this.props = props; this.context = context; }
-    setState(change, then) { this.#updates = [...(this.#updates ?? []), { change, then }]; }
+    setState(change, then) {
+      const state = this.#next?.state ?? this.state;
+      const patch = typeof change === 'function' ? change(state, this.props) : change;
+      this.#next = { state: patch ? { ...state, ...patch } : state, props: this.#next?.props };
+      if (then) this.#thens = [...(this.#thens ?? []), then];
+    }
     forceUpdate(then) { this.setState(null, then); }
     static $mount(self, props) {
       const view = { result: self, handlers: undefined };
@@ -131,26 +148,21 @@ export const REACT: Rows = {
         $runtime.view = view;
         try { self.render?.(); } finally { $runtime.view = null; }
       };
-      const commit = async (oldProps) => {
-        for (; self.#updates; oldProps = self.props) {
-          const [updates, oldState] = [self.#updates, self.state];
-          self.#updates = null;
-          for (const { change } of updates) {
-            const patch = typeof change === 'function' ? change(self.state, self.props) : change;
-            if (patch) self.state = { ...self.state, ...patch };
-          }
-          const isWanted = !self.shouldComponentUpdate || $unknown();
-          if (isWanted) draw();
-          const thens = updates.filter(({ then }) => then);
-          if ((self.componentDidUpdate || thens.length > 0) && $signal('hasMoved')) await $signal('pause');
-          if (isWanted) self.componentDidUpdate?.(oldProps, oldState);
-          for (const { then } of thens) then.call(self);
-        }
+      const show = async () => {
+        const [next, thens, oldProps, oldState] = [self.#next, self.#thens, self.props, self.state];
+        self.#next = self.#thens = null;
+        self.state = next.state;
+        if (next.props) self.props = next.props;
+        draw();
+        if (!thens && !self.componentDidUpdate) return;
+        await $signal('pause');
+        if (!self.shouldComponentUpdate || $unknown()) self.componentDidUpdate?.(oldProps, oldState);
+        for (const then of thens ?? []) then.call(self);
       };
       self.props = props;
       draw();
-      $runtime.afterStep.push(() => { if (self.#updates) commit(self.props); });
-      view.rerender = (next) => { const old = self.props; self.props = next; self.forceUpdate(); commit(old); };
+      $runtime.afterStep.push(() => { if (self.#next) show(); });
+      view.rerender = (props) => { self.#next = { state: self.state, props }; };
       if (self.componentDidMount) (async () => { await $signal('pause'); self.componentDidMount(); })();
       return view;
     }

@@ -1,0 +1,43 @@
+import { itemsOf } from '../../../src/code/interpret/arrays.js';
+import { CONTENT, Gap, interpreterFor, mergeOutcomes, Path, Ref, Work } from '../../../src/code/interpret/index.js';
+import { MachineHost } from './host.js';
+import { driverFor } from './moves.js';
+import { Precision, WIDE } from './precision.js';
+import { type Setting, World } from './world.js';
+
+/** The work for telling apart the ways in which a machine starts, and how many are kept that start the same tasks. */
+const MOST_WORK = 60_000;
+const MOST_STARTS = 16;
+
+/** May add to each way of starting, or split it. */
+type Prepare = (world: World, paths: Path[]) => Path[];
+
+function start(setting: Setting, work: Work, isExact: boolean, prepare?: Prepare): World {
+  const world = new World(setting);
+  const memory = { ...world.startMemory, tracksTasks: () => isExact && ('any' as const) };
+  const host = new MachineHost(world, memory, new Precision(new Set(isExact ? [WIDE] : [])), true);
+  const driver = driverFor(world, interpreterFor(host, setting.library, work), setting.subject.node);
+  const outcomes = setting.subject.start(driver, new Path(memory), setting.options.input as object | undefined);
+  const made = outcomes.filter(({ throws }) => !throws);
+  const paths = (made.length > MOST_STARTS ? mergeOutcomes(made, 1) : made).map(({ path, value }) => {
+    path.write(world.handle, CONTENT, value);
+    return path;
+  });
+  const runtime = setting.library.global('%runtime') as Ref;
+  world.hasAfterStep = paths.some((path) => {
+    const list = path.read(runtime, 'afterStep');
+    return !(list instanceof Ref) || itemsOf(path, list)?.length !== 0;
+  });
+  world.begin(prepare?.(world, paths) ?? paths);
+  return world;
+}
+
+/** Makes a machine in every way that the unknowns allow. Where those are too many, they are joined. */
+export function startWorld(setting: Setting, work: Work, prepare?: Prepare): World {
+  try {
+    if (!setting.observer) return start(setting, new Work(MOST_WORK), true, prepare);
+  } catch (gap) {
+    if (!(gap instanceof Gap)) throw gap;
+  }
+  return start(setting, work, false, prepare);
+}
