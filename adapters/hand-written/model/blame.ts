@@ -2,9 +2,9 @@
 import type { Slot } from '../../../src/code/interpret/index.js';
 import { ALL_ACTIONS, APART, BOOKKEEPING, exactSlot, startedSlot, TWO_TASKS, WIDE } from '../steps/precision.js';
 import type { Choice, Graph } from '../steps/search.js';
-import { actorOf } from '../steps/task-names.js';
+
 import type { World } from '../steps/world.js';
-import { outcomesOf } from './outcomes.js';
+import { isObserved, outcomesOf } from './outcomes.js';
 
 /** The slots that might tell whether a task is waiting at all. */
 function slotsOfTask({ trigger: { task } }: Choice): Slot[] {
@@ -54,9 +54,7 @@ export function blameIn({ choices, precision, starts }: Graph, world: World): { 
         else if (outcomes.length > 1 || !isAlwaysAStep) minor.add(slot);
       }
       if (!first || outcomes.length === 0) continue;
-      const actor = actorOf(trigger.task!.site);
-      const isNamed = observed?.event(trigger.event.type) || (actor !== undefined && observed?.actor(actor));
-      const matters = isNamed || next.some(({ key }, i) => key !== from.key || acts[i]);
+      const matters = isObserved(trigger, world.setting.options) || next.some(({ key }, i) => key !== from.key || acts[i]);
       (matters ? started : minor).add(first);
       for (const slot of later)
         if (slot !== TWO_TASKS || precision.counts(trigger.task!.site)) (matters ? counted : minor).add(slot);

@@ -3,11 +3,20 @@ import { cached } from '../../../src/automaton/lazy.js';
 import type { Move } from '../steps/moves.js';
 import type { Choice } from '../steps/search.js';
 import type { Snapshot } from '../steps/snapshot.js';
+import { actorOf } from '../steps/task-names.js';
+import type { Trigger } from '../steps/triggers.js';
+import type { Environment } from '../../../src/automaton/model.js';
 import type { World } from '../steps/world.js';
 
 export interface Outcome {
   readonly next: Snapshot;
   readonly moves: Move[];
+}
+
+/** Whether a formula names the event of a task, or its actor. */
+export function isObserved({ event, task }: Trigger, { observed }: Partial<Environment>): boolean {
+  const actor = task && actorOf(task.site);
+  return !!observed && (observed.event(event.type) || (actor !== undefined && observed.actor(actor)));
 }
 
 /** A call that writes nothing, starts nothing and performs no action is no step. Nor is a callback that only logs. */
@@ -16,7 +25,8 @@ export function isStep(move: Move, next: Snapshot, from: Snapshot, { trigger }: 
   const isAside = trigger.task?.role === 'summary' && trigger.code && setting.scope.touches?.(trigger.code) === false;
   const acts = move.actions.some(({ name }) => !isAside || setting.options.observed?.action(name));
   const starts = !trigger.task && move.started.some(({ site }) => site.details.task !== 'callback');
-  return next.key !== from.key || move.writes || acts || starts || move.crashes;
+  const isAwaited = !!trigger.task && trigger.task.site.details.task !== 'callback' && isObserved(trigger, setting.options);
+ return isAwaited || next.key !== from.key || move.writes || acts || starts || move.crashes;
 }
 
 /** The steps of a choice, with the moves that end alike as one. */

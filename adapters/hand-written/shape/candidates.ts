@@ -176,7 +176,7 @@ export function domainOf(
   ];
   const add = (value: Constant['value'], given?: string, source?: () => ReturnType<typeof placeOf>) => {
     const same = mentioned.filter((one) => one.value === value);
-    const name = given ?? same.find((one) => one.name)?.name;
+    const name = given ?? usage.nameOf(value, mentioned);
     const origin = same.find((one) => one.origin)?.origin;
     const aliases = [
       ...same.flatMap((one) => one.name ?? []),

@@ -40,12 +40,12 @@ const isBoolean = ({ values }: DeclaredType) =>
 const isEquality = ({ node }: Comparison) =>
   node?.type === 'SwitchCase' || (node?.type === 'BinaryExpression' && /^[=!]=/.test(node.operator));
 
-function domainOf(type: DeclaredType | undefined, tests: readonly Comparison[]): Domain {
+function domainOf(type: DeclaredType | undefined, tests: readonly Comparison[], usage: Usage): Domain {
   const constants = tests.flatMap(({ constant }) => (constant?.value == null ? [] : constant));
   const domain = new Domain(!type);
-  const nameOf = (value: unknown) => constants.find((one) => one.value === value && one.name)?.name;
+
   for (const { value, name } of type?.values ?? constants)
-    domain.add(new Constant(value, undefined, name ?? nameOf(value)));
+    domain.add(new Constant(value, undefined, name ?? usage.nameOf(value, constants)));
   if (!type) domain.add(OTHER);
   return domain;
 }
@@ -60,20 +60,20 @@ function isOnlyStored({ code }: Entry, name: string | undefined): boolean {
   return parents.length === 0 || parents.some((parent) => parent?.type === 'AssignmentExpression');
 }
 
-function tagOf(type: DeclaredType, testsOf: (key: string) => Comparison[]): Omit<EventParameter, 'index'> | undefined {
+function tagOf(type: DeclaredType, testsOf: (key: string) => Comparison[]): string | undefined {
   const tags = (type.keys() ?? []).filter((tag) => {
-    const own = type.property(tag);
+    const own = type.property(tag)?.asWritten();
     if (!hasFewValues(own) || isBoolean(own) || own.values.some(({ value }) => value === undefined)) return false;
-    const tellsApart = (type.where(tag, own.values[0]!.value)?.property(tag)?.values.length ?? 0) < own.values.length;
+    const narrowed = type.where(tag, own.values[0]!.value)?.property(tag)?.asWritten();
+    const tellsApart = (narrowed?.values.length ?? 0) < own.values.length;
     return tag === 'type' || (own.values.length > 1 && (tellsApart || testsOf(tag).length > 0));
   });
-  const tag = tags.find((one) => TAGS.includes(one)) ?? tags[0];
-  return tag === undefined ? undefined : { tag, domain: domainOf(type.property(tag), testsOf(tag)) };
+  return tags.find((one) => TAGS.includes(one)) ?? tags[0];
 }
 
 function asEvent(entry: Entry, index: number, usage: Usage, states: Domain): EventParameter | undefined {
   const parameter = entry.parameters[index]!;
-  const [name, type] = [nameOfParameter(parameter), typeOfParameter(parameter)];
+  const [name, type] = [nameOfParameter(parameter), typeOfParameter(parameter)?.asWritten()];
   const isHinted = !!entry.dispatches || EVENT_NAMES.test(name ?? '');
   const testsOf = (key?: string) => usage.testsOf(pathOfArgument(entry, index) + (key === undefined ? '' : `.${key}`));
   if (hasFewValues(type)) {
@@ -85,20 +85,20 @@ function asEvent(entry: Entry, index: number, usage: Usage, states: Domain): Eve
     const isEvent =
       entry.dispatches ||
       !(isBoolean(type) || (isState && !isHinted) || (testsOf().length === 0 && isOnlyStored(entry, name)));
-    return isEvent ? { index, domain: domainOf(type, testsOf()) } : undefined;
+    return isEvent ? { index, domain: domainOf(type, testsOf(), usage) } : undefined;
   }
-  const tagged = type?.kinds.includes('object') ? tagOf(type, testsOf) : undefined;
-  if (tagged) return { index, ...tagged };
+  const tag = type?.kinds.includes('object') ? tagOf(type, testsOf) : undefined;
+  if (tag) return { index, tag, domain: domainOf(type!.property(tag)?.asWritten(), testsOf(tag), usage) };
   // An event of an open type is one of the values that the code tests for, or any other.
   const named = (tests: Comparison[]) =>
     tests.filter(
       (test) => test.constant?.value != null && (isEquality(test) || test.node?.type === 'MemberExpression'),
     );
   const tags = isHinted || bare(parameter).type === 'ObjectPattern' ? named(testsOf('type')) : [];
-  if (tags.length > 0) return { index, tag: 'type', domain: domainOf(undefined, tags) };
+  if (tags.length > 0) return { index, tag: 'type', domain: domainOf(undefined, tags, usage) };
   const own = named(testsOf()).filter((test) => isHinted || (isEquality(test) && contains(entry.node, test.node!)));
   return new Set(own.map(({ constant }) => constant!.value)).size > (isHinted ? 0 : 1)
-    ? { index, domain: domainOf(undefined, own) }
+    ? { index, domain: domainOf(undefined, own, usage) }
     : undefined;
 }
 
@@ -113,7 +113,7 @@ export function eventParameterOf(entry: Entry, usage: Usage, states: Domain): Ev
 function samplesFor(parameters: readonly Syntax[]): (object | undefined)[] {
   let samples: (object | undefined)[] = [undefined];
   for (const parameter of parameters) {
-    const [name, type] = [nameOfParameter(parameter), typeOfParameter(parameter)];
+    const [name, type] = [nameOfParameter(parameter), typeOfParameter(parameter)?.asWritten()];
     if (
       name === undefined ||
       !hasFewValues(type) ||

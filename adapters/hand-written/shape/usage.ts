@@ -41,6 +41,20 @@ export class Usage implements Observer {
   readonly footprints = new Map<Doer, Footprint>();
   private readonly bySource = new Map<string, Map<string, Comparison>>();
 
+  /** `tables` are the objects that the file has names for. */
+  constructor(private readonly tables: readonly Ref[]) {}
+
+  /** What a value is called in the code, or else in the table of constants that the others come from. */
+  nameOf(value: unknown, mentioned: readonly Constant[]): string | undefined {
+    const has = (table: Ref, key: Key, wanted: unknown) => {
+      const held = table.cells.get(key)?.initial;
+      return held instanceof Constant && held.value === wanted;
+    };
+    const table = this.tables.find((one) => mentioned.some(({ name, value: own }) => name && has(one, name, own)));
+    const inTable = table && [...table.cells.keys()].find((key) => typeof key === 'string' && has(table, key, value));
+    return mentioned.find((one) => one.value === value && one.name)?.name ?? (inTable as string | undefined);
+  }
+
   footprintOf(doer: Doer): Footprint {
     return cached(this.footprints, doer, () => ({
       reads: new Set(),
@@ -96,7 +110,8 @@ export class Usage implements Observer {
   }
 
   private at({ frame }: Place): Footprint {
-    return this.footprintOf(frame.within ?? this.entry);
+    // A library's function that was made as the module loaded belongs to no function of the user's.
+    return this.footprintOf(frame.within?.syntax ? frame.within : this.entry);
   }
 
   private note(comparison: Comparison, key: string): void {

@@ -41,6 +41,15 @@ export const namesCalledIn = perNode((root: Syntax) => {
   return names;
 });
 
+/** Whether some code has a `throw`. A helper that has one is a check, and no action. */
+export const throwsItself = perNode((root: Syntax) => {
+  let has = false;
+  walk(root, (node) => {
+    has ||= node.type === 'ThrowStatement';
+  });
+  return has;
+});
+
 /** Whether a class is a state, holds states, or assigns the state of another object. Any other is a collaborator. */
 export function isAboutState({ owner, node, name = '' }: FunctionCode): boolean {
   const text = textOf(owner ?? node, Number.POSITIVE_INFINITY);

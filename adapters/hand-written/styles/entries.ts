@@ -65,7 +65,7 @@ export function entryAt(name: string, root: Value, keys: readonly Key[], fn: Ref
   };
 }
 
-export interface Search {
+interface Reach {
   /** Whether a function of a library, such as React's `dispatch`, counts. */
   withLibrary?: boolean;
 }
@@ -76,7 +76,7 @@ export function entriesUnder(
   name: string,
   root: Value,
   keys: readonly Key[],
-  { withLibrary }: Search = {},
+  { withLibrary }: Reach = {},
 ): Entry[] {
   const entries = new Map<string, Entry>();
   const seen = new Set<Ref>();

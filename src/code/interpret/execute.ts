@@ -24,6 +24,7 @@ import {
   internalKey,
   type Key,
   NULLISH,
+  newId,
   Ref,
   type Site,
   UNDEFINED,
@@ -290,6 +291,8 @@ export class Activation {
     const grown = new Map<string | number, Thread>();
     for (const [i, thread] of threads.entries()) {
       this.it.spend(instruction.node);
+      // What is asked in each turn may get a new answer.
+      thread.path.epoch = newId();
       const added = loop.fixpoint?.add(thread) ?? { identity: i, grown: thread };
       if (added.grown) grown.set(added.identity, added.grown);
     }

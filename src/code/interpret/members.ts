@@ -141,7 +141,8 @@ export function ownProperty(it: Interpreter, path: Path, ref: Ref, key: Key): Va
       sources: sourcesOf(rest),
       ...it.host.provenanceOfMember?.(rest, key),
     });
-    return own === ABSENT && !(key in Object.prototype) ? value : join(value, path.view(own));
+    const mayInherit = key in Object.prototype || path.read(ref, PROTOTYPE) !== ABSENT;
+    return own === ABSENT && !mayInherit ? value : join(value, path.view(own));
   };
   return isSpread && own === ABSENT && ref.role !== 'summary' ? it.remember(`${rest.id}.${String(key)}`, make) : make();
 }

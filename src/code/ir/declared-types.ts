@@ -89,9 +89,9 @@ class Describer {
     return type.getProperty('then') ? 'promise' : 'object';
   }
 
-  private describe(given: readonly ts.Type[]): DeclaredType | undefined {
+  private describe(given: readonly ts.Type[], isStrict = this.isStrict): DeclaredType | undefined {
     const { checker } = this;
-    const nullish = this.isStrict ? [] : [checker.getUndefinedType(), checker.getNullType()];
+    const nullish = isStrict ? [] : [checker.getUndefinedType(), checker.getNullType()];
     const types = [...new Set([...given.flatMap((type) => this.alternatives(type)), ...nullish])];
     const others = types.filter((type) => !this.memberOf(type));
     const kinds = others.map((type) => this.kindOf(type));
@@ -103,6 +103,7 @@ class Describer {
     return {
       values: types.flatMap((type) => this.memberOf(type) ?? []),
       kinds: [...new Set(kinds)],
+      asWritten: once(() => this.describe(given, true)),
       keys: once(() => {
         const isClosed = objects.every((type) => type.getProperties().length > 0 && !type.getStringIndexType());
         return isClosed

@@ -12,6 +12,8 @@ export type Primitive = string | number | boolean | bigint | symbol | null | und
 export interface DeclaredType {
   /** Its literals and enum members, with `undefined`, `null` and the Booleans. */
   values: readonly { value: Primitive; name?: string | undefined; source(): Source | undefined }[];
+  /** The type as it is written, where the lack of `strictNullChecks` has added `null` and `undefined`. */
+  asWritten(): DeclaredType | undefined;
   /** What else it may be. */
   kinds: readonly ('string' | 'number' | 'object' | 'function' | 'promise')[];
   /** The names of its properties, unless it may have any. */

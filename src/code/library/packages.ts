@@ -80,7 +80,7 @@ export const PACKAGES: Rows = {
     const [events, matchers] = [{}, []];
     let otherwise;
     const builder = {
-      addCase(action, reducer) { cases[typeof action === 'string' ? action : $textOf(0)] = reducer; return builder; },
+      addCase(action, reducer) { cases[$isKnown(action) && typeof action === 'string' ? action : $textOf(0)] = reducer; return builder; },
       addMatcher(_, reducer) { matchers.push(reducer); return builder; },
       addDefaultCase(reducer) { otherwise = reducer; return builder; },
       addAsyncThunk(_, reducers) {

@@ -29,7 +29,7 @@ test('fields that make a machine dear are forgotten and named, and the verdicts 
   expect(report.unknowns.map(({ name }) => name)).toContain('context.lamp11');
 });
 
-test('a loop with too many paths is followed for one turn, and settles only what those runs show', () => {
+test('a loop with very many paths is followed to its fixpoint', () => {
   const cases = numbers(14).map(
     (i) =>
       `case ${i}: if (ok(1)) { out.a${i}(); this.state = ${(i + 1) % 14}; } else if (ok(2)) { out.b${i}(); this.state = ${(i * 5) % 14}; } break;`,
@@ -40,7 +40,7 @@ test('a loop with too many paths is followed for one turn, and settles only what
       write() { while (ok(0)) switch (this.state) { ${cases.join('\n')} } }
     }`;
   const report = verify(fileOf(source), { properties: ['AG !state(13)', 'AG !(action(a0) & action(a9))'] });
-  expect(report.properties.map(({ verdict }) => verdict)).toEqual(['fails', 'undecided']);
+  expect(report.properties.map(({ verdict }) => verdict)).toEqual(['fails', 'fails']);
 });
 
 test('the settings of a constructor with many options are unknown', () => {
@@ -54,8 +54,8 @@ test('the settings of a constructor with many options are unknown', () => {
       .join(' ')} }
     open() { if (this.state === 'down') this.state = this.limit19 === 5 ? 'up' : 'odd'; }
   }`;
-  const { starts, moves, gaps } = machinesIn(source)('Client');
-  expect([starts.length, moves, gaps]).toEqual([1, ['down open odd', 'down open up'], []]);
+  const { moves, gaps } = machinesIn(source)('Client');
+  expect([moves, gaps]).toEqual([['down open odd', 'down open up'], []]);
 });
 
 test('a request that is filled in under many conditions is unknown, and may have any of its parts', () => {

@@ -146,10 +146,8 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
           const first = after(possible, (name) =>
             known ? name === known : !EVENTS.includes(name) && !/^s\d/.test(name),
           );
-          // An outside event may be no step. A handler that follows another at once is a step of its own.
-          const next = type
-            ? [...(lead ? [] : possible), ...first]
-            : [...first, ...after(first, (name) => name === 'work.rejected')];
+          // What changes nothing may be no step. A handler that follows another at once is a step of its own.
+          const next = [...possible, ...first, ...(type ? [] : after(first, (name) => name === 'work.rejected'))];
           possible = new Set(next.filter((node) => fits(node, machine)));
           expect(possible.size, source).toBeGreaterThan(0);
           checked++;

@@ -54,10 +54,6 @@ const machine = machinesIn(
     .join('\n')}`,
 );
 
-test('a list that changes under its own forEach leaves a gap', () => {
-  expect(machine('changing').gaps.join()).toContain('changes a collection');
-});
-
-test.each(Object.keys(CASES))('%s reaches its state', (name) => {
+test.each([...Object.keys(CASES), 'changing'])('%s reaches its state', (name) => {
   expect(machine(name).nodes.map((node) => node.name)).toContain('hit');
 });

@@ -58,12 +58,10 @@ test('a syntax error has its line', () => {
   });
 });
 
-test('a reducer with no first state asks for one, and takes samples', () => {
+test('a reducer with no first state starts in every state, and takes samples', () => {
   const [model] = readHandWritten(fileOf(TWO), { export: 'step' });
-  expect(failure(() => explored(model))).toMatchObject({
-    code: 'bad-option',
-    hint: expect.stringContaining('--from a'),
-  });
+  expect(explored(model).starts.map(({ name }) => name)).toEqual(['a', 'b', 'c']);
+  expect(model.notices.join()).toContain('starts in every state');
   const reached = (events) => explored(model, { from: 'c', events }).nodes.map(({ name }) => name);
   expect(reached({ GO: [{ n: 1 }] })).toEqual(['c']);
   expect(reached({ GO: [{ n: 1 }, { n: 2 }] })).toEqual(['c', 'b']);

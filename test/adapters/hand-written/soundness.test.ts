@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { machinesIn } from './support.js';
+import { machinesIn, verdicts } from './support.js';
 
 // Each of these reaches `bad` in some real run, by a way that is easy to overlook.
 const TRAPS = {
   otherArguments: `go(a: string, b: string) { if (ok(a) && !ok(b)) this.state = 'bad'; }`,
   afterAction: `go() { if (ok('')) { act(); if (!ok('')) this.state = 'bad'; } }`,
-  afterWrite: `data = ''; go(text: string) { if (this.data.length) { this.data = text; if (!this.data.length) this.state = 'bad'; } }`,
-  afterPop: `queue: string[] = []; go() { if (this.queue.length) { const item = this.queue.pop(); if (!this.queue.length) this.state = 'bad'; } }`,
+  afterWrite: `data = ''; put(text: string) { this.data = text; } go(text: string) { if (this.data.length) { this.data = text; if (!this.data.length) this.state = 'bad'; } }`,
+  afterPop: `queue: string[] = []; put(text: string) { this.queue.push(text); } go() { if (this.queue.length) { const item = this.queue.pop(); if (!this.queue.length) this.state = 'bad'; } }`,
   closedSocket: `go(socket: { open: boolean; close(): void }) { if (socket.open) { socket.close(); if (!socket.open) this.state = 'bad'; } }`,
   filledObject: `go() { const result = { ok: false }; act(result); if (result.ok) this.state = 'bad'; }`,
   askedEachTurn: `go() { let hits = 0; for (let i = 0; i < 3; i++) if (ok('')) hits++; if (hits === 1) this.state = 'bad'; }`,
@@ -38,7 +38,7 @@ const TRAPS = {
   localObject: `go() { const box = { hit: false }; mark(box); if (box.hit) this.state = 'bad'; }`,
   filledList: `go() { const list: string[] = []; act(list); if (list.length > 0) this.state = 'bad'; }`,
   storedCallback: `private later?: () => void; arm() { this.later = () => { this.state = 'bad'; }; } fire() { this.later?.(); }`,
-  listedCallback: `private all: (() => void)[] = []; arm() { this.all.push(() => { this.state = 'bad'; }); }`,
+  listedCallback: `private all: (() => void)[] = []; arm() { this.all.push(() => { this.state = 'bad'; }); } fire() { for (const one of this.all) one(); }`,
   returnedCallback: `subscribe() { return () => { this.state = 'bad'; }; }`,
   sharedLocal: `go() { let armed = false; setTimeout(() => { armed = true; }); setTimeout(() => { if (armed) this.state = 'bad'; }); }`,
   hook: `onDone?: () => boolean; go() { if (this.onDone?.()) this.state = 'bad'; }`,
@@ -56,6 +56,8 @@ const TRAPS = {
   optionalAwait: `async go(cb?: (x: unknown) => void) { cb?.(await act()); this.state = 'bad'; }`,
   calledAtOnce: `private held = false; go() { this.held = true; act(() => { if (this.held) this.state = 'bad'; }); this.held = false; }`,
   calledAtOnceInHelper: `private held = false; go() { this.held = true; this.ask(); this.held = false; } private ask() { act(() => { if (this.held) this.state = 'bad'; }); }`,
+  generator: `*go() { yield 1; this.state = 'bad'; }`,
+  optionsCopiedIn: `constructor(options: object) { Object.assign(this, options); this.state = 'good'; } go() { this.state = 'bad'; }`,
   markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
 };
 
@@ -79,24 +81,20 @@ export class hooked extends Stream {
   state: 'good' | 'bad' = 'good';
   private _write() { if (this.state === 'good') this.state = 'bad'; }
 }
-export class hidden {
-  state: 'good' | 'fine' = 'good';
-  private set(next: 'good' | 'fine') { if (this.state !== next) this.state = next; }
-  private tidy() { const result = act(); return result; }
-  one() { this.set('good'); act(); }
-  two() { this.set('fine'); this.tidy(); }
-}
 export class steady {
   state: 'good' | 'fine' | 'bad' = 'good';
   go(text: string) { if (this.state === 'good' && ok(text)) this.state = !ok(text) ? 'bad' : 'fine'; }
 }
-export class generator {
-  state: 'good' | 'bad' = 'good';
-  *go() { if (this.state === 'good') this.state = 'bad'; }
+export class table {
+  state: 'good' | 'fine' | 'bad' = 'good';
+  private all: (() => void)[] = [];
+  next() { if (this.state === 'good') this.state = 'fine'; }
+  arm() { this.all.push(() => { this.state = 'bad'; }); }
 }
 export class endless {
   state: 'good' | 'bad' = 'good';
-  go() { while (this.state === 'good'); this.state = 'bad'; }
+  go() { while (this.state === 'good'); }
+  spoil() { this.state = 'bad'; }
 }`);
 
 test.each(Object.keys(TRAPS))('%s can go bad', (name) => {
@@ -107,18 +105,29 @@ test('the same question gets the same answer until something happens', () => {
   expect(machine('steady').steps).toEqual(['good go [ok] fine']);
 });
 
-test.each(['computedKey', 'assigned', 'evaluated', 'cast', 'escapes'])('%s is noticed with its line', (name) => {
+test.each(['assigned', 'evaluated', 'cast', 'escapes'])('%s is noticed with its line', (name) => {
   expect(machine(name).model.notices.join()).toMatch(/machine\.ts:\d+ .* may become any state/);
 });
 
-test.each(['generator', 'endless'])('%s leaves a gap with its line', (name) => {
-  expect(machine(name).gaps.join()).toMatch(/machine\.ts:\d+ .* not explored/);
+test('a loop with no end leaves a gap with its line', () => {
+  expect(machine('endless').gaps.join()).toMatch(/machine\.ts:\d+ .* not explored/);
 });
 
 test('a base class that is not read may call a private method that nothing else does', () => {
   expect(machine('hooked').moves).toEqual(['good _write bad']);
 });
 
-test('a helper does not hide an action that the machine also performs directly', () => {
-  expect(machine('hidden').steps).toContain('good two /tidy,act fine');
+test('a callback in a private table is not called before the code calls it', () => {
+  expect(machine('table').moves).toEqual(['good next fine']);
+});
+
+test('a helper does not hide an action that a formula names', () => {
+  const source = `declare function act(): number;
+    export class Hidden {
+      state: 'good' | 'fine' = 'good';
+      private tidy() { const result = act(); return result; }
+      one() { if (this.state === 'fine') this.state = 'good'; act(); }
+      two() { this.state = 'fine'; this.tidy(); }
+    }`;
+  expect(verdicts(source, ['AG (action(act) -> good)'])).toEqual(['fails']);
 });
