@@ -54,7 +54,8 @@ export function blameIn({ choices, precision, starts }: Graph, world: World): { 
         else if (outcomes.length > 1 || !isAlwaysAStep) minor.add(slot);
       }
       if (!first || outcomes.length === 0) continue;
-      const matters = isObserved(trigger, world.setting.options) || next.some(({ key }, i) => key !== from.key || acts[i]);
+      const matters =
+        isObserved(trigger, world.setting.options) || next.some(({ key }, i) => key !== from.key || acts[i]);
       (matters ? started : minor).add(first);
       for (const slot of later)
         if (slot !== TWO_TASKS || precision.counts(trigger.task!.site)) (matters ? counted : minor).add(slot);

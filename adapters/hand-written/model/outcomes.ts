@@ -1,11 +1,11 @@
 // Which moves of a trigger are steps, and which of them differ.
 import { cached } from '../../../src/automaton/lazy.js';
+import type { Environment } from '../../../src/automaton/model.js';
 import type { Move } from '../steps/moves.js';
 import type { Choice } from '../steps/search.js';
 import type { Snapshot } from '../steps/snapshot.js';
 import { actorOf } from '../steps/task-names.js';
 import type { Trigger } from '../steps/triggers.js';
-import type { Environment } from '../../../src/automaton/model.js';
 import type { World } from '../steps/world.js';
 
 export interface Outcome {
@@ -25,8 +25,9 @@ export function isStep(move: Move, next: Snapshot, from: Snapshot, { trigger }: 
   const isAside = trigger.task?.role === 'summary' && trigger.code && setting.scope.touches?.(trigger.code) === false;
   const acts = move.actions.some(({ name }) => !isAside || setting.options.observed?.action(name));
   const starts = !trigger.task && move.started.some(({ site }) => site.details.task !== 'callback');
-  const isAwaited = !!trigger.task && trigger.task.site.details.task !== 'callback' && isObserved(trigger, setting.options);
- return isAwaited || next.key !== from.key || move.writes || acts || starts || move.crashes;
+  const isAwaited =
+    !!trigger.task && trigger.task.site.details.task !== 'callback' && isObserved(trigger, setting.options);
+  return isAwaited || next.key !== from.key || move.writes || acts || starts || move.crashes;
 }
 
 /** The steps of a choice, with the moves that end alike as one. */

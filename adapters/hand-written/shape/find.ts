@@ -137,7 +137,9 @@ function examine(part: Part, { export: name, state: wanted }: Selection): Suspec
   const changing = part.roots.flatMap(withDescendants).filter(mayBeState);
   const plain = wanted.replaceAll('#', '');
   // In `state.state`, the outer one is only what holds it.
-  const exact = changing.filter((field) => displayName(field) === plain && !field.children.some(({ name }) => name === plain));
+  const exact = changing.filter(
+    (field) => displayName(field) === plain && !field.children.some(({ name }) => name === plain),
+  );
   const fields = exact.length > 0 ? exact : changing.filter((field) => displayName(field).endsWith(`.${plain}`));
   return {
     ...part,

@@ -1,6 +1,6 @@
 // The first look at a piece of code: it is run with nothing tracked, until every value of every field has been seen.
 import { once } from '../../../src/automaton/lazy.js';
-import { Gap, Ref, type Slot, Work } from '../../../src/code/interpret/index.js';
+import { Gap, type Slot, Work } from '../../../src/code/interpret/index.js';
 import type { FunctionCode } from '../../../src/code/ir/ir.js';
 import { isInLibrary } from '../../../src/code/ir/syntax.js';
 import { Precision } from '../steps/precision.js';
@@ -40,7 +40,7 @@ export class Survey {
     readonly subject: Subject,
     limit: number,
   ) {
-    const usage = new Usage(reading.variables().flatMap(([, value]) => (value instanceof Ref ? value : [])));
+    const usage = new Usage((constant) => reading.tableOf(constant));
     this.usage = usage;
     const work = new Work(limit);
     const world = startWorld({ ...settingFor(reading, subject), observer: usage }, work);

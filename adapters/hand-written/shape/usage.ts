@@ -41,18 +41,14 @@ export class Usage implements Observer {
   readonly footprints = new Map<Doer, Footprint>();
   private readonly bySource = new Map<string, Map<string, Comparison>>();
 
-  /** `tables` are the objects that the file has names for. */
-  constructor(private readonly tables: readonly Ref[]) {}
+  /** `tableOf` gives the named constants of the object that one comes from. */
+  constructor(private readonly tableOf: (constant: Constant) => readonly Constant[]) {}
 
-  /** What a value is called in the code, or else in the table of constants that the others come from. */
+  /** What a value is called in the code, or else in the table that the values which it mentions come from. */
   nameOf(value: unknown, mentioned: readonly Constant[]): string | undefined {
-    const has = (table: Ref, key: Key, wanted: unknown) => {
-      const held = table.cells.get(key)?.initial;
-      return held instanceof Constant && held.value === wanted;
-    };
-    const table = this.tables.find((one) => mentioned.some(({ name, value: own }) => name && has(one, name, own)));
-    const inTable = table && [...table.cells.keys()].find((key) => typeof key === 'string' && has(table, key, value));
-    return mentioned.find((one) => one.value === value && one.name)?.name ?? (inTable as string | undefined);
+    const named = mentioned.filter(({ name }) => name);
+    const isSame = (one: Constant) => one.value === value;
+    return (named.find(isSame) ?? (named[0] && this.tableOf(named[0]).find(isSame)))?.name;
   }
 
   footprintOf(doer: Doer): Footprint {

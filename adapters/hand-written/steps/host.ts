@@ -34,7 +34,7 @@ import { argumentsFor } from './arguments.js';
 import { isRunner, mayCallAtOnce } from './call-back.js';
 import { codeBehind, forgetContents, handOut, type Receiver } from './escape.js';
 import { ALL_ACTIONS, type Precision } from './precision.js';
-import { fileOf, isFollowed, isSleeper, namesCalledIn, throwsItself } from './scope.js';
+import { fileOf, isFollowed, isSleeper, mayBeAction, namesCalledIn } from './scope.js';
 import { memberOf, valueAt } from './state.js';
 import { ownerName } from './task-names.js';
 import type { World } from './world.js';
@@ -105,7 +105,7 @@ export class MachineHost implements Host {
     observer?.called(call, code);
     this.hasRunUserCode = true;
     const isHelper = !!call.isWritten && !isInLibrary(call.node) && !!code.syntax && scope.touches?.(code) === false;
-    this.act(call, isHelper && !call.isNew && !throwsItself(code.node));
+    this.act(call, isHelper && !call.isNew && mayBeAction(code));
     return isHelper || !scope.touches || (call.frame.isQuiet && !scope.touches(code)) ? 'quiet' : 'follow';
   }
 

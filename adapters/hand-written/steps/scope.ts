@@ -9,6 +9,7 @@ import {
   type Value,
 } from '../../../src/code/interpret/index.js';
 import type { FunctionCode } from '../../../src/code/ir/ir.js';
+import { usesIn } from '../../../src/code/ir/names.js';
 import {
   isFunction,
   isInLibrary,
@@ -41,14 +42,17 @@ export const namesCalledIn = perNode((root: Syntax) => {
   return names;
 });
 
-/** Whether some code has a `throw`. A helper that has one is a check, and no action. */
-export const throwsItself = perNode((root: Syntax) => {
+const throwsItself = perNode((root: Syntax) => {
   let has = false;
   walk(root, (node) => {
     has ||= node.type === 'ThrowStatement';
   });
   return has;
 });
+
+/** A helper that throws is a check, and one that assigns its caller's variable is a part of the caller. */
+export const mayBeAction = ({ node, captures }: FunctionCode): boolean =>
+  !throwsItself(node) && !captures.some(({ name }) => usesIn(node).assigned.has(name));
 
 /** Whether a class is a state, holds states, or assigns the state of another object. Any other is a collaborator. */
 export function isAboutState({ owner, node, name = '' }: FunctionCode): boolean {

@@ -25,8 +25,8 @@ import {
   isFunction,
   isInLibrary,
   keyOf,
- lastName,
- modifiersOf,
+  lastName,
+  modifiersOf,
   perNode,
   type Syntax,
   walk,
@@ -69,13 +69,16 @@ export function isClassLike({ ref, code }: Made): boolean {
 
 const accessesIn = perNode((root: Syntax) => {
   const [used, assigned, assignedElsewhere] = [new Set<unknown>(), new Set<unknown>(), new Set<unknown>()];
-    const literals = new Set<string>();
+  const literals = new Set<string>();
   walk(root, (node) => {
     if (node.type === 'VariableDeclarator' && node.init?.type === 'ObjectExpression') literals.add(lastName(node.id));
     const target = targetOf(node);
     if (node.type === 'MemberExpression') used.add(keyOf(node));
-    if (target?.type === 'MemberExpression' && !(target.object.type === 'Identifier' && literals.has(target.object.name)))
- (target.object.type === 'ThisExpression' ? assigned : assignedElsewhere).add(keyOf(target));
+    if (
+      target?.type === 'MemberExpression' &&
+      !(target.object.type === 'Identifier' && literals.has(target.object.name))
+    )
+      (target.object.type === 'ThisExpression' ? assigned : assignedElsewhere).add(keyOf(target));
   });
   return { used, assigned, assignedElsewhere };
 });

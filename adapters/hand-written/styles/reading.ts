@@ -5,6 +5,7 @@ import {
   type Call,
   type Cell,
   CONTENT,
+  Constant,
   initialValueOf,
   isInternal,
   LOADING,
@@ -90,6 +91,22 @@ export class Reading {
 
   variables(): [string, Value][] {
     return this.module.topLevel.names.map((name) => [name, this.module.valueOf(name)]);
+  }
+
+  /** The constants of the object that the file takes a named one from, as in `Kinds.Next`. */
+  tableOf({ name, value }: Constant): Constant[] {
+    const { syntax, topLevel } = this.module;
+    const owners = [...topLevel.names, ...syntax.imports.keys()].filter((one) =>
+      syntax.source.text.includes(`${one}.${name}`),
+    );
+    const tables = owners
+      .map((owner) => this.module.valueOf(owner))
+      .map((held) =>
+        [...(held instanceof Ref ? held.cells.values() : [])].flatMap(({ key, initial }) =>
+          typeof key === 'string' && initial instanceof Constant ? new Constant(initial.value, undefined, key) : [],
+        ),
+      );
+    return tables.find((table) => table.some((one) => one.name === name && one.value === value)) ?? [];
   }
 
   /** Whether code beside a machine may change a cell that a module has made. */

@@ -2,10 +2,11 @@ import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readHandWritten } from '../../../adapters/hand-written/index.js';
+import { scaled } from '../../support/runs.js';
 import { EVENTS, exactBodies, INPUTS, openBodies, PRELUDE, STYLES } from './random-programs.js';
 import { explored, fileOf } from './support.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 1);
+const ROUNDS = scaled(3);
 const STAGES = ['s0', 's1', 's2', 's3', 's4', 's5', 's6', 's7'];
 
 /** Writes programs into one file, and gives each both as a model and as real code that uses `plant`. */
