@@ -25,6 +25,8 @@ const WRITTEN = [
   'G (p -> X (q | X r))',
   'E[G F p & G F !p]',
 ];
+/** On many charts, one of these is true only of some of the moments at which a state is entered. */
+const FORCED = LEAVES.flatMap((here) => LEAVES.map((next) => `EF (${here} & AX ${next})`));
 const USUAL = { ...CREDIT };
 
 const ways = fc.constantFrom({}, {}, { reduce: true }, { engine: 'symbolic' });
@@ -64,16 +66,16 @@ describe.each([
         const atoms = atomsFor(chart, numbers);
         const propsAt = (labels) => [
           ...LETTERS.filter((_, i) => labels.includes(atoms[i])),
-          ...labels.filter((label) => /Moves?$/.test(label)),
+          ...labels.filter((label) => LEAVES.includes(label) || /Moves?$/.test(label)),
         ];
         const kripke = {
           kind: 'kripke',
           initial: ['n0'],
-          props: [...LETTERS, 'timersMove', 'jobMoves'],
+          props: [...LETTERS, ...LEAVES, 'timersMove', 'jobMoves'],
           states: Object.fromEntries(nodes.map(({ labels }, id) => [`n${id}`, propsAt(labels)])),
           transitions: nodes.flatMap(({ next }, id) => next.map((to) => [`n${id}`, `n${to}`])),
         };
-        const texts = [...WRITTEN, ...random];
+        const texts = [...WRITTEN, ...(credit === USUAL ? FORCED : []), ...random];
         const real = reportOn(kripke, { properties: texts, fairness: isFair ? ['timersMove', 'jobMoves'] : [] });
         const { properties } = check(chart.machine, {
           ...OPTIONS,
