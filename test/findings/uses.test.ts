@@ -69,7 +69,10 @@ it('finds an event that is only declared, and one that a model creates', async (
   const findings = await findingsIn({
     'a.ts': `import { sendParent, setup } from 'xstate';
       type Events = { type: 'GO' } | { type: 'FORGOTTEN' | 'TOLD' };
-      export const a = setup({ types: {} as { events: Events } }).createMachine({ on: { GO: { actions: sendParent({ type: 'TOLD' }) } } });`,
+      export const alone = setup({ types: {} as { events: Events } }).createMachine({ on: { GO: { actions: sendParent({ type: 'TOLD' }) } } });`,
+    'c.ts': `import { setup } from 'xstate';
+      export const imported = setup({ types: { events: {} as { type: 'LEFT_OVER' } | { type: 'SOMEWHERE' } } }).createMachine({});`,
+    'd.ts': `import { imported } from './c';\nexport const go = (store) => store.add(imported).send({ type: 'SOMEWHERE' });`,
     'b.ts': `import { interpret } from 'xstate';
       import { createModel } from 'xstate/lib/model';
       const model = createModel({}, { events: { CREATED: () => ({}), UNUSED: () => ({}) } });
@@ -78,7 +81,7 @@ it('finds an event that is only declared, and one that a model creates', async (
   });
   expect(
     ofKind(findings, 'unhandled-event').map(({ subject, source }) => `${subject} ${source.file}:${source.line}`),
-  ).toEqual(['FORGOTTEN a.ts:2', 'CREATED b.ts:5']);
+  ).toEqual(['FORGOTTEN a.ts:2', 'CREATED b.ts:5', 'SOMEWHERE c.ts:2']);
 });
 
 it('calls a name missing only if nothing in the project may provide it', async () => {
@@ -86,7 +89,7 @@ it('calls a name missing only if nothing in the project may provide it', async (
     `export const ${name} = createMachine({ on: { E: { actions: ['own', '${name}Action'] } } }, ${options});`;
   const findings = await findingsIn({
     'charts.ts': `import { createMachine } from 'xstate';
-      ${['derived', 'long', 'hooked', 'passed', 'lacking', 'tested'].map((name) => chart(name)).join('\n')}
+      ${['derived', 'stored', 'long', 'hooked', 'passed', 'lacking', 'tested'].map((name) => chart(name)).join('\n')}
       ${chart('spread', '{ actions: { ...globalThis.more } }')}
       ${chart('abstract', '{}')}`,
     'use.tsx': `import { useMachine } from '@xstate/react';
@@ -96,6 +99,7 @@ it('calls a name missing only if nothing in the project may provide it', async (
         useMachine(charts.hooked, { actions: { hookedAction() {} } });
         useMachine(charts.passed, props.options);
       }`,
+    'store.ts': `import { store } from 'a-package';\nexport const use = () => store.configure('x', { actions: { storedAction() {} } });`,
     'long.ts': `import { long } from './charts';\nexport const made = long.provide({ actions: { longAction() { return '${'x'.repeat(500)}'; } } });`,
     'charts.test.ts': `import { tested } from './charts';\nexport const run = () => tested.provide({ actions: { testedAction() {} } });`,
   });

@@ -75,7 +75,7 @@ export class ProjectReview {
     const misuses = isUsed ? this.misuses().filter(({ use }) => isWrittenAt(use.machine, place)) : [];
     return [
       ...misuses.map(({ remark }) => remark!),
-      ...machines.flatMap((machine) => this.onlyDeclared(machine)),
+      ...machines.flatMap((machine) => this.onlyDeclared(machine, name)),
       // A running machine has shown what it has.
       ...(config.isRun || machines.length === 0 ? [] : this.notProvided(machines, place)),
     ];
@@ -114,7 +114,7 @@ export class ProjectReview {
   }
 
   /** An event that the chart's file mentions again may be there to type what it sends, or what a guard reads. */
-  private onlyDeclared(machine: WrittenMachine): Remark[] {
+  private onlyDeclared(machine: WrittenMachine, name: string): Remark[] {
     const holders = [machine.config.value(), ...optionsOf(machine)];
     const types = holders.flatMap((holder) => field(holder, 'types') ?? field(holder, 'schema') ?? []);
     const typed = (at: Parameters<ProjectUses['typedNode']>[0]) => typeOf(this.uses().typedNode(at));
@@ -123,10 +123,16 @@ export class ProjectReview {
       return eventTypesIn(events ? typed(events.at) : propertyOf(typed(at), 'events'));
     });
     const text = textAround(machine);
+    const others = [...this.texts().values()].filter((other) => other !== text);
+    // Where the project uses the machine and sends no such event to anything, the declaration is only left over.
+    const mayBeSent = (event: string) =>
+      !others.some((other) => other.includes(name)) ||
+      others.some((other) => other.includes('send') && timesQuoted(other, event) > 0);
     return literals.flatMap((literal): Remark | [] => {
       const event = spelling(literal)!;
       const isHere = literal.getSourceFile().getFullText() === text;
-      if (!this.handledBeside(machine, event) || timesQuoted(text, event) > Number(isHere)) return [];
+      if (!this.handledBeside(machine, event) || timesQuoted(text, event) > Number(isHere) || !mayBeSent(event))
+        return [];
       return {
         kind: 'unhandled-event',
         subject: event,
@@ -145,13 +151,15 @@ export class ProjectReview {
       .names()
       .filter(({ role, name }) => lacks(own, role, name));
     if (missing.length === 0) return [];
-    const { started, loose } = this.uses().provisions();
-    const provisions = started.filter(({ machine }) => isWrittenAt(machine, place));
+    const provisions = this.uses()
+      .provisions()
+      .filter(({ machine }) => isWrittenAt(machine, place));
     const all = [...own, ...provisions.flatMap(({ options }) => options)];
     // A chart with no code at all, that the project never starts, is there for others to complete.
     const hasCode = (Object.keys(TABLES) as Role[]).some((role) => implementedBy(all, role)?.length);
     return missing
-      .filter(({ role, name }) => (hasCode || provisions.length > 0) && !loose.has(name) && lacks(all, role, name))
+      .filter(({ role, name }) => (hasCode || provisions.length > 0) && lacks(all, role, name))
+      .filter(({ name }) => !this.uses().isLooselyProvided(name))
       .map(({ role, name, at }) => ({
         kind: 'missing-implementation',
         subject: name,

@@ -38,7 +38,7 @@ import { is } from '../../../src/code/project/index.js';
 import { callsUpFrom, typesOfEvent } from '../review/bodies.js';
 import { ChartProject } from '../source/read/project.js';
 import { machinesIn, Snapshot } from '../source/read/snapshot.js';
-import { isAbsent, type Written, type WrittenMachine } from '../source/read/written.js';
+import { field, isAbsent, type Written, type WrittenMachine } from '../source/read/written.js';
 import { machineNamedBy, typeOf } from './declared.js';
 import { TABLES } from './outline.js';
 import { MACHINE, USES } from './rows.js';
@@ -60,8 +60,9 @@ const ASKS = /^(send|matches|hasTag|subscribe|onTransition|select|waitFor|use\w*
 const STARTS = /^(provide|withConfig|createActor(Context)?|interpret|use\w*(Machine|Actor|ActorRef|Interpret|Spawn))$/;
 /** Quick tests that spare parsing most files. */
 const MAY_ASK = /\b(send|matches|hasTag)\b|@xstate\//;
-const MAY_START = /\b(provide|withConfig|createActor|interpret|use\w*Machine)\b|@xstate\/|\boptions=/;
+const MAY_START = /\b(provide|withConfig|createActor|interpret|use\w*Machine)\b|@xstate\//;
 const [LONGEST_SHORT, DEEPEST_SHORT, DEEPEST_CALL] = [400, 3, 8];
+const TABLE_KEYS = Object.values(TABLES).flat();
 const CREATES = /^(createMachine|Machine|setup|extend)$/;
 
 /** The one thing that a value can be. */
@@ -141,32 +142,32 @@ export class ProjectUses {
     return this.uses;
   });
 
-  /** `loose` are the names in options whose machine is not known. */
-  readonly provisions = once(() => {
-    const loose = new Set<string>();
+  readonly provisions = once((): readonly Provision[] => {
     for (const module of this.modulesWith((text) => MAY_START.test(text))) {
       for (const call of this.callsIn(module).filter((each) => STARTS.test(lastName(each)))) {
         for (const machine of machinesIn(this.valueOf(module, call)))
           this.started.push({ machine, options: machine.options.map((options) => options.value()) });
       }
     }
-    const placed = new Set(this.started.flatMap(({ options }) => options.map(({ node }) => node)));
-    for (const module of this.modulesWith((text) => MAY_START.test(text)))
+    return this.started;
+  });
+
+  /** Whether some options have this name, and it is not known which machine they are for. */
+  isLooselyProvided(name: string): boolean {
+    const placed = new Set(this.provisions().flatMap(({ options }) => options.map(({ node }) => node)));
+    let isFound = false;
+    for (const module of this.modulesWith((text) => text.includes(name))) {
       for (const statement of module.syntax.statements) {
         walk(statement, (node, parent) => {
           if (node.type === 'CallExpression' && CREATES.test(lastName(node))) return false;
-          const isTable =
-            node.type === 'Property' &&
-            Object.values(TABLES)
-              .flat()
-              .includes(keyOf(node) ?? '');
-          const table = isTable && !placed.has(parent!) ? this.writtenAt(module, node.value) : undefined;
-          for (const name of table?.kind === 'object' ? table.members.keys() : []) loose.add(name);
+          const isTable = node.type === 'Property' && TABLE_KEYS.includes(keyOf(node) ?? '');
+          if (isTable && !placed.has(parent!)) isFound ||= !!field(this.writtenAt(module, node.value), name);
           return true;
         });
       }
-    return { started: this.started as readonly Provision[], loose };
-  });
+    }
+    return isFound;
+  }
 
   /** The machines that are made in a file. */
   machinesOf(file: string): WrittenMachine[] {
