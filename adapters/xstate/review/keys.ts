@@ -3,10 +3,12 @@ import type { Remark } from '../../../src/automaton/facts.js';
 import { isRecord } from '../../../src/automaton/records.js';
 import type { ConfigPath, Locate } from '../../../src/automaton/source.js';
 import { nearest } from '../../../src/automaton/suggest.js';
+import { placeOf } from '../../../src/code/ir/syntax.js';
 import { INVOKE_EVENTS } from '../chart/rules.js';
 import type { Statechart } from '../chart/statechart.js';
+import { isAbsent, known, listed, type Member, optionsOf, type WrittenMachine } from '../source/read/written.js';
 
-export type ConfigPart = 'machine' | 'state' | 'transition' | 'invoke';
+type ConfigPart = 'machine' | 'state' | 'transition' | 'invoke';
 type Version = 4 | 5;
 
 const words = (text: string) => text.split(' ');
@@ -46,11 +48,11 @@ const HOMES: Record<string, ConfigPart> = {
 };
 
 /** The remarks on those keys of one object that this version of XState does not read. */
-export function ignoredKeys(
+function ignoredKeys(
   part: ConfigPart,
   keys: readonly string[],
   version: Version,
-  placeOf: (key: string) => { locate: Locate; state?: string | undefined },
+  locatorOf: (key: string) => Locate,
 ): Remark[] {
   const read = words(READ[part][version]);
   return keys
@@ -60,35 +62,72 @@ export function ignoredKeys(
       const pair = pairs.find((names) => names[version === 4 ? 5 : 4] === key);
       const home = Object.hasOwn(HOMES, key) ? HOMES[key] : undefined;
       const meant = pair?.[version] ?? (home ? undefined : nearest(key, read));
-      return { kind: 'unknown-key', subject: key, part, version, meant, isRenamed: !!pair, home, ...placeOf(key) };
+      return {
+        kind: 'unknown-key',
+        subject: key,
+        part,
+        version,
+        meant,
+        isRenamed: !!pair,
+        home,
+        locate: locatorOf(key),
+      };
     });
 }
 
-/** The same for every part of a machine of XState 5. */
+/** A part of a config, whether it is a real object or is read from source. */
+interface ConfigTree<Part> {
+  /** Its keys that have a value. */
+  entries(part: Part): [string, Part][];
+  /** XState takes one thing or a list of them. */
+  items(part: Part): Part[];
+  locate(part: Part): Locate;
+}
+
+function ignoredKeysBelow<Part>(tree: ConfigTree<Part>, root: Part, version: Version): Remark[] {
+  const remarks: Remark[] = [];
+  const review = (kind: ConfigPart, part: Part): void => {
+    const entries = new Map(tree.entries(part));
+    const under = (...keys: string[]) => keys.flatMap((key) => entries.get(key) ?? []);
+    const inTables = (...keys: string[]) =>
+      under(...keys).flatMap((table) => tree.entries(table).map(([, each]) => each));
+    const reviewAll = (inner: ConfigPart, parts: Part[]) => {
+      for (const each of parts.flatMap(tree.items)) review(inner, each);
+    };
+    remarks.push(...ignoredKeys(kind, [...entries.keys()], version, (key) => tree.locate(entries.get(key)!)));
+    if (kind === 'invoke') reviewAll('transition', under(...INVOKE_EVENTS.map(({ key }) => key)));
+    if (kind === 'invoke' || kind === 'transition') return;
+    reviewAll('invoke', under('invoke'));
+    reviewAll('transition', [...inTables('on', 'after'), ...under('always', 'onDone')]);
+    reviewAll('state', inTables('states'));
+  };
+  review('machine', root);
+  return remarks;
+}
+
+/** For a machine of XState 5. */
 export function ignoredKeysOf(chart: Statechart): Remark[] {
-  return chart.nodes.flatMap((node) => {
-    const partsIn = (written: unknown, path: ConfigPath) =>
-      [written].flat().flatMap((part, index) => (isRecord(part) ? { part, path: [...path, index] } : []));
-    const review = (kind: ConfigPart, part: Record<string, unknown>, path: ConfigPath) =>
-      ignoredKeys(
-        kind,
-        Object.keys(part).filter((key) => part[key] !== undefined),
-        5,
-        (key) => ({ locate: chart.siteOf(node, ...path, key).locate }),
-      );
-    const config = node.definition.config as Record<string, unknown>;
-    const invokes = partsIn(config.invoke, ['invoke']);
-    const transitions = [
-      ...['on', 'after'].flatMap((table) =>
-        Object.entries(config[table] ?? {}).flatMap(([key, written]) => partsIn(written, [table, key])),
-      ),
-      ...['always', 'onDone'].flatMap((key) => partsIn(config[key], [key])),
-      ...invokes.flatMap(({ part, path }) => INVOKE_EVENTS.flatMap(({ key }) => partsIn(part[key], [...path, key]))),
-    ];
-    return [
-      ...review(node.parent ? 'state' : 'machine', config, []),
-      ...invokes.flatMap(({ part, path }) => review('invoke', part, path)),
-      ...transitions.flatMap(({ part, path }) => review('transition', part, path)),
-    ];
-  });
+  const tree: ConfigTree<{ value: unknown; path: ConfigPath }> = {
+    entries: ({ value, path }) =>
+      Object.entries(isRecord(value) ? value : {})
+        .filter(([, inner]) => inner !== undefined)
+        .map(([key, inner]) => [key, { value: inner, path: [...path, key] }]),
+    items: ({ value, path }) =>
+      [value].flat().map((item, index) => ({ value: item, path: Array.isArray(value) ? [...path, index] : path })),
+    locate: ({ path }) => chart.siteOf(chart.root, ...path).locate,
+  };
+  return ignoredKeysBelow(tree, { value: chart.machine.config, path: [] }, 5);
+}
+
+/** For a chart that is read from source, whose translation keeps no such key. */
+export function ignoredKeysIn({ config }: WrittenMachine, version: Version): Remark[] {
+  const tree: ConfigTree<Member> = {
+    entries(part) {
+      const value = part.value();
+      return value.kind === 'object' ? [...value.members].filter(([, inner]) => !isAbsent(inner.value())) : [];
+    },
+    items: (part) => listed(part).flatMap(({ at, value }) => optionsOf(value()).map((option) => known(option, at))),
+    locate: (part) => () => placeOf(part.at),
+  };
+  return ignoredKeysBelow(tree, config, version);
 }

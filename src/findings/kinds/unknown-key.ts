@@ -12,6 +12,7 @@ export const unknownKey = findingKind({
   level: 'warning',
   summary: 'XState ignores a key of the config',
   rule: (evidence) => evidence.inSource('unknown-key'),
+  review: (review) => review.of('unknown-key'),
   sentence({ subject, part, version, meant, isRenamed, home }) {
     const ignored = `XState ${version} ignores the key ${subject} on ${PARTS[part]}, so what it says never happens.`;
     if (isRenamed) return `${ignored} Version ${version} has ${meant} in its place.`;
