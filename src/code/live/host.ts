@@ -13,6 +13,7 @@ import { driverOf } from './function-code.js';
 import { type CallLog, type HostFunction, hostFunctionOf, withoutLog } from './host-functions.js';
 import { MutationWatch } from './mutation.js';
 import { isOfLanguage, portableAt } from './outer/globals.js';
+import { CHANGES } from './outer/surroundings.js';
 import { Exporter } from './to-real.js';
 import { type Importer, isModule, LazyRecord } from './to-value.js';
 import { sourceRead } from './traps.js';
@@ -25,6 +26,10 @@ const MOST_UNCERTAIN_REPEATS = 12;
 const MOST_ALIASES = 64;
 /** Methods of dates and other built-in objects that change their receiver. */
 const CHANGES_RECEIVER = /^(set|fill|sort|reverse|copyWithin)/;
+/** Functions of packages such as lodash that change their first argument. */
+const CHANGES_FIRST = /^(set|unset|update|merge|assign|extend|defaults|pull|remove|fill|reverse)/;
+/** Methods of collections that keep their arguments. */
+const KEEPS = /^(push|unshift|splice|add|set)$/;
 
 const CALLS_BACK = '(fns) => { while ($unknown()) for (const fn of fns) try { fn(...$unknown()); } catch {} }';
 
@@ -120,8 +125,20 @@ export class LiveHost implements I.Host {
     return it.call({ ...call, callee: inner!, self: self!, args: [...first, ...call.args] });
   }
 
-  writeOutside({ path, target, key }: { path: I.Path; target: I.Value; key: I.Key | undefined }): I.Path[] {
-    if (key !== undefined && this.comesFromCaller(target)) this.blindWrites.add(key);
+  writeOutside({
+    path,
+    target,
+    key,
+    value,
+  }: {
+    path: I.Path;
+    target: I.Value;
+    key: I.Key | undefined;
+    value: I.Value;
+  }): I.Path[] {
+    if (!this.comesFromCaller(target)) this.noteLeaks(this.reachable({ path, args: [value] }));
+    const mayBeLeaked = this.importer.surroundings.hasLeaked && this.isOuterState(target);
+    if (key !== undefined && (mayBeLeaked || this.comesFromCaller(target))) this.blindWrites.add(key);
     return [path];
   }
 
@@ -159,6 +176,11 @@ export class LiveHost implements I.Host {
         const real = importer.realOf(ref);
         return real instanceof LazyRecord ? real.whole() : real;
       },
+      changing: ({ site }) =>
+        Array.from(importer.surroundings.capturedWrites.get(site) ?? [], (key) => [
+          key,
+          importer.unknown({ path: site.details.name ?? 'a captured value', unknown: CHANGES }),
+        ]),
       unknown: (value, isObject) => this.dependent(I.sourcesOf(path.view(value)) ?? I.sourcesOf(value), isObject),
     });
   }
@@ -185,6 +207,14 @@ export class LiveHost implements I.Host {
 
   protected comesFromCaller(value: I.Value): boolean {
     return this.importer.readingsOf(I.sourcesOf(value)).some(({ unknown }) => !isOutside(unknown));
+  }
+
+  protected isOuterState(value: I.Value): boolean {
+    return this.importer.readingsOf(I.sourcesOf(value)).some(({ unknown }) => unknown === CHANGES);
+  }
+
+  private noteLeaks(kept: readonly I.Ref[]): void {
+    if (kept.some((ref) => this.isCallers(ref))) this.importer.surroundings.noteLeak();
   }
 
   private act(call: I.Call, target: HostFunction): I.Outcome[] {
@@ -339,7 +369,7 @@ export class LiveHost implements I.Host {
   }
 
   /** The objects that a call is given, and what the code has put in those that it made. */
-  private reachable({ path, self, args, more }: I.Call): I.Ref[] {
+  private reachable({ path, self, args, more }: Pick<I.Call, 'path' | 'args'> & Partial<I.Call>): I.Ref[] {
     const refsIn = (value: I.Value | undefined) =>
       value ? I.optionsOf(path.view(value)).filter((atom) => atom instanceof I.Ref) : [];
     const found = new Set([self, ...args, more].flatMap(refsIn));
@@ -381,9 +411,15 @@ export class LiveHost implements I.Host {
       (ref) => ref.kind === 'function' && (ref.role !== 'single' || hostFunctionOf(importer.realOf(ref) ?? {})),
     );
     const own = given.filter((ref) => ref.kind === 'object' || ref.kind === 'array');
+    const subject = isNative
+      ? call.self
+      : (real || textOf(node).startsWith('_.')) && CHANGES_FIRST.test(lastName(node))
+        ? call.args[0]
+        : undefined;
     const changed = isHarmless
       ? []
-      : own.filter((ref) => ref.role !== 'single' || (isNative && ref === call.path.view(call.self)));
+      : own.filter((ref) => ref.role !== 'single' || ref === (subject && call.path.view(subject)));
+    if (!isHarmless && KEEPS.test(lastName(node)) && this.isOuterState(call.self)) this.noteLeaks(own);
     if (!isHarmless && own.some((ref) => this.isCallers(ref) && !changed.includes(ref)))
       this.trusted.add(textOf('callee' in node ? (node.callee as Syntax) : node, 30));
 

@@ -6,7 +6,7 @@ import { forgetHolders, isRecord, restOf } from './containers.js';
 import type { Dependent } from './dependent.js';
 import type { LiveHost } from './host.js';
 import type { MutationWatch } from './mutation.js';
-import { realTwinOf } from './stand-ins.js';
+import { isMadeInStep, realTwinOf } from './stand-ins.js';
 import { type Exporter, joinReal } from './to-real.js';
 import { forgetObject, LazyRecord } from './to-value.js';
 
@@ -48,6 +48,7 @@ export class Return {
       const ref = host.importer.ownerOf(cell.ref);
       if (host.importer.realOf(ref) ?? realTwinOf(ref))
         this.written.set(ref, (this.written.get(ref) ?? new Set()).add(cell.key));
+      else if (isMadeInStep(cell.ref)) host.importer.surroundings.noteCapturedWrite(cell.ref.site, cell.key);
     });
   }
 
@@ -101,6 +102,13 @@ export class Return {
       undefined,
     );
     return { fields: update.fields, rest: keys.has(I.REST) ? update.rest : undefined };
+  }
+
+  /** The lazy records that it has written to. */
+  recordsWritten(): LazyRecord[] {
+    return [...this.written.keys()]
+      .map((ref) => this.host.importer.realOf(ref))
+      .filter((real) => real instanceof LazyRecord);
   }
 
   /**

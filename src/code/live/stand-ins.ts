@@ -64,5 +64,7 @@ export function outlive(ref: Ref): void {
   madeInSteps.add(ref);
 }
 
+export const isMadeInStep = (ref: Ref): boolean => madeInSteps.has(ref);
+
 /** Whether a real object stands for one that a module made as it loaded. */
 export const standsForConstant = (real: object): boolean => refs.has(real) && !madeInSteps.has(refs.get(real)!);

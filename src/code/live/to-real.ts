@@ -13,6 +13,8 @@ export interface ExportSetting {
   /** The real object that a reference was made from. */
   realOf(ref: I.Ref): object | undefined;
   unknown(value: I.Value, isObject: boolean): Unknown;
+  /** What to keep in place of the parts of a captured object that later calls change. */
+  changing?(ref: I.Ref): [I.Key, I.Value][];
 }
 
 /** Exports the values of one path. Two places that hold one object get one object. */
@@ -124,6 +126,10 @@ export class Exporter {
     }
     for (const ref of fresh) {
       outlive(ref);
+      for (const [key, value] of this.setting.changing?.(ref) ?? []) {
+        const isThere = I.initialValueOf(ref.cell(key)) !== I.ABSENT;
+        ref.cell(key).initial = isThere ? value : I.join(value, I.ABSENT);
+      }
       const real = this.made.get(ref);
       if (real) twin(ref, real as object);
     }

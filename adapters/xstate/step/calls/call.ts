@@ -36,11 +36,11 @@ export class Call {
   ) {}
 
   /** What it gives, as its spec says. */
-  result(): unknown {
+  result({ mayRun = true } = {}): unknown {
     const { component, system } = this.scope.actor;
     const { to, gives } = this.spec;
     const value = this.during(() => {
-      const tried = system.guardsAreFree ? UNSURE : tryCall(this);
+      const tried = system.guardsAreFree || !mayRun ? UNSURE : tryCall(this);
       if (tried !== UNSURE) return gives === 'update' ? updateFrom(tried) : tried;
       return this.accept(this.interpret());
     });

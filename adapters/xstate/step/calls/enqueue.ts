@@ -1,7 +1,10 @@
 import { isUnknown, type Unknown } from '../../../../src/automaton/unknown.js';
 import { reachable } from '../../../../src/code/live/containers.js';
 import { hostFunction, restOf, type UserFunction } from '../../../../src/code/live/index.js';
+import { textOfFunction } from '../../../../src/code/live/outer/function-text.js';
+import { codeOfStandIn } from '../../../../src/code/live/stand-ins.js';
 import type { BuiltInAction } from '../../chart/internals.js';
+import { isBuiltInAction } from '../../chart/internals.js';
 import { Crash } from '../signals.js';
 import { Call } from './call.js';
 import { evaluateGuard } from './guards.js';
@@ -41,6 +44,12 @@ function enqueuer(actions: unknown[]): unknown {
   return Object.assign(hostFunction('command', add), Object.fromEntries(commands));
 }
 
+const isCapturing = (action: unknown): boolean =>
+  typeof action === 'function' &&
+  !isBuiltInAction(action) &&
+  !codeOfStandIn(action) &&
+  textOfFunction(action)?.uses.length !== 0;
+
 /** The actions that an `enqueueActions` callback asks for. */
 export function collectActions(
   scope: CallScope,
@@ -58,7 +67,13 @@ export function collectActions(
     run.guarded((guard: unknown) => evaluateGuard(scope, guard)),
   );
   const extras = { ...actor.extras, enqueue: enqueuer(actions), check };
-  new Call(scope, { culprit, to: 'behaviour', gives: 'nothing', extras }, collect as UserFunction, params).result();
+  const call = new Call(scope, { culprit, to: 'behaviour', gives: 'nothing', extras }, collect as UserFunction, params);
+  call.result();
+  // A custom action is read with what it has captured, which only the interpreter keeps track of.
+  if (actions.some(isCapturing)) {
+    actions.length = 0;
+    call.result({ mayRun: false });
+  }
   run.noteUnknownsIn(actions);
   // What steady code has made sees nothing new, and need not be looked at again in each step.
   const { surroundings } = actor.system;

@@ -5,7 +5,7 @@ import { isUnknown, Unknown } from '../../../../src/automaton/unknown.js';
 import type { Return } from '../../../../src/code/live/return.js';
 import { MachineActor } from '../actors/machine-actor.js';
 import type { Key } from '../context-slots.js';
-import type { ContextView } from './context-view.js';
+import { ContextView } from './context-view.js';
 import type { CallScope, CallSpec } from './scope.js';
 
 const MAY_BE_WRITTEN = new Unknown('may be changed in place, through an object that is not known');
@@ -40,6 +40,12 @@ export function applyWrites(call: { scope: CallScope; view: ContextView }, resul
       }
       each.reconsider();
     }
+  }
+  // A context that the code has captured may or may not still be the actor's.
+  for (const other of result.recordsWritten()) {
+    if (other === view || !(other instanceof ContextView)) continue;
+    for (const key of result.writesTo(other)!.fields.keys()) other.actor.assign(key, MAY_BE_WRITTEN);
+    other.actor.reconsider();
   }
   if (own) {
     // Until the first assign, the context is the very object that is written in the machine, and the next actor gets it.

@@ -22,7 +22,7 @@ export class Script {
   /** Undefined if it cannot be parsed. */
   readonly variables = once(() => {
     const program = this.text() === '' ? undefined : parse(this.text(), this.info.isModule);
-    return program && new Variables(program);
+    return program && new Variables(program, this.package === undefined);
   });
   private readonly lineStarts = once(() => [
     0,

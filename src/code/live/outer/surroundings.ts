@@ -52,6 +52,10 @@ export class Surroundings {
   readonly packages = new Set<string>();
   /** The names of objects that pass for constants, although code that is not loaded could import and change them. */
   readonly shared = new Set<string>();
+  /** Whether the code has put an object of its arguments in outside state, through which it may be changed. */
+  hasLeaked = false;
+  /** Of what interpreted functions capture, the keys that later calls write to, by where the object is made. */
+  readonly capturedWrites = new Map<object, Set<string | symbol>>();
   private readonly constants = new WeakSet<object>();
   private readonly internals = new Map<object, FunctionInternals | undefined>();
   private readonly variables = new WeakMap<object, Map<string, unknown>>();
@@ -135,6 +139,19 @@ export class Surroundings {
   noteWrite(object: object, key: PropertyKey | undefined): void {
     this.reliedOn.add(object);
     this.varying.add(object, key, CHANGES);
+  }
+
+  noteCapturedWrite(site: object, key: string | symbol): void {
+    const keys = cached(this.capturedWrites, site, () => new Set());
+    if (keys.has(key)) return;
+    keys.add(key);
+    this.onLate();
+  }
+
+  noteLeak(): void {
+    if (this.hasLeaked) return;
+    this.hasLeaked = true;
+    this.onLate();
   }
 
   /** Finds out which parts of an object vary, and what it leads to. */
@@ -251,6 +268,7 @@ export class Surroundings {
         if (next) this.varying.add(value, key, unknownFor(next));
         else if (variations(depth).some((each) => each.path.length === 0)) this.varying.add(value, undefined, CHANGES);
         found.passes.push([value, key]);
+        if (!isExport && shapeOf(value)) this.addConstants(value);
         [holder, value] = [value, get ? Reflect.get(value, key) : part];
         if (isExport) holder = undefined;
       }
@@ -273,7 +291,7 @@ export class Surroundings {
 
   private hidesState(object: object, found: Neighbours): boolean {
     if (isOwn(object)) return false;
-    if (types.isProxy(object) || object === globalThis) return true;
+    if (types.isProxy(object) || object === globalThis || isNativeIterator(object)) return true;
     const { next } = found;
     const own = dataOf(object);
     const isStore = () => STORE_METHODS.some((name) => name in object);
@@ -339,6 +357,9 @@ function memoryOf(object: object): Neighbours {
     next.push(...dataOf(each));
   return { varies: false, next, passes: [] };
 }
+
+const isNativeIterator = (object: object): boolean =>
+  /^\[object .*(Iterator( Helper)?|Generator)\]$/.test(Object.prototype.toString.call(object));
 
 /** Whether its properties can be read with no code run. */
 const isTransparent = (value: unknown): value is object =>

@@ -11,6 +11,7 @@ import {
   eachTarget,
   type FunctionSyntax,
   isFunction,
+  keyOf,
   type Syntax,
 } from './syntax.js';
 
@@ -18,6 +19,11 @@ const MUTATORS = new Set('push pop shift unshift splice sort reverse fill copyWi
 const STATIC_MUTATORS = new Set('assign defineProperty defineProperties set deleteProperty'.split(' '));
 /** They call their callbacks at once. */
 const ITERATORS = new Set('forEach map flatMap filter reduce find some every from sort'.split(' '));
+/** They give one of the items of a collection, or a new collection of its items. */
+const PICKERS = new Set('find findLast at get pop shift'.split(' '));
+const COPIERS = new Set('filter slice concat values toSorted toReversed from'.split(' '));
+/** Past these, a write is taken to change all that lies below it, and all of the variable. */
+const [LONGEST_WRITE, MOST_WRITES] = [6, 100];
 /** What the loaders that we know of turn `import` into. */
 const IMPORTERS = new Set(['require', 'jitiImport', '__vite_ssr_import__']);
 
@@ -71,6 +77,11 @@ export class Variables {
   /** What `this` is, in all functions alike. */
   readonly self = new Variable('this', undefined);
   readonly calls: Acorn.CallExpression[] = [];
+  private readonly constructions: Acorn.NewExpression[] = [];
+  /** The methods of its classes and objects, by name. */
+  private readonly methods = new Map<string, Syntax[]>();
+  /** Writes to what an expression gives, as in `find().done = true`. */
+  private readonly indirectWrites: [Syntax, Write][] = [];
   readonly declared: Variable[] = [];
   /** Each use of a variable, with the keys that follow it. */
   readonly uses: { variable: Variable; path: readonly string[]; isCalled: boolean }[] = [];
@@ -82,16 +93,17 @@ export class Variables {
   private readonly inline = new Set<Syntax>();
   private readonly tests = new Map<Syntax, Syntax[]>();
 
-  constructor(private readonly program: Acorn.Program) {
+  constructor(
+    private readonly program: Acorn.Program,
+    followsAliases = true,
+  ) {
     this.exports = new Variable('exports', program);
     this.globals.set('exports', this.exports);
     const top: Scope = { node: program, parent: undefined, level: program, names: new Map() };
     this.scopes.set(program, top);
     this.declareIn(program, top, top);
     this.visit(program, top, program, []);
-    for (const call of this.calls) this.passArguments(call);
-    for (const variable of [...this.declared, this.exports])
-      for (const write of [...variable.writes]) this.spread(variable, write, new Set());
+    if (followsAliases) this.followAliases();
   }
 
   /** The variable that a name, or `this`, or a call that imports a module, stands for. */
@@ -178,6 +190,7 @@ export class Variables {
       const { root, path } = accessOf(target);
       const variable = this.of(root);
       if (!isFirst) variable?.writes.push({ path, replaces, level });
+      if (!isFirst && !variable) this.indirectWrites.push([root, { path, replaces, level }]);
       if (value) variable?.flows.push({ value, from, at: replaces ? path : [...path, ANY_KEY], conditions });
     };
     const bind = (pattern: Syntax, value: Syntax, isFirst: boolean, within: readonly string[] = []) =>
@@ -202,7 +215,10 @@ export class Variables {
       });
       if (node.expression) result(node, node.body);
     }
-    if ((node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') && node.id)
+    if ('computed' in node && 'key' in node && node.value && isFunction(node.value))
+      cached(this.methods, keyOf(node.key, node.computed), () => []).push(node.value);
+    else if (node.type === 'NewExpression') this.constructions.push(node);
+    else if ((node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') && node.id)
       write(node.id, true, node, [], true);
     else if (node.type === 'VariableDeclarator' && node.init) bind(node.id, node.init, true);
     else if (node.type === 'AssignmentExpression') bind(node.left, node.right, false);
@@ -289,14 +305,27 @@ export class Variables {
     }
   }
 
-  private passArguments(call: Acorn.CallExpression): void {
+  /** The functions of this script that a call may go to. A method is known by its name alone. */
+  private calleesOf(call: Acorn.CallExpression | Acorn.NewExpression): FunctionSyntax[] {
     const callee = bare(call.callee);
-    const functions = [callee, ...(this.of(callee)?.flows.map(({ value }) => value) ?? [])].filter(isFunction);
+    if (callee.type === 'MemberExpression') return (this.methods.get(calleeName(call)) ?? []).filter(isFunction);
+    const values = [callee, ...(this.of(callee)?.flows.map(({ value }) => value) ?? [])];
+    const members = values.flatMap((value) =>
+      value.type === 'ClassDeclaration' || value.type === 'ClassExpression' ? value.body.body : [],
+    );
+    const makers = members.flatMap((part) =>
+      part.type === 'MethodDefinition' && part.kind === 'constructor' ? part.value : [],
+    );
+    return [...values, ...makers].filter(isFunction);
+  }
+
+  private passArguments(call: Acorn.CallExpression | Acorn.NewExpression): void {
+    const callee = bare(call.callee);
     const pass = (to: Syntax | undefined, value: Syntax | undefined, within: readonly string[]) =>
       eachTarget(value ? (to ?? null) : null, (target, path) =>
         this.of(target)!.flows.push({ value: value!, from: [...within, ...path], at: [], conditions: [] }),
       );
-    for (const { params } of functions)
+    for (const { params } of this.calleesOf(call))
       for (const [index, parameter] of params.entries()) pass(parameter, call.arguments[index], []);
     const [callback] = call.arguments;
     if (callee.type === 'MemberExpression' && callsAtOnce(call) && callback && isFunction(callback))
@@ -304,21 +333,71 @@ export class Variables {
   }
 
   /** A write through one name for an object is a write through the names that it was taken from. */
-  private spread(variable: Variable, write: Write, seen: Set<Variable>): void {
-    seen.add(variable);
-    for (const { value, from, at } of variable.flows) {
-      const rest = beyond(write.path, at);
-      if (!rest || write.path.length < at.length || (write.replaces && rest.length === 0)) continue;
-      for (const option of optionsOf(value)) {
-        const { root, path } = accessOf(option);
-        const origin = this.of(root);
-        if (!origin || seen.has(origin)) continue;
-        const through = { ...write, path: [...path, ...from, ...rest] };
-        origin.writes.push(through);
-        this.spread(origin, through, seen);
+  private followAliases(): void {
+    for (const call of [...this.calls, ...this.constructions]) this.passArguments(call);
+    const todo = [...this.declared, this.exports, this.self].flatMap((variable) =>
+      variable.writes.map((write): [Variable, Write] => [variable, write]),
+    );
+    const known = new Map<Variable, Set<string>>();
+    const add = (variable: Variable, given: Write) => {
+      const keys = cached(known, variable, () => new Set());
+      const longest = keys.size < MOST_WRITES ? LONGEST_WRITE : 0;
+      const write =
+        given.path.length > longest ? { ...given, path: given.path.slice(0, longest), replaces: false } : given;
+      const key = [write.replaces, write.level === variable.level, write.level === this.program, ...write.path].join();
+      if (keys.has(key)) return;
+      keys.add(key);
+      variable.writes.push(write);
+      todo.push([variable, write]);
+    };
+    for (const [target, write] of this.indirectWrites) this.writeThrough(target, write, add);
+    for (const [variable, write] of todo) {
+      for (const { value, from, at } of variable.flows) {
+        const inner = within(write, at);
+        if (inner) this.writeThrough(value, { ...inner, path: [...from, ...inner.path] }, add);
       }
     }
   }
+
+  /** Passes a write to the value of an expression on to the variables that it is made of. */
+  private writeThrough(
+    expression: Syntax,
+    write: Write,
+    add: (to: Variable, write: Write) => void,
+    seen = new Set<Syntax>(),
+  ): void {
+    const pass = (to: Syntax | undefined, part: Write | undefined, ...keys: string[]) =>
+      to && part && this.writeThrough(to, { ...part, path: [...keys, ...part.path] }, add, seen);
+    /** A shallow copy shares only its parts. */
+    const ofCopy = within(write, [ANY_KEY]) && write;
+    for (const node of optionsOf(expression)) {
+      const origin = this.of(node);
+      if (origin) add(origin, write);
+      else if (node.type === 'MemberExpression') pass(node.object, write, keyOf(node.property, node.computed));
+      else if (node.type === 'ObjectExpression' || node.type === 'ArrayExpression') {
+        for (const part of node.type === 'ObjectExpression' ? node.properties : node.elements) {
+          if (part?.type === 'SpreadElement') pass(part.argument, ofCopy);
+          else if (part?.type === 'Property') pass(part.value, within(write, [keyOf(part.key, part.computed)]));
+          else pass(part ?? undefined, within(write, [ANY_KEY]));
+        }
+      } else if (node.type === 'CallExpression' && !seen.has(node)) {
+        seen.add(node);
+        for (const fn of this.calleesOf(node)) for (const { value } of this.results.get(fn) ?? []) pass(value, write);
+        const [callee, name] = [bare(node.callee), calleeName(node)];
+        if (callee.type !== 'MemberExpression') continue;
+        if (PICKERS.has(name)) pass(callee.object, write, ANY_KEY);
+        else if (COPIERS.has(name)) for (const source of [callee.object, node.arguments[0]]) pass(source, ofCopy);
+      }
+    }
+  }
+}
+
+/** The write as it is to the object at a path, if it changes that or something in it. */
+function within(write: Write, at: readonly string[]): Write | undefined {
+  const path = beyond(write.path, at);
+  return !path || write.path.length < at.length || (write.replaces && path.length === 0)
+    ? undefined
+    : { ...write, path };
 }
 
 /** The expressions that one may take its value from. */
