@@ -89,14 +89,14 @@ function tryJest(tarball, version) {
   );
   write(
     'src/checkout.test.js',
-    `const { assertVerified } = require('kripkit'); const { checkout } = require('./checkout');
+    `${blockWith('docs/recipes.md', "require('kripkit')")}
     test('holds', () => assertVerified(checkout, 'AG context.tries <= 3'));
     test('reads a file', () => assertVerified('door.yaml', 'EF open'));
     test('fails', () => assertVerified(checkout, '${RULE}'));`,
   );
   for (const flag of ['--env=node', '--env=jsdom', '--coverage']) {
     const output = npx(1, 'jest', flag);
-    for (const expected of [SCENARIO, /1 failed, 2 passed/]) assert.match(output, expected);
+    for (const expected of [SCENARIO, /1 failed, 3 passed/]) assert.match(output, expected);
   }
 }
 

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { app, DEAD_END, lamp } from './run/support.js';
 import { CLI, ROOT, startNode } from './support/project.js';
 import { LONG } from './support/runs.js';
 
@@ -33,14 +34,40 @@ function patternFor(lines) {
   return new RegExp(`^${parts.join('')}$`);
 }
 
+const anchorsIn = (file) =>
+  [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+it('the README lists every page', () => {
+  const readme = readFileSync(path.join(ROOT, 'README.md'), 'utf8').split('## Manual')[1];
+  expect(pages.slice(1).filter((page) => !readme.includes(`(${page})`))).toEqual([]);
+});
+
+it("the manual's config leads to a green run", async () => {
+  const [, config] = /```jsonc\n(.*?)```/s.exec(readFileSync(path.join(ROOT, 'docs/adopting.md'), 'utf8'));
+  const { check } = app({
+    'kripkit.config.json': config,
+    'src/cart.ts': lamp(DEAD_END, 'cart').replace('SURGE', 'PAY'),
+  });
+  const codes = [];
+  for (const flags of [['--no-baseline'], ['--write-baseline'], []]) codes.push((await check(...flags)).code);
+  expect(codes).toEqual([1, 0, 0]);
+});
+
 describe.each(pages)('%s', (page) => {
   const text = readFileSync(path.join(ROOT, page), 'utf8');
 
-  it('links only to files that exist', () => {
-    const targets = [...text.replace(/```.*?```|`[^`]*`/gs, '').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(
-      ([, target]) => target,
-    );
-    expect(targets.filter((target) => !existsSync(path.join(ROOT, path.dirname(page), target)))).toEqual([]);
+  it('links only to files and headings that exist', () => {
+    const links = [...text.replace(/```.*?```|`[^`]*`/gs, '').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)];
+    const broken = links.filter(([, target, anchor]) => {
+      const file = path.join(ROOT, target ? path.join(page, '..', target) : page);
+      return !existsSync(file) || (anchor && !anchorsIn(file).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
   });
 
   for (const { command, lines } of commandsIn(text)) {
