@@ -36,7 +36,7 @@ const ADAPTERS_USED = {
 };
 
 /** Recursive evaluators, whose files call each other. */
-const CYCLES_ALLOWED = ['src/code/live/interpreter/', 'adapters/xstate/source/evaluate/'];
+const CYCLES_ALLOWED = ['src/code/live/interpreter/'];
 
 const read = (file) => readFileSync(path.join(ROOT, file), 'utf8');
 const files = ['src', 'adapters']

@@ -1,7 +1,7 @@
 import type { Chart } from '../automaton/chart.js';
 import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
-import type { EngineResult } from '../engines/engine.js';
+import type { Engine, EngineResult } from '../engines/engine.js';
 import { checkWith, engineFor, loadEngineFor } from '../engines/index.js';
 import type { Settings } from '../engines/settings.js';
 import { distinctUnknowns } from '../engines/summary.js';
@@ -10,6 +10,7 @@ import type { Finding } from '../findings/finding.js';
 import { findingsOf } from '../findings/findings-of.js';
 import { silence } from '../findings/ignore-comments.js';
 import type { ModelReport } from '../report/types.js';
+import { checkAttempts } from './attempts.js';
 
 /** A report, with the chart that a drawing of it needs. */
 export interface Checked {
@@ -59,12 +60,17 @@ export function reportOf(model: Model, { scheme, engine, guards, failOn }: Setti
   return { report: withFindings(report, findingsOf(coverage, model)), chart: coverage.automaton.chart() };
 }
 
+const checkBy = (engine: Engine, whole: Model, given: Settings, controls: Controls): Checked =>
+  checkAttempts(whole, given, (model, settings) =>
+    reportOf(model, settings, checkWith(engine, model, settings, controls)),
+  );
+
 /** Checks a model with any engine that needs no WebAssembly. */
 export function checkModel(model: Model, settings: Settings, controls: Controls): Checked {
-  return reportOf(model, settings, checkWith(engineFor(settings), model, settings, controls));
+  return checkBy(engineFor(settings), model, settings, controls);
 }
 
 /** Checks a model with any engine. */
 export async function checkModelAsync(model: Model, settings: Settings, controls: Controls): Promise<Checked> {
-  return reportOf(model, settings, checkWith(await loadEngineFor(settings), model, settings, controls));
+  return checkBy(await loadEngineFor(settings), model, settings, controls);
 }

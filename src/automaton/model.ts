@@ -102,6 +102,8 @@ export interface Model {
   readonly runsUserCode?: boolean;
   /** What the user should know about how it was read, in whole sentences. */
   readonly notices?: readonly string[];
+  /** One of its notices, which an error must not hide: why it was read from source, although it was to be run. */
+  readonly whyNotRun?: string;
   /** The model as the data of a model file, and a way to make the model of other data. */
   readonly data?: { definition: DataDefinition; with(definition: DataDefinition): Model };
   /** Starts the real machine, to replay a scenario in which these guards were unknown. */
@@ -131,10 +133,17 @@ export interface Model {
   review?(): readonly Remark[];
   /** Whether its instances may have a `factoring`. */
   readonly canBeFactored?: boolean;
+  /**
+   * The model and coarser forms of it, each of which throws `TooCostly` past an allowance of work, except the last.
+   * `kept` are the fields that must stay.
+   */
+  attempts?(allowance: number, kept: readonly string[]): Iterable<Model>;
   instantiate(environment: Environment): Automaton;
   /** One of its instances as variables and commands. It throws `NoStructure` for one that cannot be had that way. */
   structure?(automaton: Automaton, environment: Environment, prover: Prover): Structure;
 }
+
+export class TooCostly {}
 
 /** The model as a Kripke structure, if it is written as one. */
 export const kripkeDefinitionOf = ({ data }: Model): KripkeDefinition | undefined =>

@@ -23,6 +23,8 @@ export interface Settings extends Omit<Options, 'properties' | 'fairness' | keyo
   defaultFairness: boolean;
   scheme: Scheme;
   guards: 'evaluated' | 'free';
+  /** Whether a coarser form of the model may be checked, where this one takes too much work. */
+  mayCoarsen?: boolean;
   engine: EngineName;
   scenarios: number;
 }
@@ -41,13 +43,18 @@ function parseConstraint(text: string): Property {
   });
 }
 
-function guardsFor({ name, freeGuards }: Model, { scheme = 'step', guards }: Options): Settings['guards'] {
+function guardsFor(
+  { name, freeGuards, attempts }: Model,
+  { scheme = 'step', guards, engine = 'explicit' }: Options,
+): Settings['guards'] {
   if (freeGuards === undefined) return 'evaluated';
   if (freeGuards === 'always') {
     if (guards !== 'evaluated') return 'free';
     throw new KripkitError('bad-option', `${name} was read from source, so its guards cannot be evaluated.`);
   }
   const labelsInputs = scheme !== 'step' && scheme !== 'control';
+  // Only a search that lists states can tell that a context takes too much work.
+  if (attempts && engine !== 'explicit') return guards ?? 'free';
   return guards ?? (freeGuards === 'under-input-schemes' && labelsInputs ? 'free' : 'evaluated');
 }
 
@@ -61,6 +68,7 @@ export function settingsFor({ model, options }: Subject, formulas: readonly Writ
     scenarios: 1,
     ...options,
     guards: guardsFor(model, options),
+    mayCoarsen: options.guards === undefined && guardsFor(model, options) === 'evaluated',
     properties: (formulas.length ? formulas : writtenFormulas(options.properties)).map(parseProperty),
     fairness: (options.fairness ?? []).map(parseConstraint),
   };

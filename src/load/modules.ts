@@ -2,13 +2,14 @@ import path from 'node:path';
 import { isGraph } from '../../adapters/graphlib/index.js';
 import { readHandWritten } from '../../adapters/hand-written/index.js';
 import { isXStateMachine, NeedsSource } from '../../adapters/xstate/index.js';
-import { readCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError, messageOf } from '../automaton/errors.js';
 import type { Model } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
 import { displayPath } from '../automaton/source.js';
 import { listSome, suggest } from '../automaton/suggest.js';
 import { readText } from '../automaton/text-file.js';
+import { isComponent } from '../code/project/index.js';
+import { chartsOfFile } from './folder.js';
 import { exportsOf, type Loading } from './reading.js';
 import type { Exports } from './run-module.js';
 import { DATA_KINDS, looksLikeSpec, makesAModel, mayExportAModel, unexportedMachines } from './signs.js';
@@ -55,15 +56,15 @@ export class ModuleReader {
   }
 
   *read(): Loading<ModuleEntry[]> {
-    const runsFirst = !this.selection.static && makesAModel(this.text);
-    const found = runsFirst ? yield* this.run() : this.selection.static ? this.charts() : [];
+    const isStatic = this.selection.static || isComponent(this.file);
+    const runsFirst = !isStatic && makesAModel(this.text);
+    const found = runsFirst ? yield* this.run() : isStatic ? this.charts() : [];
     if (found.length) return found;
     try {
       return readHandWritten(this.file, this.selection).map((model) => ({ model }));
     } catch (error) {
       const holdsNone = error instanceof KripkitError && error.code === 'no-machine';
-      const exported =
-        holdsNone && !this.selection.static && !runsFirst && mayExportAModel(this.text) ? yield* this.run() : [];
+      const exported = holdsNone && !isStatic && !runsFirst && mayExportAModel(this.text) ? yield* this.run() : [];
       if (exported.length) return exported;
       throw error;
     }
@@ -131,18 +132,19 @@ export class ModuleReader {
         },
       );
     }
-    const all = readCharts(file);
+    const all = chartsOfFile(file);
+    const whyNotRun = fallback && `Read from source, because ${because(fallback)}.`;
     const names = [...(fallback?.why === 'not-exported' ? fallback.exported : []), ...all.map(({ name }) => name)];
     const chosen = all.filter(({ name }) => (wanted ?? name) === name || (wanted === 'default' && all.length === 1));
     if (names.length > 0 && chosen.length === 0) {
       throw new KripkitError('no-machine', `${displayPath(file)} has no machine called ${wanted}.`, {
-        hint: suggest(wanted!, names, 'machines'),
+        hint: [suggest(wanted!, names, 'machines'), ...(fallback?.why === 'import-failed' ? [whyNotRun] : [])].join(
+          '\n',
+        ),
       });
     }
     return chosen.map((model) => ({
-      model: fallback
-        ? withNotice(model, `Read from source, with every guard tried both ways, because ${because(fallback)}.`)
-        : model,
+      model: whyNotRun ? { ...withNotice(model, whyNotRun), whyNotRun } : model,
     }));
   }
 }

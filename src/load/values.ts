@@ -2,7 +2,7 @@ import path from 'node:path';
 import { dataModel, isDataModel } from '../../adapters/data/index.js';
 import { graphModel, isGraph } from '../../adapters/graphlib/index.js';
 import { isXStateMachine, xstateConfigModel, xstateModel } from '../../adapters/xstate/index.js';
-import { declaredEvents, payloadSamples, sourceLocator } from '../../adapters/xstate/source/index.js';
+import { declaredEvents, payloadSamples, readVersion4Data, sourceLocator } from '../../adapters/xstate/source/index.js';
 import { once } from '../automaton/lazy.js';
 import type { Model } from '../automaton/model.js';
 import { isRecord } from '../automaton/records.js';
@@ -46,5 +46,8 @@ export function modelOfValue(value: unknown, origin: ValueOrigin): Model | undef
     });
   if (isGraph(value)) return graphModel(value, options.name);
   if (isDataModel(value)) return dataModel(value, options);
-  return isXStateConfig(value) ? xstateConfigModel(value, options) : undefined;
+  if (!isXStateConfig(value)) return undefined;
+  const { file } = options;
+  const older = origin.locator && file !== undefined ? readVersion4Data(value, { ...options, file }) : undefined;
+  return older ?? xstateConfigModel(value, options);
 }

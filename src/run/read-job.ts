@@ -29,11 +29,14 @@ export interface RunOptions {
   identifies: boolean;
 }
 
-export const FOLDER_LIMITS = { maxStates: 200_000, timeout: 10 };
+export const FOLDER_LIMITS = { maxStates: 200_000 };
 
 /** A machine that the config names is read as if it had been asked for, whether or not a folder run would find it. */
 function* foundSubjects({ file, machines }: Job, { selection }: RunOptions): Loading<Subject[]> {
-  const subjects: Subject[] = (isScript(file) ? modelsInSource(file) : []).map((model) => ({ model, options: {} }));
+  const subjects: Subject[] = (isScript(file) ? modelsInSource(file, selection) : []).map((model) => ({
+    model,
+    options: {},
+  }));
   for (const { name, options } of machines) {
     const asked = yield* subjectsOfFile(file, { static: true, export: name, state: options.state });
     for (const subject of asked) {

@@ -5,8 +5,9 @@ export interface Version4 {
   assignsFirst: boolean;
 }
 
-const marks = new WeakMap<object, Version4>();
+/** A copy of the config has it too. */
+const MARK = Symbol('XState 4');
 
-export const markAsVersion4 = (config: object, how: Version4): void => void marks.set(config, how);
+export const markAsVersion4 = (config: object, how: Version4): void => void Object.assign(config, { [MARK]: how });
 
-export const version4Of = ({ config }: { config: object }): Version4 | undefined => marks.get(config);
+export const version4Of = ({ config }: { config: object }): Version4 | undefined => Reflect.get(config, MARK);

@@ -1,5 +1,6 @@
+import { sourceTextOf } from '../../../src/code/ir/syntax.js';
 import { morph } from '../../../src/code/project/index.js';
-import { type FunctionValue, optionsOf, type Value } from './evaluate/value.js';
+import { field, isMissing, optionsOf, type Written, type WrittenObject } from './read/written.js';
 
 /** The likeness of two things that cannot be the same. */
 export const DIFFERENT = Number.NEGATIVE_INFINITY;
@@ -26,7 +27,7 @@ export class Likeness {
   constructor(private readonly readsCode = false) {}
 
   /** How many written parts agree, or `DIFFERENT`. Whatever is unknown neither confirms nor refutes. */
-  of(written: Value, actual: unknown, depth = 0): number {
+  of(written: Written, actual: unknown, depth = 0): number {
     if (depth > MAX_DEPTH) return 0;
     switch (written.kind) {
       case 'primitive':
@@ -46,11 +47,8 @@ export class Likeness {
         return typeof actual === 'function' ? this.ofCode(written, actual) : DIFFERENT;
       case 'built': {
         if (typeof actual !== 'function') return isRecord(actual) ? 0 : DIFFERENT;
-        const { assignment, event, collect, stateValue, guards } = actual as unknown as Record<string, unknown>;
-        const first = written.args[0]?.value();
-        return first
-          ? Math.max(0, this.of(first, assignment ?? event ?? collect ?? stateValue ?? guards, depth + 1))
-          : 0;
+        const key = ['assignment', 'event', 'collect', 'stateValue', 'guards'].find((one) => written.members.has(one));
+        return key ? Math.max(0, this.of(field(written, key)!.value(), Reflect.get(actual, key), depth + 1)) : 0;
       }
       case 'machine':
         return isRecord(actual) ? this.of(written.config.value(), actual.config, depth + 1) : DIFFERENT;
@@ -59,25 +57,26 @@ export class Likeness {
     }
   }
 
-  private ofObject(written: Value & { kind: 'object' }, actual: Record<string, unknown>, depth: number): number {
+  private ofObject(written: WrittenObject, actual: Record<string, unknown>, depth: number): number {
     // XState's `setup` adds `schemas` to the config, and `xMachine` adds `kind`.
     const isExtra = (key: string) => !written.members.has(key) && key !== 'schemas' && key !== 'kind';
     if (!written.holes.length && Object.keys(actual).some(isExtra)) return DIFFERENT;
     let sum = 0;
     for (const [key, one] of written.members) {
-      if (!Object.hasOwn(actual, key)) return DIFFERENT;
+      if (!Object.hasOwn(actual, key) && !optionsOf(one.value()).some(isMissing)) return DIFFERENT;
       if (TYPE_KEYS.has(key)) continue;
       const part = this.of(one.value(), actual[key], depth + 1);
-      const mayBeReplaced = written.holes.some(
-        ({ at }) => at.getParent() !== one.at.getParent() || at.getPos() > one.at.getPos(),
-      );
-      sum += 1 + (mayBeReplaced || MUTABLE_KEYS.has(key) ? Math.max(0, part) : part);
+      sum += 1 + (one.mayBeReplaced || MUTABLE_KEYS.has(key) ? Math.max(0, part) : part);
       if (sum === DIFFERENT) break;
     }
     return sum;
   }
 
-  private ofCode(written: FunctionValue, actual: unknown): number {
-    return this.readsCode && spellingOfCode(written.node.getText()) === spellingOfCode(String(actual)) ? 1 : 0;
+  private ofCode(written: Written, actual: unknown): number {
+    return this.readsCode &&
+      spellingOfCode(sourceTextOf(written.node).text.slice(written.node.start, written.node.end)) ===
+        spellingOfCode(String(actual))
+      ? 1
+      : 0;
   }
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { field, type Member, optionsOf } from './evaluate/value.js';
 import { DIFFERENT, isRecord, Likeness } from './likeness.js';
+import { field, type Member, optionsOf } from './read/written.js';
 import { currentIndex, type Origin, type SourceIndex } from './source-index.js';
 
 const MAX_FILES = 3000;
@@ -76,7 +76,6 @@ function search(index: SourceIndex, entryFiles: readonly string[], config: objec
     unparsed.push(file);
     isNamed ||= index.mentions(file, names);
     for (const origin of isNamed ? unparsed.splice(0).flatMap((one) => index.originsIn(one)) : []) {
-      index.evaluator.renew();
       const likeness = new Likeness().of(origin.config.value(), config);
       if (likeness !== DIFFERENT && isTelling(origin.config)) matches.push({ origin, likeness });
     }

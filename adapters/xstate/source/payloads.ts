@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Node, ts } from 'ts-morph';
+import { typescriptNodeOf } from '../../../src/code/ir/from-typescript.js';
+import { sourceTextOf } from '../../../src/code/ir/syntax.js';
 import { declarationOf, External, exportOf, is, morph, spelling } from '../../../src/code/project/index.js';
-import { field } from './evaluate/value.js';
 import { TypeLister } from './finite-types.js';
 import { originFinder } from './origins.js';
+import { field } from './read/written.js';
 import type { Origin } from './source-index.js';
 
 const MAX_DECLARATIONS = 500;
@@ -40,10 +42,12 @@ function mayBeFinite(declaration: Node): boolean {
 }
 
 /** The `types` that govern a chart: those of its config, or else of its `setup`. */
-function typesOf({ config, options }: Origin): Node | undefined {
+export function typesOf({ config, options, workspace }: Origin): Node | undefined {
   const at = [config, ...options].map((holder) => field(holder.value(), 'types')?.at).find(Boolean);
-  if (is(at, 'ShorthandPropertyAssignment')) return at.getNameNode();
-  return is(at, 'PropertyAssignment') ? at.getInitializer() : undefined;
+  const written = at && typescriptNodeOf(at);
+  const part = written && workspace.open(sourceTextOf(at).file!).getDescendantAtPos(written.getStart())?.getParent();
+  if (is(part, 'ShorthandPropertyAssignment')) return part.getNameNode();
+  return is(part, 'PropertyAssignment') ? part.getInitializer() : undefined;
 }
 
 /** The type of a chart's events, if one of the declarations that it mentions is worth starting the type checker for. */
@@ -82,17 +86,22 @@ export function declaredEvents(entryFiles: () => readonly string[]): (config: ob
 }
 
 /** Takes an event's payloads from its TypeScript type, where that has finite fields. The others are `Unknown`. */
+export function samplesFor(origin: Origin, eventType: string): readonly object[] | undefined {
+  try {
+    return samplesOf(typesOf(origin), eventType);
+  } catch {
+    // Without samples the payload is unknown, which is always safe.
+    return undefined;
+  }
+}
+
+/** The same for machines that are running. */
 export function payloadSamples(
   entryFiles: () => readonly string[],
 ): (config: object, eventType: string) => readonly object[] | undefined {
   const originsOf = originFinder(entryFiles);
   return (config, eventType) => {
-    try {
-      const [first, ...others] = originsOf(config).map((origin) => samplesOf(typesOf(origin), eventType));
-      return others.every((samples) => isDeepStrictEqual(samples, first)) ? first : undefined;
-    } catch {
-      // Without samples the payload is unknown, which is always safe.
-      return undefined;
-    }
+    const [first, ...others] = originsOf(config).map((origin) => samplesFor(origin, eventType));
+    return others.every((samples) => isDeepStrictEqual(samples, first)) ? first : undefined;
   };
 }

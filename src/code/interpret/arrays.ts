@@ -1,6 +1,6 @@
 // An array is an object with a length. Once that is unknown, its items are whatever it has under any key.
 import { type Place, siteOf } from './contracts.js';
-import { another, ifPresent, join, joinAll, mayBeAbsent } from './lattice.js';
+import { another, ifPresent, join, joinAll, listed, mayBeAbsent } from './lattice.js';
 import type { Path } from './path.js';
 import {
   ABSENT,
@@ -68,9 +68,36 @@ export function setItems(path: Path, array: Ref, items: readonly Value[]): void 
   if (before !== items.length) path.write(array, 'length', computed(items.length));
 }
 
+/** The few lengths that an array may have, as after `[...(flag ? [a] : [])]`. */
+function lengthsOf(path: Path, array: Ref): number[] | undefined {
+  const atoms = path.read(array, REST) === ABSENT ? listed(path.view(path.read(array, 'length'))) : undefined;
+  const lengths = atoms?.map((atom) => (atom instanceof Constant ? atom.value : undefined));
+  return lengths?.every((length) => typeof length === 'number') ? lengths : undefined;
+}
+
+function appendAtOneOf(path: Path, array: Ref, lengths: readonly number[], item: Value): void {
+  for (const index of lengths) {
+    const earlier = ifPresent(path.view(path.read(array, String(index))));
+    const isBeyond = lengths.some((length) => length < index);
+    path.write(array, String(index), joinAll([earlier, path.view(item), isBeyond ? ABSENT : undefined])!);
+  }
+  path.write(array, 'length', joinAll(lengths.map((length) => computed(length + 1)))!);
+}
+
 /** Adds items at the end, or anywhere if the length is not known. */
 export function append(path: Path, array: Ref, items: readonly Value[]): void {
   const length = array.role === 'summary' ? undefined : lengthOf(path, array);
+  const lengths = length === undefined && array.role !== 'summary' ? lengthsOf(path, array) : undefined;
+  if (lengths) {
+    for (const [count, item] of items.entries())
+      appendAtOneOf(
+        path,
+        array,
+        lengths.map((one) => one + count),
+        item,
+      );
+    return;
+  }
   if (length === undefined) {
     grow(path, array, joinAll(items.map((item) => path.view(item))));
     return;

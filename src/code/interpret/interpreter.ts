@@ -46,13 +46,27 @@ const DEEPEST_PLAIN_RECURSION = 32;
 
 /** Work is counted in instructions and joined cells, so that a result never depends on the computer. */
 export class Work {
-  /** Of all interpreters so far, for a caller that measures a stretch of its own. */
-  static total = 0;
+  /** Told of the work of every interpreter, for a caller that measures a stretch of its own. It may throw. */
+  private static meter: ((cost: number) => void) | undefined;
   spent = 0;
   /** The functions that have been seen to call themselves. Their fixpoint is then found once, at the outermost call. */
   readonly recursive = new Set<FunctionCode>();
 
   constructor(public limit = Number.POSITIVE_INFINITY) {}
+
+  static charge(cost: number): void {
+    Work.meter?.(cost);
+  }
+
+  static metered<T>(meter: typeof Work.meter, work: () => T): T {
+    const outer = Work.meter;
+    Work.meter = meter;
+    try {
+      return work();
+    } finally {
+      Work.meter = outer;
+    }
+  }
 }
 
 class Calls implements Interpreter {
@@ -67,7 +81,7 @@ class Calls implements Interpreter {
   spend(node: Syntax): void {
     const cost = 1 + (compared.entries >> 1);
     this.work.spent += cost;
-    Work.total += cost;
+    Work.charge(cost);
     compared.entries = 0;
     if (this.work.spent > this.work.limit) throw new Gap('too-much-work', node);
   }

@@ -181,7 +181,7 @@ export function areEqual(a: Atom, b: Atom): boolean | undefined {
     if (a !== b && a.kind === b.kind && (a.site.details.mayBeAnother || b.site.details.mayBeAnother)) return undefined;
     return a.site === b.site && (a.role === 'summary' || b.role === 'summary') ? undefined : a === b;
   }
-  if (isOpaque(a) !== isOpaque(b)) return (kindOf(a) | kindOf(b)) & (NULLISH | BOOLEAN) ? false : undefined;
+  if (isOpaque(a) !== isOpaque(b)) return (kindOf(a) | kindOf(b)) & NULLISH ? false : undefined;
   return a instanceof Constant && b instanceof Constant && a.value === b.value;
 }
 

@@ -242,7 +242,8 @@ export class Project {
     const call = { node, frame: TOP, path: new Path(UNCHANGED), callee, self: UNDEFINED, args };
     try {
       const it = interpreterFor({ ...LOADING, ...more, ...loading }, library, new Work(MOST_WORK_IN_A_STATEMENT));
-      const ends = it.call(call).filter(({ throws }) => !throws);
+      // A module loads once, and is no part of the work that happens to need it first.
+      const ends = Work.metered(undefined, () => it.call(call)).filter(({ throws }) => !throws);
       for (const { path } of ends) path.effects = [];
       const [end] = mergeOutcomes(ends, 1);
       if (end) commit(end.path);

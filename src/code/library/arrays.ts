@@ -169,6 +169,7 @@ export const ARRAYS: Rows = {
   'Array#reduce': `function (fn, ...first) {
     let i = 0, isEmpty = first.length === 0, all = first[0];
     for (const item of this) { all = isEmpty ? item : fn(all, item, i, this); isEmpty = false; i++; }
+    if (isEmpty) $refuse();
     return all;
   }`,
   'Array#reduceRight':

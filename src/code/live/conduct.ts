@@ -33,6 +33,8 @@ export interface Conduct {
   inspects(path: string): boolean;
   /** Whether every path returns something truthy. */
   isAlwaysTrue: boolean;
+  /** Whether it was too much to follow. */
+  isTooMuch: boolean;
 }
 
 class BlindHost extends LiveHost {
@@ -94,16 +96,19 @@ export function conductOf(request: Pick<Request, 'fn' | 'args' | 'surroundings'>
   const importer = importerFor(request.surroundings, request.fn);
   const host = new BlindHost({ importer, log: new CallLog(), isOnlyRead: true, width: 1 });
   let outcomes: I.Outcome[] | undefined;
+  let isTooMuch = false;
   try {
     outcomes = withTraps(() =>
       unwatched(() => outcomesOf(host, { ...request, defers: true }, { ...I.TOP, isGuarded: true })),
     );
   } catch (error) {
     if (![CannotFollow, I.Gap, TypeError, RangeError].some((kind) => error instanceof kind)) throw error;
+    isTooMuch = error instanceof I.Gap;
   }
   const isTrue = ({ path, value, throws }: I.Outcome) => throws || !I.partition(path.view(value), I.TRUTHY)[1];
   const writes = outcomes?.some(({ path }) => someDifference(path.heap, undefined, ({ ref }) => ref.role === 'single'));
   return {
+    isTooMuch,
     acts: host.acts || !outcomes,
     writes: host.writes || (writes ?? true),
     throws: host.usesArguments || (outcomes?.some(({ throws }) => throws) ?? true),

@@ -12,12 +12,17 @@ import { CannotFollow, type HostCall, LiveHost } from './host.js';
 import type { CallLog, HostFunction } from './host-functions.js';
 import type { Surroundings } from './outer/surroundings.js';
 import { Return } from './return.js';
+import { codeOfStandIn } from './stand-ins.js';
 import { importerFor } from './to-value.js';
 import { withTraps } from './traps.js';
 import { unwatched } from './watch.js';
 
 /** The work that one call may take, over all its paths. */
 const MOST_WORK = 400_000;
+/** From source, a call leads on into the whole project, and nothing can be run to spare following it. */
+const MOST_WORK_IN_SOURCE = 8_000;
+/** The functions from source that have taken more, and would again. */
+const tooMuch = new WeakSet<object>();
 const MOST_REQUESTS = 400;
 const MOST_TASKS = 50;
 /** How many paths are kept apart for the sake of precision, and how many where each is a step of its own. */
@@ -85,7 +90,7 @@ export function outcomesOf(
   frame = I.TOP,
 ): I.Outcome[] {
   const importer = importerFor(surroundings, fn);
-  const it = I.interpreterFor(host, importer.library, new I.Work(MOST_WORK));
+  const it = I.interpreterFor(host, importer.library, new I.Work(codeOfStandIn(fn) ? MOST_WORK_IN_SOURCE : MOST_WORK));
   const own = importer.valueOf(fn, '');
   const later = I.native((call) => host.deferred(() => it.call({ ...call, callee: call.args[0]!, args: [] })));
   const values = args.map(([name, value]) => importer.valueOf(value, name));
@@ -133,11 +138,13 @@ function attemptWith(host: LiveHost, request: Request, answers: Map<string, bool
   const { log } = request;
   const cannotTell = (why: string, mayAct: boolean) =>
     ({ kind: 'cannot-tell', why, mayAct, cause: host.dependent(undefined) }) as const;
+  if (tooMuch.has(request.fn)) return cannotTell('is too much to follow', false);
   let outcomes: I.Outcome[];
   try {
     outcomes = outcomesOf(host, request);
   } catch (error) {
     if (error instanceof CannotFollow) return cannotTell(error.why, true);
+    if (error instanceof I.Gap && codeOfStandIn(request.fn)) tooMuch.add(request.fn);
     // An exotic value or a full stack may break the interpreter, which is then no worse than code that it cannot follow.
     if (error instanceof I.Gap || error instanceof TypeError || error instanceof RangeError)
       return cannotTell('is too much to follow', false);

@@ -23,10 +23,17 @@ export function twin(ref: Ref, real: object): void {
 /** Gives the real object that a reference stands for, if it is more than its fields. `part` gives one of those. */
 export type TwinMaker = (ref: Ref, part: (key: string) => unknown) => object | undefined;
 
-const makers = new WeakMap<Library, TwinMaker>();
+/** What only the reader of some source can tell. */
+export interface Reader {
+  twinOf: TwinMaker;
+  /** Whether a variable, or the object in it, may have changed since it was given its value. */
+  varies(box: Ref): boolean;
+}
 
-export const makeTwinsWith = (library: Library, maker: TwinMaker): void => void makers.set(library, maker);
-export const twinMakerOf = (library: Library): TwinMaker | undefined => makers.get(library);
+const readers = new WeakMap<Library, Reader>();
+
+export const setReaderOf = (library: Library, reader: Reader): void => void readers.set(library, reader);
+export const readerOf = (library: Library): Reader | undefined => readers.get(library);
 
 export const realTwinOf = (ref: Ref): object | undefined => reals.get(ref);
 export const refTwinOf = (real: object): Ref | undefined => refs.get(real);

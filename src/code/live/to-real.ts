@@ -4,7 +4,7 @@ import { setField, shapeOf } from '../../automaton/shapes.js';
 import { isUnknown, Unknown } from '../../automaton/unknown.js';
 import * as I from '../interpret/index.js';
 import { type Fields, isRecord, kindOf, ONE_OF_SEVERAL, REST } from './containers.js';
-import { outlive, realTwinOf, standInFor, twin, twinMakerOf } from './stand-ins.js';
+import { outlive, readerOf, realTwinOf, standInFor, twin } from './stand-ins.js';
 
 const ERRORS = { TypeError, RangeError, SyntaxError, ReferenceError, Error };
 
@@ -99,7 +99,7 @@ export class Exporter {
     const isGone = ref.role === 'summary' || (ref.role === 'fresh' && this.path.read(ref, I.MADE) === I.ABSENT);
     if (isGone) return this.setting.unknown(ref, false);
     if (ref.kind === 'function') return standInFor(this.kept(ref), this.setting.library);
-    const special = twinMakerOf(this.setting.library)?.(ref, (key) => this.real(this.path.read(ref, key)));
+    const special = readerOf(this.setting.library)?.twinOf(ref, (key) => this.real(this.path.read(ref, key)));
     if (special && ref.role === 'single') twin(ref, special);
     if (special) return special;
     const { node } = ref.site.details;

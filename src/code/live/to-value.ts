@@ -15,7 +15,7 @@ import { privateFieldsOf } from './outer/debugger.js';
 import { isPortable } from './outer/globals.js';
 import type { Surroundings } from './outer/surroundings.js';
 import { viewed } from './shield.js';
-import { type Code, codeOfStandIn, refTwinOf } from './stand-ins.js';
+import { type Code, codeOfStandIn, readerOf, refTwinOf } from './stand-ins.js';
 import { untrapped } from './traps.js';
 
 export const standardLibrary = once((): I.Library => new StandardLibrary());
@@ -146,6 +146,8 @@ export class Importer {
 
   /** What an object had before the call. */
   read(cell: I.Cell): I.Value {
+    if (cell.ref.kind === 'box' && cell.key === I.CONTENT && readerOf(this.library)?.varies(cell.ref))
+      return this.unknown({ path: cell.ref.site.details.name ?? '', unknown: OUTSIDE });
     const real = this.reals.get(cell.ref);
     const varies = real && !I.isInternal(cell.key) ? this.surroundings.varying.at(real, cell.key) : undefined;
     if (varies && cell.initial?.constructor !== I.Unknown) {

@@ -6,6 +6,10 @@ export const ADAPTERS: Rows = {
   $unknownContext: '() => () => $unknown()',
   $inputAsContext: '() => ({ input }) => input',
   $resultOf: '(fn) => fn($unknown(), $unknown(), $unknown())',
+  /** The first `count` actions if the guard holds, and otherwise the others. */
+  $branch: `(count, guard, ...actions) => $action('enqueueActions', { collect: ({ enqueue, check }) => {
+    for (const one of guard === undefined || check(guard) ? actions.slice(0, count) : actions.slice(count)) enqueue(one);
+  } })`,
   $nothing: "$action('log', {})",
 
   /** An action that changes no context and starts no actor. */

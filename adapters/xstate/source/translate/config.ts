@@ -1,88 +1,92 @@
-import type { Node } from 'ts-morph';
 import { cached, lazyPackage } from '../../../../src/automaton/lazy.js';
 import type { ConfigPath, Source } from '../../../../src/automaton/source.js';
-import { sourceOf } from '../../../../src/code/project/index.js';
+import { Unknown } from '../../../../src/automaton/unknown.js';
+import { Constant, Ref, Site, type Value } from '../../../../src/code/interpret/index.js';
+import { placeOf, type Syntax } from '../../../../src/code/ir/syntax.js';
+import { refTwinOf, twin } from '../../../../src/code/live/stand-ins.js';
+import type { Implementations } from '../../chart/internals.js';
+import { freeName } from '../../chart/names.js';
+import { field } from '../read/written.js';
+import { readActions, UNSEEN_ACTION } from './actions.js';
 import type { Action, DraftInvoke, DraftState, DraftTransition, Guard, Handler, Input } from './draft.js';
+import { namedGuard } from './guards.js';
+import { logicOf } from './logics.js';
 import type { Reading } from './reading.js';
 
-/** What `enqueueActions` hands its function. */
-interface Tools {
-  enqueue(action: unknown): void;
-  check(guard: unknown): boolean;
-}
-
-/** An observable is the logic of which least is taken for granted: it may finish or fail, or go on for ever. */
-const LOGICS = { promise: 'fromPromise', callback: 'fromCallback', open: 'fromObservable' } as const;
-
-type Creator =
-  'and' | 'or' | 'not' | 'stateIn' | 'assign' | 'raise' | 'cancel' | 'stopChild' | (typeof LOGICS)[keyof typeof LOGICS];
-
 // XState's own types are for configs that are written out, and this one is put together at run time.
-const xstate = lazyPackage<
-  Record<Creator, (...args: unknown[]) => unknown> & { enqueueActions(collect: (tools: Tools) => void): unknown }
->('xstate5');
+const xstate = lazyPackage<Record<'and' | 'or' | 'not' | 'stateIn', (given: unknown) => unknown>>('xstate5');
 
-const nothing = () => {};
+const UNFOLLOWED = Object.assign(() => {}, { type: new Unknown('could not be read') });
+
+/** A value that interpreted code can pass on, and that comes back as this real one. */
+function handleOf(real: unknown): Value {
+  if (Object(real) !== real) return new Constant(real as string | undefined);
+  const handle = refTwinOf(real as object) ?? new Ref(new Site('object'), 'single');
+  twin(handle, real as object);
+  return handle;
+}
 
 /** Turns a draft into a config that XState 5 accepts, and remembers where each part is written. */
 export class ConfigWriter {
-  readonly config: object;
-  private readonly places = new Map<unknown, Source>();
-  private readonly transitions = new Map<DraftTransition, Source>();
-  private readonly inputs = new Map<string, Map<unknown, { type: string; detail: string }>>();
+  readonly config: Record<string, unknown>;
+  readonly implementations: Implementations;
+  private readonly places = new Map<unknown, Syntax>();
+  private readonly inputs = new Map<string, Map<unknown, { input: Input; reference: { type: string } }>>();
   private readonly written = new Map<Action, unknown>();
-  private readonly effects = new Set<string>();
-  private readonly actors = new Map<string, DraftInvoke['logic']>();
+  private readonly actors = new Map<string, unknown>();
 
   constructor(
     private readonly reading: Reading,
     root: DraftState,
+    /** The implementations of the named actions. */
+    actions: ReadonlyMap<string, Action[]>,
   ) {
     this.config = this.state(root);
-    this.tellInputsApart();
-  }
-
-  implementations() {
-    const { unimplemented, delays } = this.reading;
-    return {
-      actions: Object.fromEntries(
-        Array.from(this.effects, (name) => [name, unimplemented.has(name) ? undefined : nothing]),
+    const named = Array.from(actions, ([name, all]) => [name, this.one(all)]);
+    const unseen = [...reading.unseenActions.keys()].filter((name) => !actions.has(name));
+    const use = { isAwaited: false, takesInput: false, isForwardedTo: false };
+    for (const [name, logic] of reading.version === 5 ? reading.table('actors') : [])
+      cached(this.actors, name, () => logicOf(reading, logic.value(), use));
+    const delays = [...reading.table('delays')].map(([name, one]) => [name, one.value()] as const);
+    const guards = this.guards();
+    // What is assigned makes no difference to a chart that has no context, and no code that could read one.
+    const hasMemory =
+      reading.raises || Object.values(guards).some(Boolean) || field(reading.machine.config.value(), 'context');
+    this.implementations = {
+      actions: Object.fromEntries([...unseen.map((name) => [name, hasMemory ? UNSEEN_ACTION : undefined]), ...named]),
+      actors: Object.fromEntries(this.actors),
+      delays: Object.fromEntries(
+        delays.flatMap(([name, delay]) =>
+          /^(primitive|function)$/.test(delay.kind) ? [[name, reading.real(delay)]] : [],
+        ),
       ),
-      actors: Object.fromEntries(Array.from(this.actors, ([name, logic]) => [name, xstate()[LOGICS[logic]](nothing)])),
-      delays: Object.fromEntries(delays),
+      guards,
     };
   }
 
   /** Where the deepest part of `path` is written. */
-  sourceAt(path: ConfigPath): Source {
+  sourceAt(path: ConfigPath): Source | undefined {
     let part: unknown = this.config;
     let place = this.places.get(part)!;
     for (const key of path) {
       part = Object(part)[key];
       place = this.places.get(part) ?? place;
     }
-    return place;
+    return placeOf(place);
   }
 
-  /** The place of each transition that stands in for another, with the place of that one. */
-  standIns(): Map<Source, Source> {
-    const all = [...this.transitions];
-    return new Map(
-      all.flatMap(([{ original }, place]) => (original ? [[place, this.transitions.get(original)!]] : [])),
-    );
-  }
-
-  private placed<Part extends object>(at: Node, part: Part): Part {
-    this.places.set(part, sourceOf(at));
+  private placed<Part extends object>(at: Syntax, part: Part): Part {
+    this.places.set(part, at);
     return part;
   }
 
-  private state(state: DraftState): object {
-    const { id, type, history, historyTargets, initial, route } = state;
+  private state(state: DraftState): Record<string, unknown> {
+    const { id, type, history, historyTargets, initial, route, output } = state;
     return this.placed(state.at, {
       id,
       type,
       history,
+      output,
       target: historyTargets.length ? historyTargets.map((target) => target.text) : undefined,
       initial: initial && { target: initial.key, actions: this.actions(initial.actions) },
       states: Object.fromEntries(state.children.map((child) => [child.key, this.state(child)])),
@@ -97,11 +101,10 @@ export class ConfigWriter {
     });
   }
 
-  private invoke({ at, id, name, logic, handlers }: DraftInvoke): object {
-    let src = name;
-    for (let count = 2; (this.actors.get(src) ?? logic) !== logic; count++) src = `${name}_${count}`;
+  private invoke({ at, id, name, logic, input, systemId, handlers }: DraftInvoke): object {
+    const src = freeName(name, (one) => this.actors.has(one) && this.actors.get(one) !== logic);
     this.actors.set(src, logic);
-    return this.placed(at, { ...(id !== undefined && { id }), src, ...this.handlers(handlers) });
+    return this.placed(at, { ...(id !== undefined && { id }), src, input, systemId, ...this.handlers(handlers) });
   }
 
   private handlers(handlers: readonly Handler[]): object {
@@ -113,16 +116,13 @@ export class ConfigWriter {
     return Object.fromEntries(handlers.map((handler) => [handler.key, list(handler)]));
   }
 
-  private transition(draft: DraftTransition): object {
-    const { at, guard, targets, actions, reenter } = draft;
-    const transition = this.placed(at, {
+  private transition({ at, guard, targets, actions, reenter }: DraftTransition): object {
+    return this.placed(at, {
       guard: guard && this.guard(guard),
       target: targets.length ? targets.map((target) => target.text) : undefined,
       actions: this.actions(actions),
       reenter,
     });
-    this.transitions.set(draft, this.places.get(transition)!);
-    return transition;
   }
 
   private guard(guard: Guard): unknown {
@@ -134,51 +134,55 @@ export class ConfigWriter {
     return xstate()[guard.kind](guard.kind === 'not' ? parts[0] : parts);
   }
 
-  private input({ name, identity, detail }: Input): object {
-    return cached(
-      cached(this.inputs, name, () => new Map()),
-      identity,
-      () => ({ type: name, detail }),
-    );
+  private input(input: Input): object {
+    const { name, identity, params } = input;
+    const bearers = cached(this.inputs, name, () => new Map());
+    return cached(bearers, identity, () => ({ input, reference: { type: name, params } })).reference;
   }
 
-  /** Inputs of one name would be one input, so those that may differ are renamed. */
-  private tellInputsApart(): void {
-    const taken = new Set<string>();
+  /** Inputs of one name would be one input, so those that may differ are renamed. Code may ask for any named guard. */
+  private guards(): Record<string, unknown> {
+    const named = new Map<string, unknown>();
+    for (const name of this.reading.table('guards').keys()) {
+      const guard = namedGuard(this.reading, name);
+      named.set(name, guard?.kind === 'input' && guard.name === name ? guard.test : guard && this.guard(guard));
+    }
+    const tests = new Map<string, unknown>();
     for (const [name, bearers] of this.inputs) {
-      for (const input of bearers.values()) {
+      for (const { input, reference } of bearers.values()) {
         const wanted = bearers.size > 1 && input.detail ? `${name} (${input.detail})` : name;
-        input.type = wanted;
-        for (let count = 2; taken.has(input.type); count++) input.type = `${wanted} #${count}`;
-        taken.add(input.type);
+        const isTaken = (one: string) => tests.has(one) || (named.has(one) && named.get(one) !== input.test);
+        reference.type = wanted;
+        for (let count = 2; isTaken(reference.type); count++) reference.type = `${wanted} #${count}`;
+        tests.set(reference.type, input.test);
       }
     }
+    return Object.fromEntries([...named, ...tests]);
   }
 
   private actions(actions: readonly Action[]): unknown[] {
-    // Branches share what comes after them.
     return actions.map((action) => cached(this.written, action, () => this.action(action)));
   }
 
-  private action(action: Action): unknown {
-    switch (action.kind) {
-      case 'effect':
-        if (action.name !== undefined) this.effects.add(action.name);
-        return action.name ?? (() => {});
-      case 'assign':
-        return xstate().assign({});
-      case 'raise':
-        return xstate().raise({ type: action.event }, { delay: action.delay, id: action.id });
-      case 'cancel':
-        return xstate().cancel(action.id);
-      case 'stop':
-        return xstate().stopChild(action.id);
-      case 'branch': {
-        const [guard, yes, no] = [this.guard(action.guard), this.actions(action.yes), this.actions(action.no)];
-        return xstate().enqueueActions(({ enqueue, check }) => {
-          for (const one of check(guard) ? yes : no) enqueue(one);
-        });
-      }
-    }
+  private either(guard: unknown, yes: unknown[], no: unknown[]): unknown {
+    const { around } = this.reading;
+    const parts = [guard, ...yes, ...no].map(handleOf);
+    return around.real(around.apply('$branch', new Constant(yes.length), ...parts));
   }
+
+  /** A name stands for one action. */
+  private one(actions: readonly Action[]): unknown {
+    const [only, ...others] = this.actions(actions);
+    const isOwn = others.length === 0 && only !== UNFOLLOWED && (typeof only === 'function' || Object(only).resolve);
+    return isOwn ? only : this.either(undefined, this.actions(actions), []);
+  }
+
+  private action(action: Action): unknown {
+    if (action.kind !== 'branch') return action.kind === 'gap' ? UNFOLLOWED : action.action;
+    return this.either(this.guard(action.guard), this.actions(action.yes), this.actions(action.no));
+  }
+}
+
+export function namedActions(reading: Reading): Map<string, Action[]> {
+  return new Map(Array.from(reading.table('actions'), ([name, one]) => [name, readActions(reading, one, name)]));
 }

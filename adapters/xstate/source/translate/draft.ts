@@ -1,21 +1,21 @@
-// A chart as far as its source shows it, in XState 5's terms and with no code left in it.
+// A chart as far as its source shows it, in XState 5's terms. Its functions are stand-ins, which run nothing.
 
-import type { Node } from 'ts-morph';
+import type { Syntax } from '../../../../src/code/ir/syntax.js';
 import type { StateValue } from '../../chart/internals.js';
 import { lineOf } from '../../chart/tree.js';
 
 /** The child that a state starts in while its true initial state is not known, or where XState 4 allows none. */
 export const UNDECIDED_CHILD = '(initial)';
-/** The history state that puts a region back as it was. */
-export const AS_IT_WAS = '(as it was)';
 
-/** A condition that goes either way. Those with one identity agree with each other. */
+/** A condition, which goes either way unless it has a `test`. Those with one identity agree with each other. */
 export interface Input {
   kind: 'input';
   name: string;
   identity: unknown;
   /** Tells it from other inputs of its name. */
   detail: string;
+  test?: unknown;
+  params?: unknown;
 }
 
 export type Guard =
@@ -24,56 +24,50 @@ export type Guard =
   | { kind: 'in'; value: StateValue; input: Input }
   | { kind: 'and' | 'or' | 'not'; guards: Guard[] };
 
-/** Milliseconds, or the name of a delay of unknown length. */
-export type Delay = number | string;
-
 export type Action =
-  | { kind: 'effect'; name?: string | undefined }
-  | { kind: 'assign' }
-  | { kind: 'raise'; event: string; delay?: Delay | undefined; id?: string | undefined }
-  | { kind: 'cancel' | 'stop'; id: string }
+  /** As XState 5 takes it: a name, a function, or what a creator returns. */
+  | { kind: 'plain'; action: unknown }
+  /** Nothing is known of it, so the step that performs it is not explored. */
+  | { kind: 'gap' }
   | { kind: 'branch'; guard: Guard; yes: Action[]; no: Action[] };
 
 export interface Target {
   text: string;
-  at: Node;
+  at: Syntax;
   /** False where the text has unknown parts. */
   exact: boolean;
   state?: DraftState | undefined;
 }
 
 export interface DraftTransition {
-  at: Node;
+  at: Syntax;
   guard: Guard | undefined;
   targets: Target[];
   actions: Action[];
   reenter: boolean;
-  /** It may fire, but nothing is known of what it does. */
-  hidden?: boolean;
-  /** The written transition that it stands in for, on a state further in. */
-  original?: DraftTransition;
 }
 
 /** The transitions for one trigger, in order of priority. */
 export interface Handler {
   /** An event type or a delay. */
   key: string;
-  at: Node;
+  at: Syntax;
   transitions: DraftTransition[];
 }
 
 export interface DraftInvoke {
-  at: Node;
+  at: Syntax;
   id: string | undefined;
   name: string;
-  /** An `open` actor may finish or fail, but nothing says that it will. */
-  logic: 'promise' | 'callback' | 'open';
+  logic: unknown;
+  input?: unknown;
+  systemId?: unknown;
   /** Keyed `onDone`, `onError` and `onSnapshot`. */
   handlers: Handler[];
 }
 
 export interface DraftState {
-  at: Node;
+  at: Syntax;
   key: string;
   path: readonly string[];
   parent: DraftState | undefined;
@@ -86,6 +80,7 @@ export interface DraftState {
   open: boolean;
   initial?: { key: string; actions: Action[] } | undefined;
   tags: string[];
+  output?: unknown;
   entry: Action[];
   exit: Action[];
   on: Handler[];
@@ -96,7 +91,7 @@ export interface DraftState {
   route?: { guard: Guard | undefined };
 }
 
-export function addState(parent: DraftState | undefined, key: string, at: Node): DraftState {
+export function addState(parent: DraftState | undefined, key: string, at: Syntax): DraftState {
   const state: DraftState = {
     at,
     key,
@@ -123,10 +118,6 @@ export function handlersOf(state: DraftState): Handler[] {
 
 export function idOf(state: DraftState): string {
   return state.id ?? [lineOf(state).at(-1)!.id ?? '(machine)', ...state.path].join('.');
-}
-
-export function idOfInvoke(state: DraftState, invoke: DraftInvoke): string {
-  return invoke.id ?? `${state.invokes.indexOf(invoke)}.${idOf(state)}`;
 }
 
 export function allOf(guards: readonly (Guard | undefined)[]): Guard | undefined {

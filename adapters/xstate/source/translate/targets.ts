@@ -1,16 +1,5 @@
 import { childOf, resolveTarget, statesOf } from '../../chart/tree.js';
-import {
-  addState,
-  allOf,
-  type DraftState,
-  type DraftTransition,
-  type Guard,
-  handlersOf,
-  idOf,
-  negated,
-  type Target,
-  UNDECIDED_CHILD,
-} from './draft.js';
+import { addState, type DraftState, handlersOf, idOf, type Target, UNDECIDED_CHILD } from './draft.js';
 import type { Reading } from './reading.js';
 
 export function escaped(key: string): string {
@@ -19,7 +8,6 @@ export function escaped(key: string): string {
 
 /** Resolves targets as XState does, so that one which is unknown can be left out. */
 class Linker {
-  isFaulty = false;
   private readonly byId: Map<string, DraftState>;
 
   constructor(
@@ -30,12 +18,15 @@ class Linker {
   }
 
   link(state: DraftState): void {
-    state.historyTargets = state.historyTargets.filter((target) => this.resolve(target, state, undefined));
-    for (const handler of handlersOf(state)) {
-      const scope = state.own.includes(handler) ? undefined : state;
-      const isKnown = (one: DraftTransition) =>
-        !one.hidden && one.targets.every((target) => this.resolve(target, state, scope));
-      handler.transitions = withoutUnknown(handler.transitions, isKnown);
+    state.historyTargets = state.historyTargets.filter((target) => {
+      if (this.resolve(target, state)) return true;
+      this.reading.unresolved('the target', target.at, this.root);
+      return false;
+    });
+    for (const transition of handlersOf(state).flatMap(({ transitions }) => transitions)) {
+      const unknown = transition.targets.find((target) => !this.resolve(target, state));
+      if (unknown)
+        Object.assign(transition, { targets: [], actions: this.reading.unfollowed('the target', unknown.at) });
     }
     if (state.initial) this.child(state, state.initial.key, true);
   }
@@ -48,7 +39,8 @@ class Linker {
     );
   }
 
-  private resolve(target: Target, source: DraftState, scope: DraftState | undefined): boolean {
+  /** A target that is plainly wrong stays in the config, to be refused there like any other. */
+  private resolve(target: Target, source: DraftState): boolean {
     const { reading } = this;
     const isById = target.text.startsWith('#');
     if (reading.version === 4 && !source.parent && !/^[#.]/.test(target.text)) target.text = `.${target.text}`;
@@ -59,29 +51,11 @@ class Linker {
     if (target.state) return true;
 
     const mayBeHidden = reading.hidesStates || (isById && this.root.id?.includes('${'));
-    if (target.exact && !mayBeHidden) {
-      this.isFaulty = true;
-      return true;
-    }
-    reading.unresolved('the target', target.at, scope);
-    return false;
+    return target.exact && !mayBeHidden;
   }
 }
 
-/** A transition that is left out still keeps those after it from firing. */
-function withoutUnknown(transitions: readonly DraftTransition[], isKnown: (one: DraftTransition) => boolean) {
-  const kept: DraftTransition[] = [];
-  const refused: Guard[] = [];
-  for (const one of transitions) {
-    if (isKnown(one)) kept.push({ ...one, guard: allOf([...refused, one.guard]) });
-    else if (one.guard) refused.push(negated(one.guard));
-    else break;
-  }
-  return kept;
-}
-
-/** False if a target is plainly wrong. It stays in the config, to be refused there like any other. */
-export function linkTargets(reading: Reading, root: DraftState): boolean {
+export function linkTargets(reading: Reading, root: DraftState): void {
   const linker = new Linker(reading, root);
   for (const state of statesOf(root)) linker.link(state);
   for (const state of statesOf(root)) {
@@ -90,5 +64,4 @@ export function linkTargets(reading: Reading, root: DraftState): boolean {
       state.initial = { key: addState(state, UNDECIDED_CHILD, state.at).key, actions: [] };
     }
   }
-  return !linker.isFaulty;
 }

@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { sourceTextOf } from '../../../../src/code/ir/syntax.js';
 import { readSettings } from '../../../../src/code/project/index.js';
-import { field, keyOf, listed, type MachineValue, type Value } from '../evaluate/value.js';
+import { specifiersIn } from '../../../../src/code/project/modules.js';
+import { field, keyOf, listed, type Written, type WrittenMachine } from '../read/written.js';
 
 const MAX_VISITS = 5000;
 
@@ -29,9 +31,9 @@ const SIGNS: [4 | 5 | 6, string[]][] = [
 const PRERELEASE = /^(alpha|beta|next|rc)$/;
 
 /** The keys of states, transitions and options, leaving out those that are the user's own names. */
-function keysOf(machine: MachineValue): Set<string> {
+function keysOf(machine: WrittenMachine): Set<string> {
   const keys = new Set<string>();
-  const inside = (value: Value | undefined) => (value?.kind === 'object' ? [...value.members.values()] : []);
+  const inside = (value: Written | undefined) => (value?.kind === 'object' ? [...value.members.values()] : []);
   const pending = [machine.config, ...machine.options];
   for (let visits = 0; visits < Math.min(pending.length, MAX_VISITS); visits++) {
     const value = pending[visits]!.value();
@@ -45,6 +47,11 @@ function keysOf(machine: MachineValue): Set<string> {
     pending.push(...[...named, ...direct].flatMap(listed));
   }
   return keys;
+}
+
+export function versionShownBy(machine: WrittenMachine): 4 | 5 | 6 | undefined {
+  const keys = keysOf(machine);
+  return SIGNS.find(([, signs]) => signs.some((sign) => keys.has(sign)))?.[0];
 }
 
 const settingsIn = (folder: string, name: string) =>
@@ -83,13 +90,11 @@ function projectVersion(folder: string): { major: number; isAskedFor: boolean } 
  * The version that a chart runs under. A key that is left over from another changes nothing about that, so the chart's
  * own signs count only where the project asks for no version, or the file has its XState under another name.
  */
-export function versionOf(machine: MachineValue): number {
-  const file = machine.node.getSourceFile();
-  const project = projectVersion(path.dirname(file.getFilePath()));
-  const imported = file.getImportDeclarations().map((each) => each.getModuleSpecifierValue());
-  const isAliased = imported.some((specifier) => /xstate(-?v?\d|@)/.test(specifier));
-  const keys = machine.version === 4 ? new Set() : keysOf(machine);
-  const signed = SIGNS.find(([, signs]) => signs.some((sign) => keys.has(sign)))?.[0];
+export function versionOf(machine: WrittenMachine): number {
+  const { file, text } = sourceTextOf(machine.node);
+  const project = projectVersion(path.dirname(file!));
+  const isAliased = specifiersIn(text).some((specifier) => /xstate(-?v?\d|@)/.test(specifier));
+  const signed = machine.version === 4 ? undefined : versionShownBy(machine);
   if (machine.version === 4 || signed === 6) return machine.version === 4 ? 4 : 6;
   const shown = machine.version ?? (project?.isAskedFor && !isAliased ? undefined : signed) ?? project?.major ?? 5;
   return shown === 4 ? 4 : Math.max(shown, project?.major ?? 5);

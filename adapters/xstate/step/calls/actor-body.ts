@@ -32,8 +32,11 @@ function readBody(
   const { kind, name } = child.identity;
   const isStart = !('event' in given);
   if (!isStart && !mayTake(body, 'receive')) return;
-  const { acts, writes, mayCrash } = parent.system.conducts.ofBody(body);
-  if (parent.system.guardsAreFree || !(acts || writes || (mayCrash && kind === 'callback'))) return;
+  if (parent.system.guardsAreFree) return;
+  const { acts, writes, mayCrash, isTooMuch } = parent.system.conducts.ofBody(body);
+  const culprit = `The actor ${name}`;
+  if (isTooMuch) parent.system.notes.trusted.add(culprit);
+  if (isTooMuch || !(acts || writes || (mayCrash && kind === 'callback'))) return;
   const sendBack = hostFunction(
     'command',
     (event: unknown) => void parent.run.outbox.push([parent.ref, event]),
@@ -47,7 +50,6 @@ function readBody(
     emit: IGNORE,
     signal: NOT_RUN,
   };
-  const culprit = `The actor ${name}`;
   const call = new Call(scope, { culprit, to: 'nowhere', extras, makesContext: true }, body, undefined);
   const thrown = readEffects(call, {
     driver: isStart ? AT_START : ON_EVENT,

@@ -1,13 +1,17 @@
+import { Work } from '../../../../src/code/interpret/index.js';
 import { ANY_ARGUMENT, anyRecord, type Conduct, conductOf } from '../../../../src/code/live/conduct.js';
 import { mayTake } from '../../../../src/code/live/function-code.js';
 import { hostFunction, OUTSIDE } from '../../../../src/code/live/index.js';
 import type { Surroundings } from '../../../../src/code/live/outer/surroundings.js';
+import { codeOfStandIn } from '../../../../src/code/live/stand-ins.js';
 
 const acting = hostFunction(
   'command',
   () => {},
   () => {},
 );
+/** Source does not change from one search to the next. */
+const OF_SOURCE = new WeakMap<object, Conduct>();
 const IGNORE = () => {};
 const someActor = () => anyRecord({ send: acting });
 
@@ -54,8 +58,14 @@ export class Conducts {
   };
 
   private of(fn: object, args: () => object): Conduct {
-    if (!this.known.has(fn)) this.known.set(fn, this.follow(fn, args()));
-    return this.known.get(fn)!;
+    const known = codeOfStandIn(fn) ? OF_SOURCE : this.known;
+    // It is found once, and is no part of the step that happens to need it first.
+    if (!known.has(fn))
+      known.set(
+        fn,
+        Work.metered(undefined, () => this.follow(fn, args())),
+      );
+    return known.get(fn)!;
   }
 
   private follow(fn: object, first: object): Conduct {

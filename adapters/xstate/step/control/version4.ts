@@ -160,8 +160,9 @@ class Macrostep4 {
     host.answer({ kind: 'move', writes, progress }, cause);
   }
 
-  private arrive(states: States, moved: readonly Node[], isTransition: boolean): Write[] {
+  private arrive(states: States, touched: readonly Node[], isTransition: boolean): Write[] {
     const { chart, control, active } = this;
+    const moved = [...touched, ...[...active].filter((node) => !states.has(node))];
     const writes = new Map<Slot, number>(moved.map(({ region }) => [region.slot, 0]));
     for (const node of states)
       if (node.type !== 'compound' && writes.has(node.region.slot)) writes.set(node.region.slot, node.first);

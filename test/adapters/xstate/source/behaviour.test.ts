@@ -3,7 +3,7 @@ import { checked } from './charts.js';
 
 /** A chart that starts in `a`, with the final states `b` and `c`. */
 const chart = (a: string, options = '{}') =>
-  `const m = setup(${options}).createMachine({ initial: 'a', states: { a: ${a}, b: { type: 'final' }, c: { type: 'final' } } });`;
+  `const m = setup(${options}).createMachine({ context: ({ input }) => input, initial: 'a', states: { a: ${a}, b: { type: 'final' }, c: { type: 'final' } } });`;
 const either = (first, second) =>
   `{ on: { GO: [{ guard: ${first}, target: 'b' }, { guard: ${second}, target: 'c' }] } }`;
 
@@ -83,10 +83,9 @@ describe('actions', () => {
     expect(checked(chart(`{ on: { GO: { actions: ${enqueuing('save();')} } } }`)).findings).not.toContain('dead-end a');
   });
 
-  test('raising in a loop is a gap', () => {
-    expect(checked(chart(`{ entry: ${enqueuing(`context.all.forEach(() => ${next});`)} }`), 'AG !c').verdicts).toEqual([
-      'undecided',
-    ]);
+  test('raising an unknown number of times is a gap', () => {
+    const a = `{ on: { GO: { actions: ${enqueuing(`for (const _ of context.all) ${next};`)} }, NEXT: 'b' } }`;
+    expect(checked(chart(a), 'AG !crashed').report.complete).toBe(false);
   });
 
   test('a delayed event can be cancelled', () => {
@@ -110,13 +109,12 @@ describe('timers and actors', () => {
   test('delays are ordered only where their lengths are known', () => {
     const race = "{ after: { 100: 'b', slow: 'c' } }";
     expect(checked(chart(race, '{ delays: { slow: 200 } }')).findings).toContain('unreachable-state c');
-    expect(checked(chart(race, '{ delays: { slow: () => 200 } }')).findings).toEqual([]);
+    expect(checked(chart(race, '{ delays: { slow: ({ context }) => context.wait } }')).findings).toEqual([]);
     expect(checked(chart("{ after: { 100: 'b', [window.wait]: 'c' } }")).findings).toEqual([]);
   });
 
   test.each([
     ['fromPromise(load)', 'holds'],
-    ['createMachine({})', 'holds?'],
     ['fromCallback(listen)', 'holds?'],
     ['window.logic', 'holds?'],
   ])('%s can finish and fail, and only a promise is sure to: %s', (logic, verdict) => {

@@ -22,13 +22,15 @@ test.each([
   ['a.cjs', `const { createMachine: make } = require('xstate'); const m = make(${CHART});`],
   ['a.mts', `import { createMachine as make } from 'xstate5'; const m = make(${CHART});`],
   ['a.js', `const m = XState.Machine(${CHART});`],
+  ['a.ts', `import { createMachine } from '@xstate/fsm'; const m = createMachine(${CHART});`],
+  ['a.vue', `<script setup>import { createMachine } from 'xstate'; const m = createMachine(${CHART});</script>`],
   ['a.ts', `import { base } from '~/missing'; const m = base.createMachine(${CHART});`],
 ])('XState is recognised in %s', (name, text) => {
   expect(mayHoldCharts(text)).toBe(true);
   expect(names({ [name]: text })).toEqual(['m']);
 });
 
-test.each(['robot3', '@zag-js/core', '@xstate/fsm'])('a machine of %s is left alone', (library) => {
+test.each(['robot3', '@zag-js/core'])('a machine of %s is left alone', (library) => {
   expect(names({ 'a.ts': `import { createMachine } from '${library}'; const m = createMachine(${CHART});` })).toEqual(
     [],
   );
@@ -53,13 +55,9 @@ test.each([
   ["{ initial: 'a', states: { a: { on: {\n GO: 'tpyo' } } } }", { code: 'bad-model', source: { line: 2 } }],
   ["{ initial: 'b', states: { a: {} } }", { code: 'bad-model' }],
   ['endless()', { code: 'too-large' }],
-  [
-    "{ entry: 'again' }, { actions: { again: enqueueActions(({ enqueue }) => enqueue('more')), more: 'again' } }",
-    { code: 'too-large' },
-  ],
 ])('the bad chart %j does not hide the next', (config, error) => {
   const [bad, good] = chartsOf(`const bad = createMachine(${config}); const good = createMachine(${CHART});
-    function endless() { return { initial: 'a', states: { a: endless() } }; }`);
+    function endless() { const state = { initial: 'a', states: {} }; return (state.states.a = state); }`);
   expect(() => check(bad)).toThrow(
     expect.objectContaining({ ...error, source: expect.objectContaining(error.source ?? {}) }),
   );

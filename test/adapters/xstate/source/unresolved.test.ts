@@ -23,6 +23,14 @@ describe('what can be worked out', () => {
       '{ on: { GO: NAMES.b } }',
       'const NAMES = { b: "b" }; far(NAMES.b); far({ ...NAMES }); const { b } = NAMES; far(b);',
     ],
+    ['{ on }', 'const on = {}; const all = { on }; all.on.GO = "b";'],
+    ['{ on }', 'const on = {}; const add = (to) => { to.GO = "b"; return 1; }; const one = add(on);'],
+    ['{ on: { GO: list } }', 'const list = []; list.push("b");'],
+    ['table.a', 'const table = { a: { on: {} } }; Object.values(table).forEach((one) => { one.on.GO = "b"; });'],
+    ['{ on: { GO: [...(given ? [{ guard: "ok", target: "a" }] : []), "b"] } }', ''],
+    ['given ? { on: { GO: "b" } } : { always: "b" }', ''],
+    ['{ on: { GO: { ...(given && { target: "b" }), actions: () => {} } } }', ''],
+    ['{ on: { GO: to(2) } }', 'function to(n) { switch (n) { case 1: return "c"; default: return "b"; } }'],
     ['{ on: { GO: Names.b } }', 'class Names { static readonly b = "b"; }'],
     ['{ on: { GO: Names.b } }', 'namespace Names { export const b = "b"; }'],
   ])('%s', (a, before) => {
@@ -70,20 +78,10 @@ describe('nothing rests on the absence of what cannot', () => {
     ['{ always: far }', ''],
     ['{ invoke: far }', ''],
     ['{ initial: "x", states: far }', ''],
-    ['{ entry: raise(({ event }) => event.next) }', ''],
-    ['{ entry: enqueueActions(({ enqueue }) => far(enqueue)) }', ''],
-    ['{ entry: ["a", given && "b"].filter(Boolean) }', ''],
-    ['{ entry: far(raise({ type: "GO" })) }', ''],
-    ['{ entry }', 'let entry; entry = raise({ type: "GO" });'],
     ['{ on }', 'let on = {}; on = far;'],
     ['{ on }', 'const on = {}; for (const type of far) on[type] = "b";'],
     ['{ on }', 'const on = {}; Object.assign(on, far);'],
     ['{ on }', 'const on = {}; far(on);'],
-    ['{ on }', 'const on = {}; const all = { on }; all.on.GO = "b";'],
-    ['{ on }', 'const on = {}; const add = (to) => { to.GO = "b"; return 1; }; const one = add(on);'],
-    ['{ on: { GO: list } }', 'const list = []; list.push("b");'],
-    ['table.a', 'const table = { a: { on: {} } }; Object.values(table).forEach((one) => { one.on.GO = "b"; });'],
-    ['{ on: loop() }', 'function loop() { return { ...loop(), ...loop() }; }'],
     ['{ on: broken }', 'import { broken } from "./broken";'],
   ])('%s %s', (a, before) => {
     const { findings, verdicts, notices } = checked(
@@ -92,6 +90,22 @@ describe('nothing rests on the absence of what cannot', () => {
     );
     expect([findings, verdicts]).toEqual([[], ['undecided']]);
     expect(notices).toMatch(/^Cannot work out .* at .*main\.ts:[12]: /);
+  });
+
+  test.each(['enqueueActions(({ enqueue }) => far(enqueue))', 'far(raise({ type: "NEXT" }))'])(
+    'the action %s may lead only where the chart has a transition',
+    (action) => {
+      const { findings, verdicts } = checked(
+        { 'main.ts': chart(`{ on: { GO: { actions: ${action} }, NEXT: "b" } }`) },
+        'AG (event(GO) -> !b)',
+      );
+      expect([findings, verdicts]).toEqual([['unreachable-state c'], ['undecided']]);
+    },
+  );
+
+  test('a config that never comes to an end is still a chart', () => {
+    const text = chart('{ on: loop() }', 'function loop() { return { ...loop(), ...loop() }; }');
+    expect(checked({ 'main.ts': text })).toMatchObject({ findings: [], report: { complete: false } });
   });
 
   test('a part in a state that is never reached withholds nothing', () => {

@@ -29,6 +29,8 @@ function chartOf(seed: number): string {
     const siblings = nodes.filter(({ id }) => id.slice(0, -1) === node.id.slice(0, -1) && id !== 's');
     if (node.children.length && dice.percent(40)) parts.push(`target: '.${dice.pick(node.children).id}'`);
     else if (siblings.length && dice.percent(60)) parts.push(`target: '${dice.pick(siblings).id}'`);
+    else if (dice.percent(15))
+      parts.push(`target: ['#${dice.pick(nodes.slice(1)).id}', '#${dice.pick(nodes.slice(1)).id}']`);
     else if (dice.percent(70)) parts.push(`target: '#${dice.pick(nodes.slice(1)).id}'`);
     if (dice.percent(15)) parts.push(`internal: ${dice.percent(50)}`);
     if (dice.percent(20)) parts.push("cond: 'ok'");
@@ -45,6 +47,8 @@ function chartOf(seed: number): string {
     parts.push(
       `on: { ${types.map((type) => `${type}: [${[...dice.some(1, () => transition(node)), transition(node)]}]`)} }`,
     );
+    if (node.type === 'parallel' && node !== root && dice.percent(30))
+      parts.push(`onDone: { actions: 'done_${node.id}' }`);
     if (node === timed) parts.push(`after: { 5: ${transition(node)} }`);
     if (node.children.length)
       parts.push(`states: { ${node.children.map((child) => `\n${child.id}: ${text(child)}`)} }`);

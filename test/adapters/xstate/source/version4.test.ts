@@ -92,7 +92,7 @@ test.each([
   ["actions.pure((context) => context.ok ? [actions.raise('NEXT')] : [send('NEXT')])", 'holds'],
   ["send(model.events.NEXT('text'))", 'holds'],
 ])('%s', (action, verdict) => {
-  const text = `import { createModel } from 'xstate/lib/model'; const model = createModel({});
+  const text = `import { createModel } from 'xstate/lib/model'; const model = createModel({ ok: far }, { events: { NEXT: (text) => ({ text }) } });
     model.createMachine({ initial: 'a', states: { a: { on: { GO: { actions: ${action} }, NEXT: 'b' } }, b: { type: 'final' } } });`;
   expect(checked(text, 'AG (event(GO) -> b)').verdicts).toEqual([verdict]);
 });
@@ -124,20 +124,18 @@ test('a rejection with no onError is not said to crash', () => {
   expect(report.findings[0].message).not.toMatch(/crash/);
 });
 
-test('a difference that is not followed is a gap', () => {
-  const text = `Machine({ initial: 'both', states: { x: { id: 'x' }, y: { id: 'y' },
-    both: { type: 'parallel', states: { one: { on: { GO: '#x' } }, two: { on: { GO: '#y' } } } } } });`;
-  const { verdicts, findings, notices } = checked(text, 'AG !y');
-  expect(verdicts).toEqual(['undecided']);
-  expect(findings).not.toContain('unreachable-state y');
-  expect(notices).toMatch(/XState 4 also fires the other regions at .*:2/);
+test('all regions fire, and the machine stands where the first goes', () => {
+  const config = `{ initial: 'both', states: { x: { id: 'x', entry: 'inX' }, y: { id: 'y', entry: 'inY' },
+    both: { type: 'parallel', states: { one: { on: { GO: '#x' } }, two: { on: { GO: '#y' } } } } } }`;
+  expect(checked(`Machine(${config});`, 'AX (x & action(inX) & action(inY))').verdicts).toEqual(['holds']);
+  expect(expectSameAsVersion4(config)).toBe(1);
 });
 
 test('an error that every guard refuses is no crash', () => {
   const invoke = "invoke: { src: async () => 1, onDone: '#m.b', onError: { cond: 'isKnown', target: '#m.b' } }";
   const rest = "on: { QUIT: '#m.b' } }, b: { type: 'final' } } }";
   for (const head of [`initial: 'a', states: { a: { ${invoke},`, `${invoke}, initial: 'a', states: { a: {`]) {
-    // The pass is assumed, since the guard is not run and so is not seen to throw.
+    // The pass is assumed, since the guard has no code in sight and so is not seen to throw.
     expect(checked(`const m = Machine({ id: 'm', ${head} ${rest});`, 'AG !crashed')).toMatchObject({
       verdicts: ['holds?'],
       findings: [],
@@ -153,7 +151,7 @@ test('a state may have children and no initial one', () => {
   expect(findings.sort()).toEqual(['dead-end a', 'unreachable-state a.x']);
 });
 
-test('the symbolic engine does not see the stand-ins either', () => {
+test('the symbolic engine takes the same steps', () => {
   const [model] = chartsOf(
     `Machine({ type: 'parallel', on: { RESET: '.left.off' }, states: { left: ${region}, right: ${region} } });`,
   );
