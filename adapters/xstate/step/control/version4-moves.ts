@@ -66,6 +66,14 @@ export function standing(node: Node, states: States): Node[] {
   return [node, ...(isParallel(node) ? children : children.slice(0, 1)).flatMap((child) => standing(child, states))];
 }
 
+/** Where that first child has children of its own, XState 4 stays in its siblings too, which no statechart can. */
+export function standsInSiblings(root: Node, states: States): boolean {
+  return standing(root, states).some((node) => {
+    const [first, second] = isParallel(node) ? [] : [...states].filter(({ parent }) => parent === node);
+    return second !== undefined && first!.children.length > 0;
+  });
+}
+
 export function isFinished(node: Node, states: States): boolean {
   if (isParallel(node)) return node.children.every((region) => isFinished(region, states));
   return node.children.some((child) => child.type === 'final' && states.has(child));

@@ -23,6 +23,7 @@ import {
   reentered,
   type States,
   standing,
+  standsInSiblings,
 } from './version4-moves.js';
 
 /** What `always` transitions, and the actions that they lead to, get in place of the last event. */
@@ -41,6 +42,7 @@ class Macrostep4 {
   private readonly waiting: Cause[] = [];
   private payloads = 1;
   private isDone = false;
+  private isInconsistent = false;
 
   constructor(
     private readonly control: Version4Control,
@@ -68,8 +70,8 @@ class Macrostep4 {
   }
 
   private finish(): MacrostepEnd {
-    for (let cause = this.waiting.shift(); cause; cause = this.waiting.shift()) this.microstep(cause);
-    return { status: this.isDone ? 'done' : 'active', writes: [] };
+    while (this.waiting.length > 0 && !this.isInconsistent) this.microstep(this.waiting.shift()!);
+    return { status: this.isInconsistent ? 'inconsistent' : this.isDone ? 'done' : 'active', writes: [] };
   }
 
   private microstep(cause: Cause): void {
@@ -134,6 +136,7 @@ class Macrostep4 {
     const finals = entered.filter(({ type }) => type === 'final');
     if (finals.length > 0 || this.isDone) this.read(chart.configuration.slotsWithin(chart.root));
     this.isDone = isFinished(chart.root, next);
+    this.isInconsistent ||= standsInSiblings(chart.root, next);
     const ends = finals.flatMap((node) => this.doneEvents(node, next, cause));
     const operations = [
       ...left.flatMap((node) => [...this.actionsOf(node, 'exit'), ...this.childrenOf(node, 'stop')]),

@@ -38,7 +38,9 @@ function afterMoves(text: string, moves: Move[]) {
   const { done, historyValue } = service.state;
   const paths = service.state.toStrings();
   const leaves = paths.filter((path) => !paths.some((other) => other.startsWith(`${path}.`)));
-  return { leaves, actions: performed, done, key: JSON.stringify([leaves, historyValue, timers.size, !pending()]) };
+  // After conflicting targets, XState enters the losers again on each event that it does not handle.
+  const hasLosers = service.state.configuration.some(({ path }) => path.length > 0 && !paths.includes(path.join('.')));
+  return { leaves, hasLosers, actions: performed, done, key: JSON.stringify([leaves, historyValue, timers.size, !pending()]) };
 }
 
 const outcomeOf = (leaves, actions) => `${leaves.toSorted().join(' & ')} doing [${actions.toSorted()}]`;
@@ -61,7 +63,7 @@ export function expectSameAsVersion4(config: string): number {
   const pairs = new Map([['start', { state: start.state, moves: [], real: first }]]);
   for (const { state, moves, real } of pairs.values()) {
     const edges = stepsFrom(automaton, state);
-    if (automaton.gap(state)) continue;
+    if (automaton.gap(state) || real.hasLosers) continue;
     expect(automaton.status(state) === 'final').toBe(real.done);
     const unchanged = outcomeOf(real.leaves, []);
     for (const type of real.done ? [] : types) {
