@@ -96,11 +96,19 @@ class Macrostep4 {
           .map(({ region }) => region.slot),
         ...chart.configuration.slotsWithin(top),
       ]);
-    const wanted = rules.flatMap((rule) => {
+    const wanted = rules.map((rule) => {
       const targets = targetsOf(chart, rule);
-      return targets.length === 0 ? rule.site.node : targets.flatMap((target) => this.leavesOf(target));
+      return targets.length === 0 ? [rule.site.node] : targets.flatMap((target) => this.leavesOf(target));
     });
-    this.move(rules, goesNowhere ? this.active : completed(chart, wanted, this.active), cause);
+    const ledBy = (first: readonly Node[]) => completed(chart, [...first, ...wanted.flat()], this.active);
+    // The order of the regions depends on the way here, and is not kept. Where it would decide, the step is left out.
+    const ends = (goesNowhere ? [] : wanted).map((first) =>
+      inOrder(standing(chart.root, ledBy(first)))
+        .map(({ index }) => index)
+        .join(),
+    );
+    this.isInconsistent ||= new Set(ends).size > 1;
+    this.move(rules, goesNowhere ? this.active : ledBy([]), cause);
   }
 
   /** The first transition that is enabled in each region. A state is asked only if nothing below it has one. */

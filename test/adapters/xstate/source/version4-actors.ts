@@ -40,7 +40,13 @@ function afterMoves(text: string, moves: Move[]) {
   const leaves = paths.filter((path) => !paths.some((other) => other.startsWith(`${path}.`)));
   // After conflicting targets, XState enters the losers again on each event that it does not handle.
   const hasLosers = service.state.configuration.some(({ path }) => path.length > 0 && !paths.includes(path.join('.')));
-  return { leaves, hasLosers, actions: performed, done, key: JSON.stringify([leaves, historyValue, timers.size, !pending()]) };
+  return {
+    leaves,
+    hasLosers,
+    actions: performed,
+    done,
+    key: JSON.stringify([leaves, historyValue, timers.size, !pending()]),
+  };
 }
 
 const outcomeOf = (leaves, actions) => `${leaves.toSorted().join(' & ')} doing [${actions.toSorted()}]`;

@@ -124,11 +124,18 @@ test('a rejection with no onError is not said to crash', () => {
   expect(report.findings[0].message).not.toMatch(/crash/);
 });
 
-test('all regions fire, and the machine stands where the first goes', () => {
-  const config = `{ initial: 'both', states: { x: { id: 'x', entry: 'inX' }, y: { id: 'y', entry: 'inY' },
-    both: { type: 'parallel', states: { one: { on: { GO: '#x' } }, two: { on: { GO: '#y' } } } } } }`;
+test('of conflicting targets, all are entered and the machine stands in the first', () => {
+  const config = `{ initial: 'a', states: { a: { on: { GO: { target: ['x', 'y'] } } }, x: { entry: 'inX' }, y: { entry: 'inY' } } }`;
   expect(checked(`Machine(${config});`, 'AX (x & action(inX) & action(inY))').verdicts).toEqual(['holds']);
   expect(expectSameAsVersion4(config)).toBe(1);
+});
+
+test('regions that go different ways are a gap', () => {
+  const text = `Machine({ initial: 'both', states: { x: { id: 'x' }, y: { id: 'y' },
+    both: { type: 'parallel', states: { one: { on: { GO: '#x' } }, two: { on: { GO: '#y' } } } } } });`;
+  const { verdicts, findings } = checked(text, 'AG !y');
+  expect(verdicts).toEqual(['undecided']);
+  expect(findings).not.toContain('unreachable-state y');
 });
 
 test('an error that every guard refuses is no crash', () => {
