@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { LONG } from '../support/runs.js';
 import { findingsIn, IMPORTS, ofKind } from './support.js';
 
 const HELPERS = `const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -12,7 +13,9 @@ async function regions(cases, regionOf, args) {
   return (kind) => ofKind(findings, kind).map((finding) => ({ ...finding, written: cases[finding.source.line - 5] }));
 }
 
-describe.each([[[]]])('with %j', (args) => {
+const READ = [['--static']];
+
+describe.each(LONG ? [READ, [[]]] : [READ])('with %j', (args) => {
   it('warns of a promise with no onError unless it only waits or catches everything', async () => {
     const safe = [
       '() => sleep(5)',
@@ -51,6 +54,7 @@ describe.each([[[]]])('with %j', (args) => {
     const kept = [
       'enqueueActions(({ enqueue }) => { enqueue(assign({})); enqueue(lock()); enqueue.assign({}); })',
       '({ context }) => { Object.assign({}, context); }',
+      'enqueueActions(({ enqueue }) => { enqueue.emit({ type: "SAID" }); })',
       '() => { const assign = () => {}; assign(); }',
       '() => { register(createMachine({ entry: lock() })); }',
     ];
@@ -78,4 +82,11 @@ describe.each([[[]]])('with %j', (args) => {
       { subject: 'r0.busy:E', message: expect.stringContaining('comes in r0.busy, r1.busy:') },
     ]);
   });
+});
+
+it('does not take an enqueued action for a dropped one where guards are free', async () => {
+  const actions = ['enqueue.emit({ type: "SAID" })', 'raise({ type: "GO0" })'];
+  const region = (action) => `{ entry: enqueueActions(({ enqueue }) => { ${action}; }) }`;
+  const found = await regions(actions, region, ['--static', '--guards', 'free']);
+  expect(found('discarded-action').map(({ subject }) => subject)).toEqual(['raise']);
 });

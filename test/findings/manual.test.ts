@@ -14,13 +14,10 @@ describe.each(entries)('the example of $kind', ({ kind, wrong, mended }) => {
   const isChart = wrong.includes('createMachine');
   const check = (code, args) => findingsIn({ 'example.ts': (isChart ? IMPORTS : '') + code }, 'example.ts', ...args);
 
-  it.each(isChart && !/sendParent|assign|lamp'|gaurd/.test(wrong) ? [[[]], [['--static']]] : [[[]]])(
-    'is found, and gone once it is mended, with %j',
-    async (args) => {
-      expect(ofKind(await check(wrong, args), kind)).toMatchObject([
-        { level: 'warning', source: { file: 'example.ts' } },
-      ]);
-      expect(await check(mended, args)).toEqual([]);
-    },
-  );
+  it.each(isChart ? [[[]], [['--static']]] : [[[]]])('is found, and gone once it is mended, with %j', async (args) => {
+    expect(ofKind(await check(wrong, args), kind)).toMatchObject([
+      { level: 'warning', source: { file: 'example.ts' } },
+    ]);
+    expect(await check(mended, args)).toEqual([]);
+  });
 });

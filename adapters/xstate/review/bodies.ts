@@ -16,7 +16,7 @@ import {
 import { Rehearsal, type Script } from '../../../src/code/interpret/rehearse.js';
 import { lineTo } from '../../../src/code/interpret/scopes.js';
 import { isInLibrary, lastName, type Syntax } from '../../../src/code/ir/syntax.js';
-import { mentions } from '../../../src/code/live/function-code.js';
+import { mentions, wordsIn } from '../../../src/code/live/function-code.js';
 import { Surroundings } from '../../../src/code/live/outer/surroundings.js';
 import { codeOf, importerFor } from '../../../src/code/live/to-value.js';
 import { XSTATE_CONSTRUCTORS } from '../step/constants.js';
@@ -38,7 +38,10 @@ function mayThrow({ node, frame }: Call): boolean {
   return !isPromise && !isInLibrary(node) && !HARMLESS.test(lastName(node));
 }
 
-function rehearsalOf(fn: object, script: Script & { onCreator?(call: Call): void }): Rehearsal | undefined {
+function rehearsalOf(
+  fn: object,
+  script: Script & { onCreator?(call: Call): void; follows?(code: Syntax): boolean },
+): Rehearsal | undefined {
   const surroundings = new Surroundings(XSTATE_CONSTRUCTORS, () => {});
   const code = codeOf(fn, surroundings);
   const importer = importerFor(surroundings, fn);
@@ -54,7 +57,10 @@ function rehearsalOf(fn: object, script: Script & { onCreator?(call: Call): void
         const { code, name = '' } = callee.site.details;
         const isCreator = CREATORS.includes(name) && mentions(importer.realOf(callee), 'resolve');
         if (isCreator) script.onCreator?.(call);
-        return isCreator || !(code || callee.site instanceof NativeSite) ? 'unread' : 'follow';
+        const isRead = code
+          ? isInLibrary(code.node) || script.follows?.(code.node) !== false
+          : callee.site instanceof NativeSite;
+        return isRead && !isCreator ? 'follow' : 'unread';
       },
     })
   );
@@ -103,16 +109,25 @@ export function callsUpFrom(call: Call | undefined): Call[] {
 const creatorOf = ({ callee }: Call) =>
   CREATORS.find((name) => callee instanceof Ref && callee.site.details.name === name);
 
+const LONGEST_HELPER = 80;
+
+/** Following any other function would only mean reading the rest of the project. */
+const mayMakeAnAction = (code: Syntax) =>
+  code.end - code.start <= LONGEST_HELPER || CREATORS.some((name) => wordsIn(code).has(name));
+
 /** The calls in a function that make an action which nothing then takes. XState drops a custom action's own result. */
 export function discardedBy(fn: object, isCustomAction: boolean): { creator: string; node: Syntax }[] {
   const found = new Map<Syntax, string>();
   const onCreator = (call: Call) => {
+    // The model of `enqueue.emit` makes an action too, and takes it.
+    const inModel = isInLibrary(call.node) ? call.frame.call : undefined;
+    for (let each = inModel; each && isInLibrary(each.node); each = each.frame.call) if (each.use !== 'tail') return;
     const calls = callsUpFrom(call);
     // XState's sendParent calls its sendTo.
     const written = calls[0]?.use === 'tail' && calls[1]?.instruction && creatorOf(calls[1]) ? calls[1] : calls[0];
     if (written?.instruction && calls.find(({ use }) => use !== 'tail')?.use === 'statement')
       found.set(written.node, creatorOf(written) ?? lastName(written.node));
   };
-  rehearsalOf(fn, { onCreator, use: isCustomAction ? 'statement' : 'value' })?.run();
+  rehearsalOf(fn, { onCreator, follows: mayMakeAnAction, use: isCustomAction ? 'statement' : 'value' })?.run();
   return Array.from(found, ([node, creator]) => ({ creator, node }));
 }

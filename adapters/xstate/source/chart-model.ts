@@ -5,11 +5,13 @@ import type { Editor } from '../../../src/automaton/edits.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Model } from '../../../src/automaton/model.js';
 import { xstateConfigModel } from '../index.js';
+import { ignoredKeysIn } from '../review/keys.js';
 import { attemptsAt } from './attempts.js';
 import { eventsDeclaredBy, samplesFor, typesOf } from './payloads.js';
 import type { WrittenMachine } from './read/written.js';
 import { asWritten } from './translate/as-written.js';
 import type { Detail } from './translate/reading.js';
+import { versionOf } from './translate/version.js';
 import type { Translator } from './translator.js';
 
 /** The states that the transitions lead to, whatever their guards say and whichever events come. */
@@ -83,7 +85,7 @@ export function chartModel(translator: Translator, machine: WrittenMachine, name
     ...at('children'),
     instantiate: (environment) => at(environment.guards === 'free' ? 'states' : 'children').instantiate(environment),
     withAllCrashes: (word) => latest.withAllCrashes?.(word),
-    review: () => latest.review?.() ?? [],
+    review: () => [...(latest.review?.() ?? []), ...ignoredKeysIn(machine, versionOf(machine) === 4 ? 4 : 5)],
     attempts: (allowance, kept) => attemptsAt(at, allowance, kept),
   };
 }

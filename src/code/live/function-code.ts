@@ -35,7 +35,7 @@ export function syntaxOf(fn: object): FunctionSyntax | undefined {
 
 export const loweredOf = perNode((syntax: FunctionSyntax): FunctionCode => lowerFunction(syntax));
 
-const wordsIn = perNode((syntax: Syntax) => {
+export const wordsIn = perNode((syntax: Syntax) => {
   const words = new Set<unknown>();
   walk(syntax, (node) => {
     for (const part of [node, 'key' in node && node.key, 'property' in node && node.property]) {

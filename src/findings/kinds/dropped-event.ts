@@ -9,7 +9,7 @@ import { findingKind, type Occurrence } from '../kind.js';
 type Loss = Occurrence & Handling & { sender: string; lostIn: string };
 
 /** A callback is not explored, so each state in which it runs is asked whether it would take the event. */
-function lostFromCallbacks(routes: Routes, { tree }: Evidence): Loss[] {
+function lostFromCallbacks(routes: Routes, { chart, tree }: Evidence): Loss[] {
   const { space } = routes;
   const { automaton } = space;
   const isIn = (name: string) => (name === '' ? () => true : automaton.test('state', name));
@@ -17,6 +17,12 @@ function lostFromCallbacks(routes: Routes, { tree }: Evidence): Loss[] {
     if (remark.kind !== 'sent-back') return [];
     const { subject: sender, event, state = '', handledIn, leadsTo } = remark;
     if (handledIn.length === 0 || handledIn.some((name) => tree.isWithin(state, name))) return [];
+    // Where most states pass it over, the event is likely for the few that expect it.
+    const waits = chart.states.filter(
+      ({ name, kind, final }) => kind === 'atomic' && !final && tree.isWithin(name, state),
+    );
+    const ready = waits.filter(({ name }) => [...handledIn, ...leadsTo].some((above) => tree.isWithin(name, above)));
+    if (ready.length === 0 || ready.length * 2 < waits.length) return [];
     const [runs, excuses] = [isIn(state), [...handledIn, ...leadsTo].map(isIn)];
     // Many a callback sends an event only once, so a state that is reached only by way of it does not count.
     const starts = space.parts.starts.map(({ node }) => node);
