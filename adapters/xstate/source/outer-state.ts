@@ -1,13 +1,16 @@
-// Whether a variable that a chart's function closes over may have changed since it was given its value.
+// Whether a variable or an object outside a chart may have changed since it was given its value.
 import { cached } from '../../../src/automaton/lazy.js';
 import {
+  type Cell,
   CONTENT,
   initialValueOf,
   isInternal,
+  type Key,
   optionsOf,
   Path,
   Ref,
   UNCHANGED,
+  type Value,
 } from '../../../src/code/interpret/index.js';
 import { namesIn, targetOf } from '../../../src/code/ir/names.js';
 import { isFunction, keyOf, type Syntax, sourceTextOf, walk } from '../../../src/code/ir/syntax.js';
@@ -16,6 +19,7 @@ import type { ChartProject } from './read/project.js';
 import { machines } from './read/snapshot.js';
 
 const MOST_OBJECTS = 2000;
+const GLOBAL = /^(window|globalThis|self|global)$/;
 const CHANGE = String.raw`(?:\??\.[\w$]+|\[[^\]\n]*\])*(?:(?:\.[\w$]+|\])\s*(?:[-+*/|&?]{0,2}=[^=>]|\+\+|--)|\.(?:push|pop|shift|unshift|splice|set|add|delete|clear)\()`;
 
 /** What the functions of one file change. */
@@ -40,6 +44,9 @@ function changesIn(statements: readonly Syntax[]): Changes {
   };
   for (const statement of statements) {
     walk(statement, (node) => {
+      // Whoever can name a global can change it.
+      const isPublished = node.type === 'AssignmentExpression' && GLOBAL.test(namesIn(rootOf(node.left)).join());
+      for (const name of isPublished ? namesIn(node.right) : []) changes.names.add(name);
       if (isFunction(node)) walk(node, note);
       return !isFunction(node);
     });
@@ -48,8 +55,17 @@ function changesIn(statements: readonly Syntax[]): Changes {
   return changes;
 }
 
+const objectsIn = (value: Value) =>
+  new Set(
+    optionsOf(value).filter(
+      (one): one is Ref =>
+        one instanceof Ref && /^(object|array)$/.test(one.kind) && !machines.has(one) && !!one.site.place,
+    ),
+  );
+
 export class OuterState {
   private readonly changes = new Map<string, Changes>();
+  private readonly ofCharts = new Set<Changes>();
   private readonly answers = new WeakMap<Ref, boolean>();
 
   constructor(
@@ -57,10 +73,37 @@ export class OuterState {
     private readonly texts: () => ReadonlyMap<string, string>,
   ) {}
 
-  readonly varies = (box: Ref): boolean => {
-    if (!this.answers.has(box)) this.answers.set(box, this.mayChange(box));
-    return this.answers.get(box)!;
+  /** The functions of this chart's file may reach any object, under any name. */
+  addChart(node: Syntax): void {
+    const changes = this.changesAround(node);
+    if (changes) this.ofCharts.add(changes);
+  }
+
+  readonly varies = ({ ref, key }: Cell): boolean => {
+    if (ref.kind !== 'box') return this.isWritten(ref, key);
+    if (!this.answers.has(ref)) this.answers.set(ref, this.mayChange(ref));
+    return key === CONTENT && this.answers.get(ref)!;
   };
+
+  /** Whether a value holds, at any depth, a property that may change. */
+  holdsChange(value: Value): boolean {
+    const objects = objectsIn(value);
+    const path = new Path(UNCHANGED);
+    for (const ref of objects) {
+      for (const key of objects.size < MOST_OBJECTS ? path.keys(ref).filter((one) => !isInternal(one)) : []) {
+        if (this.isWritten(ref, key)) return true;
+        for (const inner of objectsIn(initialValueOf(ref.cell(key)))) objects.add(inner);
+      }
+    }
+    return false;
+  }
+
+  private isWritten(ref: Ref, key: Key): boolean {
+    if (typeof key !== 'string' || key === 'prototype' || (ref.kind !== 'object' && ref.kind !== 'function'))
+      return false;
+    const own = this.changesAround(ref.site.details.node);
+    return own !== undefined && [own, ...this.ofCharts].some(({ keys }) => keys.has(key));
+  }
 
   private changesAround(node: Syntax | undefined): Changes | undefined {
     const { project } = this;
@@ -75,25 +118,15 @@ export class OuterState {
     if (!variable || !own) return false;
     // What the functions of a module assign to its variables is known already.
     if (variable.isAssigned && !outer) return true;
-    const path = new Path(UNCHANGED);
-    const objectsIn = (ref: Ref, key: string | symbol) =>
-      optionsOf(initialValueOf(ref.cell(key))).filter(
-        (one): one is Ref =>
-          one instanceof Ref && /^(object|array)$/.test(one.kind) && !machines.has(one) && !!one.site.place,
-      );
-    const objects = new Set(objectsIn(box, CONTENT));
-    for (const ref of objects) {
-      const written = [own, this.changesAround(ref.site.place)];
-      for (const key of objects.size < MOST_OBJECTS ? path.keys(ref).filter((one) => !isInternal(one)) : []) {
-        if (ref.kind === 'object' && written.some((one) => one?.keys.has(String(key)))) return true;
-        for (const inner of objectsIn(ref, key)) objects.add(inner);
-      }
-    }
-    if (objects.size === 0) return false;
+    if (objectsIn(initialValueOf(box.cell(CONTENT))).size === 0) return false;
     const elsewhere = new RegExp(`(?<![\\w$])${variable.name.replaceAll('$', '\\$')}${CHANGE}`);
     const { file } = sourceTextOf(variable.node);
     const isChangedBy = ([name, text]: [string, string]) =>
       name !== file && text.includes(variable.name) && elsewhere.test(text);
-    return own.names.has(variable.name) || (outer !== undefined && [...this.texts()].some(isChangedBy));
+    return (
+      this.holdsChange(initialValueOf(box.cell(CONTENT))) ||
+      own.names.has(variable.name) ||
+      (outer !== undefined && [...this.texts()].some(isChangedBy))
+    );
   }
 }

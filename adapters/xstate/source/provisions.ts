@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { KripkitError } from '../../../src/automaton/errors.js';
 import { cached } from '../../../src/automaton/lazy.js';
-import { type Module, valueAt } from '../../../src/code/interpret/index.js';
+import { type Module, unknown, valueAt } from '../../../src/code/interpret/index.js';
 import { lastName, type Syntax, sourceTextOf, walk } from '../../../src/code/ir/syntax.js';
 import type { ChartProject } from './read/project.js';
 import { machinesIn, Snapshot } from './read/snapshot.js';
@@ -12,6 +12,9 @@ import type { Provisions } from './translate/reading.js';
 const METHOD = /^(provide|withConfig|withContext)$/;
 /** Only those of XState 4 take implementations. */
 const HOOK = /^(use\w*Machine|useInterpret|createActorContext)$/;
+
+/** An element that gives an actor context its options. */
+const PROVIDER = /\.Provider\s+options=/;
 
 /** A quick test that spares parsing most files. */
 const mayProvide = (text: string): boolean =>
@@ -97,7 +100,8 @@ export class ProvisionFinder {
     const [receiver, first, second] = isMethod
       ? [Object(call.callee).object as Syntax, ...call.arguments]
       : call.arguments;
-    if (!(isHook || isMethod) || !receiver || !first) return [];
+    const isOpen = name === 'createActorContext' && [...this.texts().values()].some((text) => PROVIDER.test(text));
+    if (!(isHook || isMethod) || !receiver || !(first || isOpen)) return [];
     const given = (node: Syntax | undefined) => {
       const value = node && valueAt(this.project, module, node);
       return value && new Snapshot().member(value, node);
@@ -106,7 +110,7 @@ export class ProvisionFinder {
     // A hook also takes a function that makes the machine.
     const machines = machinesIn(made?.kind === 'function' ? this.project.apply('$resultOf', made.raw) : made?.raw);
     if (name === 'withContext') return [{ isHook, machines, options: undefined, context: given(first) }];
-    const options = given(first);
+    const options = isOpen ? new Snapshot().member(unknown(), call) : given(first);
     const context = isHook ? options && field(asOneObject(options.value()), 'context') : given(second);
     return [
       {

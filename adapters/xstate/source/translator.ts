@@ -2,7 +2,7 @@
 import { KripkitError } from '../../../src/automaton/errors.js';
 import { cached, lazyPackage } from '../../../src/automaton/lazy.js';
 import type { Locator } from '../../../src/automaton/source.js';
-import type { Ref, Value } from '../../../src/code/interpret/index.js';
+import { Ref, type Value } from '../../../src/code/interpret/index.js';
 import type { Syntax } from '../../../src/code/ir/syntax.js';
 import { setReaderOf } from '../../../src/code/live/stand-ins.js';
 import { toReal } from '../../../src/code/live/to-real.js';
@@ -22,6 +22,7 @@ export class Translator {
   /** By the config that was made. */
   readonly translations = new Map<object, Translation>();
   private readonly provisions: Surroundings['provisions'];
+  private readonly outside: OuterState;
   private readonly children = new Map<WrittenMachine, Map<boolean, object | undefined>>();
 
   constructor(
@@ -30,17 +31,21 @@ export class Translator {
     texts: () => ReadonlyMap<string, string> = () => new Map(),
   ) {
     this.provisions = new ProvisionFinder(project, texts).provisionsFor;
-    const { varies } = new OuterState(project, texts);
+    this.outside = new OuterState(project, texts);
+    const { varies } = this.outside;
     setReaderOf(project.library, { varies, twinOf: (ref, part) => this.twinOf(ref, part) });
   }
 
   readonly locator: Locator = (config, path) => this.translations.get(config)?.writer.sourceAt(path);
 
   translate(machine: WrittenMachine, detail: Detail, takesInput = false): Translation {
-    const { project, provisions } = this;
+    const { project, provisions, outside } = this;
+    outside.addChart(machine.config.value().node);
     const around: Surroundings = {
       detail,
       provisions,
+      mayChange: (value, key) =>
+        key !== undefined && value instanceof Ref ? outside.varies(value.cell(key)) : outside.holdsChange(value),
       apply: (row: string, ...args: Value[]) => project.apply(row, ...args),
       written: (value: Value, at: Syntax): Written => new Snapshot().member(value, at).value(),
       real: (value) => toReal(value, project.library),

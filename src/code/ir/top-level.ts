@@ -159,10 +159,18 @@ export class TopLevel {
     return !this.isHoisted(index) && usesIn(statement).all.has(name) && !usesIn(statement).inner.has(name);
   }
 
+  /** Whether a variable is given another's object, a part of it, or a literal that has it. */
+  private mayHold(holder: string, name: string): boolean {
+    const declaration = this.declarationOf(holder);
+    const value = declaration?.type === 'VariableDeclarator' ? declaration.init : undefined;
+    return !!value && usesIn(value).all.has(name) && !usesIn(value).inner.has(name) && !isFunction(value);
+  }
+
   private affects(index: number, name: string): boolean {
     const { declares, changesNow, hasCalls } = this.statements[index]!;
     if (declares.includes(name) || changesNow.has(name)) return true;
     if (!this.declaring.has(name) && name !== 'module' && name !== 'exports') return false;
+    if ([...changesNow].some((other) => this.mayHold(other, name))) return true;
     const statement = this.module.statements[index]!;
     // A statement that is there for its effect may change whatever it names, and an enum or a namespace is filled by one.
     if (

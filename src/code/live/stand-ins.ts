@@ -1,6 +1,6 @@
 // Real values that stand for the interpreter's: for a chart that is read from source, and for what interpreted code makes.
 import type { Library } from '../interpret/contracts.js';
-import { Ref, WRAPPED } from '../interpret/values.js';
+import { type Cell, Ref, WRAPPED } from '../interpret/values.js';
 import { textOf } from '../ir/syntax.js';
 import { OUTSIDE } from './dependent.js';
 import { STOP, touch } from './watch.js';
@@ -26,8 +26,8 @@ export type TwinMaker = (ref: Ref, part: (key: string) => unknown) => object | u
 /** What only the reader of some source can tell. */
 export interface Reader {
   twinOf: TwinMaker;
-  /** Whether a variable, or the object in it, may have changed since it was given its value. */
-  varies(box: Ref): boolean;
+  /** Whether a variable or a property may have changed since it was given its value. */
+  varies(cell: Cell): boolean;
 }
 
 const readers = new WeakMap<Library, Reader>();

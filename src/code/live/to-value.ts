@@ -146,8 +146,10 @@ export class Importer {
 
   /** What an object had before the call. */
   read(cell: I.Cell): I.Value {
-    if (cell.ref.kind === 'box' && cell.key === I.CONTENT && readerOf(this.library)?.varies(cell.ref))
-      return this.unknown({ path: cell.ref.site.details.name ?? '', unknown: OUTSIDE });
+    if (readerOf(this.library)?.varies(cell)) {
+      const { name = String(cell.key) } = cell.ref.kind === 'box' ? cell.ref.site.details : {};
+      return this.unknown({ path: name, unknown: OUTSIDE });
+    }
     const real = this.reals.get(cell.ref);
     const varies = real && !I.isInternal(cell.key) ? this.surroundings.varying.at(real, cell.key) : undefined;
     if (varies && cell.initial?.constructor !== I.Unknown) {

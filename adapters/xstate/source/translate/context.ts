@@ -2,9 +2,10 @@ import { setField, shapeOf } from '../../../../src/automaton/shapes.js';
 import { Unknown } from '../../../../src/automaton/unknown.js';
 import { type Syntax, sourceTextOf } from '../../../../src/code/ir/syntax.js';
 import { refTwinOf } from '../../../../src/code/live/stand-ins.js';
-import { expressionOf, field, isAbsent, type Written } from '../read/written.js';
+import { expressionOf, field, isAbsent, type Member, type Written } from '../read/written.js';
 import type { Reading } from './reading.js';
 
+const SHARED = new Unknown('may be changed by code outside the machine');
 const PROVIDED = new Unknown('is given another value where the machine is used');
 
 const areEqual = (a: Written | undefined, b: Written | undefined) =>
@@ -46,8 +47,14 @@ export function readContext({ around, machine, version }: Reading, takesInput: b
   if (given?.mayBeReplaced || own.kind !== 'object' || !others.every(isListed)) return row('$unknownContext');
   const isInline = given !== undefined && expressionOf(given) === own.node;
   const context = (isInline ? unnamed(around.real(own.raw), own.node) : around.real(own.raw)) as object;
-  if (others.length === 0) return context;
+  const isShared = ([key, one]: [string, Member]) =>
+    isInline
+      ? expressionOf(one) !== one.value().node && around.mayChange(one.value().raw)
+      : around.mayChange(own.raw, key) || around.mayChange(one.value().raw);
+  const shared = [...own.members].filter(isShared);
+  if (others.length + shared.length === 0) return context;
   const copy = { ...context };
+  for (const [key] of shared) setField(copy, key, SHARED);
   for (const other of others) {
     const keys = other.kind === 'object' ? other.members.keys() : [];
     for (const key of keys)

@@ -38,6 +38,8 @@ export interface Surroundings {
   written(value: Value, at: Syntax): Written;
   /** A value as the stepper takes it. */
   real(value: Value): unknown;
+  /** Whether code outside the machine may change a property of an object, or without a key any part of it. */
+  mayChange(value: Value, key?: string): boolean;
   /** Undefined where the machine is not followed. With `takesInput`, its input is its context. */
   child(machine: WrittenMachine, takesInput: boolean): unknown;
   provisions(machine: WrittenMachine, version: 4 | 5): Provisions;
