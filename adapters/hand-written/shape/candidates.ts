@@ -7,7 +7,6 @@ import {
   isOpaque,
   isSameAtom,
   isStatic,
-  Kinds,
   kindOf,
   kindsOf,
   NULLISH,
@@ -18,6 +17,7 @@ import {
   Ref,
   STRING,
 } from '../../../src/code/interpret/index.js';
+import { OTHER } from '../../../src/code/interpret/values.js';
 import { placeOf } from '../../../src/code/ir/syntax.js';
 import { Domain } from './domain.js';
 import { type Field, pathOf } from './fields.js';
@@ -55,8 +55,7 @@ function comparedWith(field: Field, usage: Usage): Constant[] {
     test.constant && (isEquality(test) || test.constant.name) ? test.constant : [],
   );
   return constants.filter(
-    (constant) =>
-      isProper(constant) && [STRING, NUMBER, Kinds.other].some((type) => type & kinds && type & kindOf(constant)),
+    (constant) => isProper(constant) && [STRING, NUMBER, OTHER].some((type) => type & kinds && type & kindOf(constant)),
   );
 }
 

@@ -1,4 +1,5 @@
 // What is known of values, as sets: their union, their inclusion, and their split by a question.
+
 import type { DeclaredType, Primitive } from '../ir/syntax.js';
 import {
   ABSENT,
@@ -13,6 +14,7 @@ import {
   type Knowledge,
   NULLISH,
   NUMBER,
+  OTHER,
   type Provenance,
   REFERENCE,
   Ref,
@@ -39,7 +41,7 @@ const SINGLETONS = new Map<number, Constant>([
 ]);
 const FINITE = NULLISH | BOOLEAN | Kinds.emptyString;
 
-export const TRUTHY: Filter = { surely: Kinds.true | Kinds.string | Kinds.number | REFERENCE, maybe: Kinds.other };
+export const TRUTHY: Filter = { surely: Kinds.true | Kinds.string | Kinds.number | REFERENCE | Kinds.other };
 export const IS_NULLISH: Filter = { surely: NULLISH };
 export const IS_UNDEFINED: Filter = { surely: Kinds.undefined };
 
@@ -49,6 +51,7 @@ export function kindOf(atom: Atom): number {
   if (typeof value === 'string') return value ? Kinds.string : Kinds.emptyString;
   if (typeof value === 'number') return value ? Kinds.number : Kinds.zero;
   if (typeof value === 'boolean') return value ? Kinds.true : Kinds.false;
+  if (value === 0n) return Kinds.zeroBigint;
   return value === undefined ? Kinds.undefined : value === null ? Kinds.null : Kinds.other;
 }
 
@@ -124,7 +127,7 @@ function unite(a: Knowledge, b: Knowledge): Knowledge {
   let options = [...a.options, ...b.options.filter((atom) => !a.options.some((one) => isSameAtom(one, atom)))];
   const isComputed = (atom: Atom) => atom instanceof Constant && atom.isComputed;
   const counted = options.filter(isComputed);
-  for (const kinds of [NUMBER, STRING, Kinds.other]) {
+  for (const kinds of [NUMBER, STRING, OTHER]) {
     const own = counted.filter((atom) => kindOf(atom) & kinds);
     if (own.length > MOST_COMPUTED || (own.length > 0 && open & kinds & ~FINITE)) {
       open |= kinds;
@@ -206,7 +209,7 @@ export function partition(value: Value, filter: Filter): [Knowledge | undefined,
   };
   const no = { options: options.filter((_, i) => answers[i] !== true), open: open & ~filter.surely, excluded };
   for (const atom of open ? (filter.values ?? []) : []) {
-    const kind = isOpaque(atom) ? STRING | NUMBER | REFERENCE | Kinds.other : kindOf(atom);
+    const kind = isOpaque(atom) ? STRING | NUMBER | REFERENCE | OTHER : kindOf(atom);
     if (!(open & kind) || (atom instanceof Constant && (excluded.includes(atom.value) || Number.isNaN(atom.value))))
       continue;
     if (!yes.options.some((one) => isSameAtom(one, atom))) yes.options.push(atom);

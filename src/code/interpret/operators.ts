@@ -30,6 +30,7 @@ import {
   Kinds,
   NULLISH,
   NUMBER,
+  OTHER,
   PROTOTYPE,
   REFERENCE,
   REST,
@@ -50,7 +51,7 @@ const TYPES = new Map<string, number>([
   ['object', Kinds.object | Kinds.null],
   ['function', Kinds.function],
   ['symbol', Kinds.other],
-  ['bigint', Kinds.other],
+  ['bigint', OTHER],
 ]);
 
 /** The operand of each `typeof` whose result is not known, so that testing the result tells of the operand. */
@@ -137,11 +138,11 @@ export function equality(
   }
   const typed = subject instanceof Unknown ? operandOfType.get(subject) : undefined;
   const kinds = other instanceof Constant ? TYPES.get(other.value as string) : undefined;
-  if (typed && kinds !== Kinds.other) return ask(typed, { surely: kinds ?? 0 });
+  if (typed && !((kinds ?? 0) & OTHER)) return ask(typed, { surely: kinds ?? 0 });
   if (!isLoose) return ask(subject, { surely: 0, values: [other] });
   if (kindOf(other) & NULLISH) return ask(subject, IS_NULLISH);
   // Values of one type compare as `===` does. One of any type is taken to have the constant's.
-  const own = [STRING, NUMBER, BOOLEAN, REFERENCE].find((type) => type & kindOf(other)) ?? Kinds.other;
+  const own = [STRING, NUMBER, BOOLEAN, REFERENCE].find((type) => type & kindOf(other)) ?? OTHER;
   const isAlike =
     optionsOf(left).every((atom) => kindOf(atom) & (own | NULLISH)) &&
     (!(openKindsOf(left) & ~NULLISH) || openKindsOf(left) & own);
@@ -191,7 +192,7 @@ function arithmetic(it: Interpreter, path: Path, operator: string, a: Value, b: 
     }
   }
   const mayBeText = operator === '+' && (kinds[0] | kinds[1]) & (STRING | REFERENCE);
-  const result = NUMBER | (mayBeText ? STRING : 0) | (kinds[0] & kinds[1] & Kinds.other);
+  const result = NUMBER | (mayBeText ? STRING : 0) | (kinds[0] & OTHER && kinds[1] & OTHER ? OTHER : 0);
   return unknownResult(it, operator, [path.settled(a), path.settled(b)], result);
 }
 

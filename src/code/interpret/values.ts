@@ -186,10 +186,12 @@ export const Kinds = {
   number: 128,
   object: 256,
   function: 512,
-  /** Symbols and bigints. */
+  /** Symbols, and bigints but 0n. */
   other: 1024,
+  zeroBigint: 2048,
 } as const;
-export const ANY = 2047;
+export const ANY = 4095;
+export const OTHER = Kinds.other | Kinds.zeroBigint;
 export const NULLISH = Kinds.undefined | Kinds.null;
 export const BOOLEAN = Kinds.true | Kinds.false;
 export const STRING = Kinds.emptyString | Kinds.string;

@@ -58,7 +58,9 @@ class BlindHost extends LiveHost {
   }
 
   override writeOutside(write: Parameters<LiveHost['writeOutside']>[0]): I.Path[] {
-    this.writes ||= this.comesFromCaller(write.target);
+    // Outside state may be given a part of the arguments, or hold one already.
+    const mayLeak = this.comesFromCaller(write.value) && I.kindsOf(write.path.view(write.value)) & I.Kinds.object;
+    this.writes ||= this.comesFromCaller(write.target) || this.isOuterState(write.target) || Boolean(mayLeak);
     return [write.path];
   }
 
@@ -92,7 +94,7 @@ class BlindHost extends LiveHost {
   }
 }
 
-export function conductOf(request: Pick<Request, 'fn' | 'args' | 'surroundings'>): Conduct {
+export function conductOf(request: Pick<Request, 'fn' | 'args' | 'surroundings' | 'driver'>): Conduct {
   const importer = importerFor(request.surroundings, request.fn);
   const host = new BlindHost({ importer, log: new CallLog(), isOnlyRead: true, width: 1 });
   let outcomes: I.Outcome[] | undefined;

@@ -113,7 +113,12 @@ export class LiveHost implements I.Host {
     if (source) return [{ path: call.path, value: importer.unknown(source) }];
     const target = hostFunctionOf(real);
     if (target) return this.act(call, target);
-    if (importer.ownFunctions.has(real)) return this.runOwn(call, real as () => unknown);
+    if (importer.ownFunctions.has(real)) {
+      const listeners = this.reachable(call).filter((ref) => ref.kind === 'function' && ref.role !== 'single');
+      return this.callLater(it, call, listeners).flatMap((path) =>
+        this.runOwn({ ...call, path }, real as () => unknown),
+      );
+    }
     const bound =
       callee instanceof I.Ref && !callee.site.details.code && !isOfLanguage(real)
         ? importer.surroundings.internalsOf(real)?.bound

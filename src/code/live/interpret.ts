@@ -49,7 +49,7 @@ export interface Request {
   readonly mayPickThrow?: boolean;
   readonly sendToUnknown?: HostFunction;
   /** The text of a function that is called instead, with `later`, the function and the arguments. */
-  readonly driver?: string;
+  readonly driver?: string | undefined;
 }
 
 export type Interpretation =

@@ -18,7 +18,7 @@ function enqueued(fn, outcomes = {}) {
 }
 
 describe('enqueueActions', () => {
-  it.skip('asks once about each condition, and enqueues each action once', () => {
+  it('asks once about each condition, and enqueues each action once', () => {
     const fn = ({ enqueue, event, check }) => {
       enqueue('first');
       if (event.ok) enqueue('ok');

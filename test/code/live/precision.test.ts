@@ -110,6 +110,7 @@ describe('a guard stays exact where known values settle it', () => {
     [({ context, event }) => event.n > 0 || !context.ready, true],
     [({ context, event }) => isReady(context, event), false],
     [({ event }) => event.type === 'GO', true],
+    [({ event }) => event.ok || !event.ok, true],
     [({ context, event }) => context.picked.includes(event.id), false],
     [({ context, event }) => context.todos.some((todo) => todo.id === event.id && todo.done), false],
   ])('%s', (fn, expected) => {

@@ -30,7 +30,7 @@ import type { Hole, Member, Written, WrittenArray, WrittenMachine } from './writ
 /** The property in which a row of XState's leaves its name. */
 export const CREATOR = '$creator';
 
-const FALSY = NULLISH | Kinds.false | Kinds.emptyString | Kinds.zero | Kinds.other;
+const FALSY = NULLISH | Kinds.false | Kinds.emptyString | Kinds.zero | Kinds.zeroBigint;
 
 export const machines = new WeakMap<Ref, WrittenMachine>();
 const placeOfCell = new WeakMap<Cell, Syntax>();

@@ -4,10 +4,10 @@ import { hostFunction, type UserFunction } from '../../../../src/code/live/index
 import { Actor, NOT_RUN } from '../actors/actor.js';
 import { MachineActor } from '../actors/machine-actor.js';
 import { Call } from './call.js';
+import { AT_START } from './conducts.js';
 import { readEffects } from './custom-action.js';
 import type { CallScope } from './scope.js';
 
-const AT_START = '(later, body, args) => body({ ...args, receive: (listener) => later(() => listener($unknown())) })';
 /** The body has started, and its listeners have had any events before this one. */
 const ON_EVENT = `(later, body, args, event) => {
   const listeners = [];
@@ -33,10 +33,10 @@ function readBody(
   const isStart = !('event' in given);
   if (!isStart && !mayTake(body, 'receive')) return;
   if (parent.system.guardsAreFree) return;
-  const { acts, writes, mayCrash, isTooMuch } = parent.system.conducts.ofBody(body);
+  const { acts, writes, throws, isTooMuch } = parent.system.conducts.ofBody(body);
   const culprit = `The actor ${name}`;
   if (isTooMuch) parent.system.notes.trusted.add(culprit);
-  if (isTooMuch || !(acts || writes || (mayCrash && kind === 'callback'))) return;
+  if (isTooMuch || !(acts || writes || (throws && kind === 'callback'))) return;
   const sendBack = hostFunction(
     'command',
     (event: unknown) => void parent.run.outbox.push([parent.ref, event]),

@@ -15,6 +15,13 @@ const OF_SOURCE = new WeakMap<object, Conduct>();
 const IGNORE = () => {};
 const someActor = () => anyRecord({ send: acting });
 
+/** Starts the body of an actor. Its listeners and its clean-up may be called later. */
+export const AT_START = `(later, body, args) => {
+  const some = (fn) => later(() => { while ($unknown()) try { fn($unknown()); } catch {} });
+  const stop = body({ ...args, receive: some });
+  if (typeof stop === 'function') some(stop);
+}`;
+
 /** What each of a machine's functions may do, whatever it is given. Most do nothing that a step must know of. */
 export class Conducts {
   private readonly known = new WeakMap<object, Conduct>();
@@ -31,15 +38,18 @@ export class Conducts {
   }
 
   ofBody(fn: object): Conduct {
-    return this.of(fn, () => ({
-      input: ANY_ARGUMENT,
-      self: someActor(),
-      system: ANY_ARGUMENT,
-      sendBack: acting,
-      receive: OUTSIDE,
-      emit: IGNORE,
-      signal: OUTSIDE,
-    }));
+    return this.of(
+      fn,
+      () => ({
+        input: ANY_ARGUMENT,
+        self: someActor(),
+        system: ANY_ARGUMENT,
+        sendBack: acting,
+        emit: IGNORE,
+        signal: OUTSIDE,
+      }),
+      AT_START,
+    );
   }
 
   /** A function that throws whatever it is given is there to be replaced with `provide`. */
@@ -57,18 +67,18 @@ export class Conducts {
     return takesOthers ? [...types, '*'] : types;
   };
 
-  private of(fn: object, args: () => object): Conduct {
+  private of(fn: object, args: () => object, driver?: string): Conduct {
     const known = codeOfStandIn(fn) ? OF_SOURCE : this.known;
     // It is found once, and is no part of the step that happens to need it first.
     if (!known.has(fn))
       known.set(
         fn,
-        Work.metered(undefined, () => this.follow(fn, args())),
+        Work.metered(undefined, () => this.follow(fn, args(), driver)),
       );
     return known.get(fn)!;
   }
 
-  private follow(fn: object, first: object): Conduct {
+  private follow(fn: object, first: object, driver?: string): Conduct {
     return conductOf({
       fn,
       args: [
@@ -76,6 +86,7 @@ export class Conducts {
         ['params', ANY_ARGUMENT],
       ],
       surroundings: this.surroundings,
+      driver,
     });
   }
 }

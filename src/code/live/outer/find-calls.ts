@@ -48,6 +48,12 @@ function mayMake(script: Script, expression: Syntax, value: unknown, depth = 0):
   });
 }
 
+function isCallOf(script: Script, call: Acorn.CallExpression, name: string): boolean {
+  const variable = script.variables()!.of(bare(call.callee));
+  const originals = [variable?.imports?.path[0], ...(variable?.flows ?? []).map(({ from }) => from.at(-1))];
+  return calleeName(call) === name || originals.includes(name);
+}
+
 /** The calls of a function, by its name, whose first argument may be this object. */
 export function findCalls(
   scripts: readonly Script[],
@@ -58,7 +64,8 @@ export function findCalls(
     .filter((script) => script.text().includes(name))
     .flatMap((script) => (script.variables()?.calls ?? []).map((call) => ({ script, call })))
     .filter(
-      ({ script, call }) => calleeName(call) === name && call.arguments[0] && mayMake(script, call.arguments[0], value),
+      ({ script, call }) =>
+        isCallOf(script, call, name) && call.arguments[0] && mayMake(script, call.arguments[0], value),
     );
   // An argument that is worked out elsewhere may be anything, so it counts only where no literal fits.
   const literal = found.filter(({ script, call }) =>

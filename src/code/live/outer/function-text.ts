@@ -18,6 +18,7 @@ const texts = new Map<string, FunctionText | undefined>();
 /** Undefined for a native or a bound function. */
 export function textOfFunction(fn: object): FunctionText | undefined {
   const source = sourceOf(fn);
+  if (source.endsWith('[native code] }')) return undefined;
   return cached(texts, source, () => {
     const program = parse(`(${source})`) ?? parse(`({${source}})`) ?? parse(`(class {${source}})`);
     if (!program) return undefined;
