@@ -65,9 +65,7 @@ test('comments, the config and the baseline count as they do on the command line
 
 test('a search that is cut short says so', async () => {
   const { lint } = editor({ 'a.js': '', 'kripkit.config.json': { machines: { 'a.js': { maxStates: 1 } } } });
-  expect(await lint(lamp(UNREACHABLE))).toMatchObject([
-    { line: 5, message: expect.stringMatching(/^not-fully-explored/) },
-  ]);
+  expect(await lint(lamp())).toMatchObject([{ line: 5, message: expect.stringMatching(/^not-fully-explored/) }]);
 });
 
 test('the level leaves out warnings', async () => {

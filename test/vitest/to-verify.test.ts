@@ -1,8 +1,14 @@
-import { describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { createMachine } from 'xstate';
 import { checkout } from '../../samples/checkout.js';
 import { assertVerified } from '../../src/index.js';
 import '../../src/vitest/index.js';
+
+let warn;
+beforeEach(() => {
+  warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  warn.mockClear();
+});
 
 describe('toVerify', () => {
   it('passes on what holds, given in any form', () => {
@@ -57,10 +63,6 @@ describe('assertVerified', () => {
     ['assertVerified', assertVerified],
     ['toVerify', (machine, ...args) => void expect(machine).toVerify(...args)],
   ])('%s shows an error although the properties hold, and fails on it if asked', (_, check) => {
-    const warn = vi
-      .spyOn(console, 'warn')
-      .mockImplementation(() => {})
-      .mockClear();
     const machine = createMachine({ initial: 'a', states: { a: { type: 'final' }, island: {} } });
     expect(check(checkout, 'AG EF final')).toBeUndefined();
     check(machine, 'a');
