@@ -2,6 +2,7 @@
 // shape/   a first run with nothing tracked: the fields of a machine, which of them is its state, and its events
 // steps/   the interpreter's host: one step from one state, and the search over all states at one precision
 // model/   the choice of precision, and the states and steps as an automaton
+// hazards/ runs in which a handle is overwritten, or work goes on after a stop
 import type { Model } from '../../src/automaton/model.js';
 import { displayPath } from '../../src/automaton/source.js';
 import { Workspace } from '../../src/code/project/index.js';
@@ -13,8 +14,8 @@ import type { Graph } from './steps/search.js';
 import { Reading } from './styles/reading.js';
 
 const LIMITS = {
-  asked: { first: 4_000_000, refining: 400_000 },
-  searching: { first: 300_000, refining: 150_000 },
+  asked: { first: 4_000_000, refining: 400_000, hunting: 400_000 },
+  searching: { first: 300_000, refining: 150_000, hunting: 100_000 },
 };
 
 /** Every hand-written machine in a file, or the one that `export` names. None of the file's code is run. */

@@ -42,6 +42,13 @@ export interface Handling {
   leadsTo: readonly string[];
 }
 
+/** A run that an adapter has found by itself: each event, and the state after it. */
+export interface Shown {
+  run: readonly { event: string; state: string }[];
+}
+
+export type LateEffect = { movesTo: string } | { opens: string };
+
 /** A fact that does not change what the machine does. It is noted on a step, or on the automaton if the source shows it. */
 export type Remark = Placed & {
   /** For a fact from the source: a state whose shortest scenario shows it. */
@@ -54,6 +61,8 @@ export type Remark = Placed & {
         meant?: string | undefined;
       }
     | { kind: 'unhandled-event'; isSent: boolean; meant: string | undefined }
+    | /** Its subject is the field. */ ({ kind: 'overwritten-handle'; holds: 'timer' | 'resource' } & Shown)
+    | /** Its subject is the late event. */ ({ kind: 'outlives-stop'; stop: string; effect: LateEffect } & Shown)
     | { kind: 'unknown-state'; isTag: boolean; meant: string | undefined }
     | /** Its subject is the key. `home` is the part that would read it. */ {
         kind: 'unknown-key';

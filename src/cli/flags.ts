@@ -10,7 +10,7 @@ import { onlySubject, subjectsOfFile } from '../load/subjects.js';
 /** The flags that say which model is meant and how it runs. */
 export interface ModelFlags
   extends MachineSelection,
-    Pick<Options, 'from' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact' | 'atMost'> {}
+    Pick<Options, 'from' | 'final' | 'guards' | 'mayIdle' | 'maxStates' | 'timeout' | 'ignore' | 'exact' | 'atMost'> {}
 
 export interface PropertyFlags {
   property?: string[];
@@ -39,6 +39,7 @@ export function withModelFlags(command: Command): Command {
     .option('--state <name>', 'which field or variable is the state of a hand-written machine')
     .option('--static', "read charts from source, and run none of the file's code")
     .option('--from <state>', 'start in this state, not the initial one')
+    .option('--final <state>', 'a proper end of a hand-written machine (repeatable)', collect)
     .addOption(
       new Option('--guards <mode>', 'evaluate guards on the context, or make each a free input').choices([
         'evaluated',
@@ -67,10 +68,11 @@ export function formulasOf({ property = [], properties = [] }: PropertyFlags): W
 
 /** The options that the flags give. `more` holds the command's own. */
 export function optionsOf(flags: ModelFlags & PropertyFlags, more: Record<string, unknown> = {}): Options {
-  const { from, guards, mayIdle, maxStates, timeout, ignore, exact, atMost, fair: fairness } = flags;
+  const { from, final, guards, mayIdle, maxStates, timeout, ignore, exact, atMost, fair: fairness } = flags;
   const defaultFairness = flags.defaultFairness === false ? false : undefined;
   return validOptions({
     from,
+    final,
     guards,
     mayIdle,
     maxStates,

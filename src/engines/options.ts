@@ -85,6 +85,8 @@ export interface Options<M = unknown> {
   bound?: number;
   /** Check from this state, not the initial one. */
   from?: string;
+  /** The states of a hand-written machine that are its proper ends. */
+  final?: readonly string[];
   /** Which field or variable is the state of a hand-written machine. */
   state?: string;
   /** Up to this many distinct scenarios for each property. */
@@ -166,6 +168,7 @@ export const RULES: Record<keyof Options, Rule> = {
   engine: oneOf(ENGINES),
   bound: wholeNumber(0, 10_000),
   from: [isText, "a state's name"],
+  final: [listOf(isText), 'a list of states'],
   state: [isText, "a field's name"],
   scenarios: wholeNumber(1, 1000),
   disjoint: [(value) => isFlag(value) || listOf(isText)(value), 'true, false or a list of transitions'],

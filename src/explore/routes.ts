@@ -1,4 +1,5 @@
-import { once } from '../automaton/lazy.js';
+import type { Shown } from '../automaton/facts.js';
+import { cached, once } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import { type Path, PathTree } from './path-tree.js';
 import type { StateSpace } from './state-space.js';
@@ -33,6 +34,37 @@ export class Routes {
       if (state !== undefined) return { space: this.space, path: tree.pathTo(state)!, assumed: index > 0 };
     }
     return undefined;
+  }
+
+  /** A route with these events, and these states after them. An event that is no step in this graph is passed over. */
+  along(run: Shown['run']): Route | undefined {
+    const { space } = this;
+    const { offsets, targets } = space.graph;
+    let routes = space.parts.starts.map(({ node, step }) => ({
+      at: node,
+      start: node,
+      edges: [] as number[],
+      assumed: !!step.doubt,
+    }));
+    for (const { event, state } of run) {
+      const isThere = (node: number) => space.automaton.leaves(space.state(node)).includes(state);
+      const moved = routes.flatMap((route) =>
+        Array.from({ length: offsets[route.at + 1]! - offsets[route.at]! }, (_, i) => offsets[route.at]! + i)
+          .filter((edge) => space.step(edge).event?.type === event && isThere(targets[edge]!))
+          .map((edge) => ({
+            ...route,
+            at: targets[edge]!,
+            edges: [...route.edges, edge],
+            assumed: route.assumed || !!space.step(edge).doubt,
+          })),
+      );
+      const next = moved.length > 0 ? moved : routes.filter(({ at }) => isThere(at));
+      const best = new Map<number, (typeof routes)[number]>();
+      for (const route of next.sort((a, b) => Number(a.assumed) - Number(b.assumed)))
+        cached(best, route.at, () => route);
+      routes = [...best.values()];
+    }
+    return routes[0] && { space, path: { start: routes[0].start, edges: routes[0].edges }, assumed: routes[0].assumed };
   }
 
   /** The route ends with the step, which may be a start. */

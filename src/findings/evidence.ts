@@ -64,6 +64,7 @@ export class Evidence {
     const shown = this.graphs.flatMap((routes) => {
       const { space } = routes;
       return remarksOf(space.automaton).map((remark) => {
+        if ('run' in remark) return { ...remark, route: routes.along(remark.run) };
         const isThere = remark.state ? space.automaton.test('state', remark.state) : undefined;
         const route = isThere && routes.toState((id) => isThere(space.state(id)));
         // The fact is in the source, however its state is reached.

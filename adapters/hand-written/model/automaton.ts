@@ -3,6 +3,7 @@ import { once } from '../../../src/automaton/lazy.js';
 import type { Step } from '../../../src/automaton/step.js';
 import { isUnknown } from '../../../src/automaton/unknown.js';
 import { placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
+import { hazardsOf } from '../hazards/hunt.js';
 import { ALL_ACTIONS } from '../steps/precision.js';
 import { namesCalledIn } from '../steps/scope.js';
 import type { Choice, Graph } from '../steps/search.js';
@@ -72,7 +73,7 @@ export class HandWrittenAutomaton implements Automaton {
       const fields = options.guards === 'free' ? [] : [...context];
       nodes.push({
         snapshot,
-        name: this.table.stateOf(snapshot),
+        name: world.stateIn(snapshot),
         context: Object.fromEntries(fields.map(([name, field]) => [name, reader.read(field, snapshot)])),
         pending,
         running: [...snapshot.tasks.map(({ site }) => site), ...snapshot.pooled].flatMap((site) => actorOf(site) ?? []),
@@ -154,6 +155,8 @@ export class HandWrittenAutomaton implements Automaton {
       propositions: [],
     };
   });
+
+  readonly remarks = once(() => (this.isDraft || this.graph.gap ? [] : hazardsOf(this.instance, this.graph)));
 
   leaves(state: State): string[] {
     return [this.node(state).name];

@@ -14,7 +14,7 @@ import {
   Work,
 } from '../../../src/code/interpret/index.js';
 import { placeOf } from '../../../src/code/ir/syntax.js';
-import type { Member } from '../shape/domain.js';
+import { type Member, soundsLikeAnEnd } from '../shape/domain.js';
 import { APART, WIDE } from '../steps/precision.js';
 import { Search } from '../steps/search.js';
 import { valueAt } from '../steps/state.js';
@@ -23,10 +23,6 @@ import { StepTable } from './steps.js';
 
 /** A machine whose coarsest search takes more is not searched for transitions that no run takes. */
 const MOST_WORK = 100_000;
-
-/** A state of such a name is taken to be meant as an end. That only keeps a warning quiet. */
-const ENDS =
-  /^(closed|done|disposed|destroyed|finished|end(ed)?|eof|over|stopped|terminated|shut_?down|dead|cancell?ed|aborted|completed?|resolved|rejected|fulfilled|settled|failed|failure|error(ed)?|success|succeeded|released|expired)$/i;
 
 /** The transitions of every state, whether or not it is reached, if the other fields could have any values. */
 function conceivable(instance: Instance): Transition[] {
@@ -104,7 +100,7 @@ export function chartOf(instance: Instance, table: StepTable, initial: ReadonlyS
       kind: 'atomic',
       initial: initial.has(name),
       final: instance.finals.has(name),
-      mayEnd: !options.final && ENDS.test(name),
+      mayEnd: !options.final && soundsLikeAnEnd(name),
       entry: [],
       optional: !isAssigned(member),
       locate: () =>

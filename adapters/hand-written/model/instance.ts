@@ -66,7 +66,7 @@ export class Instance {
   constructor(
     readonly machine: Machine,
     readonly options: Environment,
-    private readonly limits: Limits,
+    readonly limits: Limits,
   ) {
     const { survey, state } = machine;
     this.context = contextOf(machine);

@@ -11,6 +11,8 @@ export interface Limits {
   /** The work for the search that tracks the state alone, and for all finer ones together. */
   first: number;
   refining: number;
+  /** The work for the runs that show a built-in check to apply. */
+  hunting: number;
 }
 
 export interface Refinement {

@@ -1,6 +1,6 @@
 // The steps and transitions of a machine, one object for each.
 import type { Transition } from '../../../src/automaton/chart.js';
-import type { Fault, Remark } from '../../../src/automaton/facts.js';
+import type { Fault } from '../../../src/automaton/facts.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import { ANY_INPUTS, type Doubt, raceDoubt, type Step } from '../../../src/automaton/step.js';
 import { type Effect, FALSE, type Site } from '../../../src/code/interpret/index.js';
@@ -13,7 +13,6 @@ import type { Move } from '../steps/moves.js';
 import { contains, namesCalledIn } from '../steps/scope.js';
 import type { Choice, Graph } from '../steps/search.js';
 import type { Snapshot } from '../steps/snapshot.js';
-import { memberOf, valueAt } from '../steps/state.js';
 import { actorOf, waitingName } from '../steps/task-names.js';
 import type { Trigger } from '../steps/triggers.js';
 import type { Instance } from './instance.js';
@@ -60,17 +59,6 @@ export class StepTable {
     }
   }
 
-  stateOf(snapshot: Snapshot): string {
-    const { world } = this.instance;
-    const value = valueAt(
-      world.state!,
-      (ref, key) =>
-        snapshot.objects.get(ref)?.get(key) ??
-        (ref.role === 'single' ? world.baseOf(ref.cell(key)) : world.read(ref, key)),
-    );
-    return memberOf(world.state!, value)?.name ?? 'other';
-  }
-
   starts(starts: Graph['starts']): Edge[] {
     const groups = new Map<string, Outcome>();
     for (const { move, next } of starts)
@@ -90,11 +78,7 @@ export class StepTable {
   }
 
   /** The steps from a state, and the tasks that are sure to go on from it. */
-  edges(
-    from: Snapshot,
-    choices: readonly Choice[],
-    remarksOn?: (choice: Choice, outcome: Outcome) => Remark[],
-  ): { edges: Edge[]; pending: string[] } {
+  edges(from: Snapshot, choices: readonly Choice[]): { edges: Edge[]; pending: string[] } {
     const all = choices
       .map((choice) => ({ choice, ...outcomesOf(choice, from, this.instance.world) }))
       .filter(({ outcomes }) => outcomes.length > 0);
@@ -118,7 +102,7 @@ export class StepTable {
       return outcomes.map((outcome) => {
         const isSole = outcomes.length === 1 && isAlwaysAStep;
         const when = isSole ? ANY_INPUTS : outcome.moves.map((move) => move.when).reduce(either);
-        const step = this.step(from, choice, outcome, when, doubt, remarksOn?.(choice, outcome));
+        const step = this.step(from, choice, outcome, when, doubt);
         if (!this.choices.has(step)) this.choices.set(step, choice);
         return { next: outcome.next, step };
       });
@@ -139,11 +123,10 @@ export class StepTable {
     { next, moves }: Outcome,
     when: Condition,
     doubt: Doubt | undefined,
-    remarks: Remark[] = [],
   ): Step {
     const move = moves[0]!;
     const { event, label, task, outcome } = trigger;
-    const [source, target] = [this.stateOf(from), this.stateOf(next)];
+    const [source, target] = [from, next].map((one) => this.instance.world.stateIn(one)) as [string, string];
     const actions = move.actions.map(({ name }) => name);
     const ended = from.tasks.filter(
       (one) => move.objects.get(one)?.get(LIVE) === FALSE || (one === task && one.site.details.task === 'interval'),
@@ -162,7 +145,6 @@ export class StepTable {
       actors: { started, ...(actor && { [outcome === 'resolved' ? 'done' : 'failed']: [actor] }) },
       doubt,
       fault: move.thrownAt && faultAt(move.thrownAt, source, trigger),
-      ...(remarks.length > 0 && { remarks }),
     });
   }
 

@@ -125,6 +125,7 @@ export function likenessOf(field: Field, usage: Usage, isReturned: boolean): num
     isHinted ||
     isNamed ||
     (spelt.some((one) => one.name) &&
+      field.slots.some((slot) => usage.givenNames.has(slot)) &&
       !(kindsOf(value) & NUMBER && (spelt.length < constants.length || compared.length < 2)));
   const count = new Set([...spelt, ...(isNamed || isHinted ? compared : [])].map((one) => one.value)).size;
   const actsFinite =

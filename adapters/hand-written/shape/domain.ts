@@ -69,3 +69,9 @@ export class Domain {
     return member;
   }
 }
+
+const ENDS =
+  /^(closed|done|disposed|destroyed|finished|end(ed)?|eof|over|stopped|terminated|shut_?down|dead|cancell?ed|aborted|completed?|resolved|rejected|fulfilled|settled|failed|failure|error(ed)?|success|succeeded|released|expired)$/i;
+
+/** Whether a state seems to be meant as an end. That only keeps a warning quiet. */
+export const soundsLikeAnEnd = (state: string): boolean => ENDS.test(state);

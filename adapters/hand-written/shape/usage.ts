@@ -39,6 +39,8 @@ export class Usage implements Observer {
   /** The entry that is being run. */
   entry = '';
   readonly footprints = new Map<Doer, Footprint>();
+  /** The slots that are given a named constant, and not only found to have one. */
+  readonly givenNames = new Set<Slot>();
   private readonly bySource = new Map<string, Map<string, Comparison>>();
 
   /** `tableOf` gives the named constants of the object that one comes from. */
@@ -81,7 +83,9 @@ export class Usage implements Observer {
         if (atom instanceof Ref) for (const { slot } of atom.cells.values()) reads.add(slot);
   };
 
-  wrote = (_path: unknown, ref: Ref, key: Key, _value: Value, at: Place): void => {
+  wrote = (_path: unknown, ref: Ref, key: Key, value: Value, at: Place): void => {
+    for (const atom of optionsOf(value))
+      if (atom instanceof Constant && atom.name) this.givenNames.add(ref.cell(key).slot);
     if (ref.role !== 'fresh') this.at(at).writes.add(ref.cell(key).slot);
   };
 

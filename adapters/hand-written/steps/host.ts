@@ -4,6 +4,7 @@ import {
   andThen,
   bothWays,
   type Call,
+  type Cell,
   Constant,
   type Host,
   type Interpreter,
@@ -33,7 +34,7 @@ import { declaredTypeOf, isInLibrary, lastName, placeOf, type Syntax } from '../
 import { argumentsFor } from './arguments.js';
 import { isRunner, mayCallAtOnce } from './call-back.js';
 import { codeBehind, forgetContents, handOut, type Receiver } from './escape.js';
-import { ALL_ACTIONS, type Precision } from './precision.js';
+import { ALL_ACTIONS, callsSlot, type Precision, writesSlot } from './precision.js';
 import { fileOf, isFollowed, isSleeper, mayBeAction, namesCalledIn } from './scope.js';
 import { memberOf, valueAt } from './state.js';
 import { ownerName } from './task-names.js';
@@ -170,6 +171,7 @@ export class MachineHost implements Host {
   wrote(path: Path, ref: Ref, key: Key, value: Value, at: Place): void {
     const { state, setting } = this.world;
     setting.observer?.wrote?.(path, ref, key, value, at);
+    if (ref.role !== 'fresh') this.noteWrite(path, ref.cell(key), value, userNodeOf(at));
     if (!state?.keys.includes(key) || (state.keys.length === 1 && ref !== state.root)) return;
     this.writes.set(value, userNodeOf(at));
     const now = ref.role === 'fresh' && !this.isStarting ? undefined : memberOf(state, this.stateOn(path));
@@ -203,6 +205,13 @@ export class MachineHost implements Host {
     };
   }
 
+  private noteWrite(path: Path, cell: Cell, value: Value, node: Syntax): void {
+    const name = writesSlot(cell.slot);
+    if (!this.precision.slots.has(name) || path.effects.some((one) => one.name === name && one.node === node)) return;
+    const values = [path.memory.read(cell), value].map((one) => path.view(one));
+    path.effects = [...path.effects, { name, node, values, isTracked: true }];
+  }
+
   private stateOn(path: Path): Value {
     return valueAt(this.world.state!, (ref, key) => path.view(path.read(ref, key)));
   }
@@ -213,7 +222,7 @@ export class MachineHost implements Host {
     if (!call.isWritten || isInLibrary(node) || !('callee' in node) || node.callee.type === 'Super') return;
     const { observed } = this.world.setting.options;
     const name = lastName(node);
-    const isNamed = observed?.action(name) ?? false;
+    const isNamed = !!observed?.action(name) || this.precision.slots.has(callsSlot(name));
     if (
       name.startsWith('%') ||
       !(isNamed || (mayShow && !frame.isQuiet && isStatement(call) && !/^(then|catch|finally)$/.test(name)))

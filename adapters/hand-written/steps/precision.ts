@@ -18,6 +18,11 @@ export const startedSlot = ({ id }: Site): Slot => `started ${id}`;
 /** Tracks the newest tasks of a site one by one. */
 export const exactSlot = ({ id }: Site): Slot => `@${id}`;
 
+/** Keeps every call of a name as an action. */
+export const callsSlot = (name: string): Slot => `calls ${name}`;
+/** Keeps every write to a slot as an effect of this name, with the value before the step and the new one. */
+export const writesSlot = (slot: Slot): Slot => `writes ${slot}`;
+
 /** Whether a task is the rest of a render or of a watcher, which goes on before anything else happens. */
 export function isPause({ details: { node } }: Site): boolean {
   const awaited = node?.type === 'AwaitExpression' && isInLibrary(node) ? node.argument : undefined;

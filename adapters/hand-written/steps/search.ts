@@ -51,6 +51,11 @@ export class Search {
     this.snapshots = new Snapshots(precision, (cell) => world.baseOf(cell), capacityOf);
   }
 
+  /** The first states, for a caller that goes its own way from there. */
+  firsts(): Snapshot[] {
+    return this.mover.starts().map((move) => this.settled(this.snapshots.after(BEFORE_THE_START, move)));
+  }
+
   run(): Graph {
     const { precision, snapshots, world } = this;
     let [starts, choices]: [Graph['starts'], Map<Snapshot, Choice[]>] = [[], new Map()];
@@ -77,7 +82,7 @@ export class Search {
     }
   }
 
-  choicesIn(snapshot: Snapshot, outside: readonly Trigger[]): Choice[] {
+  choicesIn(snapshot: Snapshot, outside: readonly Trigger[], admits = (_: Trigger) => true): Choice[] {
     const urgent = snapshot.tasks.filter(({ site }) => isPause(site));
     if (urgent.length > 0) urgent.push(...snapshot.pooled.filter(isPause).map(({ summary }) => summary));
     const untracked = [...this.world.background.tasks].filter((site) => !this.precision.knowsIfStarted(site));
@@ -91,7 +96,7 @@ export class Search {
               .map(({ summary }) => summary),
           ];
     const triggers = [...(urgent.length > 0 ? [] : outside), ...tasks.flatMap((task) => this.triggersOf(task))];
-    return triggers.map((trigger) => {
+    return triggers.filter(admits).map((trigger) => {
       const run = this.runIn(snapshot, trigger);
       const next = run.moves.map((move) =>
         move.isEnabled ? this.settled(this.after(snapshot, move, trigger)) : snapshot,
@@ -100,7 +105,7 @@ export class Search {
     });
   }
 
-  after(snapshot: Snapshot, move: Move, { node }: Pick<Trigger, 'node'>): Snapshot {
+  private after(snapshot: Snapshot, move: Move, { node }: Pick<Trigger, 'node'>): Snapshot {
     this.work.spent += move.objects.size + move.started.length > 0 ? 2 + snapshot.objects.size : 1;
     if (this.work.spent > this.work.limit) throw new Gap('too-much-work', node);
     return this.snapshots.after(snapshot, move);

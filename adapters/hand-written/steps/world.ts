@@ -28,7 +28,8 @@ import type { FunctionCode } from '../../../src/code/ir/ir.js';
 import { placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
 import { Background, writtenCells } from './background.js';
 import type { Scope } from './scope.js';
-import type { StateField } from './state.js';
+import type { Snapshot } from './snapshot.js';
+import { type Address, memberOf, type StateField, valueAt } from './state.js';
 
 /** What a style may use as it starts a machine or calls it. */
 export interface Driver {
@@ -194,6 +195,19 @@ export class World {
   baseOf(cell: Cell): Value {
     if (!this.base.has(cell)) this.base.set(cell, this.before(cell));
     return this.base.get(cell)!;
+  }
+
+  /** What is at an address in a state, if it is tracked all the way. */
+  valueIn({ objects }: Snapshot, address: Address): Value {
+    return valueAt(
+      address,
+      (ref, key) =>
+        objects.get(ref)?.get(key) ?? (ref.role === 'single' ? this.baseOf(ref.cell(key)) : this.read(ref, key)),
+    );
+  }
+
+  stateIn(snapshot: Snapshot): string {
+    return memberOf(this.state!, this.valueIn(snapshot, this.state!))?.name ?? 'other';
   }
 
   /** Any value that a property ever has. */

@@ -2,6 +2,7 @@
 import { once } from '../../../src/automaton/lazy.js';
 import {
   andThen,
+  Constant,
   get,
   initialValueOf,
   isInternal,
@@ -18,10 +19,12 @@ import {
   type Value,
   valueOfType,
 } from '../../../src/code/interpret/index.js';
+import type { FunctionCode } from '../../../src/code/ir/ir.js';
 import { targetOf } from '../../../src/code/ir/names.js';
 import {
   type ClassSyntax,
   declaredTypeOf,
+  isClass,
   isFunction,
   isInLibrary,
   keyOf,
@@ -82,6 +85,11 @@ const accessesIn = perNode((root: Syntax) => {
   });
   return { used, assigned, assignedElsewhere };
 });
+
+const doesNothing = ({ syntax }: FunctionCode) =>
+  syntax?.body.type === 'BlockStatement'
+    ? syntax.body.body.length === 0
+    : /^(Literal|Identifier)$/.test(syntax?.body.type ?? '');
 
 export class ClassSubject implements Subject {
   readonly name: string;
@@ -173,7 +181,7 @@ export class ClassSubject implements Subject {
         this.parameters.length > args.length || args.length === 0 ? unknown() : undefined,
       ),
       (made) => {
-        this.openHooks(made, machine);
+        this.openSettings(made, machine);
         if (!this.isComponent) return [{ path: made, value: machine }];
         return andThen(get(it, made, this.made.ref, '$mount', at), (next, mount) =>
           call(next, mount, UNDEFINED, [machine, props]),
@@ -215,18 +223,30 @@ export class ClassSubject implements Subject {
       .map((key) => [key, valueOfType(type!.property(key), { name: key })]);
   }
 
-  /** A public field that is there for outside code to set may hold anything of its type. */
-  private openHooks(path: Path, machine: Ref): void {
+  /** A public field is there for outside code to set if it is a hook, or if it is empty and no method fills it. */
+  private openSettings(path: Path, machine: Ref): void {
+    const methods = this.code.flatMap((node): Syntax[] =>
+      isClass(node)
+        ? node.body.body.filter((member) => !('kind' in member && member.kind === 'constructor'))
+        : node === this.node
+          ? []
+          : [node],
+    );
     for (const key of path.keys(machine).filter((one) => typeof one === 'string' && this.isPublic(one)) as string[]) {
-      const member = this.memberNamed(key);
-      if (member?.type !== 'PropertyDefinition' || modifiersOf(member).isReadonly || isFunction(member.value)) continue;
-      const type = declaredTypeOf(member);
-      const isNeverSet = !member.value && !this.code.some((node) => accessesIn(node).assigned.has(key));
-      const isHook = type
-        ? type.kinds.includes('function') && !member.value?.type.startsWith('Call')
-        : /^on[A-Z]|^on[a-z]+$/.test(key);
-      if (isHook || isNeverSet)
-        path.write(machine, key, join(path.view(path.read(machine, key)), valueOfType(type, { name: key })));
+      const [member, held] = [this.memberNamed(key), path.view(path.read(machine, key))];
+      const code = held instanceof Ref ? held.site.details.code : undefined;
+      const first = member?.type === 'PropertyDefinition' ? member.value : undefined;
+      if ((member && modifiersOf(member).isReadonly) || (code && isFunction(first) && !doesNothing(code))) continue;
+      const type = member && declaredTypeOf(member);
+      const isHook =
+        member?.type === 'PropertyDefinition' &&
+        (type ? type.kinds.includes('function') && !first?.type.startsWith('Call') : /^on[A-Z]|^on[a-z]+$/.test(key));
+      const isNeverFilled =
+        held instanceof Constant &&
+        !held.value &&
+        !/stat(e|us)$/i.test(key) &&
+        !methods.some((node) => accessesIn(node).assigned.has(key) || accessesIn(node).assignedElsewhere.has(key));
+      if (isHook || isNeverFilled) path.write(machine, key, join(held, valueOfType(type, { name: key })));
     }
   }
 

@@ -45,8 +45,8 @@ export interface Variation {
 }
 
 export function environmentFor(settings: Settings): SurveyOptions['environment'] {
-  const { input, events, actors, guards, from, ignore, exact, atMost } = settings;
-  return { input, events, actors, guards, from, ignore, exact, atMost, observed: observedBy(settings) };
+  const { input, events, actors, guards, from, final, ignore, exact, atMost } = settings;
+  return { input, events, actors, guards, from, final, ignore, exact, atMost, observed: observedBy(settings) };
 }
 
 export function checkerFor(space: StateSpace, settings: Settings, budget: Budget): Checker {
@@ -69,10 +69,11 @@ function doubtsInDraft(draft: Automaton, settings: Settings, budget: Budget): St
       if (error instanceof KripkitError) return [[]];
       throw error;
     }
-    const verdict = checker.verdict(property.formula);
+    const formula = checker.prepare(property.formula);
+    const verdict = checker.verdict(formula);
     if (verdict === 'undecided') return [[]];
-    if (!checker.isAssumed(property.formula, verdict)) return [];
-    const runs = evidenceFor(checker, property.formula, verdict, 1);
+    if (!checker.isAssumed(formula, verdict)) return [];
+    const runs = evidenceFor(checker, formula, verdict, 1);
     return [runs.flatMap(({ trail }) => trail.moves.map(({ step }) => step))];
   });
 }

@@ -7,6 +7,8 @@ import { droppedEvent } from './dropped-event.js';
 import { endlessStep } from './endless-step.js';
 import { missingImplementation } from './missing-implementation.js';
 import { mutatedContext } from './mutated-context.js';
+import { outlivesStop } from './outlives-stop.js';
+import { overwrittenHandle } from './overwritten-handle.js';
 import { stuck } from './stuck.js';
 import { unhandledEvent } from './unhandled-event.js';
 import { unhandledRejection } from './unhandled-rejection.js';
@@ -23,6 +25,8 @@ export const FINDING_KINDS = [
   deadEnd,
   stuck,
   droppedEvent,
+  overwrittenHandle,
+  outlivesStop,
   discardedAction,
   unknownKey,
   conflictingTargets,

@@ -11,7 +11,7 @@ const MAX_CONVERTED_STATES = 50_000;
 /** The options that only bound the work. Any other says something that a model file cannot hold. */
 const LIMITS = ['maxStates', 'timeout'];
 /** The options that exploring a model takes into account. */
-const EXPLORED = ['input', 'events', 'actors', 'ignore', 'exact', 'guards', 'from', 'state'];
+const EXPLORED = ['input', 'events', 'actors', 'ignore', 'exact', 'guards', 'from', 'final', 'state'];
 
 function definitionThatFits({ model }: Subject, to: 'json' | 'dot'): DataDefinition | undefined {
   const definition = model.data?.definition;
