@@ -17,7 +17,6 @@ export type Fault = Placed &
     | /** In code that a timer, a promise or a callback has called. `isWritten` is false for a TypeError. */ {
         kind: 'crash';
         cause: 'uncaught';
-        trigger: string;
         thrown: string;
         isWritten: boolean;
       }

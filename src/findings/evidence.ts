@@ -71,6 +71,7 @@ export class Evidence {
         return { ...remark, route: route && { ...route, assumed: false } };
       });
     });
-    return [...shown, ...remarksOf(this.coverage.automaton)] as Noted<Kind>[];
+    const rest = remarksOf(this.coverage.automaton).filter((remark) => !('run' in remark) || shown.length === 0);
+    return [...shown, ...rest] as Noted<Kind>[];
   }
 }

@@ -144,7 +144,7 @@ export class StepTable {
       settles: [...new Set(ended.map(({ site }) => waitingName(site)))],
       actors: { started, ...(actor && { [outcome === 'resolved' ? 'done' : 'failed']: [actor] }) },
       doubt,
-      fault: move.thrownAt && faultAt(move.thrownAt, source, trigger),
+      fault: move.thrownAt && faultAt(move.thrownAt, source),
     });
   }
 
@@ -201,7 +201,7 @@ export class StepTable {
   }
 }
 
-function faultAt(node: Syntax, subject: string, { event, label }: Trigger): Fault {
+function faultAt(node: Syntax, subject: string): Fault {
   const isWritten = node.type === 'ThrowStatement';
   const thrown = textOf(isWritten ? node.argument : node);
   return {
@@ -209,7 +209,7 @@ function faultAt(node: Syntax, subject: string, { event, label }: Trigger): Faul
     cause: 'uncaught',
     subject,
     locate: () => placeOf(node),
-    trigger: label ?? event.type,
+
     thrown,
     isWritten,
   };

@@ -103,7 +103,9 @@ export class Mover {
       .flatMap((outcome) => this.conclude(outcome, trigger, driver, host));
     const moves = ended.flatMap(({ path, value, throws }) => {
       // A method that throws to its caller is refusing the call.
-      const thrownAt = (throws && trigger.task ? path.thrownAt : undefined) ?? unhandled(path);
+      const thrownAt =
+        (throws && trigger.task && trigger.task.site.details.task !== 'turn' ? path.thrownAt : undefined) ??
+        unhandled(path);
       const onUnknown = (given: Value) =>
         this.noticeUnknown(host.writes.get(given) ?? [...host.writes.values()].at(-1) ?? trigger.node);
       const definite = world.state ? new Definite(world.state, driver.at, onUnknown).paths(path) : [path];

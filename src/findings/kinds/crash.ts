@@ -16,6 +16,6 @@ export const crash = findingKind({
     if (fault.cause !== 'uncaught')
       return `${fault.actor ?? 'An actor'} fails, and no transition handles that, so the machine stops.`;
     const what = fault.isWritten ? `the code throws ${fault.thrown}` : `${fault.thrown} fails`;
-    return `In ${fault.subject}, on "${fault.trigger}", ${what}. Nothing catches that, so the rest of that work is lost.`;
+    return `In a timer, promise or callback, ${what}. Nothing catches that, so the rest of that work is lost.`;
   },
 });
