@@ -20,7 +20,8 @@ const ALWAYS_ASSUMED = [
   'A call that is not followed is one action: the calls inside it are not seen.',
   'Values have their declared types, and code that is not followed throws only inside a try block.',
 ];
-const RENDERS = 'Renders, effects and watchers run before the next event, and a handler is that of the latest render.';
+const RENDERS =
+  "Renders, effects and watchers run after a step's own code and before the next event. A handler is that of the latest render, and a component stays mounted.";
 
 const POOLED: UnknownUse = {
   name: 'What is waiting',
@@ -120,6 +121,11 @@ export class HandWrittenAutomaton implements Automaton {
 
   gap(state: State): string | undefined {
     const { machine } = this.instance;
+    const [hollow] = machine.survey.usage.hollowReads();
+    if (hollow) {
+      const { file, line } = placeOf(hollow)!;
+      return `The code at ${file}:${line} reads from something that no code which was followed fills, so some runs were not explored.`;
+    }
     const gap = this.graph.gap ?? machine.survey.gap;
     const node = gap?.node ?? this.endless(this.node(state).snapshot);
     if (!node) return undefined;

@@ -16,17 +16,17 @@ import {
 } from '../../../src/code/interpret/index.js';
 import { placeOf, type Syntax, walk } from '../../../src/code/ir/syntax.js';
 import { checkEnvironment } from '../../data/environment.js';
-import { domainOf, isHolder, Likeness, likenessOf, testsOf } from '../shape/candidates.js';
+import { domainOf, isPresence } from '../shape/candidates.js';
 import { Domain } from '../shape/domain.js';
 import { eventParameterOf, idOfEntry, outsideTriggers } from '../shape/events.js';
 import { displayName, type Field, pathOf, withDescendants } from '../shape/fields.js';
 import type { Machine } from '../shape/find.js';
 import { settingFor } from '../shape/survey.js';
-import { APART, Precision } from '../steps/precision.js';
+import { APART, Precision, startedSlot } from '../steps/precision.js';
 import { type Graph, Search } from '../steps/search.js';
 import { startWorld } from '../steps/start.js';
 import { Definite, type StateField, valueAt } from '../steps/state.js';
-import { awaitedNameAt } from '../steps/task-names.js';
+import { actorOf, awaitedNameAt } from '../steps/task-names.js';
 import type { Trigger } from '../steps/triggers.js';
 import type { World } from '../steps/world.js';
 import { contextOf, slotsFor } from './context.js';
@@ -126,8 +126,10 @@ export class Instance {
     // With nothing tracked there is one state, so the background is found at less cost.
     if (survey.cost > WORTH_A_HEAD_START && !survey.gap)
       new Search(this.world, new Precision(), () => this.outside, new Work(limits.first)).run();
-    const kept = exact.filter((slot) => !refused.has(slot));
-    const { graph, cost } = refine(this.coarsest.with(kept.length > 0 ? [...kept, APART] : []), {
+    // Whether an actor is running has no doubtful answer, so the start of one that a formula names is always kept.
+    const actors = [...survey.world.background.tasks].filter((site) => options.observed?.actor(actorOf(site) ?? ''));
+    const vital = [...exact.filter((slot) => !refused.has(slot)), ...actors.map(startedSlot)];
+    const { graph, cost } = refine(this.coarsest.with(vital.length > 0 ? [...vital, APART] : []), {
       doubtsIn,
       world: this.world,
       search: (precision, work) => new Search(this.world, precision, () => this.outside, work, capacityOf).run(),
@@ -165,15 +167,12 @@ export class Instance {
   }
 
   private stateField(): Omit<StateField, 'root'> {
-    const { state, survey, likeness } = this.machine;
+    const { state, survey } = this.machine;
     const { subject, usage } = survey;
     const isPublic = state.root.kind === 'object' && (subject.isPublic?.(state.keys[0]!) ?? true);
     const common = { keys: state.keys, name: displayName(state), isPublic };
-    const isPresence =
-      isHolder(state) &&
-      (likeness === Likeness.holder || likenessOf(state, usage, false) <= Likeness.holder) &&
-      testsOf(state, usage).length > 0;
-    if (!isPresence) return { ...common, domain: domainOf(state, usage, (ref) => constantNameOf(this.machine, ref)) };
+    if (!isPresence(state, usage))
+      return { ...common, domain: domainOf(state, usage, (ref) => constantNameOf(this.machine, ref)) };
     const domain = new Domain(false);
     return { ...common, domain, presence: [domain.add(UNDEFINED, 'empty'), domain.add(TRUE, 'held')] };
   }

@@ -20,7 +20,7 @@ import {
 import { OTHER } from '../../../src/code/interpret/values.js';
 import { placeOf } from '../../../src/code/ir/syntax.js';
 import { Domain } from './domain.js';
-import { type Field, pathOf } from './fields.js';
+import { displayName, type Field, pathOf } from './fields.js';
 import type { Comparison, Usage } from './usage.js';
 
 /** How much a field looks like the state of a machine. A `holder` only has something or not. */
@@ -65,12 +65,17 @@ function finiteType(field: Field) {
   return hasFewValues ? type : undefined;
 }
 
-export function mayBeState(field: Field): boolean {
-  const isHandle = optionsOf(field.value).some(
-    (atom) => atom instanceof Ref && (atom.kind === 'task' || atom.kind === 'promise'),
-  );
-  return field.changes && field.name !== '' && !isHandle;
-}
+const holdsWork = ({ value }: Field) =>
+  optionsOf(value).some((atom) => atom instanceof Ref && (atom.kind === 'task' || atom.kind === 'promise'));
+
+export const mayBeState = (field: Field): boolean =>
+  field.changes && field.name !== '' && (!holdsWork(field) || isHolder(field));
+
+/** Whether all that matters of a field is whether it holds something. */
+export const isPresence = (field: Field, usage: Usage): boolean =>
+  isHolder(field) &&
+  likenessOf(field, usage, false) <= Likeness.holder &&
+  (holdsWork(field) || testsOf(field, usage).length > 0);
 
 /** The different classes, functions or constant objects that a field may hold. */
 function objectStates(field: Field): number {
@@ -87,7 +92,7 @@ function objectStates(field: Field): number {
   return names.includes(undefined) ? 0 : new Set(names).size;
 }
 
-export function isHolder({ value }: Field): boolean {
+function isHolder({ value }: Field): boolean {
   const isEmpty = (atom: Atom) => atom instanceof Constant && !atom.value;
   return (
     optionsOf(value).some(isEmpty) &&
@@ -96,8 +101,9 @@ export function isHolder({ value }: Field): boolean {
   );
 }
 
-export function likenessOf(field: Field, usage: Usage, isReturned: boolean): number {
+function likenessOf(field: Field, usage: Usage, isReturned: boolean): number {
   if (!mayBeState(field)) return Likeness.none;
+  if (holdsWork(field)) return Likeness.holder;
   const { name, parent, value } = field;
   const isTested = testsOf(field, usage).length > 0;
   const isTag = /^(type|kind|tag|_tag|name|value|current)$/.test(name) && /stat(e|us)$/i.test(parent?.name ?? '');
@@ -151,6 +157,9 @@ export function candidatesIn(
   const preferences: ((field: Field) => number)[] = [
     (field) => Number(!pathOf(field).some(({ name }) => ANOTHER_TIME.test(name))),
     (field) => Number(/(phase|stage|step|mode)$/i.test(field.name)),
+    // A ref beside a state is its mirror.
+    (field) => Number(field.root.site.details.cellKey !== 'current'),
+    (field) => Number(!holdsWork(field)),
     (field) => -pathOf(field).filter(({ name }) => name).length,
     (field) => (likeness > Likeness.flag ? domainOf(field, usage).members.length : testsOf(field, usage).length),
   ];
@@ -158,6 +167,7 @@ export function candidatesIn(
     const most = Math.max(...best.map(score));
     best = best.filter((field) => score(field) === most);
   }
+  best = best.filter((field, i) => best.findIndex((other) => displayName(other) === displayName(field)) === i);
   return { likeness, fields: likeness === Likeness.holder ? best.slice(0, 1) : best };
 }
 

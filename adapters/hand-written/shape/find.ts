@@ -44,12 +44,16 @@ interface Suspect extends Part {
 export interface Machine extends Part {
   readonly reading: Reading;
   readonly state: Field;
-  readonly likeness: number;
 }
 
 function subjectsOf(reading: Reading): Subject[] {
   const found = reading.functions.flatMap((made): Subject[] => {
-    if (isClassLike(made)) return [new ClassSubject(reading, made), ...ReducerSubject.inClass(reading, made)];
+    if (isClassLike(made))
+      return [
+        new ClassSubject(reading, made),
+        ...ReducerSubject.inClass(reading, made),
+        ...FunctionSubject.inClass(made),
+      ];
     return made.isNamed && !made.code.owner ? [...ReducerSubject.of(reading, made), ...FunctionSubject.of(made)] : [];
   });
   return [...found, ...ModuleSubject.of(reading)];
@@ -197,7 +201,9 @@ function isPartOfAnother(one: Suspect, all: readonly Suspect[]): boolean {
         (calls(other, one) || (!theirs.returnsState && contains(theirs.node, subject.node) && !theirs.ownsModule)) &&
         !calls(one, other)
       );
-    return !!theirs.parts?.includes(subject.node);
+    return (
+      !!theirs.parts?.includes(subject.node) || (!!subject.turns && !theirs.ownsModule && theirs.holds(subject.node))
+    );
   });
 }
 

@@ -3,6 +3,8 @@ import { cached } from '../../../src/automaton/lazy.js';
 import {
   Constant,
   type Key,
+  kindsOf,
+  NULLISH,
   optionsOf,
   type Place,
   Ref,
@@ -11,7 +13,7 @@ import {
   type Value,
 } from '../../../src/code/interpret/index.js';
 import type { FunctionCode } from '../../../src/code/ir/ir.js';
-import type { Syntax } from '../../../src/code/ir/syntax.js';
+import { isInLibrary, type Syntax } from '../../../src/code/ir/syntax.js';
 import type { Observer } from '../steps/world.js';
 
 export interface Comparison {
@@ -41,6 +43,7 @@ export class Usage implements Observer {
   readonly footprints = new Map<Doer, Footprint>();
   /** The slots that are given a named constant, and not only found to have one. */
   readonly givenNames = new Set<Slot>();
+  private readonly readsAnObject = new Map<Syntax, boolean>();
   private readonly bySource = new Map<string, Map<string, Comparison>>();
 
   /** `tableOf` gives the named constants of the object that one comes from. */
@@ -74,7 +77,14 @@ export class Usage implements Observer {
     return [...doers].map((one) => this.footprintOf(one));
   }
 
+  /** The reads that only ever fail, for lack of an object. Real code would not ship so: a value has been missed. */
+  hollowReads(): Syntax[] {
+    return [...this.readsAnObject].flatMap(([node, does]) => (does ? [] : node));
+  }
+
   reads = (owner: Value, key: Key | Value, at: Place): void => {
+    if (!isInLibrary(at.node))
+      this.readsAnObject.set(at.node, this.readsAnObject.get(at.node) || !!(kindsOf(owner) & ~NULLISH));
     const name = typeof key !== 'object' ? key : key instanceof Constant ? String(key.value) : undefined;
     const { reads } = this.at(at);
     if (name !== undefined) for (const slot of slotsOf(owner, name)) reads.add(slot);

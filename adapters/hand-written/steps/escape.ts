@@ -3,6 +3,7 @@
 import { shuffle } from '../../../src/code/interpret/arrays.js';
 import {
   ABSENT,
+  BOOLEAN,
   Constant,
   enumerableKeys,
   FALSE,
@@ -11,6 +12,7 @@ import {
   isInternal,
   isStatic,
   join,
+  kindsOf,
   MADE,
   optionsOf,
   type Path,
@@ -144,4 +146,11 @@ export function forgetContents(path: Path, given: Value, keeps: (key: string) =>
     }
     if (!ifPresent(path.read(ref, REST))) path.write(ref, REST, unknown());
   }
+}
+
+/** A cell with a Boolean may be handed over to be switched. */
+export function forgetFlag(path: Path, cell: Ref): void {
+  const { cellKey, name } = cell.site.details;
+  if (!(kindsOf(path.view(path.read(cell, cellKey!))) & ~BOOLEAN))
+    path.write(cell, cellKey!, unknown(BOOLEAN, { name }));
 }

@@ -33,7 +33,7 @@ import type { FunctionCode, Instruction } from '../../../src/code/ir/ir.js';
 import { declaredTypeOf, isInLibrary, lastName, placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
 import { argumentsFor } from './arguments.js';
 import { isRunner, mayCallAtOnce } from './call-back.js';
-import { codeBehind, forgetContents, handOut, type Receiver } from './escape.js';
+import { codeBehind, forgetContents, forgetFlag, handOut, type Receiver } from './escape.js';
 import { ALL_ACTIONS, callsSlot, type Precision, writesSlot } from './precision.js';
 import { fileOf, isFollowed, isSleeper, mayBeAction, namesCalledIn } from './scope.js';
 import { memberOf, valueAt } from './state.js';
@@ -256,6 +256,7 @@ export class MachineHost implements Host {
     for (const arg of more ? [...args, more] : args) {
       const view = path.view(arg);
       if (view === machine) this.givenTheMachine(call);
+      else if (view instanceof Ref && view.site.details.cellKey && view !== state?.root) forgetFlag(path, view);
       else if (call.isWritten) forgetContents(path, arg, (key) => !!state?.keys.includes(key));
       handOut(path, arg, receiver);
     }

@@ -1,7 +1,7 @@
 // Lists the states of a machine at one precision. A step is worked out once for all states that agree in what it looks
 // at, and again only if the background that it read has grown.
 import { cached } from '../../../src/automaton/lazy.js';
-import { Gap, type Ref, type Slot, type Work } from '../../../src/code/interpret/index.js';
+import { Gap, type Ref, type Site, type Slot, type Work } from '../../../src/code/interpret/index.js';
 import type { Entry } from './background.js';
 import { type Look, StepMemory, seenIn } from './memory.js';
 import { type Move, Mover, type Run } from './moves.js';
@@ -38,6 +38,9 @@ export class Search {
   private readonly mover: Mover;
   private readonly snapshots: Snapshots;
   private readonly memos = new Map<string, Memo>();
+  private readonly bits = new Map<Site, bigint>();
+  /** The states whose choices are not all listed. */
+  private readonly open = new Set<Snapshot>();
   private readonly ofTasks = new Map<Ref, Trigger[]>();
 
   constructor(
@@ -63,23 +66,50 @@ export class Search {
       const moves = this.mover.starts();
       for (let time = -1; time !== world.background.time; ) {
         time = world.background.time;
-        const outside = this.outside();
         starts = moves.map((move) => ({ move, next: this.settled(snapshots.after(BEFORE_THE_START, move)) }));
         choices = new Map();
-        const reached = new Set(starts.map(({ next }) => next));
-        for (const snapshot of reached) {
-          const found = this.choicesIn(snapshot, outside);
-          choices.set(snapshot, found);
-          for (const { next } of found) for (const one of next) reached.add(one);
-          // What has been listed on a background that is still growing would have to be listed again.
-          if (time !== world.background.time && choices.size > 64) break;
-        }
+        // What has been listed on a background that is still growing would have to be listed again.
+        this.list(starts, choices, () => time !== world.background.time && choices.size > 64);
       }
       return { precision, starts, choices, saturated: snapshots.saturated, gap: undefined };
     } catch (gap) {
       if (!(gap instanceof Gap)) throw gap;
+      for (const snapshot of this.open) choices.delete(snapshot);
       return { precision, starts, choices, saturated: snapshots.saturated, gap };
     }
+  }
+
+  /** A task that states do not keep may go on only in those that some run reaches after starting it. */
+  private list(starts: Graph['starts'], choices: Map<Snapshot, Choice[]>, isOutdated: () => boolean): void {
+    const outside = this.outside();
+    const [started, listed] = [new Map<Snapshot, bigint>(), new Map<Snapshot, bigint>()];
+    const reach = (snapshot: Snapshot, before: bigint, move: Move) => {
+      const sites = move.started.reduce(
+        (all, { site }) => all | this.bitOf(site),
+        before | (started.get(snapshot) ?? 0n),
+      );
+      if (sites !== started.get(snapshot)) this.open.add(snapshot);
+      started.set(snapshot, sites);
+    };
+    this.open.clear();
+    for (const { move, next } of starts) reach(next, 0n, move);
+    for (const snapshot of this.open) {
+      const [sites, done] = [started.get(snapshot)!, listed.get(snapshot)];
+      const isNew = ({ task }: Trigger) => {
+        const bit = task ? this.bitOf(task.site) : 0n;
+        return bit ? !!(sites & bit & ~(done ?? 0n)) : done === undefined;
+      };
+      const all = [...(choices.get(snapshot) ?? []), ...this.choicesIn(snapshot, outside, isNew)];
+      choices.set(snapshot, all);
+      listed.set(snapshot, sites);
+      this.open.delete(snapshot);
+      for (const { run, next } of all) for (const [i, move] of run.moves.entries()) reach(next[i]!, sites, move);
+      if (isOutdated()) return;
+    }
+  }
+
+  private bitOf(site: Site): bigint {
+    return cached(this.bits, site, () => (this.precision.knowsIfStarted(site) ? 0n : 1n << BigInt(this.bits.size)));
   }
 
   choicesIn(snapshot: Snapshot, outside: readonly Trigger[], admits = (_: Trigger) => true): Choice[] {

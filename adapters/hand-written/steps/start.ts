@@ -1,5 +1,17 @@
 import { itemsOf } from '../../../src/code/interpret/arrays.js';
-import { CONTENT, Gap, interpreterFor, mergeOutcomes, Path, Ref, Work } from '../../../src/code/interpret/index.js';
+import {
+  CONTENT,
+  Constant,
+  Gap,
+  interpreterFor,
+  mergeOutcomes,
+  Path,
+  Ref,
+  unknown,
+  Work,
+} from '../../../src/code/interpret/index.js';
+import { lastName, sourceTextOf } from '../../../src/code/ir/syntax.js';
+import { writtenCells } from './background.js';
 import { MachineHost } from './host.js';
 import { driverFor } from './moves.js';
 import { Precision, WIDE } from './precision.js';
@@ -12,15 +24,31 @@ const MOST_STARTS = 16;
 /** May add to each way of starting, or split it. */
 type Prepare = (world: World, paths: Path[]) => Path[];
 
-function start(setting: Setting, work: Work, isExact: boolean, prepare?: Prepare): World {
+/** A ref that starts empty and that its file never assigns is filled by the framework, with an element. */
+function openRefs(path: Path): void {
+  for (const [{ ref, key }, value] of writtenCells(path)) {
+    const { cellKey, context, name } = ref.site.details;
+    const held = path.view(value);
+    if (key !== cellKey || !context || !/^(useRef|createRef|ref|shallowRef)$/.test(lastName(context))) continue;
+    const assigns = new RegExp(`\\b${name?.replaceAll('$', '\\$')}\\.${cellKey}\\s*(\\?\\?|\\|\\|)?=[^=]`);
+    if (held instanceof Constant && held.value == null && !assigns.test(sourceTextOf(context).text))
+      path.write(ref, key, unknown(undefined, { name }));
+  }
+}
+
+/** What tells apart the ways of starting: any difference, which tasks are started, or nothing. */
+type Care = 'all' | 'tasks' | 'none';
+
+function start(setting: Setting, work: Work, care: Care, prepare?: Prepare): World {
   const world = new World(setting);
-  const memory = { ...world.startMemory, tracksTasks: () => isExact && ('any' as const) };
-  const host = new MachineHost(world, memory, new Precision(new Set(isExact ? [WIDE] : [])), true);
+  const memory = { ...world.startMemory, tracksTasks: () => care !== 'none' && ('any' as const) };
+  const host = new MachineHost(world, memory, new Precision(new Set(care === 'all' ? [WIDE] : [])), true);
   const driver = driverFor(world, interpreterFor(host, setting.library, work), setting.subject.node);
   const outcomes = setting.subject.start(driver, new Path(memory), setting.options.input as object | undefined);
   const made = outcomes.filter(({ throws }) => !throws);
   const paths = (made.length > MOST_STARTS ? mergeOutcomes(made, 1) : made).map(({ path, value }) => {
     path.write(world.handle, CONTENT, value);
+    openRefs(path);
     return path;
   });
   const runtime = setting.library.global('%runtime') as Ref;
@@ -34,10 +62,12 @@ function start(setting: Setting, work: Work, isExact: boolean, prepare?: Prepare
 
 /** Makes a machine in every way that the unknowns allow. Where those are too many, they are joined. */
 export function startWorld(setting: Setting, work: Work, prepare?: Prepare): World {
-  try {
-    if (!setting.observer) return start(setting, new Work(MOST_WORK), true, prepare);
-  } catch (gap) {
-    if (!(gap instanceof Gap)) throw gap;
+  for (const care of setting.observer ? [] : (['all', 'tasks'] as const)) {
+    try {
+      return start(setting, new Work(MOST_WORK), care, prepare);
+    } catch (gap) {
+      if (!(gap instanceof Gap)) throw gap;
+    }
   }
-  return start(setting, work, false, prepare);
+  return start(setting, work, 'none', prepare);
 }

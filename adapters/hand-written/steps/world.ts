@@ -91,6 +91,8 @@ export interface Store {
 }
 
 const MOST_ALIGNED = 8;
+/** Tasks and promises come and go, so even the first is kept only while something leads to it. */
+const passes = ({ kind }: Site) => kind === 'task' || kind === 'promise';
 const HANDLE = new Site('box', { name: 'result' });
 
 export interface Observer extends Required<Pick<Host, 'reads' | 'wrote' | 'compared' | 'tested'>> {
@@ -172,7 +174,7 @@ export class World {
   private refFor(site: Site, path: Path): Ref | undefined {
     const refs = cached(this.firstMade, site, () => []);
     const free = refs.find((ref) => ref.role === 'fresh' && path.read(ref, MADE) === ABSENT);
-    if (free || refs.length >= MOST_ALIGNED || site.kind === 'task' || this.starts.length > 0) return free;
+    if (free || refs.length >= MOST_ALIGNED || passes(site) || this.starts.length > 0) return free;
     refs.push(new Ref(site));
     return refs.at(-1);
   }
@@ -215,12 +217,12 @@ export class World {
     return this.background.entry(ref.cell(key)).value;
   }
 
-  /** Makes what the starts have made a part of the world. A task stays an object of its site. */
+  /** Makes what the starts have made a part of the world. */
   begin(starts: readonly Path[]): void {
     this.starts = starts;
     const cells = new Set(starts.flatMap((path) => writtenCells(path).map(([cell]) => cell)));
     for (const { ref } of cells) {
-      if (ref.role !== 'fresh' || ref.kind === 'task' || starts.some((path) => path.aliased.includes(ref))) continue;
+      if (ref.role !== 'fresh' || passes(ref.site) || starts.some((path) => path.aliased.includes(ref))) continue;
       ref.role = 'single';
       this.made.push(ref);
     }

@@ -32,6 +32,7 @@ import {
   modifiersOf,
   perNode,
   type Syntax,
+  textOf,
   walk,
 } from '../../../src/code/ir/syntax.js';
 import { contains, fileOf } from '../steps/scope.js';
@@ -55,7 +56,7 @@ function prototypesOf(maker: Ref): Ref[] {
 const isUsers = ({ site }: Ref) => !!site.details.node && !isInLibrary(site.details.node);
 const methodsOn = (prototype: Ref) =>
   [...prototype.cells.values()].flatMap(({ key, initial }) =>
-    initial instanceof Ref && !isInternal(key) && key !== 'constructor' ? [{ key, ref: initial }] : [],
+    initial && !isInternal(key) && key !== 'constructor' ? refsIn(initial).map((ref) => ({ key, ref })) : [],
   );
 
 export const methodNamesOf = (maker: Ref): Set<Key> =>
@@ -172,6 +173,7 @@ export class ClassSubject implements Subject {
     );
     const [props = unknown()] = args;
     world.machine = machine;
+    this.bindMethods(driver, path, machine);
     return andThen(
       call(
         path,
@@ -188,6 +190,17 @@ export class ClassSubject implements Subject {
         );
       },
     );
+  }
+
+  /** What a decorator such as `@action.bound`, or a helper such as `autoBind`, does. */
+  private bindMethods({ it, call }: Driver, path: Path, machine: Ref): void {
+    const bindsAll = /autobind|bindAll/i.test(textOf(this.node, Number.POSITIVE_INFINITY));
+    for (const { key, ref } of this.prototypes.toReversed().flatMap(methodsOn)) {
+      const member = this.memberNamed(key);
+      if (ref.kind !== 'function' || !(bindsAll || (member && modifiersOf(member).isDecorated))) continue;
+      const [bound] = call(path, it.library.member('function', 'bind')!, ref, [machine]);
+      Object.assign(path, bound!.path).write(machine, key, bound!.value);
+    }
   }
 
   /** With a class for each state, what is passed as a state is an object of any of them. */
@@ -223,7 +236,7 @@ export class ClassSubject implements Subject {
       .map((key) => [key, valueOfType(type!.property(key), { name: key })]);
   }
 
-  /** A public field is there for outside code to set if it is a hook, or if it is empty and no method fills it. */
+  /** A field is there for outside code to set if it is a public hook, or if it is empty and no method fills it. */
   private openSettings(path: Path, machine: Ref): void {
     const methods = this.code.flatMap((node): Syntax[] =>
       isClass(node)
@@ -232,18 +245,19 @@ export class ClassSubject implements Subject {
           ? []
           : [node],
     );
-    for (const key of path.keys(machine).filter((one) => typeof one === 'string' && this.isPublic(one)) as string[]) {
+    for (const key of path.keys(machine).filter((one) => typeof one === 'string' && !one.startsWith('#')) as string[]) {
       const [member, held] = [this.memberNamed(key), path.view(path.read(machine, key))];
       const code = held instanceof Ref ? held.site.details.code : undefined;
       const first = member?.type === 'PropertyDefinition' ? member.value : undefined;
       if ((member && modifiersOf(member).isReadonly) || (code && isFunction(first) && !doesNothing(code))) continue;
       const type = member && declaredTypeOf(member);
       const isHook =
+        this.isPublic(key) &&
         member?.type === 'PropertyDefinition' &&
         (type ? type.kinds.includes('function') && !first?.type.startsWith('Call') : /^on[A-Z]|^on[a-z]+$/.test(key));
       const isNeverFilled =
         held instanceof Constant &&
-        !held.value &&
+        (this.isPublic(key) ? !held.value : held.value == null) &&
         !/stat(e|us)$/i.test(key) &&
         !methods.some((node) => accessesIn(node).assigned.has(key) || accessesIn(node).assignedElsewhere.has(key));
       if (isHook || isNeverFilled) path.write(machine, key, join(held, valueOfType(type, { name: key })));

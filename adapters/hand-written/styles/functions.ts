@@ -8,6 +8,7 @@ import { isRest } from '../steps/arguments.js';
 import { handOut } from '../steps/escape.js';
 import { contains, fileOf, namesCalledIn } from '../steps/scope.js';
 import type { Driver, Entry, Subject, World } from '../steps/world.js';
+import { prototypeOf } from './classes.js';
 import { distinct, entriesUnder, storeEntries, viewEntries } from './entries.js';
 import type { Made } from './reading.js';
 import { startingArguments } from './starting.js';
@@ -65,6 +66,15 @@ export class FunctionSubject implements Subject {
     return made.code.syntax && (mayKeepState(made.code) || hasStateInLoop(made.code))
       ? [new FunctionSubject(made)]
       : [];
+  }
+
+  /** The methods of a class that keep a state while they loop. */
+  static inClass({ ref, names }: Made): FunctionSubject[] {
+    return [...(prototypeOf(ref)?.cells.values() ?? [])].flatMap(({ key, initial }) => {
+      const code = initial instanceof Ref && key !== 'constructor' ? initial.site.details.code : undefined;
+      if (!code?.syntax || !hasStateInLoop(code)) return [];
+      return new FunctionSubject({ ref: initial as Ref, code, names: [String(key), ...names], isNamed: true });
+    });
   }
 
   holds(node: Syntax): boolean {

@@ -100,7 +100,16 @@ class Calls implements Interpreter {
     if (view instanceof Ref) return this.callRef(call, view);
     const outcomes = cases(call.path, call.callee).flatMap(({ path, atom }) => {
       if (atom instanceof Ref) return this.callRef({ ...call, path }, atom);
-      return !atom || isOpaque(atom) ? this.callUnknown({ ...call, path }) : typeError(path, call);
+      // A model of a library has only the methods that matter.
+      const owner = path.view(call.self);
+      const isLeftOut =
+        call.isWritten &&
+        !isInLibrary(call.node) &&
+        owner instanceof Ref &&
+        owner.kind !== 'array' &&
+        !!owner.site.details.node &&
+        isInLibrary(owner.site.details.node);
+      return !atom || isOpaque(atom) || isLeftOut ? this.callUnknown({ ...call, path }) : typeError(path, call);
     });
     return mergeOutcomes(outcomes, call.frame.isQuiet ? 1 : this.host.width);
   }

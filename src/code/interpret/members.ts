@@ -46,7 +46,6 @@ import {
   type Value,
 } from './values.js';
 
-const LONGEST_CHAIN = 12;
 const GLOBAL_OBJECTS = new Set(['window', 'globalThis', 'self', 'global']);
 
 export const keyOfConstant = ({ value }: Constant): Key => (typeof value === 'symbol' ? value : String(value));
@@ -151,7 +150,7 @@ export function ownProperty(it: Interpreter, path: Path, ref: Ref, key: Key): Va
 export const SPREAD = '...';
 
 /** A property along the prototype chain. It may be an accessor, and is `ABSENT` where there is none. */
-export function lookUp(it: Interpreter, path: Path, atom: Atom, key: Key, at: Place, depth = 0): Value {
+export function lookUp(it: Interpreter, path: Path, atom: Atom, key: Key, at: Place, seen?: Set<Ref>): Value {
   if (atom instanceof Constant) return memberOfPrimitive(it, atom, key);
   if (atom.kind === 'foreign') return memberOfUnknown(it, path, atom, key, at, path.epoch);
   const own = ownProperty(it, path, atom, key);
@@ -159,12 +158,14 @@ export function lookUp(it: Interpreter, path: Path, atom: Atom, key: Key, at: Pl
   const { code, name = code?.name } = atom.site.details;
   if (key === 'name' && atom.kind === 'function') return name === undefined ? unknown(STRING) : new Constant(name);
   const parent = path.view(path.read(atom, PROTOTYPE));
+  // A summary may be its own prototype.
+  const passed = (seen ?? new Set<Ref>()).add(atom);
   const inherited = optionsOf(parent).map((one) => {
-    if (one instanceof Ref) return depth < LONGEST_CHAIN ? lookUp(it, path, one, key, at, depth + 1) : undefined;
+    if (one instanceof Ref) return passed.has(one) ? undefined : lookUp(it, path, one, key, at, passed);
     if (one !== ABSENT) return ABSENT;
     return it.library.member(atom.kind, key) ?? ABSENT;
   });
-  if (openKindsOf(parent)) inherited.push(memberOfUnknown(it, path, depth === 0 ? atom : parent, key, at, path.epoch));
+  if (openKindsOf(parent)) inherited.push(memberOfUnknown(it, path, seen ? parent : atom, key, at, path.epoch));
   return joinAll([ifPresent(path.view(own)), ...inherited]) ?? ABSENT;
 }
 
@@ -178,7 +179,9 @@ function memberOfPrimitive(it: Interpreter, constant: Constant, key: Key): Value
 }
 
 /** Whatever an object may have under a key that is not known. */
-function anyProperty(it: Interpreter, path: Path, atom: Atom, key: Value, at: Place, depth = 0): Value {
+function anyProperty(it: Interpreter, path: Path, atom: Atom, key: Value, at: Place, seen = new Set<Atom>()): Value {
+  if (seen.has(atom)) return ABSENT;
+  seen.add(atom);
   if (atom instanceof Constant || atom.kind === 'foreign')
     return memberOfUnknown(it, path, unknown(), undefined, at, 0);
   if (atom.kind === 'array') return join(anyItemOf(path, atom) ?? ABSENT, ABSENT);
@@ -191,10 +194,10 @@ function anyProperty(it: Interpreter, path: Path, atom: Atom, key: Value, at: Pl
       !excluded.includes(one) && !String(one).startsWith('#') && one !== 'constructor' && (!isNumeric || isIndex(one))
     );
   });
-  for (const one of depth === 0 ? keys : [])
+  for (const one of seen.size === 1 ? keys : [])
     if (typeof one === 'string') it.host.compared?.(key, new Constant(one), at);
   const parents = optionsOf(path.view(path.read(atom, PROTOTYPE))).filter((one) => one instanceof Ref);
-  const inherited = depth < LONGEST_CHAIN ? parents.map((one) => anyProperty(it, path, one, key, at, depth + 1)) : [];
+  const inherited = parents.map((one) => anyProperty(it, path, one, key, at, seen));
   const own = keys.map((one) => path.view(path.read(atom, one)));
   const isOpen =
     own.some((one) => one instanceof Unknown && one.path === SPREAD) || openKindsOf(path.read(atom, PROTOTYPE));

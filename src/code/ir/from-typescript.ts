@@ -422,14 +422,20 @@ export class Converter {
       const inner = ts.isJsxExpression(part) ? part.expression : part;
       return inner && !ts.isJsxText(inner) ? [this.expression(inner)] : [];
     };
-    const properties = [...(opening?.attributes.properties ?? [])].map((one) => {
-      if (ts.isJsxSpreadAttribute(one))
-        return this.make('SpreadElement', one, { argument: contents(one.expression)[0] });
-      const [value = this.literal(true, one)] = one.initializer ? contents(one.initializer) : [];
-      return this.make('Property', one, { key: this.literal(one.name.getText(this.file), one), value, kind: 'init' });
-    });
+    // Most attributes are plain text, which cannot hold a handler.
+    const isText = (one: ts.Node) =>
+      ts.isJsxAttribute(one) && (!one.initializer || ts.isStringLiteral(one.initializer));
+    const properties = [...(opening?.attributes.properties ?? [])]
+      .filter((one) => !isText(one))
+      .map((one) => {
+        if (ts.isJsxSpreadAttribute(one))
+          return this.make('SpreadElement', one, { argument: contents(one.expression)[0] });
+        const [value = this.literal(true, one)] = one.initializer ? contents(one.initializer) : [];
+        return this.make('Property', one, { key: this.literal(one.name.getText(this.file), one), value, kind: 'init' });
+      });
     const tag = this.literal(opening?.tagName.getText(this.file) ?? '', node);
     const children = ts.isJsxSelfClosingElement(node) ? [] : [...node.children].flatMap(contents);
+
     const args = [tag, this.make('ObjectExpression', node, { properties }), ...children];
     return this.make('CallExpression', node, { callee: this.name('%jsx', node), arguments: args });
   }

@@ -71,10 +71,14 @@ const rearranging = (name: 'pop' | 'shift' | 'unshift' | 'splice' | 'reverse', n
     return items ? ((result as Value | undefined) ?? UNDEFINED) : join(any ?? UNDEFINED, UNDEFINED);
   });
 
+/** In a longer list, an unknown is not tried at each place. */
+const LONGEST_SEARCH = 16;
+
 const indexOf = method((given, array, call, it) => {
   const [items, wanted] = [itemsOf(given, array), argument(call, 0)];
   const sources = unionOfSources(sourcesOf(wanted), sourcesOf(given.read(array, 'length')));
-  if (!items || call.args.length > 1) return unknown(NUMBER, { sources });
+  const isHopeless = items && items.length > LONGEST_SEARCH && openKindsOf(given.view(wanted));
+  if (!items || isHopeless || call.args.length > 1) return unknown(NUMBER, { sources });
   const outcomes: Outcome[] = [];
   let rest: Path | undefined = given;
   for (const [i, item] of items.entries()) {

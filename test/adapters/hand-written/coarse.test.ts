@@ -73,3 +73,17 @@ test('a request that is filled in under many conditions is unknown, and may have
   const { moves, gaps } = machinesIn(source)('Sender');
   expect([moves, gaps]).toEqual([['idle send all', 'idle send some'], []]);
 });
+
+test('the option exact keeps a counter that would be given up', () => {
+  const file = fileOf(`export class Ring {
+    private state: 'on' | 'off' = 'on';
+    private at = 0;
+    private size = 300;
+    step() { this.at = (this.at + 2) % this.size; if (this.state === 'on' && this.at % 2) this.state = 'off'; }
+  }`);
+  const verdictWith = (options) => verify(file, { properties: ['AG on'], ...options }).properties[0];
+  expect([verdictWith({}), verdictWith({ exact: ['at'] })]).toMatchObject([
+    { verdict: 'fails', assumed: true },
+    { verdict: 'holds', assumed: false },
+  ]);
+});

@@ -58,6 +58,9 @@ const TRAPS = {
   calledAtOnceInHelper: `private held = false; go() { this.held = true; this.ask(); this.held = false; } private ask() { act(() => { if (this.held) this.state = 'bad'; }); }`,
   generator: `*go() { yield 1; this.state = 'bad'; }`,
   optionsCopiedIn: `constructor(options: object) { Object.assign(this, options); this.state = 'good'; } go() { this.state = 'bad'; }`,
+  injected: `private api: { send(): void }; go() { this.api.send(); this.state = 'bad'; }`,
+  publicSetting: `retryDelay = 0; go() { if (this.retryDelay > 0) this.state = 'bad'; }`,
+  boundByDecorator: `go() { setTimeout(this.spoil, 1); } @act private spoil() { if (this.state === 'fine') this.state = 'bad'; }`,
   markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
 };
 
@@ -130,4 +133,38 @@ test('a helper does not hide an action that a formula names', () => {
       two() { this.state = 'fine'; this.tidy(); }
     }`;
   expect(verdicts(source, ['AG (action(act) -> good)'])).toEqual(['fails']);
+});
+
+test('a read that can only fail shows that a value was missed, and leaves a gap', () => {
+  const source = `const box: any = {};
+    export class Hollow {
+      state: 'good' | 'fine' | 'bad' = 'good';
+      next() { if (this.state === 'good') this.state = 'fine'; }
+      go() { box.filled.elsewhere; this.state = 'bad'; }
+    }`;
+  expect(verdicts(source, ['AG !bad'])).toEqual(['undecided']);
+});
+
+test('a ref that only React fills does not end the run', () => {
+  const source = `import { useRef, useState } from 'react';
+    export function useForm() {
+      const [status, setStatus] = useState<'idle' | 'sent'>('idle');
+      const input = useRef(null);
+      return { input, send() { if (status === 'idle' && input.current.value) setStatus('sent'); } };
+    }`;
+  expect(verdicts(source, ['AG !sent'])).toEqual(['fails']);
+});
+
+test('an awaited call that a formula names is seen, though it changes nothing', () => {
+  const source = `declare function save(): Promise<void>;
+    export class Quiet {
+      state: 'good' | 'fine' = 'good';
+      next() { if (this.state === 'good') this.state = 'fine'; }
+      async go() { await save(); }
+    }`;
+  expect(verdicts(source, ['AG !event(save.resolved)', 'AG !failed(save)', 'G !overlaps(save)'])).toEqual([
+    'fails',
+    'fails',
+    'fails',
+  ]);
 });

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { readHandWritten } from '../../../adapters/hand-written/index.js';
 import { verify } from '../../../src/index.js';
 import { project } from '../../code/project/project.js';
-import { machinesIn } from './support.js';
+import { explored, machinesIn } from './support.js';
 
 describe('reducers', () => {
   const machine = machinesIn(
@@ -405,4 +406,37 @@ test('JavaScript takes its states from a frozen object, through a setter', () =>
     properties: ['AG (event(start) -> BUSY)', 'EF BUSY'],
   });
   expect(properties.map(({ verdict }) => verdict)).toEqual(['holds', 'holds']);
+});
+
+describe('plain JavaScript', () => {
+  const movesOf = (source) =>
+    explored(readHandWritten(project({ 'plain.js': source })('plain.js'), {})[0]).nodes.flatMap(({ name, edges }) =>
+      edges.filter(({ to }) => to.name !== name).map(({ step, to }) => `${name} ${step.event.type} ${to.name}`),
+    );
+
+  test('a constructor function in a UMD wrapper that may give up early', () => {
+    const source = `(function (root, make) { if (typeof module !== 'undefined') module.exports = make(); else root.Link = make(); })(this, function () {
+      if (!('WebSocket' in window)) return;
+      function Link() { this.readyState = WebSocket.CONNECTING; }
+      Link.prototype.open = function () { this.readyState = WebSocket.OPEN; };
+      return Link;
+    });`;
+    expect(movesOf(source)).toEqual(['CONNECTING open OPEN']);
+  });
+
+  test('a method whose loop has a state takes a step for each turn', () => {
+    const source = `export class Words { count(text) {
+      let state = 'gap';
+      for (const c of text) if (state === 'gap' && c !== ' ') state = 'word'; else if (c === ' ') state = 'gap';
+    } }`;
+    expect(new Set(movesOf(source))).toEqual(new Set(['gap turn word', 'word turn gap']));
+  });
+
+  test('a class that only holds a timer', () => {
+    const source = `export class Poller {
+      start() { this.id ??= setInterval(poll, 5); }
+      pause() { clearInterval(this.id); this.id = null; }
+    }`;
+    expect(new Set(movesOf(source))).toEqual(new Set(['empty start held', 'held pause empty']));
+  });
 });
