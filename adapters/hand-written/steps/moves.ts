@@ -134,7 +134,7 @@ export class Mover {
   private conclude(outcome: Outcome, trigger: Trigger, driver: Driver, host: MachineHost): Outcome[] {
     const { path, value, throws } = outcome;
     if (value === NOT_ENABLED) return [outcome];
-    const receiver = host.receiver(driver.at, `${trigger.event.type}.result`);
+    const receiver = host.receiver(driver.at, `${trigger.event.type.replace(/\.result$/, '')}.result`);
     const isCalledFromOutside = !trigger.task || trigger.task.site.details.task === 'callback';
     // The promise of a callback is dropped by whatever calls it.
     const isDropped =

@@ -102,6 +102,7 @@ export class Search {
       const all = [...(choices.get(snapshot) ?? []), ...this.choicesIn(snapshot, outside, isNew)];
       choices.set(snapshot, all);
       listed.set(snapshot, sites);
+      this.work.spent += all.length >> 2;
       this.open.delete(snapshot);
       for (const { run, next } of all) for (const [i, move] of run.moves.entries()) reach(next[i]!, sites, move);
       if (isOutdated()) return;

@@ -286,7 +286,7 @@ export class ClassSubject implements Subject {
     if (key.startsWith('#') || (member && member.type !== 'MethodDefinition')) return false;
     // MobX's decorators only wrap a method.
     const isRegistered = isDecorated && !/from ['"]mobx['"]/.test(this.reading.module.syntax.source.text);
-    const isUnused = ![...this.code, ...this.reading.module.syntax.statements].some((node) =>
+    const isUnused = ![...this.code, ...(access ? [] : this.reading.module.syntax.statements)].some((node) =>
       accessesIn(node).used.has(key),
     );
     if (isRegistered || (this.hasUnreadBase && (isUnused || (isOverride && contains(this.classes.at(-1)!, member!)))))
