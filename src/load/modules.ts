@@ -10,6 +10,7 @@ import { listSome, suggest } from '../automaton/suggest.js';
 import { readText } from '../automaton/text-file.js';
 import { isComponent } from '../code/project/index.js';
 import { chartsOfFile } from './folder.js';
+import { showsSignOfAModel } from './model-signs.js';
 import { exportsOf, type Loading } from './reading.js';
 import type { Exports } from './run-module.js';
 import { DATA_KINDS, looksLikeSpec, makesAModel, mayExportAModel, unexportedMachines } from './signs.js';
@@ -64,7 +65,8 @@ export class ModuleReader {
       return readHandWritten(this.file, this.selection).map((model) => ({ model }));
     } catch (error) {
       const holdsNone = error instanceof KripkitError && error.code === 'no-machine';
-      const exported = holdsNone && !isStatic && !runsFirst && mayExportAModel(this.text) ? yield* this.run() : [];
+      const mayRun = holdsNone && !isStatic && !runsFirst && mayExportAModel(this.text);
+      const exported = mayRun && showsSignOfAModel(this.file, this.wanted !== undefined) ? yield* this.run() : [];
       if (exported.length) return exported;
       throw error;
     }
