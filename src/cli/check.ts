@@ -99,14 +99,16 @@ function prepare(targets: readonly string[], flags: CheckFlags, terminal: Termin
   const config = configFile === undefined ? noConfig() : readConfig(configFile);
   watch([targets.length === 0 && config.file && config.folder, flags.baseline ?? config.baseline]);
   const whole = planFor({ targets, exclude: flags.exclude ?? [], runsSpecs: !flags.static }, config);
-  const plan = flags.shard === undefined ? whole : shardOf(whole, parseShard(flags.shard), config.folder);
+  const formulas = formulasOf(flags);
+  const plan =
+    flags.shard === undefined ? whole : shardOf(whole, parseShard(flags.shard), config.folder, formulas.length > 0);
   watch(plan.jobs.map(({ file, isNamed }) => isNamed && file));
   const options = {
     selection: { export: flags.export, state: flags.state, static: flags.static },
     defaults: config.failOn ? { failOn: config.failOn } : {},
     limits: FOLDER_LIMITS,
     overrides: optionsOf(flags, ownOptions(flags)),
-    formulas: formulasOf(flags),
+    formulas,
     identifies: plan.folders.length > 0 && plan.jobs.some(({ isNamed }) => isNamed),
   };
   return {

@@ -59,7 +59,7 @@ function messagesFor(file: string): LintMessage[] {
   const problems = machines.flatMap((machine) => {
     const { first, last } = linesOf(machine, displayPath(file));
     return problemsOf(machine.report)
-      .filter(({ rule }) => rule !== 'weak-pass')
+      .filter(({ rule }) => rule !== 'weak-pass' && !(rule === 'not-fully-explored' && machine.report.advisory))
       .map(({ rule, level, message, source, scenarios }) =>
         placed(file, level, `${rule}: ${message}${stepsText(scenarios[0])}`, source, last ? first : 1),
       );

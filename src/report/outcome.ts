@@ -13,9 +13,10 @@ export function failingFindings(model: ModelReport): Finding[] {
     : [];
 }
 
-/** Of the built-in checks, where they count. Only a complete search passes. */
+/** Of the built-in checks, where they count. Only a complete search passes, unless nobody asked for it. */
 export function outcomeOfFindings(model: ModelReport): Outcome {
-  return failingFindings(model).length > 0 ? 'fails' : model.complete || !findingsCount(model) ? 'holds' : 'undecided';
+  if (failingFindings(model).length > 0) return 'fails';
+  return model.complete || model.advisory || !findingsCount(model) ? 'holds' : 'undecided';
 }
 
 export function outcomeOf(model: ModelReport): Outcome {

@@ -33,6 +33,8 @@ export interface ModelReport {
   suppressed?: Suppressed[] | undefined;
   /** Findings of this level or worse fail the check, whether or not there are properties. */
   failOn?: Level;
+  /** A hand-written machine that a folder run found by itself: it has only warnings, and may be left incomplete. */
+  advisory?: true;
   properties: PropertyReport[];
 }
 

@@ -10,7 +10,8 @@ import { readLater, readNow } from '../load/reading.js';
 import { looksLikeSpec } from '../load/signs.js';
 import type { ModelReport } from '../report/types.js';
 import type { Job } from './plan.js';
-import { optionsFor, type RunOptions, subjectsOfJob } from './read-job.js';
+import { optionsFor, type RunOptions, subjectsOfJob, unaskedSubjects } from './read-job.js';
+import { makeAdvisory, notCheckedNotice } from './unasked.js';
 import { addUnusedIgnores } from './unused-ignores.js';
 
 /** What a merge reads of a machine. It is plain data, and so may come from another thread. */
@@ -34,6 +35,8 @@ export interface JobResult<Machine extends MachineSummary = MachineSummary> {
   machines: Machine[];
   /** Why the file, or a machine in it, was not checked. */
   errors: KripkitError[];
+  /** The same for hand-written machines that nobody asked for, which is no error. */
+  notices: string[];
   /** Whether these are all the machines of the file. */
   isWhole: boolean;
   /** Set for a spec that was found, and so was not run. */
@@ -50,6 +53,8 @@ function identityOf({ states }: Chart): string | undefined {
 class JobCheck {
   private readonly machines: MachineResult[] = [];
   private readonly errors: KripkitError[] = [];
+  private readonly notices: string[] = [];
+  private unasked: Subject[] = [];
   subjects: Subject[] = [];
 
   constructor(
@@ -57,23 +62,39 @@ class JobCheck {
     private readonly run: RunOptions,
   ) {}
 
+  /** The job's own subjects, and then the hand-written machines that are found beside them. */
+  all(): Subject[] {
+    try {
+      if (this.errors.length === 0) this.unasked = unaskedSubjects(this.job, this.run, this.subjects);
+    } catch (error) {
+      this.notices.push(notCheckedNotice(this.job.file, undefined, error));
+    }
+    return [...this.subjects, ...this.unasked];
+  }
+
   prepare(subject: Subject) {
-    const options = optionsFor(subject, this.job, this.run);
+    const isUnasked = this.unasked.includes(subject);
+    // Neither the properties nor the config's entries were written for such a machine.
+    const options = optionsFor(subject, isUnasked ? { ...this.job, machines: [] } : this.job, this.run);
     return {
-      settings: settingsFor({ model: subject.model, options }, this.run.formulas),
-      add: (checked: Checked) =>
+      settings: settingsFor({ model: subject.model, options }, isUnasked ? [] : this.run.formulas),
+      add: (checked: Checked) => {
+        if (isUnasked) makeAdvisory(checked.report);
         this.machines.push({
           ...checked,
           subject,
           origin: subject.origin,
           options,
           identity: this.run.identifies ? identityOf(checked.chart) : undefined,
-        }),
+        });
+      },
     };
   }
 
   failed(error: unknown, subject?: Subject): void {
     const { job, subjects } = this;
+    if (subject && this.unasked.includes(subject))
+      return void this.notices.push(notCheckedNotice(job.file, subject.model.name, error));
     if (!(error instanceof KripkitError) || (job.isNamed && subjects.length < 2)) throw error;
     const isOfOneMachine = job.isNamed
       ? error.code === 'bad-model' || error.code === 'too-large'
@@ -88,12 +109,20 @@ class JobCheck {
   }
 
   result(): JobResult<MachineResult> {
-    const { job, machines, errors } = this;
+    const { job, machines, errors, notices } = this;
     const { selection } = this.run;
-    const isWhole = errors.length === 0 && selection.export === undefined && (!job.isNamed || !!selection.static);
+    const isWhole =
+      errors.length + notices.length === 0 && selection.export === undefined && (!job.isNamed || !!selection.static);
     addUnusedIgnores(machines, isWhole);
     const text = job.isNamed || errors.length ? '' : readText(job.file);
-    return { job, machines, errors, isWhole, isSpec: /\b(kripkit|properties)\b/.test(text) && looksLikeSpec(text) };
+    return {
+      job,
+      machines,
+      errors,
+      notices,
+      isWhole,
+      isSpec: /\b(kripkit|properties)\b/.test(text) && looksLikeSpec(text),
+    };
   }
 }
 
@@ -104,7 +133,7 @@ export async function checkJob(job: Job, run: RunOptions, controls: Controls): P
   } catch (error) {
     check.failed(error);
   }
-  for (const subject of check.subjects) {
+  for (const subject of check.all()) {
     try {
       const { settings, add } = check.prepare(subject);
       add(await checkModelAsync(subject.model, settings, controls));
@@ -123,7 +152,7 @@ export function checkJobNow(job: Job, run: RunOptions, controls: Controls): JobR
   } catch (error) {
     check.failed(error);
   }
-  for (const subject of check.subjects) {
+  for (const subject of check.all()) {
     try {
       const { settings, add } = check.prepare(subject);
       add(checkModel(subject.model, settings, controls));

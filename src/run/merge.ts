@@ -31,7 +31,8 @@ function distinctMachines<Machine extends MachineSummary>(results: readonly JobR
     if (!twin || named.options.from !== twin.options.from) continue;
     if (!twin.report.properties.every(({ formula }) => formulas.has(formula))) continue;
     // What would have failed the folder still fails the run.
-    if (formulas.size > 0 && twin.report.properties.length === 0) named.report.failOn ??= 'error';
+    if (formulas.size > 0 && twin.report.properties.length === 0 && !twin.report.advisory)
+      named.report.failOn ??= 'error';
     if (!dropped.has(twin) && twin.report.file !== named.report.file)
       named.report.findings.push(...twin.report.findings.filter(({ kind }) => kind === unusedIgnore.name));
     dropped.add(twin);
@@ -43,7 +44,7 @@ function applyLevels(report: ModelReport, { levels }: Config): void {
   report.findings = report.findings
     .flatMap((finding) => {
       const level = levels[finding.kind] ?? finding.level;
-      return level === 'off' ? [] : { ...finding, level };
+      return level === 'off' ? [] : { ...finding, level: report.advisory ? ('warning' as const) : level };
     })
     .sort((a, b) => a.level.localeCompare(b.level) || (a.source?.line ?? 0) - (b.source?.line ?? 0));
 }
@@ -66,22 +67,45 @@ export const skippedFile = (file: string, { message, source }: KripkitError): Sk
 });
 
 /** A folder with no machine is more likely a wrong path than a pass. */
-export function refuseEmptyFolders(plan: Plan, results: readonly JobResult[], { selection }: RunOptions): void {
+export function refuseEmptyFolders(
+  plan: Plan,
+  results: readonly JobResult[],
+  { selection, formulas }: RunOptions,
+): void {
+  // Properties that were checked on nothing must not look like a pass.
+  const counts = ({ report }: MachineSummary) => !report.advisory || formulas.length === 0;
   const files = results
-    .filter(({ machines, errors }) => machines.length + errors.length > 0)
+    .filter(({ machines, errors }) => machines.some(counts) || errors.length > 0)
     .map(({ job }) => job.file);
   const empty = plan.folders.find(
     (folder) => !files.some((file) => plan.folders.length === 1 || isWithin(folder, file)),
   );
   if (empty === undefined || plan.hasOtherShares) return;
   const which = selection.export ? ` called ${selection.export}` : '';
-  throw new KripkitError('no-machine', `There is no XState chart${which} in ${displayPath(empty)}.`, {
-    hint: 'What git ignores or an exclude matches is not read. Give a hand-written machine, a spec or a model file by name.',
-  });
+  const inside = results.filter(({ job }) => isWithin(empty, job.file));
+  const unasked = inside.filter(({ machines }) => machines.length > 0).map(({ job }) => displayPath(job.file));
+  if (unasked.length > 0) {
+    throw new KripkitError('no-machine', `There is no XState chart${which} in ${displayPath(empty)}.`, {
+      hint: `To check properties on a hand-written machine, name its file: ${listSome(unasked)}.`,
+    });
+  }
+  const advice =
+    'What git ignores or an exclude matches is not read. A hand-written machine is found by a field called state or status: give any other, a spec or a model file by name.';
+  throw new KripkitError(
+    'no-machine',
+    `There is no XState chart or hand-written machine${which} in ${displayPath(empty)}.`,
+    {
+      hint: [...inside.flatMap(({ notices }) => notices), advice].join('\n'),
+    },
+  );
 }
 
 /** What the user may believe was checked, and was not. */
-export function noticesOn(plan: Plan, results: readonly JobResult[], { overrides, selection }: RunOptions): string[] {
+export function noticesOn(
+  plan: Plan,
+  results: readonly JobResult[],
+  { overrides, selection, formulas }: RunOptions,
+): string[] {
   const named = new Set(results.filter(({ job }) => job.isNamed).map(({ job }) => job.file));
   const seen = [...plan.passedOver, ...results.filter(({ isSpec }) => isSpec).map(({ job }) => job.file)];
   const specs = [...new Set(seen)].filter((file) => !named.has(file)).map(displayPath);
@@ -94,10 +118,16 @@ export function noticesOn(plan: Plan, results: readonly JobResult[], { overrides
     for (const { name } of job.machines.filter(({ name }) => job.isNamed && name && !names.includes(name)))
       notices.push(`The config has options for ${displayPath(job.file)}#${name}, which was not checked.`);
   }
+  const unasked = distinctMachines(results).flatMap(({ report }) => (report.advisory ? report.name : []));
+  if (formulas.length > 0 && unasked.length > 0) {
+    notices.push(
+      `The properties were not checked on ${listSome(unasked)}. To check them on a hand-written machine, name its file.`,
+    );
+  }
   if (specs.length > 0) {
     notices.push(
       `Passed over ${plural(specs.length, 'spec file')}, since no code was to be run: ${listSome(specs)}. To check a spec, name it, or list it under "specs" in ${CONFIG_NAME}.`,
     );
   }
-  return [...plan.notices, ...notices];
+  return [...plan.notices, ...results.flatMap((result) => result.notices), ...notices];
 }

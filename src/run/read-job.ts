@@ -8,7 +8,7 @@ import type { WrittenFormula } from '../check/property.js';
 import { isScript } from '../code/project/index.js';
 import { type Options, overridden } from '../engines/options.js';
 import type { Subject } from '../engines/settings.js';
-import { modelsInSource } from '../load/folder.js';
+import { chartsInSource, handWrittenInSource } from '../load/folder.js';
 import type { MachineSelection } from '../load/modules.js';
 import { Projects } from '../load/project-review.js';
 import type { Loading } from '../load/reading.js';
@@ -33,7 +33,7 @@ export const FOLDER_LIMITS = { maxStates: 200_000 };
 
 /** A machine that the config names is read as if it had been asked for, whether or not a folder run would find it. */
 function* foundSubjects({ file, machines }: Job, { selection }: RunOptions): Loading<Subject[]> {
-  const subjects: Subject[] = (isScript(file) ? modelsInSource(file, selection) : []).map((model) => ({
+  const subjects: Subject[] = (isScript(file) ? chartsInSource(file, selection) : []).map((model) => ({
     model,
     options: {},
   }));
@@ -65,6 +65,13 @@ export function* subjectsOfJob(job: Job, run: RunOptions): Loading<Subject[]> {
     ...subject,
     model: projects.reviewed(subject.model, folder),
   }));
+}
+
+/** The hand-written machines of a file that was found, other than those that are `known` already. */
+export function unaskedSubjects(job: Job, { selection }: RunOptions, known: readonly Subject[]): Subject[] {
+  return (job.isNamed ? [] : handWrittenInSource(job.file, job.folder))
+    .filter(({ name }) => (selection.export ?? name) === name && !known.some(({ model }) => model.name === name))
+    .map((model) => ({ model, options: {} }));
 }
 
 /** Whether a machine of a folder has a field, so that one `--ignore` can serve them all. */

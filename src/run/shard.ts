@@ -4,6 +4,7 @@ import { mayHoldCharts } from '../../adapters/xstate/source/index.js';
 import { KripkitError } from '../automaton/errors.js';
 import { cached } from '../automaton/lazy.js';
 import { textIfReadable } from '../automaton/text-file.js';
+import { isSearched } from '../load/folder.js';
 import { slashed } from '../load/project-files.js';
 import type { Job, Plan } from './plan.js';
 
@@ -21,9 +22,11 @@ export function parseShard(text: string): Shard {
   });
 }
 
-/** Whether a job is likely to have a machine to check. Most files of a folder have none, and cost next to nothing. */
-export const looksBusy = ({ file, isNamed, machines }: Job): boolean =>
+const looksAskedFor = ({ file, isNamed, machines }: Job): boolean =>
   isNamed || machines.length > 0 || mayHoldCharts(textIfReadable(file));
+
+/** Whether a job is likely to have a machine to check. Most files of a folder have none, and cost next to nothing. */
+export const looksBusy = (job: Job): boolean => looksAskedFor(job) || isSearched(job.file, job.folder);
 
 const withoutExtension = (file: string) => file.replace(/\.[cm]?[jt]sx?$/, '').replace(/[\\/]index$/, '');
 
@@ -44,12 +47,13 @@ function groupsOf(jobs: readonly Job[]): Job[][] {
 }
 
 /** The files are dealt out in turn, those with machines first. */
-export function shardOf(plan: Plan, { index, count }: Shard, base: string): Plan {
+export function shardOf(plan: Plan, { index, count }: Shard, base: string, hasFormulas: boolean): Plan {
   const nameOf = ({ file }: Job) => slashed(base, file).normalize();
   const groups = groupsOf(plan.jobs)
     .map((jobs) => ({ jobs, key: `${jobs.some(looksBusy) ? 0 : 1} ${jobs.map(nameOf).sort()[0]}` }))
     .sort((a, b) => (a.key < b.key ? -1 : 1));
   const own = new Set(groups.flatMap(({ jobs }, at) => (at % count === index - 1 ? jobs : [])));
   // A share may well be empty, but a run in which no share has anything is more likely a wrong path.
-  return { ...plan, jobs: plan.jobs.filter((job) => own.has(job)), hasOtherShares: plan.jobs.some(looksBusy) };
+  const hasOtherShares = plan.jobs.some(hasFormulas ? looksAskedFor : looksBusy);
+  return { ...plan, jobs: plan.jobs.filter((job) => own.has(job)), hasOtherShares };
 }
