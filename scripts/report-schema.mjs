@@ -98,6 +98,12 @@ const model = z.strictObject({
     )
     .optional()
     .describe('Findings that do not count, since a comment silences them or the baseline lists them.'),
+  advisory: z
+    .literal(true)
+    .optional()
+    .describe(
+      'A hand-written machine that a folder run found by itself: it has only warnings, and may be left incomplete.',
+    ),
   failOn: z.enum(['error', 'warning']).optional(),
   properties: z.array(property),
 });
