@@ -1,12 +1,12 @@
 import type { LateEffect } from '../../../src/automaton/facts.js';
 import { Ref, type Site } from '../../../src/code/interpret/index.js';
 import { placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
+import type { Instance } from '../model/instance.js';
 import { soundsLikeAnEnd } from '../shape/domain.js';
 import { UNSUBSCRIBES } from '../steps/host.js';
 import { callsSlot, isPause } from '../steps/precision.js';
 import { namesCalledIn } from '../steps/scope.js';
 import type { Snapshot } from '../steps/snapshot.js';
-import type { World } from '../steps/world.js';
 import { ENDING, type Handle } from './handles.js';
 import { isClosing, slotsToWatch, type Taken, type Watch, writesTo } from './watch.js';
 
@@ -20,7 +20,11 @@ const isOnTheWay = (state: string) => /ing$/i.test(state);
  * Looks for a run in which work from before a stop goes on after it. From the stop on, the memory has the sites of that
  * work and of what it starts, and no outside event comes.
  */
-export function watchStop(stop: string, handles: readonly Handle[], world: World, code: readonly Syntax[]): Watch {
+export function watchStop(
+  stop: string,
+  handles: readonly Handle[],
+  { world, code, machine: { entries } }: Instance,
+): Watch {
   const endings = code
     .flatMap((node) => [...namesCalledIn(node)])
     .filter((name) => (ENDING.test(name) || UNSUBSCRIBES.test(name)) && !name.startsWith('_'));
@@ -45,7 +49,9 @@ export function watchStop(stop: string, handles: readonly Handle[], world: World
       initial.add(world.stateIn(start));
       return undefined;
     },
-    admits: (earlier, { task }) => !earlier || !!task,
+    // A method that is also handed out, as a listener, is as good as called from outside.
+    admits: (earlier, { task, code }) =>
+      !earlier || (!!task && !(task.site.details.task === 'callback' && entries.some((entry) => entry.code === code))),
     needs: ({ event }) => event.type === stop,
     next(earlier, taken) {
       const { from, trigger, move, to, precision } = taken;

@@ -145,7 +145,7 @@ export function hazardsOf(instance: Instance, graph: Graph): Remark[] {
   const stops = new Set(world.background.tasks.size > 0 ? writing.filter((type) => STOPS.test(type)) : []);
   const watches = [
     ...handles.map((handle) => watchHandle(handle, world)),
-    ...[...stops].map((stop) => watchStop(stop, handles, world, code)),
+    ...[...stops].map((stop) => watchStop(stop, handles, instance)),
   ];
   let left = limits.hunting;
   return watches.flatMap((watch, i) => {

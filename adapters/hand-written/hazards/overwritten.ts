@@ -6,6 +6,9 @@ import type { World } from '../steps/world.js';
 import type { Handle } from './handles.js';
 import { isClosing, type Sighting, slotsToWatch, type Watch, writesTo } from './watch.js';
 
+/** Code that asks a handle such a thing may know that it has ended. */
+const IS_IT_OPEN = /readyState|aborted|closed|connected|destroyed|isOpen/i;
+
 const sighting =
   ({ name: subject, holds }: Handle, node: Syntax): Sighting =>
   (shown) => ({ kind: 'overwritten-handle', subject, holds, locate: () => placeOf(node), ...shown });
@@ -42,7 +45,8 @@ function watchResource(handle: Handle, world: World): Watch {
       const writes = writesTo(handle, move);
       const isOver =
         !!task && own?.includes(task.site) && (isClosing(task.site) || task.site.details.task === 'promise');
-      const isOpen = own && !isOver && !move.actions.some(({ name }) => enders.has(name));
+      const asksIfOpen = move.when.some((term) => Object.keys(term).some((input) => IS_IT_OPEN.test(input)));
+      const isOpen = own && !isOver && !asksIfOpen && !move.actions.some(({ name }) => enders.has(name));
       if (writes.length === 0) return [isOpen ? own : undefined];
       const [old, next] = writes[0]!.values!;
       if (isOpen && kindsOf(old!) & REFERENCE && handle.isOpened(next!)) return sighting(handle, writes[0]!.node);

@@ -136,9 +136,12 @@ export class Mover {
     if (value === NOT_ENABLED) return [outcome];
     const receiver = host.receiver(driver.at, `${trigger.event.type.replace(/\.result$/, '')}.result`);
     const isCalledFromOutside = !trigger.task || trigger.task.site.details.task === 'callback';
-    // The promise of a callback is dropped by whatever calls it.
+    // The promise or the timer that a callback gives is dropped by whatever calls it.
     const isDropped =
-      trigger.task && optionsOf(path.view(value)).some((atom) => atom instanceof Ref && atom.kind === 'promise');
+      trigger.task &&
+      optionsOf(path.view(value)).some(
+        (atom) => atom instanceof Ref && (atom.kind === 'promise' || atom.kind === 'task'),
+      );
     if (!throws && isCalledFromOutside && !isDropped) handOut(path, value, receiver);
     for (const [{ key, ref }, result] of writtenCells(path)) {
       if (key === RESULT && this.world.exposed.has(ref.site)) handOut(path, result, receiver);
