@@ -15,6 +15,7 @@ import {
 import { namesIn, targetOf } from '../../../src/code/ir/names.js';
 import { isFunction, keyOf, type Syntax, sourceTextOf, walk } from '../../../src/code/ir/syntax.js';
 import { changedBy, rootOf } from '../../../src/code/ir/top-level.js';
+import { isScript } from '../../../src/code/project/index.js';
 import type { ChartProject } from './read/project.js';
 import { machines } from './read/snapshot.js';
 
@@ -108,7 +109,7 @@ export class OuterState {
   private changesAround(node: Syntax | undefined): Changes | undefined {
     const { project } = this;
     const file = node && sourceTextOf(node).file;
-    if (file === undefined) return undefined;
+    if (file === undefined || !isScript(file)) return undefined;
     return cached(this.changes, file, () => changesIn(project.module(project.workspace.open(file)).syntax.statements));
   }
 
