@@ -232,8 +232,10 @@ export function findMachines(reading: Reading, selection: Selection): Machine[] 
       return survey instanceof Gap ? [] : partsOf(survey, reading);
     });
   const subjects = subjectsOf(reading);
-  const isChosen = (subject: Subject) =>
-    name === undefined || subject.ownsModule || [subject.name, ...subject.aliases].includes(name);
+  const isNamed = (subject: Subject) => !subject.ownsModule && [subject.name, ...subject.aliases].includes(name!);
+  // A module goes by the names of its functions, but not by that of a class.
+  const namesAClass = subjects.some((subject) => isNamed(subject) && subject instanceof ClassSubject);
+  const isChosen = (subject: Subject) => name === undefined || isNamed(subject) || (subject.ownsModule && !namesAClass);
   const parts = partsIn(subjects.filter(isChosen));
   const chosen = parts.filter(({ names }) => name === undefined || names.includes(name));
   const suspects = chosen.map((part) => examine(part, selection));

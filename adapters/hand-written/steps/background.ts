@@ -8,6 +8,7 @@ import {
   covers,
   join,
   MADE,
+  type Memory,
   mapOptions,
   type Path,
   Ref,
@@ -33,16 +34,26 @@ export const KEYS = internalKey('keys');
 
 const summaryOf = (ref: Ref): Ref => (ref.role === 'single' ? ref : ref.site.summary);
 
-let last: { heap: Path['heap']; cells: [Cell, Value][] } = { heap: undefined, cells: [] };
+const byId = (a: readonly [Cell, Value], b: readonly [Cell, Value]) => a[0].id - b[0].id;
 
-/** Asked many times of one path at the end of a step, so the last answer is kept. */
 export function writtenCells({ heap }: Path): readonly [Cell, Value][] {
-  if (heap !== last.heap) {
-    const cells: [Cell, Value][] = [];
-    forEachDifference(heap, undefined, (cell, value) => cells.push([cell, value!]));
-    last = { heap, cells: cells.sort((a, b) => a[0].id - b[0].id) };
-  }
-  return last.cells;
+  const cells: [Cell, Value][] = [];
+  forEachDifference(heap, undefined, (cell, value) => cells.push([cell, value!]));
+  return cells.sort(byId);
+}
+
+const lastAsked = new WeakMap<Memory, { heap: Path['heap']; cells: Map<Cell, Value>; list: [Cell, Value][] }>();
+
+/** The written cells of old objects and of promises. The paths of a step share most, so only the difference is read. */
+export function lastingCells({ heap, memory }: Path): readonly [Cell, Value][] {
+  if (!lastAsked.has(memory)) lastAsked.set(memory, { heap: undefined, cells: new Map(), list: [] });
+  const last = lastAsked.get(memory)!;
+  if (heap === last.heap) return last.list;
+  forEachDifference(heap, last.heap, (cell, value) => {
+    if (!value) last.cells.delete(cell);
+    else if (cell.ref.role !== 'fresh' || cell.ref.kind === 'promise') last.cells.set(cell, value);
+  });
+  return Object.assign(last, { heap, list: [...last.cells].sort(byId) }).list;
 }
 
 export class Background {
@@ -83,7 +94,7 @@ export class Background {
   /** Takes in what a step has left behind. */
   publish(path: Path): void {
     const { general, finish } = this.generaliser(path);
-    const cells = writtenCells(path).filter(([{ ref }]) => ref.role !== 'fresh');
+    const cells = lastingCells(path).filter(([{ ref }]) => ref.role !== 'fresh');
     const isNew = new Set(
       cells
         .filter(([{ ref }]) => ref.role === 'summary' && this.entry(ref.cell(MADE)).value === ABSENT)

@@ -32,7 +32,7 @@ import type { Condition } from '../../../src/code/interpret/inputs.js';
 import { RESULT, STATUS, THROWN, WATCHED } from '../../../src/code/interpret/promises.js';
 import { LIVE } from '../../../src/code/interpret/tasks.js';
 import { isInLibrary, type Syntax } from '../../../src/code/ir/syntax.js';
-import { writtenCells } from './background.js';
+import { lastingCells } from './background.js';
 import { handOut } from './escape.js';
 import { MachineHost } from './host.js';
 import type { Precision } from './precision.js';
@@ -79,7 +79,7 @@ export function driverFor(world: World, it: Interpreter, node: Syntax): Driver {
 
 /** The promise that the code's own `throw` has rejected, and that nothing waits for. */
 function unhandled(path: Path): Syntax | undefined {
-  for (const [{ key, ref }, value] of writtenCells(path)) {
+  for (const [{ key, ref }, value] of lastingCells(path)) {
     if (key !== STATUS || ref.role === 'summary') continue;
     const thrown = optionsOf(path.view(value)).find((atom) => atom instanceof Constant && atom.value === THROWN);
     if (thrown && optionsOf(path.view(path.read(ref, WATCHED))).includes(FALSE)) return (thrown as Constant).origin;
@@ -143,7 +143,7 @@ export class Mover {
         (atom) => atom instanceof Ref && (atom.kind === 'promise' || atom.kind === 'task'),
       );
     if (!throws && isCalledFromOutside && !isDropped) handOut(path, value, receiver);
-    for (const [{ key, ref }, result] of writtenCells(path)) {
+    for (const [{ key, ref }, result] of lastingCells(path)) {
       if (key === RESULT && this.world.exposed.has(ref.site)) handOut(path, result, receiver);
     }
     if (!this.world.hasAfterStep) return [outcome];
@@ -169,7 +169,7 @@ export class Mover {
 
   /** The tracked cells that a path has written, in old objects and in the fresh ones that they lead to. */
   private keptCells(path: Path): [Cell, Value][] {
-    const cells = writtenCells(path).filter(([{ ref }]) => ref.role === 'single' || ref.role === 'instance');
+    const cells = lastingCells(path).filter(([{ ref }]) => ref.role === 'single' || ref.role === 'instance');
     const kept = cells.filter(([cell, value]) => this.isKept(cell, path.view(value)));
     const fresh = new Set(
       path.tasks.filter(({ role, site }) => role === 'fresh' && this.precision.knowsIfStarted(site)),
@@ -243,7 +243,7 @@ export class Mover {
   }
 
   private writesAnything(path: Path): boolean {
-    return writtenCells(path).some(([cell, value]) => {
+    return lastingCells(path).some(([cell, value]) => {
       const { role, kind, site } = cell.ref;
       if (role === 'fresh' || isInternal(cell.key)) return false;
       const { node, cellKey } = site.details;
@@ -253,7 +253,7 @@ export class Mover {
 
   private chooserOn(path: Path, host: MachineHost, fallback: Syntax): Syntax | undefined {
     const { state } = this.world;
-    if (!state || !writtenCells(path).some(([{ ref, key }]) => ref.role !== 'fresh' && state.keys.includes(key)))
+    if (!state || !lastingCells(path).some(([{ ref, key }]) => ref.role !== 'fresh' && state.keys.includes(key)))
       return undefined;
     const now = valueAt(state, (ref, key) => path.settled(path.read(ref, key)));
     if (now === valueAt(state, (ref, key) => path.memory.read(ref.cell(key)))) return undefined;

@@ -97,7 +97,9 @@ function typeOf(path: Path, operand: Value): Value {
 export function unary(it: Interpreter, path: Path, operator: string, operand: Value): Value {
   if (operator === '!') return answerTo(path, operand, TRUTHY, undefined, true);
   if (operator === 'typeof') return typeOf(path, operand);
-  if (operator === '+' && !(kindsOf(path.view(operand)) & ~NUMBER)) return operand;
+  // The value of `N++` is not called `N`.
+  const isNamed = operand instanceof Constant && operand.name !== undefined && !isOpaque(operand);
+  if (operator === '+' && !isNamed && !(kindsOf(path.view(operand)) & ~NUMBER)) return operand;
   const [only, ...others] = constantsIn(path, operand) ?? [];
   if (!only || others.length > 0 || typeof only.value === 'symbol')
     return unknownResult(it, operator, [operand], NUMBER);

@@ -432,6 +432,16 @@ describe('plain JavaScript', () => {
     expect(new Set(movesOf(source))).toEqual(new Set(['gap turn word', 'word turn gap']));
   });
 
+  test('constants that are numbered with n++', () => {
+    const source = `var S = 0;
+      var STATE = { BEGIN: S++, TEXT: S++ };
+      S = STATE;
+      function Parser() { this.state = S.BEGIN; }
+      Parser.prototype = { write: function () { if (this.state === S.BEGIN) this.state = S.TEXT; } };
+      module.exports = Parser;`;
+    expect(movesOf(source)).toEqual(['BEGIN write TEXT']);
+  });
+
   test('a class that only holds a timer', () => {
     const source = `export class Poller {
       start() { this.id ??= setInterval(poll, 5); }
