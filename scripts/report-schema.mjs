@@ -13,12 +13,12 @@ const source = z.strictObject({ file: z.string(), line: count, column: count }).
 const place = {
   state: texts.describe('The active leaf states.'),
   context: fields,
-  crashed: z.literal(true).optional(),
+  crashed: z.literal(true).optional().describe('Present once the machine has crashed.'),
 };
 
 const step = z.strictObject({
-  event: z.looseObject({ type: z.string() }).optional(),
-  label: z.string().optional(),
+  event: z.looseObject({ type: z.string() }).optional().describe('Absent in a Kripke model.'),
+  label: z.string().optional().describe('The trigger in plain words, for a timer or an actor.'),
   time: z.number().optional().describe('Milliseconds since the start, where time matters.'),
   inputs,
   actions: texts,
@@ -37,14 +37,14 @@ const step = z.strictObject({
 const scenario = z
   .strictObject({
     kind: z.enum(['counterexample', 'witness']),
-    formula: z.string().optional(),
+    formula: z.string().optional().describe('The conjunct that it is about, if the property is a conjunction.'),
     start: z.strictObject({ ...place, inputs: inputs.optional(), actions: texts.optional() }),
-    steps: z.array(step),
+    steps: z.array(step).describe('Whole steps of the machine, whatever the scheme.'),
     loop: count
       .nullable()
       .describe('The index of the first step that repeats; the number of steps if it stays put for ever.'),
     until: z.number().optional().describe('The time until which nothing more happens.'),
-    summary: z.string().optional(),
+    summary: z.string().optional().describe('What it shows, in plain words.'),
   })
   .meta({ id: 'scenario' });
 
@@ -53,7 +53,7 @@ const finding = z.strictObject({
   level: z.enum(['error', 'warning']),
   subject: z.string(),
   message: z.string(),
-  assumed: z.literal(true).optional(),
+  assumed: z.literal(true).optional().describe('Present when only an unknown leads to it.'),
   source: source.optional(),
   scenario: scenario.optional(),
 });
@@ -64,10 +64,18 @@ const property = z.strictObject({
   verdict: z.enum(['holds', 'fails', 'undecided']),
   assumed: z.boolean().describe('Whether the verdict rests on how an unknown turns out.'),
   vacuous: z.boolean().describe('Whether it holds only because a premise is never met.'),
-  value: z.enum(['true', 'false', 'both', 'neither']).optional(),
-  verified: texts.optional(),
-  falsified: texts.optional(),
-  contradictions: z.array(z.strictObject({ state: z.string(), proposition: z.string() })).optional(),
+  value: z
+    .enum(['true', 'false', 'both', 'neither'])
+    .optional()
+    .describe('Four-valued models: verified if it is in every initial state, and falsified if it is in any.'),
+  verified: texts.optional().describe('Four-valued models: the reachable states that verify it, by every way there.'),
+  falsified: texts.optional().describe('Four-valued models: the reachable states that falsify it, by some way there.'),
+  contradictions: z
+    .array(z.strictObject({ state: z.string(), proposition: z.string() }))
+    .optional()
+    .describe(
+      'For the value both: the labels that it comes from. Below an LTL or past operator, all such that it reads.',
+    ),
   worstCase: z.number().optional().describe('For a time bound: the longest wait in milliseconds, if there is one.'),
   notes: texts,
   scenarios: z.array(scenario),
@@ -80,12 +88,14 @@ const model = z.strictObject({
   scheme: z.enum(['step', 'ssvv', 'full', 'reduced', 'control']),
   engine: z.enum(['explicit', 'symbolic', 'bounded']),
   guards: z.enum(['evaluated', 'free']),
-  states: z.union([count, z.string().regex(/^\d+$/)]).describe('A decimal string above 2^53.'),
-  kripkeStates: count.optional(),
-  registers: z.strictObject({ before: count, after: count }).optional(),
-  complete: z.boolean(),
-  notices: texts,
-  assumptions: texts,
+  states: z
+    .union([count, z.string().regex(/^\d+$/)])
+    .describe('Reachable states with their memory. A decimal string above 2^53.'),
+  kripkeStates: count.optional().describe('Reachable nodes, under every scheme but step.'),
+  registers: z.strictObject({ before: count, after: count }).optional().describe('Of a circuit that was retimed.'),
+  complete: z.boolean().describe('Whether every state was explored.'),
+  notices: texts.describe('How the model was read, and why it is incomplete if it is.'),
+  assumptions: texts.describe('What every verdict takes for granted.'),
   unknowns: z.array(z.strictObject({ name: z.string(), reason: z.string(), fix: z.string().optional() })),
   findings: z.array(finding),
   suppressed: z
@@ -104,7 +114,7 @@ const model = z.strictObject({
     .describe(
       'A hand-written machine that a folder run found by itself: it has only warnings, and may be left incomplete.',
     ),
-  failOn: z.enum(['error', 'warning']).optional(),
+  failOn: z.enum(['error', 'warning']).optional().describe('Findings of this level or worse fail the check.'),
   properties: z.array(property),
 });
 
@@ -114,7 +124,7 @@ export const report = z
     version: z.literal(1),
     models: z.array(model),
     skipped: z.array(z.strictObject({ file: z.string(), message: z.string(), source: source.optional() })).optional(),
-    notices: texts.optional(),
+    notices: texts.optional().describe('About the run as a whole.'),
   })
   .meta({ title: 'kripkit report', description: 'What kripkit check --format json prints.' });
 
