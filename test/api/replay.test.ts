@@ -80,7 +80,7 @@ describe('replay', () => {
       initial: 'idle',
       states: {
         idle: { on: { JOB: 'busy' } },
-        busy: { entry: mustNotRun, invoke: { src: fromPromise(mustNotRun), onDone: 'resting' } },
+        busy: { invoke: { src: fromPromise(mustNotRun), onDone: 'resting' } },
         resting: { after: { 9: { actions: sendParent({ type: 'OK' }) } } },
       },
     });

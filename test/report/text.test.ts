@@ -53,7 +53,7 @@ describe('wrapping', () => {
     const text = modelText(verify(corridor(3, suffix)), false, width);
     expect(widest(text)).toBeLessThanOrEqual(width);
     for (const step of [1, 2, 3])
-      expect(letters(text.replace(/text\.test\.ts:\d+/g, ''))).toContain(
+      expect(letters(text.replace(/[\w.]+\.ts:\d+/g, ''))).toContain(
         `${step}GO${step - 1}${suffix}→room${step}${suffix}doesa${suffix}`,
       );
   });

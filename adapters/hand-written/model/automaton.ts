@@ -17,8 +17,8 @@ import { StepTable } from './steps.js';
 
 const ALWAYS_ASSUMED = [
   'Code that is not followed changes no field or constant, and does not call the machine before the step is over, except where an input says that it calls back.',
-  'A call that is not followed is one action: the calls inside it are not seen.',
-  'Values have their declared types, and code that is not followed throws only inside a try block.',
+  'A call that is not followed is one action: the calls inside it are not seen, nor those of a function that is only passed on.',
+  'Values have their declared types, an unknown has the properties that are read from it, and code that is not followed throws only inside a try block.',
 ];
 const RENDERS =
   "Renders, effects and watchers run after a step's own code and before the next event. A handler is that of the latest render, and a component stays mounted.";

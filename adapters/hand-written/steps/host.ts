@@ -42,6 +42,8 @@ import type { World } from './world.js';
 
 /** Globals that change nothing that they are given, and call nothing later. */
 const HARMLESS = /^(console|Math|Number|String|Symbol|Date|Array|Object|JSON|performance|Intl|BigInt|RegExp)\b/;
+/** Those of them that throw on bad input. */
+const MAY_REFUSE = /^(JSON|Intl|BigInt|RegExp|Array$)/;
 /** What is given to these is taken back, and not handed over. */
 export const UNSUBSCRIBES = /^(off|un(bind|subscribe|observe|listen)|remove(All|Event)?Listeners?)$/;
 
@@ -125,14 +127,17 @@ export class MachineHost implements Host {
       );
       return [...(holds ? [{ path: holds, value: UNDEFINED }] : []), ...(fails ? [typeError(fails, call)] : [])];
     }
-    const isHarmless = HARMLESS.test(global) || isPure(call) || UNSUBSCRIBES.test(name);
+    const isGivenCode =
+      !global.startsWith('console') &&
+      args.some((arg) => optionsOf(path.view(arg)).some((atom) => atom instanceof Ref && atom.kind === 'function'));
+    const isHarmless = (HARMLESS.test(global) && !isGivenCode) || isPure(call) || UNSUBSCRIBES.test(name);
     const outcomes = isHarmless ? [{ path, value: UNDEFINED }] : this.handOver(call, it);
     const isGuarded = call.frame.isGuarded || (!!call.instruction?.handler && !isInLibrary(node));
     const mayThrow =
       isGuarded &&
       call.use !== 'awaited' &&
       (call.isWritten || callee instanceof Unknown) &&
-      (!isHarmless || global.startsWith('JSON.'));
+      (!isHarmless || MAY_REFUSE.test(global));
     return andThen(outcomes, (next) => {
       const finish = (last: Path) => ({ path: last, value: resultOfUnread(it, { ...call, path: last }) });
       if (!mayThrow) return [finish(next)];
@@ -221,7 +226,8 @@ export class MachineHost implements Host {
     const { path, node, frame } = call;
     if (!call.isWritten || isInLibrary(node) || !('callee' in node) || node.callee.type === 'Super') return;
     const { observed } = this.world.setting.options;
-    const name = lastName(node);
+    const isIndirect = node.callee.type === 'MemberExpression' && /^(call|apply)$/.test(lastName(node));
+    const name = lastName(isIndirect ? (node.callee as Syntax & { object: Syntax }).object : node);
     const isNamed = !!observed?.action(name) || this.precision.slots.has(callsSlot(name));
     if (
       name.startsWith('%') ||

@@ -190,7 +190,7 @@ export function isFollowed(
   )
     return false;
   if (scope.files.has(fileOf(code.node)))
-    return !waits || isGivenCode || (scope.touches?.(code) ?? true) || namesObserved(code);
+    return !waits || isGivenCode || throwsItself(code.node) || (scope.touches?.(code) ?? true) || namesObserved(code);
   if (call.isNew) return isAboutState(code);
   if (!call.isWritten || isInLibrary(call.node) || isOurs(call, call.self) || scope.touches?.(code)) return true;
   const isGivenOurs = call.args.some((arg) => isOurs(call, arg));

@@ -37,7 +37,7 @@ import {
 } from '../../../src/code/ir/syntax.js';
 import { contains, fileOf } from '../steps/scope.js';
 import type { Driver, Entry, Subject, World } from '../steps/world.js';
-import { codeOf, distinct, entryAt, isConstructor, keysOf, refsIn, viewEntries } from './entries.js';
+import { codeOf, distinct, entriesUnder, entryAt, isConstructor, keysOf, refsIn, viewEntries } from './entries.js';
 import type { Made, Reading } from './reading.js';
 import { startingArguments } from './starting.js';
 
@@ -308,11 +308,12 @@ export class ClassSubject implements Subject {
         const name = typeof key === 'symbol' ? (key.description ?? 'symbol').replace(/^Symbol\./, '') : key;
         const accessor = held.find(({ kind }) => kind === 'accessor');
         if (accessor) return this.accessorEntries(world, name, key, accessor);
-        const isMethod = this.prototypes.some((one) => one.cells.get(key)?.initial);
-        const fn = held.find(
-          (ref) => ref.kind === 'function' && codeOf(world, ref) && (isMethod || ref.role === 'single'),
-        );
-        return fn && !isConstructor(codeOf(world, fn)!) ? entryAt(name, machine, [key], fn, world) : [];
+        const fn = held.find((ref) => ref.kind === 'function' && codeOf(world, ref));
+        if (fn) return isConstructor(codeOf(world, fn)!) ? [] : entryAt(name, machine, [key], fn, world);
+        // An object literal of the class's own may be a part of its interface.
+        const isOwnLiteral = ({ site: { details } }: Ref) =>
+          details.node?.type === 'ObjectExpression' && this.holds(details.node);
+        return held.some(isOwnLiteral) ? entriesUnder(world, name, machine, [key]) : [];
       });
     return distinct([
       ...members,

@@ -61,6 +61,10 @@ const TRAPS = {
   injected: `private api: { send(): void }; go() { this.api.send(); this.state = 'bad'; }`,
   publicSetting: `retryDelay = 0; go() { if (this.retryDelay > 0) this.state = 'bad'; }`,
   boundByDecorator: `go() { setTimeout(this.spoil, 1); } @act private spoil() { if (this.state === 'fine') this.state = 'bad'; }`,
+  nestedMethod: `api = { fail: () => { this.state = 'bad'; } };`,
+  lateMethod: `cancel?: () => void; go() { this.cancel = () => { this.state = 'bad'; }; }`,
+  badPattern: `go(text: string) { try { new RegExp(text); } catch { this.state = 'bad'; } }`,
+  reviver: `go(text: string) { JSON.parse(text, () => { this.state = 'bad'; }); }`,
   markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
 };
 
@@ -167,4 +171,14 @@ test('an awaited call that a formula names is seen, though it changes nothing', 
     'fails',
     'fails',
   ]);
+});
+
+test('a helper that has nothing to do with the state may still crash, and be called indirectly', () => {
+  const source = `export class Loud {
+      state: 'good' | 'fine' = 'good';
+      next() { if (this.state === 'good') this.state = 'fine'; }
+      private async work() { await 0; throw new Error(); }
+      go(socket: any) { this.work(); socket.send.call(socket); }
+    }`;
+  expect(verdicts(source, ['AG !crashed', 'AG !action(send)'])).toEqual(['fails', 'fails']);
 });

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { assign, createMachine, fromPromise, stopChild } from 'xstate';
-import { checked } from './source/charts.js';
+import { check as checkModel } from '../../support/engines.js';
+import { chartsOf } from './source/charts.js';
 import { check } from './support.js';
 
 const judged = (machine, formula) => check(machine, { properties: [formula] }).properties[0];
@@ -47,11 +48,13 @@ it('an unknown actor that is stopped may be an invoked one', () => {
   expect(judged(machine, 'AF b')).toMatchObject({ verdict: 'fails', assumed: true });
 });
 
-it('a chart that is read from source says what it takes a computed stop for', () => {
-  const { notices } = checked(
-    "import { createMachine, stopChild } from 'xstate'; createMachine({ on: { STOP: { actions: stopChild(({ event }) => event.id) } } });",
-  );
-  expect(notices).toContain('taken to be a spawned one');
+it('so may one in a chart that is read from source', () => {
+  const [model] = chartsOf(`import { createMachine, fromPromise, stopChild } from 'xstate';
+    createMachine({ initial: 'a', states: { b: {}, a: {
+      invoke: { id: 'job', src: fromPromise(async () => 1), onDone: 'b' },
+      on: { STOP: { actions: stopChild(({ event }) => event.id) } },
+    } } });`);
+  expect(checkModel(model, { properties: ['AF b'] }).properties[0]).toMatchObject({ verdict: 'fails', assumed: true });
 });
 
 it('a logic with no start may still finish', () => {

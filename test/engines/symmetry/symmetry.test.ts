@@ -53,6 +53,9 @@ const ATOMS = [
   'final',
 ];
 
+const stuckLeaves = ({ findings }) =>
+  findings.filter(({ kind }) => kind === 'dead-end').flatMap(({ subject }) => subject.split(', '));
+
 test('symmetry on and off agree on random networks', async () => {
   const options = fc.record({
     properties: fc.tuple(
@@ -72,7 +75,8 @@ test('symmetry on and off agree on random networks', async () => {
     expect(findingsIn(report, /unreachable|dead-transition/)).toEqual(
       findingsIn(expected, /unreachable|dead-transition/),
     );
-    expect(findingsIn(expected, /dead-end/)).toEqual(expect.arrayContaining(findingsIn(report, /dead-end/)));
+    // Which combinations of stuck leaves are listed depends on the order of the search.
+    expect(stuckLeaves(expected)).toEqual(expect.arrayContaining(stuckLeaves(report)));
     expect(findingsIn(report, /dead-end/).length > 0).toBe(findingsIn(expected, /dead-end/).length > 0);
     if (report.states < expected.states) smaller++;
   });

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { assign, createMachine } from 'xstate';
 import { verifyFrom } from '../../../src/api/verify.js';
 import { learn } from '../../../src/index.js';
+import { readSamples } from '../../../src/load/samples.js';
 import { learnFrom } from '../../../src/tools/learn/lesson.js';
 import { scratchFiles } from '../../support/data-models.js';
 import { holdsIn, kripkeOf, reachable, structures, verdictsOf } from './naive.js';
@@ -52,7 +53,8 @@ test('a search that is interrupted gives a formula that separates, and says that
       isInterrupted ||= text.startsWith('size');
     },
   };
-  const lesson = await learnFrom([{ sample: traceFile('hard.trace', lassos, isGood) }], {}, undefined, controls);
+  const samples = [{ sample: traceFile('hard.trace', lassos, isGood) }];
+  const lesson = await learnFrom(() => readSamples(samples, undefined), {}, controls);
   expect(lesson).toMatchObject({ outcome: 'found', smallest: false });
   expect(lesson.notes.join(' ')).toMatch(/interrupted.*may not be the smallest/);
   expect(lassos.map((lasso) => holdsIn(lesson.formulas[0].formula, lasso))).toEqual(lassos.map(isGood));
