@@ -14,6 +14,7 @@ import {
   UNDEFINED,
   Work,
 } from '../../../src/code/interpret/index.js';
+import type { FunctionCode } from '../../../src/code/ir/ir.js';
 import { placeOf, type Syntax, walk } from '../../../src/code/ir/syntax.js';
 import { checkEnvironment } from '../../data/environment.js';
 import { domainOf, isPresence } from '../shape/candidates.js';
@@ -182,7 +183,14 @@ export class Instance {
     const { subject, touches } = survey;
     const setting = {
       ...settingFor(reading, subject),
-      scope: { ...survey.world.setting.scope, touches },
+      scope: {
+        ...survey.world.setting.scope,
+        touches,
+        reachedFrom: (code: FunctionCode) => [
+          code,
+          ...survey.usage.reachedFrom(code).flatMap(({ leadsTo }) => [...leadsTo]),
+        ],
+      },
       options: this.options,
       surveyed: survey.world,
     };

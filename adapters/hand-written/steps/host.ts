@@ -9,6 +9,7 @@ import {
   type Host,
   type Interpreter,
   type Key,
+  kindsOf,
   type Memory,
   NativeSite,
   type Outcome,
@@ -16,6 +17,7 @@ import {
   optionsOf,
   type Path,
   type Place,
+  REFERENCE,
   Ref,
   resultOfUnread,
   split,
@@ -30,7 +32,14 @@ import { typeError } from '../../../src/code/interpret/members.js';
 import { chainOf } from '../../../src/code/interpret/operators.js';
 import { isPure } from '../../../src/code/interpret/unread.js';
 import type { FunctionCode, Instruction } from '../../../src/code/ir/ir.js';
-import { declaredTypeOf, isInLibrary, lastName, placeOf, type Syntax } from '../../../src/code/ir/syntax.js';
+import {
+  declaredTypeOf,
+  isFunction,
+  isInLibrary,
+  lastName,
+  placeOf,
+  type Syntax,
+} from '../../../src/code/ir/syntax.js';
 import { argumentsFor } from './arguments.js';
 import { isRunner, mayCallAtOnce } from './call-back.js';
 import { codeBehind, forgetContents, forgetFlag, handOut, type Receiver } from './escape.js';
@@ -100,7 +109,7 @@ export class MachineHost implements Host {
       return 'follow';
     }
     const namesObserved = ({ node }: FunctionCode) =>
-      [...namesCalledIn(node)].some((name) => options.observed?.action(name));
+      [...namesCalledIn(node)].some((name) => options.observed?.action(name) || options.observed?.actor(name));
     if (!isFollowed(call, code, scope, namesObserved)) {
       if (call.use === 'awaited' && isSleeper(code)) this.world.sleepers.add(lastName(call.node));
       return 'unread';
@@ -130,14 +139,18 @@ export class MachineHost implements Host {
     const isGivenCode =
       !global.startsWith('console') &&
       args.some((arg) => optionsOf(path.view(arg)).some((atom) => atom instanceof Ref && atom.kind === 'function'));
-    const isHarmless = (HARMLESS.test(global) && !isGivenCode) || isPure(call) || UNSUBSCRIBES.test(name);
+    // A function that is written in the call cannot be one that is taken back.
+    const takesBack = UNSUBSCRIBES.test(name) && !(node.type === 'CallExpression' && node.arguments.some(isFunction));
+    const isHarmless = ((HARMLESS.test(global) || isPure(call)) && !isGivenCode) || takesBack;
     const outcomes = isHarmless ? [{ path, value: UNDEFINED }] : this.handOver(call, it);
     const isGuarded = call.frame.isGuarded || (!!call.instruction?.handler && !isInLibrary(node));
     const mayThrow =
       isGuarded &&
       call.use !== 'awaited' &&
       (call.isWritten || callee instanceof Unknown) &&
-      (!isHarmless || MAY_REFUSE.test(global));
+      (HARMLESS.test(global)
+        ? MAY_REFUSE.test(global)
+        : !isPure(call) || !!(kindsOf(path.view(call.self)) & REFERENCE));
     return andThen(outcomes, (next) => {
       const finish = (last: Path) => ({ path: last, value: resultOfUnread(it, { ...call, path: last }) });
       if (!mayThrow) return [finish(next)];

@@ -9,7 +9,7 @@ import {
   type Value,
 } from '../../../src/code/interpret/index.js';
 import type { FunctionCode } from '../../../src/code/ir/ir.js';
-import { usesIn } from '../../../src/code/ir/names.js';
+import { targetOf, usesIn } from '../../../src/code/ir/names.js';
 import {
   isFunction,
   isInLibrary,
@@ -148,6 +148,8 @@ export interface Scope {
   readonly ownsModule?: boolean | undefined;
   /** Whether a function has to do with what changes in the machine. Undefined until that is known. */
   readonly touches?: ((code: FunctionCode) => boolean) | undefined;
+  /** A function and all that it calls. Known when `touches` is. */
+  readonly reachedFrom?: ((code: FunctionCode) => FunctionCode[]) | undefined;
 }
 
 function distanceOf({ frame }: Call, { files }: Scope): number {
@@ -190,7 +192,12 @@ export function isFollowed(
   )
     return false;
   if (scope.files.has(fileOf(code.node)))
-    return !waits || isGivenCode || throwsItself(code.node) || (scope.touches?.(code) ?? true) || namesObserved(code);
+    return (
+      !waits ||
+      isGivenCode ||
+      (scope.touches?.(code) ?? true) ||
+      scope.reachedFrom!(code).some((one) => throwsItself(one.node) || namesObserved(one))
+    );
   if (call.isNew) return isAboutState(code);
   if (!call.isWritten || isInLibrary(call.node) || isOurs(call, call.self) || scope.touches?.(code)) return true;
   const isGivenOurs = call.args.some((arg) => isOurs(call, arg));
@@ -200,10 +207,13 @@ export function isFollowed(
 
 /** Whether a function only makes a promise that a timer resolves, as `sleep` does. */
 export function isSleeper({ node }: FunctionCode): boolean {
-  let mayReject = false;
+  let doesMore = false;
   walk(node, (part) => {
     const executor = part.type === 'NewExpression' ? part.arguments[0] : undefined;
-    mayReject ||= part.type === 'ThrowStatement' || (!!executor && 'params' in executor && executor.params.length > 1);
+    doesMore ||=
+      part.type === 'ThrowStatement' ||
+      !!targetOf(part) ||
+      (!!executor && 'params' in executor && executor.params.length > 1);
   });
-  return !mayReject && [...namesCalledIn(node)].filter((name) => name !== 'resolve').join() === 'Promise,setTimeout';
+  return !doesMore && [...namesCalledIn(node)].filter((name) => name !== 'resolve').join() === 'Promise,setTimeout';
 }

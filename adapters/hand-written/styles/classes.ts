@@ -327,8 +327,8 @@ export class ClassSubject implements Subject {
     const code = setter ?? getter;
     if (!code || isInLibrary(code.node) || (!setter && accessesIn(code.node).assigned.size === 0)) return [];
     const fire: Entry['fire'] = ({ it, at, world: { machine } }, path, [value = UNDEFINED]) =>
-      andThen(setter ? set(it, path, machine!, key, value, at) : get(it, path, machine!, key, at), (next) => [
-        { path: next, value: UNDEFINED },
+      andThen(setter ? set(it, path, machine!, key, value, at) : get(it, path, machine!, key, at), (next, got) => [
+        { path: next, value: setter ? UNDEFINED : got },
       ]);
     return [{ name, node: code.node, parameters: code.syntax!.params, code, fire }];
   }

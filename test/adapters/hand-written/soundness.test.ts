@@ -65,6 +65,10 @@ const TRAPS = {
   lateMethod: `cancel?: () => void; go() { this.cancel = () => { this.state = 'bad'; }; }`,
   badPattern: `go(text: string) { try { new RegExp(text); } catch { this.state = 'bad'; } }`,
   reviver: `go(text: string) { JSON.parse(text, () => { this.state = 'bad'; }); }`,
+  writingSleeper: `async go() { await this.nap(); } private nap() { return new Promise((done) => { this.state = 'bad'; setTimeout(done, 1); }); }`,
+  joinsARoom: `go(socket: any) { socket.join('room', () => { this.state = 'bad'; }); }`,
+  toldOfLeaving: `go(client: any) { client.unsubscribe('topic', () => { this.state = 'bad'; }); }`,
+  fromGetter: `get api() { return { fail: () => { this.state = 'bad'; } }; }`,
   markup: `go() { return act\`a \${() => { this.state = 'bad'; }}\`; }`,
 };
 
