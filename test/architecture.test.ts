@@ -35,9 +35,6 @@ const ADAPTERS_USED = {
   aiger: ['data'],
 };
 
-/** Recursive evaluators, whose files call each other. */
-const CYCLES_ALLOWED = ['src/code/live/interpreter/'];
-
 const read = (file) => readFileSync(path.join(ROOT, file), 'utf8');
 const files = ['src', 'adapters']
   .flatMap((root) => readdirSync(path.join(ROOT, root), { recursive: true }).map((file) => `${root}/${file}`))
@@ -87,9 +84,7 @@ it('imports flow one way', () => {
 
 it('no file imports itself by way of others', () => {
   expect(cyclesIn(new Map(Object.entries({ a: ['b'], b: ['c', 'a'] })))).toEqual(['a → b → a']);
-  const isExcused = (from, to) => CYCLES_ALLOWED.some((folder) => from.startsWith(folder) && to.startsWith(folder));
-  const graph = new Map([...importsOf].map(([from, all]) => [from, all.filter((to) => !isExcused(from, to))]));
-  expect(cyclesIn(graph)).toEqual([]);
+  expect(cyclesIn(importsOf)).toEqual([]);
 });
 
 it('the manual gives the job of every folder, and lists every kind of finding with its level', () => {

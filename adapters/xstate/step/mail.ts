@@ -2,7 +2,7 @@ import type { UnknownUse } from '../../../src/automaton/automaton.js';
 import { cached } from '../../../src/automaton/lazy.js';
 import type { Refinements } from '../../../src/automaton/refinements.js';
 import { matchesDescriptor } from '../chart/internals.js';
-import type { MachineSurvey } from '../chart/survey.js';
+import { isExternal, type MachineSurvey } from '../chart/survey.js';
 import type { Component } from './component.js';
 import { keyText } from './notes/notes.js';
 
@@ -12,6 +12,8 @@ interface Seen {
   readonly senders: Map<string, string>;
   /** It was left to the machines to send, and none ever did, or else one may send it at any time. */
   readonly released: Set<string>;
+  /** By type alone: events named like XState's own, which code may send to some actor at any time. */
+  readonly reserved: Set<string>;
 }
 
 const keyOf = ({ name }: Component, type: string) => JSON.stringify([name, type]);
@@ -31,7 +33,7 @@ export class Mail {
     private readonly survey: MachineSurvey,
     private readonly refinements: Refinements,
   ) {
-    const seen = refinements.keep<Seen>(Mail, () => ({ senders: new Map(), released: new Set() }));
+    const seen = refinements.keep<Seen>(Mail, () => ({ senders: new Map(), released: new Set(), reserved: new Set() }));
     this.seen = seen;
     refinements.atEnd = () => {
       const unsent = [...this.unconfirmed].filter((key) => !seen.senders.has(key));
@@ -52,6 +54,10 @@ export class Mail {
   /** Code may send this event at any later time, which is as good as from outside. */
   release(to: Component | undefined, event: unknown): void {
     const { type } = Object(event);
+    if (typeof type === 'string' && !isExternal(type) && !this.seen.reserved.has(type)) {
+      this.seen.reserved.add(type);
+      this.refinements.restart();
+    }
     for (const each of to?.descriptors.filter((one) => typeof type !== 'string' || matchesDescriptor(type, one)) ??
       []) {
       const key = keyOf(to!, each);
@@ -60,9 +66,14 @@ export class Mail {
     }
   }
 
+  /** Those of XState's own events that an actor must be offered after all. */
+  reservedFor({ chart }: Component): string[] {
+    return [...this.seen.reserved].filter((type) => chart.rulesFor(type).length > 0);
+  }
+
   /** Notes that an event comes from outside, and says whether that is in doubt. */
   offer(to: Component, type: string): boolean {
-    const sender = this.seen.senders.get(keyOf(to, type));
+    const sender = this.seen.senders.get(keyOf(to, type)) ?? (this.seen.reserved.has(type) ? '' : undefined);
     this.offered.add(keyOf(to, type));
     if (sender === undefined) return false;
     this.doubts.push({

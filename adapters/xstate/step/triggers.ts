@@ -127,7 +127,7 @@ export class Triggers {
     const matched = listed.filter((type) =>
       component.descriptors.some((descriptor) => matchesDescriptor(type, descriptor)),
     );
-    const types = new Set([...component.descriptors, ...matched]);
+    const types = new Set([...component.descriptors, ...matched, ...mail.reservedFor(component)]);
     const hasUnseen = guardsAreFree || this.system.options.mayHideActors;
     if (component === root) return [...types, ...(hasUnseen ? this.fromUnseenActors(component) : [])];
     const internal = [...types].filter(

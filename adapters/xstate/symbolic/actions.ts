@@ -35,8 +35,8 @@ export function effectOfAction(system: System, action: unknown, tasks: readonly 
   if (!isBuiltInAction(resolved)) {
     const conduct = typeof resolved === 'function' ? system.conducts.ofAction(resolved) : undefined;
     refuseIf(
-      !guardsAreFree && (conduct?.acts || conduct?.mayCrash),
-      'a custom action sends or throws, and its guards are not free',
+      !guardsAreFree && (conduct?.acts || conduct?.sendsThroughState || conduct?.throws),
+      'a custom action may send or throw, and its guards are not free',
     );
     return { name, unsettles: !resolved || conduct?.writes === true };
   }

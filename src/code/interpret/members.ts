@@ -335,6 +335,14 @@ export function writeAnywhere(it: Interpreter, path: Path, ref: Ref, key: Value,
 
 function setOne(it: Interpreter, path: Path, ref: Ref, key: Key, value: Value, at: Place, weak: Weak): Outcome[] {
   if (path.read(ref, FROZEN) === TRUE) return [typeError(path, at)];
+  if (key === '__proto__' && path.read(ref, key) === ABSENT && kindsOf(path.view(value)) & Kinds.object) {
+    const parent = path.read(ref, PROTOTYPE);
+    // An object with no prototype takes it for an ordinary key.
+    if (parent === ABSENT || !(parent instanceof Constant)) {
+      path.write(ref, PROTOTYPE, value, weak);
+      return [{ path, value }];
+    }
+  }
   const mayInherit = ref.kind === 'object' || ref.kind === 'function';
   const accessors = mayInherit
     ? optionsOf(path.view(lookUp(it, path, ref, key, { ...at, instruction: undefined }))).filter(isAccessor)

@@ -205,9 +205,10 @@ export const ARRAYS: Rows = {
   'Array#toReversed': 'function () { return [...this].reverse(); }',
   'Array#toSpliced': 'function (...args) { const all = [...this]; all.splice(...args); return all; }',
   'Array#with': 'function (i, item) { const all = [...this]; all[i < 0 ? all.length + i : i] = item; return all; }',
-  'Array#keys': 'function () { return this.map((_, i) => i); }',
-  'Array#values': 'function () { return [...this]; }',
-  'Array#entries': 'function () { return this.map((item, i) => [i, item]); }',
+  $asIterator: "(items) => $define(items, '#iterator', true)",
+  'Array#keys': 'function () { return $asIterator(this.map((_, i) => i)); }',
+  'Array#values': 'function () { return $asIterator([...this]); }',
+  'Array#entries': 'function () { return $asIterator(this.map((item, i) => [i, item])); }',
   // The iterators of collections are arrays, so an array also answers as an iterator.
   'Array#next': 'function () { const done = this.length === 0; return { done, value: this.shift() }; }',
   'Array()': `function (...items) {
@@ -245,9 +246,9 @@ export const ARRAYS: Rows = {
       return true;
     }
     clear() { this.#keys.length = 0; this.#values.length = 0; }
-    keys() { return [...this.#keys]; }
-    values() { return [...this.#values]; }
-    entries() { return this.#keys.map((key, i) => [key, $item(this.#values, i)]); }
+    keys() { return $asIterator([...this.#keys]); }
+    values() { return $asIterator([...this.#values]); }
+    entries() { return $asIterator(this.#keys.map((key, i) => [key, $item(this.#values, i)])); }
     forEach(fn) { let i = 0; for (const value of this.#values) fn(value, $item(this.#keys, i++), this); }
     [Symbol.iterator]() { return this.entries(); }
   }`,
@@ -259,11 +260,11 @@ export const ARRAYS: Rows = {
     add(item) { if (!this.#items.includes(item)) this.#items.push(item); return this; }
     delete(item) { const i = this.#items.indexOf(item); if (i >= 0) this.#items.splice(i, 1); return i >= 0; }
     clear() { this.#items.length = 0; }
-    keys() { return [...this.#items]; }
-    values() { return [...this.#items]; }
-    entries() { return this.#items.map((item) => [item, item]); }
+    keys() { return $asIterator([...this.#items]); }
+    values() { return $asIterator([...this.#items]); }
+    entries() { return $asIterator(this.#items.map((item) => [item, item])); }
     forEach(fn) { for (const item of this) fn(item, item, this); }
-    [Symbol.iterator]() { return [...this.#items]; }
+    [Symbol.iterator]() { return $asIterator([...this.#items]); }
   }`,
   WeakMap: 'class WeakMap extends Map {}',
   WeakSet: 'class WeakSet extends Set {}',

@@ -1,6 +1,6 @@
 import { argumentsIn } from '../interpret/arrays.js';
 import { answerTo, cases } from '../interpret/conditions.js';
-import { andThen, type Call, type Native, type Outcome, siteOf } from '../interpret/contracts.js';
+import { andThen, type Call, type Interpreter, type Native, type Outcome, siteOf } from '../interpret/contracts.js';
 import { copyProperties, iterable, keysOf } from '../interpret/intrinsics.js';
 import { ifPresent, join, joinAll, mapOptions, mayBeAbsent, sourcesOf, TRUTHY } from '../interpret/lattice.js';
 import { define, defineAccessor, keysMeantBy, ownProperty, set, writeAnywhere } from '../interpret/members.js';
@@ -8,11 +8,13 @@ import { equality } from '../interpret/operators.js';
 import type { Path } from '../interpret/path.js';
 import {
   ABSENT,
+  ANY,
   BOOLEAN,
   booleanOf,
   type Cell,
   Constant,
   FROZEN,
+  type Key,
   PROTOTYPE,
   Ref,
   TRUE,
@@ -31,8 +33,27 @@ const onObject =
   (call) =>
     cases(call.path, argument(call, 0)).map(({ path, atom }) => {
       const isKnown = atom instanceof Ref && atom.kind !== 'foreign';
-      return { path, value: (isKnown ? run(path, atom, call) : otherwise && unknown()) ?? argument(call, 0) };
+      return {
+        path,
+        value:
+          (isKnown ? run(path, atom, call) : otherwise && unknown(ANY, { sources: sourcesOf(argument(call, 0)) })) ??
+          argument(call, 0),
+      };
     });
+
+/** Changes an object without an assignment. To one that is not known, that is a write like any other. */
+const changing =
+  (change: (path: Path, ref: Ref, call: Call, it: Interpreter) => void, keyOf: (call: Call) => Key | Value): Native =>
+  (call, it) => {
+    const value = argument(call, 0);
+    return cases(call.path, value).flatMap(({ path, atom }) => {
+      if (atom instanceof Constant) return { path, value };
+      if (!atom || atom.kind === 'foreign')
+        return andThen(set(it, path, value, keyOf(call), call.args.at(-1)!, call), (next) => [{ path: next, value }]);
+      change(path, atom, call, it);
+      return { path, value };
+    });
+  };
 
 /** A deep copy of data, with what each of its cells was given. Functions and other code's objects are shared. */
 function copyOf(path: Path, original: Value, cells = new Map<Cell, Value>()): Value {
@@ -132,7 +153,10 @@ export const OBJECTS: Rows = {
   'Object.preventExtensions': '(object) => object',
   'Object.create':
     '(parent, properties) => Object.defineProperties(Object.setPrototypeOf({}, parent), properties ?? {})',
-  'Object.setPrototypeOf': onObject((path, ref, call) => void path.write(ref, PROTOTYPE, argument(call, 1))),
+  'Object.setPrototypeOf': changing(
+    (path, ref, call) => path.write(ref, PROTOTYPE, argument(call, 1)),
+    () => '__proto__',
+  ),
   'Object.getPrototypeOf': onObject((path, ref) => ifPresent(path.read(ref, PROTOTYPE)) ?? unknown(), TRUE),
   'Object.defineProperties':
     '(object, all) => { for (const key of Object.keys(all)) Object.defineProperty(object, key, all[key]); return object; }',
@@ -141,8 +165,8 @@ export const OBJECTS: Rows = {
     if (set) $define(object, key, set, 'set');
     return get || set ? object : $define(object, key, value);
   }`,
-  $define: (call, it) =>
-    onObject((path, ref) => {
+  $define: changing(
+    (path, ref, call, it) => {
       const [keys, value, as] = [
         keysMeantBy(path, argument(call, 1)),
         argument(call, 2),
@@ -151,8 +175,9 @@ export const OBJECTS: Rows = {
       if (keys?.length !== 1) writeAnywhere(it, path, ref, argument(call, 1), as ? unknown() : value, call);
       else if (as) defineAccessor(path, ref, keys[0]!, as as 'get' | 'set', value, call);
       else define(it, path, ref, keys[0]!, value, call);
-      return undefined;
-    })(call, it),
+    },
+    (call) => argument(call, 1),
+  ),
   'Object.is': (call, it) => {
     const [a, b] = [call.path.view(argument(call, 0)), call.path.view(argument(call, 1))];
     if (a instanceof Constant && b instanceof Constant && typeof a.value === 'number')

@@ -20,12 +20,13 @@ export const anyRecord = <Known extends object>(known: Known): Known => openEnde
 export interface Conduct {
   /** Whether it calls one of kripkit's functions, now or later. */
   acts: boolean;
+  /** Whether it calls `send` on outside state, which may be an actor that was saved there. */
+  sendsThroughState: boolean;
   /** Whether it writes to anything that it did not make. */
   writes: boolean;
   /** Whether it has a way to throw, or uses the insides of its arguments, which might. */
   throws: boolean;
-  /** Whether it may come to a `throw` statement, and whether it does so on its only path. */
-  mayCrash: boolean;
+  /** Whether it comes to a `throw` statement on its only path. */
   alwaysThrows: boolean;
   /** The constants that the unknown at `path` is compared with. */
   compared(path: string): unknown[];
@@ -43,6 +44,7 @@ class BlindHost extends LiveHost {
   usesArguments = false;
   writes = false;
   acts = false;
+  sendsThroughState = false;
 
   compared(subject: I.Value, { value }: I.Constant): void {
     if (subject instanceof I.Unknown) this.comparisons.push([subject.name, value]);
@@ -75,6 +77,7 @@ class BlindHost extends LiveHost {
     this.acts ||= real !== undefined && hostFunctionOf(real) !== undefined;
     const isSend = call.node.type === 'CallExpression' && lastName(call.node) === 'send';
     this.acts ||= isSend && this.comesFromCaller(call.self);
+    this.sendsThroughState ||= isSend && this.isOuterState(call.self);
     // It may be an array or a set.
     this.writes ||= this.comesFromCaller(call.self) && call.use === 'statement' && !isSend && !isLogging;
     for (const operand of isLogging ? [] : [call.callee, call.self, ...call.args]) {
@@ -112,9 +115,9 @@ export function conductOf(request: Pick<Request, 'fn' | 'args' | 'surroundings' 
   return {
     isTooMuch,
     acts: host.acts || !outcomes,
+    sendsThroughState: host.sendsThroughState,
     writes: host.writes || (writes ?? true),
-    throws: host.usesArguments || (outcomes?.some(({ throws }) => throws) ?? true),
-    mayCrash: outcomes?.some(({ throws, path }) => throws && path.thrownAt?.type === 'ThrowStatement') ?? false,
+    throws: host.usesArguments || host.parsesUnknown || (outcomes?.some(({ throws }) => throws) ?? true),
     alwaysThrows:
       outcomes?.length === 1 &&
       outcomes[0]!.throws === true &&

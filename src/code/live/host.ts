@@ -12,7 +12,7 @@ import { CHANCE, Dependent, isOutside, OUTSIDE, pathTo, type Reading } from './d
 import { driverOf } from './function-code.js';
 import { type CallLog, type HostFunction, hostFunctionOf, withoutLog } from './host-functions.js';
 import { MutationWatch } from './mutation.js';
-import { isOfLanguage, portableAt } from './outer/globals.js';
+import { ASKS_IF_LOCKED, isOfLanguage, portableAt } from './outer/globals.js';
 import { CHANGES } from './outer/surroundings.js';
 import { Exporter } from './to-real.js';
 import { type Importer, isModule, LazyRecord } from './to-value.js';
@@ -30,6 +30,9 @@ const CHANGES_RECEIVER = /^(set|fill|sort|reverse|copyWithin)/;
 const CHANGES_FIRST = /^(set|unset|update|merge|assign|extend|defaults|pull|remove|fill|reverse)/;
 /** Methods of collections that keep their arguments. */
 const KEEPS = /^(push|unshift|splice|add|set)$/;
+
+/** Functions of the language that throw on a text that is not well formed. */
+const PARSERS = new Set<unknown>([JSON.parse, URL, RegExp, BigInt, atob, decodeURI, decodeURIComponent]);
 
 const CALLS_BACK = '(fns) => { while ($unknown()) for (const fn of fns) try { fn(...$unknown()); } catch {} }';
 
@@ -68,6 +71,8 @@ export class LiveHost implements I.Host {
   readonly trusted = new Set<string>();
   /** Set once it has read into an unknown that may be null. */
   mayThrowAt: Reading | undefined;
+  /** Set once it has parsed an unknown, with nothing to catch an error. */
+  parsesUnknown = false;
   /** While it is above 0, the code at hand runs at some later time, or not at all. */
   private deferring = 0;
   private isInPackage = false;
@@ -107,10 +112,16 @@ export class LiveHost implements I.Host {
       const isSend = sendToUnknown && call.node.type === 'CallExpression' && lastName(call.node) === 'send';
       const mayBeActor =
         isSend && this.comesFromCaller(call.self) && I.openKindsOf(call.path.view(call.self)) & I.Kinds.object;
+      // Outside state may hold an actor that was saved earlier.
+      if (isSend && !mayBeActor && this.isOuterState(call.self) && call.args[0])
+        sendToUnknown.later?.(OUTSIDE, this.exporter(call.path).real(call.args[0]));
       return mayBeActor ? this.act({ ...call, args: [call.self, ...call.args] }, sendToUnknown) : this.opaque(call, it);
     }
     const source = sourceRead(real);
     if (source) return [{ path: call.path, value: importer.unknown(source) }];
+    const asked = ASKS_IF_LOCKED.find((name) => real === Object[name]);
+    if (asked && !this.isInPackage && !(call.path.view(call.args[0] ?? I.UNDEFINED) instanceof I.Constant))
+      return [{ path: call.path, value: importer.unknown({ path: `Object.${asked}()`, unknown: OUTSIDE }, I.BOOLEAN) }];
     const target = hostFunctionOf(real);
     if (target) return this.act(call, target);
     if (importer.ownFunctions.has(real)) {
@@ -306,7 +317,7 @@ export class LiveHost implements I.Host {
 
   private isNamespace(ref: I.Ref): boolean {
     const real = this.importer.realOf(ref);
-    return real ? real === Math || isModule(real) : ref.kind === 'function';
+    return real ? real === Math || real === JSON || isModule(real) : ref.kind === 'function';
   }
 
   private areKnown(path: I.Path, values: readonly I.Value[], isNative: boolean): boolean {
@@ -410,6 +421,10 @@ export class LiveHost implements I.Host {
     const isNative = typeof real === 'function' && isOfLanguage(real);
     const isHarmless = isPure(call) || (isNative && !CHANGES_RECEIVER.test(lastName(node)));
     const sources = this.sourcesOfResult(call, given, isHarmless);
+    if (PARSERS.has(real) && !this.deferring && this.throwsOf({ ...call, path: call.path.copy() }).length === 0) {
+      this.parsesUnknown = true;
+      this.mayThrowAt ??= this.dependent(sources).readings[0];
+    }
     const tools = given.flatMap((ref) => toolsIn(importer.realOf(ref)));
     if (tools.some(({ later }) => !later)) throw new CannotFollow('hands its work to code that kripkit cannot follow');
     const callbacks = given.filter(

@@ -16,6 +16,8 @@ export interface Update {
   rest?: Unknown | undefined;
 }
 
+const BUILT_INS = ['Object', 'Array', 'String', 'Number', 'Map', 'Set', 'Error', 'Promise'];
+
 const missing = new WeakSet<object>();
 
 /** Whether a field that is given this value may be no field at all. */
@@ -31,6 +33,8 @@ const joinFields = (values: unknown[], cause: () => Unknown) =>
 
 /** How an interpreted call ended, on the paths that were picked. */
 export class Return {
+  /** A class of the language whose prototype it writes to, which no later call would see. */
+  changedBuiltIn: string | undefined;
   private readonly path: I.Path;
   private readonly returned: I.Value;
   private readonly written = new Map<I.Ref, Set<I.Key>>();
@@ -49,6 +53,7 @@ export class Return {
       if (host.importer.realOf(ref) ?? realTwinOf(ref))
         this.written.set(ref, (this.written.get(ref) ?? new Set()).add(cell.key));
       else if (isMadeInStep(cell.ref)) host.importer.surroundings.noteCapturedWrite(cell.ref.site, cell.key);
+      else this.changedBuiltIn ??= BUILT_INS.find((name) => host.importer.libraryPrototype(name) === ref);
     });
   }
 
@@ -101,6 +106,7 @@ export class Return {
       [...keys].filter((key) => !I.isInternal(key)),
       undefined,
     );
+    if (keys.has(I.PROTOTYPE)) return { fields: update.fields, rest: this.unknownFor(I.unknown()) };
     return { fields: update.fields, rest: keys.has(I.REST) ? update.rest : undefined };
   }
 
@@ -118,16 +124,17 @@ export class Return {
   applyWrites(undo: MutationWatch): boolean {
     const { importer } = this.host;
     const { surroundings } = importer;
+    const isShared = (real: object) => surroundings.isConstant(real) || isPrototype(real) || !shapeOf(real);
     const changes = [...this.written].flatMap(([ref, keys]) => {
       const real = importer.realOf(ref) ?? realTwinOf(ref)!;
-      const isKept = shapeOf(real) && !surroundings.isConstant(real) && !ref.site.details.mayBeAnother;
+      const isKept = !isShared(real) && !ref.site.details.mayBeAnother;
       return real instanceof LazyRecord
         ? []
         : { ref, real, keys, content: isKept ? this.exporter.contentOf(ref) : undefined };
     });
     for (const { ref, real, keys, content } of changes) {
       if (ref.site.details.mayBeAnother) for (const key of keys) this.host.blindWrites.add(key);
-      if (surroundings.isConstant(real) || !shapeOf(real))
+      if (isShared(real))
         for (const key of keys) surroundings.noteWrite(real, I.isInternal(key) || !isRecord(real) ? undefined : key);
       else if (
         !content ||
@@ -176,6 +183,9 @@ export class Return {
     return this.host.dependent(I.sourcesOf(this.path.view(value)) ?? I.sourcesOf(value));
   }
 }
+
+const isPrototype = (object: object) =>
+  Object.getOwnPropertyDescriptor(object, 'constructor')?.value?.prototype === object;
 
 const isSame = (one: I.Value, other: I.Value) =>
   one === other || (!(one instanceof I.Unknown) && !(other instanceof I.Unknown) && I.isSameAtom(one, other));

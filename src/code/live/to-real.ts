@@ -98,6 +98,8 @@ export class Exporter {
     if (known) return known;
     const isGone = ref.role === 'summary' || (ref.role === 'fresh' && this.path.read(ref, I.MADE) === I.ABSENT);
     if (isGone) return this.setting.unknown(ref, false);
+    // The library's iterators are arrays, which real code could not use as such.
+    if (ref.kind === 'array' && this.path.read(ref, '#iterator') !== I.ABSENT) return this.setting.unknown(ref, true);
     if (ref.kind === 'function') return standInFor(this.kept(ref), this.setting.library);
     const special = readerOf(this.setting.library)?.twinOf(ref, (key) => this.real(this.path.read(ref, key)));
     if (special && ref.role === 'single') twin(ref, special);

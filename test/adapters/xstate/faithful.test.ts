@@ -1,5 +1,6 @@
 // Code as front-end developers write it. In each machine a real actor reaches b, so kripkit must not rule that out.
 import { describe, expect, test } from 'vitest';
+import { createActor, waitFor } from 'xstate';
 import { moduleOf, realRun } from './modules.js';
 import { check, verdicts } from './support.js';
 
@@ -53,6 +54,15 @@ test.each(
     'a callback sends back at once': {
       more: "invoke: { src: fromCallback(({ sendBack }) => sendBack({ type: 'xstate.own' })) },",
     },
+    'an action defines a property': {
+      ...BOX,
+      actions: "({ context }) => { Object.defineProperty(context.box, 'n', { value: 1 }); }",
+    },
+    'a reducer changes what it is sent': {
+      ...BOX,
+      more: "invoke: { id: 'r', src: fromTransition((state, { box }) => { box.n = 1; return state; }, {}) },",
+      actions: "enqueueActions(({ context, enqueue }) => enqueue.sendTo('r', { type: 'X', box: context.box }))",
+    },
     'a snapshot has its machine': {
       more: "id: 'gate',",
       actions: 'assign({ id: ({ self }) => self.getSnapshot().machine.id })',
@@ -87,6 +97,22 @@ test.each(
       context: '{ box }',
       actions: '({ context }) => { context.box.n = 1; }',
       guard: 'box.n > 0',
+    },
+    'the input of a reducer': {
+      ...BOX,
+      more: `invoke: { id: 'r', input: ({ context }) => context.box,
+        src: fromTransition((state) => { state.n++; return state; }, ({ input }) => input) },`,
+      actions: "enqueueActions(({ enqueue }) => enqueue.sendTo('r', { type: 'X' }))",
+    },
+    'an iterator': {
+      context: '{ rest: [1, 2].values(), n: 0 }',
+      actions: 'assign({ n: ({ context }) => context.rest.next().value })',
+      guard: 'context.n === 2',
+    },
+    'a saved self': {
+      before: 'let saved;',
+      more: 'entry: ({ self }) => { saved = self; },',
+      actions: "() => saved.send({ type: 'xstate.own' })",
     },
     'a part of the context that has leaked': {
       ...BOX,
@@ -132,12 +158,66 @@ test('a constant is one, and nothing is taken for granted', () => {
   });
 });
 
+const inheriting = (code) => ({
+  before: 'class Box { n = 0; }',
+  context: '{ box: new Box() }',
+  actions: `({ context }) => { ${code}; }`,
+  guard: 'context.m > 0 || context.box.m > 0',
+});
+
+test.each([
+  'Box.prototype.m = 1',
+  'Object.getPrototypeOf(context.box).m = 1',
+  'Object.setPrototypeOf(context.box, { m: 1 })',
+  'Object.setPrototypeOf(context, { m: 1 })',
+  'context.box.__proto__ = { m: 1 }',
+])('what is inherited is unknown after %s', (code) => expectReached(inheriting(code), 'fails, assumed'));
+
+test('a change to a prototype of the language leaves the verdict open', () => {
+  const load = gate({ actions: '() => { Array.prototype.added = 1; }', guard: '[].added > 0' });
+  expect(verdicts(load(), ['AG !b'])).toEqual(['undecided']);
+  try {
+    expect(realRun(load(), EVENTS).at(-1).value).toBe('b');
+  } finally {
+    delete Array.prototype.added;
+  }
+});
+
+test.each([
+  { context: '{ box: Object.freeze({}) }', guard: 'Object.isFrozen(context.box)' },
+  { context: '{ box: Object.seal({}) }', guard: '!Object.isExtensible(context.box)' },
+  { actions: '({ context }) => { Object.freeze(context); }', guard: 'Object.isFrozen(context)' },
+])('$guard is unknown', (parts) => expectReached(parts, 'fails, assumed'));
+
+test.each([
+  "entry: ({ self }) => { setTimeout(() => self.send({ type: 'xstate.own' })); },",
+  "invoke: { src: fromCallback(({ sendBack }) => { setTimeout(() => sendBack({ type: 'xstate.own' })); }) },",
+])("an event named like XState's own may come later: %s", async (more) => {
+  const load = gate({ more });
+  await waitFor(createActor(load()).start(), ({ value }) => value === 'b');
+  expect(verdicts(load(), ['AG !b'])).toEqual(['fails, assumed']);
+});
+
 describe('crashes', () => {
   const crashes = (parts) => verdicts(gate(parts)(), ['AG !crashed'])[0];
 
   test('come from an action that throws', () => {
     expect(crashes({ actions: "({ event }) => assertEvent(event, 'NEXT')" })).toBe('fails');
     expect(crashes({ actions: "({ event }) => assertEvent(event, 'GO')" })).toBe('holds');
+  });
+
+  test.each([
+    ["JSON.parse('{')", 'fails'],
+    ['JSON.parse(context.text)', 'fails'],
+    ['JSON.parse(event.text)', 'holds, assumed'],
+    ['context.user.name', 'fails'],
+  ])('come from %s in an action, and the symbolic engine does not deny it', (code, verdict) => {
+    const parts = { context: "{ text: '{' }", actions: `({ context, event }) => { ${code}; }` };
+    expect(realRun(gate(parts)(), EVENTS).at(-1).status).toBe('error');
+    expect(crashes(parts)).toBe(verdict);
+    const machine = moduleOf(`const machine = createMachine({ context: ${parts.context},
+      initial: 'a', states: { a: { on: { GO: { actions: ${parts.actions} } } } } });`)();
+    expect(verdicts(machine, ['AG !crashed'], { engine: 'symbolic', guards: 'evaluated' })).toEqual([verdict]);
   });
 
   test('come from a callback that refuses its input', () => {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { runInThisContext } from 'node:vm';
 import * as xstate from 'xstate';
 
-const NAMES = 'assertEvent, assign, createMachine, enqueueActions, fromCallback';
+const NAMES = 'assertEvent, assign, createMachine, enqueueActions, fromCallback, fromTransition';
 let count = 0;
 
 /** Gives a function that runs the text afresh, and returns its `machine`. */

@@ -45,8 +45,10 @@ export class Actor {
   /** Whether it or an ancestor is about to be stopped, which frees its name. */
   isLeaving = false;
   phase: 'new' | 'running' | 'stopped';
-  /** The function of a promise or a callback. */
+  /** The function of a promise, a callback or a reducer. */
   body: object | undefined;
+  /** What it is made from, in the step that makes it. */
+  logic: unknown;
   protected output: unknown;
   protected error: unknown;
   /** The first event is the one being handled. */

@@ -80,5 +80,5 @@ export function sendToUnknown(scope: CallScope): HostFunction {
     const target = addressee(scope, isUnknown(ref) ? ref : OUTSIDE, event)();
     if (target) scope.actor.run.outbox.push([target.ref, event]);
   };
-  return { role: 'command', call, later() {} };
+  return { role: 'command', call, later: (_, event) => scope.actor.system.mail.release(undefined, event) };
 }

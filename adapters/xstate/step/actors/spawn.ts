@@ -71,7 +71,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     others.some((other) => other.identity.name === each),
   );
   const { config } = Object(written);
-  const body = (kind === 'promise' || kind === 'callback') && typeof config === 'function' ? config : undefined;
+  const body = kind !== 'machine' && kind !== 'observable' && typeof config === 'function' ? config : undefined;
   const traits = {
     name,
     id,
@@ -95,7 +95,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   };
   let generation = 0;
   while (isReferredTo(system.identity(traits, generation))) generation++;
-  return Object.assign(run.create(system.identity(traits, generation), parent, input), { body });
+  return Object.assign(run.create(system.identity(traits, generation), parent, input), { body, logic: written });
 }
 
 function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string, most: number): void {

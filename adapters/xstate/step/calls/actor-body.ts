@@ -18,8 +18,15 @@ const ON_EVENT = `(later, body, args, event) => {
   for (const listener of listeners) listener(event);
 }`;
 
+/** A reducer's state may hold parts of its input, which any later event may change. */
+const REDUCER_AT_START = `(later, reduce, scope, initial) => {
+  let state = typeof initial === 'function' ? initial({ input: scope.input }) : initial;
+  later(() => { while ($unknown()) try { state = reduce(state, $unknown(), scope); } catch {} });
+}`;
+const REDUCER_ON_EVENT = '(later, reduce, scope, event) => { reduce(scope.input, event, scope); }';
+
 /**
- * Reads what the function of a promise or a callback does at once, as it starts or as it is sent an event. What it sends
+ * Reads what the function of a promise, a callback or a reducer does at once, as it starts or as it is sent an event. What it sends
  * later comes like any event from outside.
  */
 function readBody(
@@ -31,16 +38,19 @@ function readBody(
   const { actor: parent, site } = scope;
   const { kind, name } = child.identity;
   const isStart = !('event' in given);
-  if (!isStart && !mayTake(body, 'receive')) return;
+  const isReducer = kind === 'reducer';
   if (parent.system.guardsAreFree) return;
-  const { acts, writes, throws, isTooMuch } = parent.system.conducts.ofBody(body);
   const culprit = `The actor ${name}`;
-  if (isTooMuch) parent.system.notes.trusted.add(culprit);
-  if (isTooMuch || !(acts || writes || (throws && kind === 'callback'))) return;
+  if (!isReducer) {
+    if (!isStart && !mayTake(body, 'receive')) return;
+    const { acts, writes, throws, sendsThroughState, isTooMuch } = parent.system.conducts.ofBody(body);
+    if (isTooMuch) parent.system.notes.trusted.add(culprit);
+    if (isTooMuch || !(acts || writes || sendsThroughState || (throws && kind === 'callback'))) return;
+  }
   const sendBack = hostFunction(
     'command',
     (event: unknown) => void parent.run.outbox.push([parent.ref, event]),
-    () => {},
+    (event) => parent.system.mail.release(parent.component, event),
   );
   const extras = {
     input: given.input,
@@ -51,14 +61,14 @@ function readBody(
     signal: NOT_RUN,
   };
   const call = new Call(scope, { culprit, to: 'nowhere', extras, makesContext: true }, body, undefined);
+  const [atStart, onEvent] = isReducer ? [REDUCER_AT_START, REDUCER_ON_EVENT] : [AT_START, ON_EVENT];
+  // Only a closure of the logic has it.
+  const initial = () => parent.system.surroundings.variable(Object(child.logic).getInitialSnapshot, 'initialContext');
   const thrown = readEffects(call, {
-    driver: isStart ? AT_START : ON_EVENT,
-    args: [
-      ['', extras],
-      ['event', given.event],
-    ],
+    driver: isStart ? atStart : onEvent,
+    args: [['', extras], isReducer && isStart ? ['state', initial()] : ['event', given.event]],
   });
-  if (!thrown || kind !== 'callback') return;
+  if (!thrown || kind === 'promise') return;
   const place = { subject: parent.subjectOf(site), locate: site.locate };
   child.dieOf(thrown.error, { kind: 'crash', cause: 'throw', culprit, thrown: messageOf(thrown.error), ...place });
 }
@@ -78,7 +88,7 @@ export class BodyActor extends Actor {
   }
 
   protected override handle(event: unknown): void {
-    if (this.identity.kind === 'callback') this.read({ input: NOT_RUN, event });
+    if (this.identity.kind !== 'promise') this.read({ input: NOT_RUN, event });
     this.update();
   }
 

@@ -43,12 +43,12 @@ export function performCustomAction(
   name: string | undefined,
 ): void {
   const { actor, site } = scope;
-  const { acts, writes, throws } = actor.system.conducts.ofAction(fn);
+  const { acts, writes, throws, sendsThroughState } = actor.system.conducts.ofAction(fn);
   if (actor.system.guardsAreFree) {
     if (writes) actor.reconsider();
     return;
   }
-  if (!acts && !writes && !throws) return;
+  if (!acts && !writes && !throws && !sendsThroughState) return;
   const culprit = name === undefined ? 'An action' : `The action ${name}`;
   const call = new Call(scope, { culprit, to: 'nowhere', extras: actor.extras }, fn, params);
   const { assigns } = actor;

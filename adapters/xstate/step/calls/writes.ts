@@ -27,6 +27,8 @@ export function applyWrites(call: { scope: CallScope; view: ContextView }, resul
   const { run, system } = actor;
   const { blindWrites, trusted } = result.host;
   for (const name of trusted) system.notes.trusted.add(name);
+  if (result.changedBuiltIn)
+    run.gap = `Code in ${actor.subjectOf(scope.site)} changes ${result.changedBuiltIn}.prototype, and what follows from that was not explored.`;
   const own = isCurrent ? result.writesTo(view) : undefined;
   const changed: Key[] = [];
   if (result.applyWrites(run.mutations()) || blindWrites.size > 0) {

@@ -18,6 +18,9 @@ const OF_LOADERS = /^(exports|module|require|jiti\w+|__vite_ssr_(?!import_meta)\
 
 export const isPortable = (global: string): boolean => PORTABLE.has(global) || OF_LOADERS.test(global);
 
+/** Memory does not keep whether an object is locked, so what these functions of `Object` say of one is unknown. */
+export const ASKS_IF_LOCKED = ['isFrozen', 'isSealed', 'isExtensible'] as const;
+
 /** The real value of a name such as `JSON.stringify`, if it is the language's. */
 export function portableAt(path: string | undefined): unknown {
   const keys = path?.split('.') ?? [];

@@ -6,13 +6,13 @@ import { shapeOf } from '../../../automaton/shapes.js';
 import { isUnknown, type Unknown } from '../../../automaton/unknown.js';
 import { isPrimitive } from '../containers.js';
 import { CHANCE, CLOCK, OUTSIDE, Outside } from '../dependent.js';
-import { sourceOf, syntaxOf } from '../function-code.js';
+import { mentions, sourceOf, syntaxOf } from '../function-code.js';
 import { hostFunctionOf, isOwn } from '../host-functions.js';
 import { codeOfStandIn, standsForConstant } from '../stand-ins.js';
 import { sourceRead, untrapped } from '../traps.js';
 import { type FunctionInternals, internalsOf, privateFieldsOf } from './debugger.js';
 import { textOfFunction } from './function-text.js';
-import { isOfLanguage, isPortable } from './globals.js';
+import { ASKS_IF_LOCKED, isOfLanguage, isPortable } from './globals.js';
 import { type Script, scriptWithId } from './scripts.js';
 import { ANY_KEY } from './syntax.js';
 import { type Constructors, type Variation, VariationFinder } from './variation.js';
@@ -185,6 +185,7 @@ export class Surroundings {
       for (const name of origin.shared ?? []) this.shared.add(name);
       if (varies || this.varying.hasAny(each) || passes.some(([holder, key]) => this.varying.at(holder, key)))
         return false;
+      if (this.inheritsVarying(each)) return false;
       for (const [holder] of passes) holders.push(holder);
       for (const part of next) if (!isPrimitive(part)) seen.add(part as object);
     }
@@ -197,6 +198,11 @@ export class Surroundings {
       return false;
     for (const each of [...[...seen].filter((one) => this.neighbours.has(one)), ...holders]) this.reliedOn.add(each);
     return true;
+  }
+
+  private inheritsVarying(object: object): boolean {
+    const parent = this.varying.isEmpty ? null : Object.getPrototypeOf(object);
+    return parent !== null && (this.varying.hasAny(parent) || this.inheritsVarying(parent));
   }
 
   private scriptOf(fn: object): Script | undefined {
@@ -220,6 +226,7 @@ export class Surroundings {
     // V8 does not tell what `this` is to an arrow function.
     found.varies =
       text?.usesThis === true && syntaxOf(fn)?.type === 'ArrowFunctionExpression' && this.packageOf(fn) === undefined;
+    found.varies ||= ASKS_IF_LOCKED.some((name) => mentions(fn, name)) && this.packageOf(fn) === undefined;
     if (text?.uses.length === 0) return;
     const internals = this.internalsOf(fn);
     if (internals?.bound) {
