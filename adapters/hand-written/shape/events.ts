@@ -171,7 +171,7 @@ function triggerOf(entry: Entry, type: string, event: Which, sample: object | un
         driver,
         path,
         argumentsOf(entry, event, sample, driver, path),
-        entry.code && !entry.code.body().takesAllArguments ? undefined : valueOfType(undefined),
+        entry.takesProps || (entry.code && !entry.code.body().takesAllArguments) ? undefined : valueOfType(undefined),
       ),
   };
 }

@@ -81,3 +81,12 @@ test('the option final says which states are proper ends', () => {
   expect([found(code), found(code, { final: ['up'] })]).toEqual([['dead-end up go go'], []]);
   expect(() => found(code, { final: ['upp'] })).toThrow(/"final" names "upp"/);
 });
+
+test('a component that is rendered again still has its props', () => {
+  const source = `import { useState } from 'react';
+    export function useSteps({ onDone }: { onDone(): void }) {
+      const [status, setStatus] = useState<'idle' | 'busy'>('idle');
+      return { toggle() { setStatus(status === 'idle' ? 'busy' : 'idle'); onDone(); } };
+    }`;
+  expect(verify(fileOf(source), { properties: ['AG !crashed'] }).properties[0].verdict).toBe('holds');
+});
