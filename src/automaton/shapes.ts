@@ -22,6 +22,13 @@ function eachPair(parts: readonly unknown[], visit: (key: unknown, value: unknow
   for (let i = 0; i < parts.length; i += 2) visit(parts[i], parts[i + 1]);
 }
 
+/** As `Reflect.ownKeys`, for which V8 has no quick way. */
+function ownKeys(value: object): PropertyKey[] {
+  const names = Object.getOwnPropertyNames(value);
+  const symbols = Object.getOwnPropertySymbols(value);
+  return symbols.length === 0 ? names : [...names, ...symbols];
+}
+
 function pairsOf(value: Fields, keys: readonly PropertyKey[]): unknown[] {
   const parts: unknown[] = [];
   for (const key of keys) parts.push(key, value[key]);
@@ -47,7 +54,7 @@ const ARRAY: Shape<unknown[]> = {
 
 const RECORD: Shape<Fields> = {
   paired: true,
-  parts: (value) => pairsOf(value, Reflect.ownKeys(value)),
+  parts: (value) => pairsOf(value, ownKeys(value)),
   blank: (like) => Object.create(Object.getPrototypeOf(like)),
   fill(value, parts) {
     for (const key of Reflect.ownKeys(value)) Reflect.deleteProperty(value, key);

@@ -91,6 +91,21 @@ export class LabelTable {
 
 const byKey = (a: readonly [string, unknown], b: readonly [string, unknown]) => (a[0] < b[0] ? -1 : 1);
 
+const flat = new WeakMap<object, boolean>();
+
+/** Whether a spread copies all of a content. Contents never change and share their parts, so the answer is kept. */
+function isFlat(content: object): boolean {
+  let answer = flat.get(content);
+  if (answer === undefined) {
+    answer =
+      Object.getPrototypeOf(content) === Object.prototype &&
+      Reflect.ownKeys(content).length === Object.keys(content).length &&
+      !Object.values(content).some(isObject);
+    flat.set(content, answer);
+  }
+  return answer;
+}
+
 /** The objects of one step. */
 export class Heap {
   /** Whether a value has been put somewhere that may need labels. */
@@ -185,6 +200,7 @@ export class Heap {
     if (typeof label === 'number') return this.table.constants[label];
     const named = label?.startsWith(COMMON) ? this.common : own;
     if (label !== undefined && named.has(label)) return named.get(label);
+    if (label === undefined && isFlat(content)) return { ...content };
     const shape = shapeOf(content);
     if (!shape) return content;
     const copy = shape.blank(content);
