@@ -163,14 +163,14 @@ export class MachineEditor<Edited> implements Editor<Edited> {
 
   private guardText(guard: unknown): string {
     const nameOf = (leaf: unknown) => this.chart.guardNames.of(leaf);
-    if (this.isVersion4)
-      return typeof guard === 'string' ? quoted(guard) : `a function that gives ${describeGuard(guard, nameOf)}`;
+    const name = referenceName(guard);
+    const { params, isInline } = Object(guard);
+    if (isInline || (this.isVersion4 && (name === undefined || params !== undefined)))
+      return `a function that gives ${describeGuard(guard, nameOf)}`;
     const { kind, ...resolved } = resolveGuard(undefined, guard);
     if (kind === 'in') return `stateIn(${JSON.stringify(Object(resolved).value)})`;
     const parts = 'parts' in resolved ? resolved.parts.map((part) => this.guardText(part)).join(', ') : undefined;
     if (parts !== undefined) return kind === 'not' ? `not(${parts})` : `${kind}([${parts}])`;
-    const name = referenceName(guard);
-    const { params } = Object(guard);
     if (name !== undefined)
       return params === undefined
         ? quoted(name)

@@ -5,6 +5,8 @@ import { repairsText } from '../../../src/report/tools/repairs.js';
 import { sharedCodeNotes } from '../../../src/tools/repair/changes.js';
 import { repairedModel } from '../../../src/tools/repair/repaired-model.js';
 import { refusal } from '../../support/data-models.js';
+import { kripkitIn } from '../../support/in-process.js';
+import { project } from '../../support/project.js';
 import { assertVaried, LONG, runs, scaled } from '../../support/runs.js';
 import { examine, repairOf } from './support.js';
 
@@ -270,4 +272,23 @@ test('an edit to code that gives several states says so', () => {
   ];
   const notes = (from) => sharedCodeNotes({ kind: 'block-event', from, event: 'E' }, { states, transitions: [] });
   expect([notes('l'), notes('x')]).toEqual([['That code also gives r. Change it for l only.'], []]);
+});
+
+test('a guard of XState 4 that is read from source is offered once, by its name', async () => {
+  const { folder } = project({
+    'door.ts': `import { Machine, assign } from 'xstate';
+      export const door = Machine({
+        initial: 'shut',
+        context: { hasKey: false },
+        states: {
+          shut: { on: { TAKE: { actions: assign({ hasKey: true }) }, PUSH: 'open', UNLOCK: { target: 'open', cond: 'hasKey' } } },
+          open: { type: 'final' },
+        },
+      }, { guards: { hasKey: (context) => context.hasKey } });`,
+  });
+  const flags = ['--static', '--allow', 'add-guard', '--format', 'json'];
+  const { stdout } = await kripkitIn(folder, 'repair', 'door.ts', '-p', 'AG (open -> context.hasKey)', ...flags);
+  expect(JSON.parse(stdout).repairs.map(({ changes }) => changes.map(({ edit }) => edit))).toEqual([
+    ["cond: 'hasKey'"],
+  ]);
 });

@@ -137,7 +137,9 @@ export class ConfigWriter {
   private input(input: Input): object {
     const { name, identity, params } = input;
     const bearers = cached(this.inputs, name, () => new Map());
-    return cached(bearers, identity, () => ({ input, reference: { type: name, params } })).reference;
+    // Inline code gets a name here that the user could not write in a repair.
+    const isInline = identity !== name && params === undefined;
+    return cached(bearers, identity, () => ({ input, reference: { type: name, params, isInline } })).reference;
   }
 
   /** Inputs of one name would be one input, so those that may differ are renamed. Code may ask for any named guard. */

@@ -52,7 +52,7 @@ export function stateValueOf(value: Written | undefined, depth = 0): StateValue 
 /** What an input stands for: one of XState's own combinators, a function, or nothing that is known. */
 function implemented(reading: Reading, value: Written | undefined, input: Input): Guard {
   if (value?.kind === 'function')
-    return reading.around.detail === 'states' ? input : { ...input, test: reading.real(value) };
+    return reading.around.detail === 'states' ? input : { ...input, test: reading.test(value) };
   if (value?.kind !== 'built') return input;
   const { creator } = value;
   if (creator === 'stateIn') {

@@ -67,6 +67,7 @@ export class Reading {
   /** Whether some transitions may be, or where they lead. */
   hidesTransitions = false;
   private readonly tables = new Map<Table, Map<string, Member>>();
+  private readonly adapted = new Map<Value, unknown>();
   private nesting = 0;
   private parts = 0;
 
@@ -98,6 +99,11 @@ export class Reading {
   /** A value as the stepper takes it. `row` adapts one of XState 4. */
   real({ raw }: Written, row = '$value4'): unknown {
     return this.around.real(this.version === 4 ? this.around.apply(row, raw) : raw);
+  }
+
+  /** The same function for each use of a guard, since guards that differ are given different names. */
+  test(guard: Written): unknown {
+    return cached(this.adapted, guard.raw, () => this.real(guard));
   }
 
   /** The state may have further steps. `role` continues "Cannot work out": "the target". */
