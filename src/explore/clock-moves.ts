@@ -1,10 +1,10 @@
-import { type ClockMove, type CountedTimer, clockMove, countedTimers } from '../time/clocks.js';
+import { type ClockMove, type CountedTimer, clockMove, countedTimers, sharedClockMoves } from '../time/clocks.js';
 import type { Start, StateSpace } from './state-space.js';
 
 /** What the steps of a space do to the clocks, worked out as it is asked for. */
 export class ClockMoves {
   private readonly timers = new Map<number, readonly CountedTimer[]>();
-  private readonly moves = new Map<number, ClockMove>();
+  private readonly moveOf = sharedClockMoves();
 
   constructor(private readonly space: Pick<StateSpace, 'automaton' | 'graph' | 'state' | 'step'>) {}
 
@@ -18,9 +18,7 @@ export class ClockMoves {
   }
 
   along(source: number, edge: number): ClockMove {
-    const { moves, space } = this;
-    if (!moves.has(edge))
-      moves.set(edge, clockMove(this.timersAt(source), space.step(edge), this.timersAt(space.graph.targets[edge]!)));
-    return moves.get(edge)!;
+    const { space } = this;
+    return this.moveOf(this.timersAt(source), space.step(edge), this.timersAt(space.graph.targets[edge]!));
   }
 }

@@ -1,5 +1,6 @@
 // What a step does to time. A timer's clock starts at minus its length and fires at 0, so no clock is ever unbounded.
 import type { Automaton, State } from '../automaton/automaton.js';
+import { cached } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import type { PendingTimer } from '../automaton/waits.js';
 import { atMost, below, type ClockSource, ZERO, Zone } from './zone.js';
@@ -21,8 +22,27 @@ export interface ClockMove {
 
 export type CountedTimer = PendingTimer & { length: number };
 
-export function countedTimers(automaton: Pick<Automaton, 'timers'>, state: State): CountedTimer[] {
-  return (automaton.timers?.(state) ?? []).filter((timer): timer is CountedTimer => timer.length !== undefined);
+type Timers = readonly CountedTimer[];
+
+const NO_TIMERS: Timers = [];
+const counted = new WeakMap<readonly PendingTimer[], Timers>();
+
+/** States that share a list of timers share the answer. */
+export function countedTimers(automaton: Pick<Automaton, 'timers'>, state: State): Timers {
+  const all = automaton.timers?.(state) ?? NO_TIMERS;
+  return cached(counted as Map<typeof all, Timers>, all, () =>
+    all.filter((timer): timer is CountedTimer => timer.length !== undefined),
+  );
+}
+
+/** Works each move out once. A graph has far fewer of them than edges. */
+export function sharedClockMoves(): typeof clockMove {
+  const known = new Map<Timers, Map<Timers, Map<Step['timers'], ClockMove>>>();
+  return (before, step, after) => {
+    const from = cached(known, before, () => new Map());
+    const between = cached(from, after, () => new Map());
+    return cached(between, step.timers, () => clockMove(before, step, after));
+  };
 }
 
 export function clockMove(

@@ -3,7 +3,16 @@ import { extended } from '../automaton/extended.js';
 import { cached } from '../automaton/lazy.js';
 import type { Step } from '../automaton/step.js';
 import { VectorTable } from '../automaton/vector-table.js';
-import { type ClockMove, Clocks, ClocksTable, clockMove, costOf, countedTimers, findCover } from './clocks.js';
+import {
+  type ClockMove,
+  Clocks,
+  ClocksTable,
+  clockMove,
+  costOf,
+  countedTimers,
+  findCover,
+  sharedClockMoves,
+} from './clocks.js';
 import { CREDIT, FREE_ZONES } from './frontier.js';
 
 /** In place of a zone, once there are too many. From there on the automaton's own steps stand, with their doubts. */
@@ -30,6 +39,7 @@ export class Timed {
   private readonly states: VectorTable;
   /** Each state is met with many zones, and its steps may be dear. */
   private readonly known = new Map<number, { edges: Edge[]; gap: string | undefined }>();
+  private readonly moveOf = sharedClockMoves();
   private readonly certain = new Map<Step, Step>();
   private readonly zonesOf: number[][] = [];
   private readonly next: State;
@@ -92,7 +102,7 @@ export class Timed {
       const before = countedTimers(inner, own);
       const edges: Edge[] = [];
       inner.steps(own, (next, step) => {
-        const move = clockMove(before, step, countedTimers(inner, next));
+        const move = this.moveOf(before, step, countedTimers(inner, next));
         const isIdle = move.kept.length === before.length && move.fresh.length === 0;
         edges.push({ target: states.intern(next), step, move: isIdle ? undefined : move });
       });
