@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { assign, createMachine, fromPromise, raise, setup } from 'xstate';
+import { assign, createMachine, fromPromise, raise, setup, spawnChild } from 'xstate';
 import { handles, leadsTo, never, oneAtATime, onlyAfter, verify, within } from '../../src/index.js';
 import { check, verdicts } from '../adapters/xstate/support.js';
 import { kripkitIn } from '../support/in-process.js';
@@ -30,6 +30,17 @@ describe('actors in formulas', () => {
       expect(verdicts(careful, formulas, { engine })).toEqual(formulas.map(() => 'holds'));
     expect(() => verdicts(careful, ['F done(renw)'])).toThrow('There is no actor "renw" (column 8)');
   });
+
+  test.each([{ invoke: { src: actors.renew } }, { entry: spawnChild(actors.renew) }])(
+    'go by the name of their logic even where it is given by value',
+    (second) => {
+      const machine = setup({ actors }).createMachine({
+        type: 'parallel',
+        states: { first: { invoke: { src: 'renew' } }, second },
+      });
+      expect(verdicts(machine, [oneAtATime('renew')])).toEqual(['fails']);
+    },
+  );
 
   test('include child machines, what they invoke, and those of the start', () => {
     const child = setup({ actors }).createMachine({

@@ -1,5 +1,5 @@
 import { isUnknown } from '../../../../src/automaton/unknown.js';
-import { implementation, isMachine, kindOfLogic } from '../../chart/internals.js';
+import { implementation, isMachine, kindOfLogic, type Machine } from '../../chart/internals.js';
 import { freeName } from '../../chart/names.js';
 import { type Invoke, kindOfInvoke } from '../../chart/rules.js';
 import type { CallScope } from '../calls/scope.js';
@@ -42,7 +42,8 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   const kind = given === 'machine' && system.outcomesOf(aliases) ? 'promise' : given;
   const machine = kind === 'machine' && isMachine(written) ? written : undefined;
   const ownName = invoke?.name ?? aliases[0] ?? (machine && machine.id !== '(machine)' ? machine.id : 'actor');
-  const logic = machine ?? srcName ?? kind;
+  const declared = srcName === undefined ? namesOfLogic(component.chart.machine, written) : [];
+  const logic = machine ?? srcName ?? declared[0] ?? kind;
   const input = spawning.input(machine !== undefined);
 
   // Only references can show a finished actor that has no id, so it makes room once there are none.
@@ -81,7 +82,7 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
     logic,
     body: invoke || srcName !== undefined ? body : undefined,
     src: typeof src === 'string' ? src : machine,
-    aliases,
+    aliases: [...aliases, ...declared],
     systemId,
     invoke,
     site,
@@ -96,6 +97,13 @@ export function spawn(scope: CallScope, spawning: Spawning): Actor {
   let generation = 0;
   while (isReferredTo(system.identity(traits, generation))) generation++;
   return Object.assign(run.create(system.identity(traits, generation), parent, input), { body, logic: written });
+}
+
+/** A logic that is given by value also goes by the names that the machine has for it. */
+function namesOfLogic(machine: Machine, logic: unknown): string[] {
+  return Object.keys(machine.implementations.actors ?? {}).filter(
+    (name) => implementation(machine, 'actors', name) === logic,
+  );
 }
 
 function checkLimits(others: readonly Actor[], spawnedLogic: unknown, name: string, most: number): void {
