@@ -2,7 +2,7 @@ import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readHandWritten } from '../../../adapters/hand-written/index.js';
-import { scaled } from '../../support/runs.js';
+import { LONG, scaled } from '../../support/runs.js';
 import { EVENTS, exactBodies, INPUTS, openBodies, PRELUDE, STYLES } from './random-programs.js';
 import { explored, fileOf } from './support.js';
 
@@ -87,17 +87,19 @@ describe.each(Array.from({ length: ROUNDS }, (_, round) => round))('round %i', (
     expect(total).toBeGreaterThan(300);
   });
 
-  test.each([
-    { what: 'timers, promises and endless loops', lead: '', count: 16, turns: 8, odds: 2, fewestPooled: 0 },
-    {
-      what: 'more waiting than is kept exactly',
-      lead: STAGES.map((name) => `await ${name}(); `).join(''),
-      count: 4,
-      turns: 40,
-      odds: 5,
-      fewestPooled: 200,
-    },
-  ])('every real run with $what is a run of the model', async ({ lead, count, turns, odds, fewestPooled }) => {
+  test.each(
+    [
+      { what: 'timers, promises and endless loops', lead: '', count: 16, turns: 8, odds: 2, fewestPooled: 0 },
+      {
+        what: 'more waiting than is kept exactly',
+        lead: STAGES.map((name) => `await ${name}(); `).join(''),
+        count: 4,
+        turns: 40,
+        odds: 5,
+        fewestPooled: 200,
+      },
+    ].slice(0, LONG ? 2 : 1),
+  )('every real run with $what is a run of the model', async ({ lead, count, turns, odds, fewestPooled }) => {
     let [waiting, coins] = [[], undefined];
     const coin = () => coins.next().value;
     const plant = {
