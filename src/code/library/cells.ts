@@ -60,14 +60,17 @@ export const CELLS: Rows = {
       context?.type === 'CallExpression' ? context.arguments[Number((argument(call, 0) as Constant).value)] : undefined;
     return new Constant(node ? textOf(node) : 'other');
   },
-  $generatorMethods: (call) => {
+  /** `$methods(object, onlyGenerators)` gives their keys. */
+  $methods: (call) => {
     const { path } = call;
     const self = path.view(argument(call, 0));
+    const onlyGenerators = (argument(call, 1) as Constant).value;
     const owners = self instanceof Ref ? [self, ...chainOf(path, self)].filter((one) => one !== undefined) : [];
     const keys = owners.flatMap((owner) =>
       path.keys(owner).filter((key) => {
         const method = ifPresent(path.read(owner, key));
-        return typeof key === 'string' && method instanceof Ref && method.site.details.code?.isGenerator;
+        const code = method instanceof Ref && method.kind === 'function' ? method.site.details.code : undefined;
+        return typeof key === 'string' && key !== 'constructor' && code && (code.isGenerator || !onlyGenerators);
       }),
     );
     return newArray(

@@ -22,14 +22,28 @@ import { lowerExpression } from '../ir/lower.js';
 import { parseExpression } from '../ir/syntax.js';
 import { ARRAYS } from './arrays.js';
 import { CELLS } from './cells.js';
+import { MOBX } from './mobx.js';
 import { OBJECTS } from './objects.js';
 import { ALIASES, PACKAGES } from './packages.js';
 import { PRIMITIVES } from './primitives.js';
 import { REACT } from './react.js';
 import { argument, type Row, type Rows } from './rows.js';
+import { STORES } from './stores.js';
+import { VUE } from './vue.js';
 import { WAITING } from './waiting.js';
 
-const BUILT_INS: Rows = { ...OBJECTS, ...ARRAYS, ...PRIMITIVES, ...WAITING, ...CELLS, ...REACT, ...PACKAGES };
+const BUILT_INS: Rows = {
+  ...OBJECTS,
+  ...ARRAYS,
+  ...PRIMITIVES,
+  ...WAITING,
+  ...CELLS,
+  ...REACT,
+  ...VUE,
+  ...MOBX,
+  ...STORES,
+  ...PACKAGES,
+};
 
 /** For each kind of value, the prefix of its methods' rows, and the real prototype, to tell what else it has. */
 const PROTOTYPES: Partial<Record<SiteKind | 'string' | 'primitive', [string, object]>> = {

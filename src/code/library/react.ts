@@ -58,10 +58,9 @@ export const REACT: Rows = {
     if (!handlers) $handOut(props);
     else for (const key of Object.keys(props)) {
       const prop = props[key];
-      if (!$isKnown(key) || !$isKnown(prop)) continue;
-      const name = typeof prop === 'function' && $signal('handlerName', prop, tag, key);
+      const name = $isKnown(key) && $isKnown(prop) && typeof prop === 'function' && $signal('handlerName', prop, tag, key);
       if (name) handlers[name] = name in handlers ? $either(handlers[name], prop) : prop;
-      else if (typeof prop === 'object') $handOut(prop);
+      else if (!$isKnown(prop) || typeof prop === 'object' || typeof prop === 'function') $handOut(prop);
     }
     for (const child of children) if (typeof child === 'function' && $isKnown(child)) child($unknown());
     return $unknown();
@@ -100,7 +99,11 @@ export const REACT: Rows = {
   'react:createRef': '() => ({ current: $unknown() })',
   'react:useMemo': `(compute, deps) => {
     const hook = $hook(() => ({}));
-    if ($renews(hook, deps)) hook.$value = compute();
+    if (!$renews(hook, deps)) return hook.$value;
+    // JSX that is kept outlives this render, so its handlers are handed out.
+    const { view } = $runtime;
+    $runtime.view = null;
+    try { hook.$value = compute(); } finally { $runtime.view = view; }
     return hook.$value;
   }`,
   'react:useCallback': `(fn, deps) => {
@@ -129,13 +132,11 @@ export const REACT: Rows = {
   'react:memo': '(component) => component',
   'react:forwardRef': '(component) => component',
   'react:Component': `class Component {
-    #next = null;
+    #changes = null;
     #thens = null;
     constructor(props, context) { this.props = props; this.context = context; }
     setState(change, then) {
-      const state = this.#next?.state ?? this.state;
-      const patch = typeof change === 'function' ? change(state, this.props) : change;
-      this.#next = { state: patch ? { ...state, ...patch } : state, props: this.#next?.props };
+      this.#changes = this.#changes ? [...this.#changes, change] : [change];
       if (then) this.#thens = [...(this.#thens ?? []), then];
     }
     forceUpdate(then) { this.setState(null, then); }
@@ -148,27 +149,52 @@ export const REACT: Rows = {
         $runtime.view = view;
         try { self.render?.(); } finally { $runtime.view = null; }
       };
-      const show = async () => {
-        const [next, thens, oldProps, oldState] = [self.#next, self.#thens, self.props, self.state];
-        self.#next = self.#thens = null;
-        self.state = next.state;
-        if (next.props) self.props = next.props;
+      const update = (props) => {
+        const changes = self.#changes ?? [];
+        self.#changes = null;
+        let { state } = self;
+        for (const change of changes) {
+          const patch = typeof change === 'function' ? change(state, props) : change;
+          if (patch) state = { ...state, ...patch };
+        }
+        return state;
+      };
+      const show = async (props) => {
+        const [state, thens, oldProps, oldState] = [update(props), self.#thens, self.props, self.state];
+        self.#thens = null;
+        (self.UNSAFE_componentWillUpdate ?? self.componentWillUpdate)?.call(self, props, state);
+        self.state = state;
+        if (props !== oldProps) self.props = props;
         draw();
-        if (!thens && !self.componentDidUpdate) return;
+        if (!thens && !self.componentDidUpdate && !self.#changes) return;
         await $signal('pause');
-        if (!self.shouldComponentUpdate || $unknown()) self.componentDidUpdate?.(oldProps, oldState);
+        if (!self.shouldComponentUpdate || $unknown()) {
+          self.componentDidUpdate?.(oldProps, oldState, self.getSnapshotBeforeUpdate?.(oldProps, oldState));
+        }
         for (const then of thens ?? []) then.call(self);
       };
       self.props = props;
+      (self.UNSAFE_componentWillMount ?? self.componentWillMount)?.call(self);
+      if (self.#changes) self.state = update(props);
       draw();
-      $runtime.afterStep.push(() => { if (self.#next) show(); });
-      view.rerender = (props) => { self.#next = { state: self.state, props }; };
-      if (self.componentDidMount) (async () => { await $signal('pause'); self.componentDidMount(); })();
+      $runtime.afterStep.push(() => { if (self.#changes) show(self.props); });
+      view.rerender = (props) => {
+        (self.UNSAFE_componentWillReceiveProps ?? self.componentWillReceiveProps)?.call(self, props);
+        show(props);
+      };
+      // A child may throw at any time.
+      const { getDerivedStateFromError } = self.constructor;
+      const onError = getDerivedStateFromError ?? self.componentDidCatch;
+      if (onError) $handOut($wraps((error) => {
+        self.setState(getDerivedStateFromError?.(error), () => self.componentDidCatch?.(error, $unknown()));
+      }, onError));
+      if (self.componentDidMount) $afterPause(() => self.componentDidMount());
       return view;
     }
   }`,
   'react:PureComponent': "$package('react:Component')",
   'react-dom:flushSync': '(work) => { const result = work(); $afterStep(); return result; }',
   'react-dom:unstable_batchedUpdates': '$now',
+  $afterPause: "async (work) => { await $signal('pause'); work(); }",
   $now: '(work) => work()',
 };

@@ -10,3 +10,5 @@ export type Row = string | Native | { acts: Native };
 export type Rows = Readonly<Record<string, Row>>;
 
 export const argument = ({ args, more }: Call, index: number): Value => args[index] ?? more ?? UNDEFINED;
+
+export const SAME: Row = '(value) => value';

@@ -156,15 +156,4 @@ export const WAITING: Rows = {
     for (let step = iterator.next(); !step.done; step = iterator.next()) items.push(step.value);
     return items;
   }`,
-  /** Runs a generator as an async function, as MobX's `flow` does. */
-  $flow: `(fn) => $wraps(async function (...args) {
-    const generator = fn.apply(this, args);
-    let step = generator.next();
-    while (!step.done) {
-      let value, isThrown = false;
-      try { value = await step.value; } catch (error) { value = error; isThrown = true; }
-      step = isThrown ? generator.throw(value) : generator.next(value);
-    }
-    return step.value;
-  }, fn)`,
 };
