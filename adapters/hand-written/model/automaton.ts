@@ -21,7 +21,7 @@ const ALWAYS_ASSUMED = [
   'Values have their declared types, an unknown has the properties that are read from it, and code that is not followed throws only inside a try block.',
 ];
 const RENDERS =
-  "Renders, effects and watchers run after a step's own code and before the next event. A handler is that of the latest render, and a component stays mounted.";
+  "Renders, effects and watchers run after a step's own code and before the next event. A handler is that of the latest render, a hook's updater or reducer runs at once, and a component stays mounted.";
 
 const POOLED: UnknownUse = {
   name: 'What is waiting',
