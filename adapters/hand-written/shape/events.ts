@@ -132,7 +132,7 @@ function argumentsOf(entry: Entry, event: Which, sample: object | undefined, dri
   const { at, world } = driver;
   const cells = () =>
     Object.entries(sample ?? {}).map(([key, value]) => [key, valueOfSample(path, value, at)] as const);
-  if (entry.takesPayload) return [openObject(path, at, cells())];
+  if (entry.takesPayload || (entry.takesProps && entry.parameters.length === 0)) return [openObject(path, at, cells())];
   return entry.parameters
     .filter((parameter) => !isRest(parameter))
     .map((parameter, index) => {
@@ -171,7 +171,9 @@ function triggerOf(entry: Entry, type: string, event: Which, sample: object | un
         driver,
         path,
         argumentsOf(entry, event, sample, driver, path),
-        entry.takesProps || (entry.code && !entry.code.body().takesAllArguments) ? undefined : valueOfType(undefined),
+        (entry.takesProps && !entry.parameters.some(isRest)) || (entry.code && !entry.code.body().takesAllArguments)
+          ? undefined
+          : valueOfType(undefined),
       ),
   };
 }

@@ -46,7 +46,7 @@ import { codeBehind, forgetContents, forgetFlag, handOut, type Receiver } from '
 import { ALL_ACTIONS, callsSlot, type Precision, writesSlot } from './precision.js';
 import { fileOf, isFollowed, isSleeper, mayBeAction, namesCalledIn } from './scope.js';
 import { memberOf, valueAt } from './state.js';
-import { ownerName } from './task-names.js';
+import { handlerName, ownerName } from './task-names.js';
 import type { World } from './world.js';
 
 /** Globals that change nothing that they are given, and call nothing later. */
@@ -196,19 +196,16 @@ export class MachineHost implements Host {
     if (now && !this.isStarting) this.visits.add(now.name);
   }
 
-  signal(name: string, { path, args }: Call): Value | undefined {
+  signal(name: string, { path, args, frame }: Call): Value | undefined {
     const { stores, assumptions } = this.world;
     const [first, second, third] = args.map((arg) => path.view(arg));
     if (name === 'store' && this.isStarting) stores.push({ cell: first as Ref, events: second as Ref | undefined });
     if (name === 'restores') assumptions.add(RESTORES);
     if (name === 'pause') return PAUSE;
     if (name !== 'handlerName') return undefined;
-    const code = optionsOf(first!)
-      .map((fn) => (fn instanceof Ref ? codeBehind(path, fn) : undefined))
-      .find((one) => one);
-    const [tag, key] = [second, third].map((one) => String((one as Constant).value));
-    const isInline = code?.name === undefined || code.name === key;
-    return new Constant(isInline ? `${tag}.${key}${code ? ` ${placeOf(code.node)?.line}` : ''}` : code.name);
+    const [tag, key] = [second, third].map((one) => String((one as Constant).value)) as [string, string];
+    const isCode = optionsOf(first!).some((atom) => atom instanceof Ref && atom.kind === 'function');
+    return isCode ? new Constant(handlerName(frame.context, tag, key)) : undefined;
   }
 
   receiver(at: Place, name?: string): Receiver {

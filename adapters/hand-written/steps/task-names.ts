@@ -62,3 +62,14 @@ export function waitingName(site: Site): string {
   const link = site.place!.type === 'CallExpression' && chainedTo(site.place!) ? ` ${lastName(site.place!)}` : '';
   return `${what}${link} (${line}:${column})`;
 }
+
+/** Taken from the text of a JSX attribute, since which function it holds is told apart only in some searches. */
+export function handlerName(element: Syntax | undefined, tag: string, key: string): string {
+  const props = element?.type === 'CallExpression' ? element.arguments[1] : undefined;
+  const attribute = props?.type === 'ObjectExpression' ? props.properties.find((one) => keyOf(one) === key) : undefined;
+  const given: Syntax | undefined = attribute?.type === 'Property' ? attribute.value : undefined;
+  const callee = given?.type === 'CallExpression' && lastName(given) === 'bind' ? given.callee : undefined;
+  const value = callee?.type === 'MemberExpression' ? callee.object : given;
+  if (value?.type === 'Identifier' || value?.type === 'MemberExpression') return lastName(value).replace(/^#/, '');
+  return `${tag}.${key}${value ? ` ${placeOf(value)?.line}` : ''}`;
+}

@@ -58,7 +58,7 @@ export const REACT: Rows = {
     if (!handlers) $handOut(props);
     else for (const key of Object.keys(props)) {
       const prop = props[key];
-      const name = $isKnown(key) && $isKnown(prop) && typeof prop === 'function' && $signal('handlerName', prop, tag, key);
+      const name = $isKnown(key) && $signal('handlerName', prop, tag, key);
       if (name) handlers[name] = name in handlers ? $either(handlers[name], prop) : prop;
       else if (!$isKnown(prop) || typeof prop === 'object' || typeof prop === 'function') $handOut(prop);
     }

@@ -5,6 +5,18 @@ import { project } from '../../code/project/project.js';
 import { explored } from './support.js';
 
 const CORNERS = {
+  ...Object.fromEntries(
+    ['onClose ?? close', 'onClose ? open : close'].map((handler) => [
+      `a handler may be ${handler}`,
+      `import { useState } from 'react';
+      export function Door({ onClose }) {
+        const [status, setStatus] = useState('idle');
+        const open = () => setStatus('open');
+        const close = () => { if (status === 'open') setStatus('bad'); };
+        return <div><a onClick={open} /><b onClick={${handler}} /></div>;
+      }`,
+    ]),
+  ),
   'an updater of this.setState runs after the handler': `
     import React from 'react';
     export class Door extends React.Component {
