@@ -29,6 +29,13 @@ function factsOf(value, at = '') {
 
 const lost = (before, after) => [...new Set(before)].filter((each) => !after.includes(each));
 
+/** Results that were wrong: the proper ends of an upload are no dead ends. */
+const CORRECTED = {
+  'hand-written.report.json': ['kind = dead-end', 'subject = done', 'subject = cancelled', 'subject = failed'].map(
+    (fact) => `.models.findings.${fact}`,
+  ),
+};
+
 describe('a user of the release still finds', () => {
   test('its exports and entry points', () => {
     expect(lost(released.exports, Object.keys(library))).toEqual([]);
@@ -49,7 +56,7 @@ describe('a user of the release still finds', () => {
     reportSchema.parse(report);
     const now = await project(files).run(...args, '--format', 'json');
     expect(now).toMatchObject({ code, stderr: '' });
-    expect(lost(factsOf(report), factsOf(JSON.parse(now.stdout)))).toEqual([]);
+    expect(lost(factsOf(report), factsOf(JSON.parse(now.stdout)))).toEqual(CORRECTED[name] ?? []);
   });
 
   test('that a saved scenario replays', () => {

@@ -11,6 +11,8 @@ import { Attempt } from './attempt.js';
 import { chartOf } from './chart.js';
 import type { XMachineDefinition } from './definition.js';
 
+const REPEATABLE = 'A processing function gives the same result whenever it has the same memory and input.';
+
 /** The words of a state. */
 const [CONTROL, MEMORY, CRASHED] = [0, 1, 2];
 
@@ -101,7 +103,7 @@ function instantiate(definition: XMachineDefinition, chart: Chart, site: Site, e
     },
     gap: (state) => (gaps.size > 0 ? gaps.get(state.join()) : undefined),
     unknowns: () => processor.unknowns(),
-    assumptions: () => assumptionsAbout(processor.surroundings, processor.trusted),
+    assumptions: () => [REPEATABLE, ...assumptionsAbout(processor.surroundings, processor.trusted)],
     withoutIdentity(state) {
       state[MEMORY] = environment.values.contentOf(state[MEMORY]!);
     },

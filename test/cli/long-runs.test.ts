@@ -25,7 +25,7 @@ describe('a search that does not end', () => {
 
   it.runIf(LONG)('stops before the heap is full', async () => {
     const { folder } = project({
-      'm.js': machine("return { n: n + 1, load: Buffer.alloc(100_000, n + ',').toString() };"),
+      'm.js': machine("return { n: n + 1, load: (n + 'x').repeat(30_000).toUpperCase() };"),
     });
     const result = await startNode(
       ['--max-old-space-size=400', CLI, 'check', 'm.js', '--format', 'json', '-p', 'AG context.n >= 0'],
