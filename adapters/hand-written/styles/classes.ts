@@ -74,7 +74,9 @@ export function isClassLike({ ref, code }: Made): boolean {
 const accessesIn = perNode((root: Syntax) => {
   const [used, assigned, assignedElsewhere] = [new Set<unknown>(), new Set<unknown>(), new Set<unknown>()];
   const literals = new Set<string>();
-  walk(root, (node) => {
+  const read = new Set<unknown>();
+  walk(root, (node, parent) => {
+    if (node.type === 'MemberExpression' && (!parent || targetOf(parent) !== node)) read.add(keyOf(node));
     if (node.type === 'VariableDeclarator' && node.init?.type === 'ObjectExpression') literals.add(lastName(node.id));
     const target = targetOf(node);
     if (node.type === 'MemberExpression') used.add(keyOf(node));
@@ -84,7 +86,7 @@ const accessesIn = perNode((root: Syntax) => {
     )
       (target.object.type === 'ThisExpression' ? assigned : assignedElsewhere).add(keyOf(target));
   });
-  return { used, assigned, assignedElsewhere };
+  return { used, read, assigned, assignedElsewhere };
 });
 
 const doesNothing = ({ syntax }: FunctionCode) =>
@@ -310,10 +312,11 @@ export class ClassSubject implements Subject {
         if (accessor) return this.accessorEntries(world, name, key, accessor);
         const fn = held.find((ref) => ref.kind === 'function' && codeOf(world, ref));
         if (fn) return isConstructor(codeOf(world, fn)!) ? [] : entryAt(name, machine, [key], fn, world);
-        // An object literal of the class's own may be a part of its interface.
+        // An object literal that the class makes and never reads is there for outside code.
         const isOwnLiteral = ({ site: { details } }: Ref) =>
           details.node?.type === 'ObjectExpression' && this.holds(details.node);
-        return held.some(isOwnLiteral) ? entriesUnder(world, name, machine, [key]) : [];
+        const isRead = this.code.some((node) => accessesIn(node).read.has(key));
+        return !isRead && held.some(isOwnLiteral) ? entriesUnder(world, name, machine, [key]) : [];
       });
     return distinct([
       ...members,

@@ -31,9 +31,12 @@ const USES_A_MACHINE =
 /** Quick tests that spare reading the project, and for a running machine the loading of TypeScript. */
 function mayBeUsed(name: string, file: string, texts: ReadonlyMap<string, string>): boolean {
   const imported = `/${path.parse(file).name}`;
-  const mentions = (text: string) =>
-    text.includes(name) || specifiersIn(text).some((each) => each.replace(/\.[jt]sx?$/, '').endsWith(imported));
-  return [...texts.values()].some((text) => USES_A_MACHINE.test(text) && mentions(text));
+  const importedNames = (text: string) =>
+    (text.match(/import[^;'"]*from|\{[^{}]*\} *= *require/g) ?? []).flatMap((clause) => clause.split(/[^\w$]+/));
+  const mayImport = (text: string) =>
+    importedNames(text).includes(name) ||
+    specifiersIn(text).some((each) => each.replace(/\.[jt]sx?$/, '').endsWith(imported));
+  return [...texts].some(([own, text]) => USES_A_MACHINE.test(text) && (own === path.resolve(file) || mayImport(text)));
 }
 
 function mayOnlyDeclare(text = ''): boolean {
